@@ -1,0 +1,244 @@
+import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
+import type { Floorplan } from './floorplan.ts';
+import type { Direction, Library } from './library.ts';
+import { createNameTable, type NameTable } from './names.ts';
+
+export const CellStatus = { unplaced: 0, placed: 1, fixed: 2 } as const;
+
+/** A pin's role on its net, as bits: an inout pin has both. An input port drives, and an output port loads. */
+export const DRIVES = 1;
+export const LOADS = 2;
+
+export const NetUse = { signal: 0, clock: 1, power: 2, ground: 3, tiedLow: 4, tiedHigh: 5 } as const;
+
+export interface Cells {
+  /** `names.count` is the number of ids. */
+  names: NameTable;
+  /** NONE while the cell is removed. It keeps its id, so that ids mean the same in every revision. */
+  master: Int32Array;
+  /** A cell's pins are consecutive, in its master's order. */
+  firstPin: Int32Array;
+  /** The lower left corner of the placed outline. */
+  x: Int32Array;
+  y: Int32Array;
+  orientation: Uint8Array;
+  status: Uint8Array;
+}
+
+/** Port `i` is pin `i`: ports take the first pin ids. */
+export interface Ports {
+  names: NameTable;
+  x: Int32Array;
+  y: Int32Array;
+  isPlaced: Uint8Array;
+}
+
+export interface Pins {
+  count: number;
+  /** NONE for a port. */
+  cell: Int32Array;
+  net: Int32Array;
+  role: Uint8Array;
+  /** The pins of a net form a list with its drivers first. */
+  next: Int32Array;
+  previous: Int32Array;
+}
+
+export interface Nets {
+  names: NameTable;
+  firstPin: Int32Array;
+  lastPin: Int32Array;
+  pinCount: Int32Array;
+  use: Uint8Array;
+  isRemoved: Uint8Array;
+}
+
+/** The estimate for a wire of the default width. */
+export interface WireModel {
+  ohmPerUm: number;
+  fFPerUm: number;
+  /** The share of the capacitance that grows with the width. The rest is fringe. */
+  areaShare: number;
+  /** Where the values came from, in words for the report. */
+  source: string;
+}
+
+/** Resistor networks from SPEF, loops allowed. Coupling capacitors are grounded, and pin capacitances left out. */
+export interface Extraction {
+  /** By net, for the nets that existed at import. A net with no nodes was not extracted. */
+  firstNode: Int32Array;
+  nodeCount: Int32Array;
+  firstResistor: Int32Array;
+  resistorCount: Int32Array;
+  /** Each net's `netSignature` at import: its network holds for as long as that is unchanged. */
+  signature: Int32Array;
+  /** NONE for an inner node. */
+  nodePin: Int32Array;
+  nodeCapacitance: Float32Array;
+  /** Ends count from the net's first node. */
+  resistorFrom: Int32Array;
+  resistorTo: Int32Array;
+  resistance: Float32Array;
+}
+
+/** A pin by name: cell and pin, or null and a port's name. */
+export type PinRef = [cell: string | null, pin: string];
+
+/** A chosen tree with wire widths. It replaces the Steiner estimate while it holds exactly the net's pins. */
+export interface Route {
+  /** The driver comes first, and a parent before its children. Pin nodes follow their pins. */
+  nodes: { x: number; y: number; parent: number; width: number; pin: PinRef | null }[];
+}
+
+/** A flat netlist and its placement. Plain data: posting it to a worker shares every column. */
+export interface Design {
+  name: string;
+  library: Library;
+  /** A design from Verilog has no rows, and no cell of it is placed. */
+  floorplan: Floorplan;
+  cells: Cells;
+  ports: Ports;
+  pins: Pins;
+  nets: Nets;
+  wire: WireModel;
+  extraction: Extraction | null;
+  routes: Record<number, Route>;
+}
+
+export function createDesign(name: string, library: Library, floorplan: Floorplan, wire: WireModel): Design {
+  const [ints, bytes] = [intColumn(0), byteColumn(0)];
+  return {
+    name,
+    library,
+    floorplan,
+    cells: {
+      names: createNameTable(),
+      master: ints,
+      firstPin: ints,
+      x: ints,
+      y: ints,
+      orientation: bytes,
+      status: bytes,
+    },
+    ports: { names: createNameTable(), x: ints, y: ints, isPlaced: bytes },
+    pins: { count: 0, cell: ints, net: ints, role: bytes, next: ints, previous: ints },
+    nets: { names: createNameTable(), firstPin: ints, lastPin: ints, pinCount: ints, use: bytes, isRemoved: bytes },
+    wire,
+    extraction: null,
+    routes: {},
+  };
+}
+
+/** A design that can be edited without changing this one. What edits never touch is shared. */
+export function cloneDesign(design: Design): Design {
+  const copy = <T extends object>(table: T): T =>
+    Object.fromEntries(
+      Object.entries(table).map(([key, value]) => {
+        if (ArrayBuffer.isView(value)) return [key, resized(value as Int32Array, (value as Int32Array).length)];
+        return [key, typeof value === 'object' ? copy(value) : value];
+      }),
+    ) as T;
+  const { cells, pins, nets, routes } = design;
+  return { ...design, cells: copy(cells), pins: copy(pins), nets: copy(nets), routes: { ...routes } };
+}
+
+// The functions below build a design. Once it is built, it changes only through `edits.ts`.
+
+const CELL_PIN_ROLES: Record<Direction, number> = { input: LOADS, output: DRIVES, inout: DRIVES | LOADS, internal: 0 };
+const PORT_ROLES: Record<Direction, number> = { input: DRIVES, output: LOADS, inout: DRIVES | LOADS, internal: 0 };
+
+function appendPin(pins: Pins, cell: number, role: number): void {
+  const pin = pins.count++;
+  if (pin >= pins.cell.length) {
+    pins.cell = grown(pins.cell, pin + 1);
+    pins.net = grown(pins.net, pin + 1);
+    pins.role = grown(pins.role, pin + 1);
+    pins.next = grown(pins.next, pin + 1);
+    pins.previous = grown(pins.previous, pin + 1);
+  }
+  pins.cell[pin] = cell;
+  pins.role[pin] = role;
+  pins.net[pin] = pins.next[pin] = pins.previous[pin] = NONE;
+}
+
+/** Sets up the port whose name was just added to `ports.names`. Every port comes before the first `createPins`. */
+export function initPort(design: Design, port: number, direction: Direction): void {
+  const { ports, pins } = design;
+  if (pins.count !== port) throw new Error('ports must be added before the pins of cells');
+  ports.x = grown(ports.x, port + 1);
+  ports.y = grown(ports.y, port + 1);
+  ports.isPlaced = grown(ports.isPlaced, port + 1);
+  appendPin(pins, NONE, PORT_ROLES[direction]);
+}
+
+/** Sets up the cell whose name was just added to `cells.names`: unplaced, and without pins until `createPins`. */
+export function initCell(design: Design, cell: number, master: number): void {
+  const { cells } = design;
+  if (cell >= cells.master.length) {
+    cells.master = grown(cells.master, cell + 1);
+    cells.firstPin = grown(cells.firstPin, cell + 1);
+    cells.x = grown(cells.x, cell + 1);
+    cells.y = grown(cells.y, cell + 1);
+    cells.orientation = grown(cells.orientation, cell + 1);
+    cells.status = grown(cells.status, cell + 1);
+  }
+  cells.master[cell] = master;
+  cells.firstPin[cell] = NONE;
+}
+
+/** Apart from `initCell` because DEF lists components before ports. */
+export function createPins(design: Design, cell: number): void {
+  design.cells.firstPin[cell] = design.pins.count;
+  const { pins } = design.library.masters[design.cells.master[cell]];
+  for (let index = 0; index < pins.length; index++) appendPin(design.pins, cell, CELL_PIN_ROLES[pins[index].direction]);
+}
+
+/** Sets up the net whose name was just added to `nets.names`. */
+export function initNet(design: Design, net: number): void {
+  const { nets } = design;
+  if (net >= nets.firstPin.length) {
+    nets.firstPin = grown(nets.firstPin, net + 1);
+    nets.lastPin = grown(nets.lastPin, net + 1);
+    nets.pinCount = grown(nets.pinCount, net + 1);
+    nets.use = grown(nets.use, net + 1);
+    nets.isRemoved = grown(nets.isRemoved, net + 1);
+  }
+  nets.firstPin[net] = nets.lastPin[net] = NONE;
+}
+
+/** Puts an unconnected pin on a net. */
+export function connectPin({ pins, nets }: Design, pin: number, net: number): void {
+  let before = nets.lastPin[net];
+  let after = NONE;
+  if (pins.role[pin] & DRIVES) {
+    // Plain outputs lead, then inouts, each in id order, so that undoing an edit restores the net's main driver.
+    const rank = (driver: number): number => pins.role[driver] * 2 ** 31 + driver;
+    before = NONE;
+    after = nets.firstPin[net];
+    while (after !== NONE && pins.role[after] & DRIVES && rank(after) < rank(pin)) {
+      before = after;
+      after = pins.next[after];
+    }
+  }
+  pins.net[pin] = net;
+  pins.previous[pin] = before;
+  pins.next[pin] = after;
+  if (before === NONE) nets.firstPin[net] = pin;
+  else pins.next[before] = pin;
+  if (after === NONE) nets.lastPin[net] = pin;
+  else pins.previous[after] = pin;
+  nets.pinCount[net]++;
+}
+
+export function disconnectPin({ pins, nets }: Design, pin: number): void {
+  const net = pins.net[pin];
+  if (net === NONE) return;
+  const before = pins.previous[pin];
+  const after = pins.next[pin];
+  if (before === NONE) nets.firstPin[net] = after;
+  else pins.next[before] = after;
+  if (after === NONE) nets.lastPin[net] = before;
+  else pins.previous[after] = before;
+  pins.net[pin] = pins.next[pin] = pins.previous[pin] = NONE;
+  nets.pinCount[net]--;
+}

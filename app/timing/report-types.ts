@@ -1,0 +1,74 @@
+/** What the timer reports. Scripts read these fields as JSON, so they may be added to but never renamed. */
+
+/** Recovery and clock-gating setup checks count as `setup`; removal and gating hold as `hold`. */
+export type Check = 'setup' | 'hold';
+
+export interface SlackSummary {
+  /** Null when no endpoint is constrained. */
+  worstSlackPs: number | null;
+  tnsPs: number;
+  failing: number;
+  endpoints: number;
+}
+
+export interface TimingSummary {
+  setup: SlackSummary;
+  hold: SlackSummary;
+  slewViolations: number;
+  capViolations: number;
+  fanoutViolations: number;
+  /** Standard cells with signal pins: no macros, fillers or taps. */
+  cells: number;
+  areaUm2: number;
+  /** Estimated, without the nets of ideal clocks. */
+  wireUm: number;
+  leakageUw: number;
+  switchingUw: number;
+}
+
+export interface PathStage {
+  pin: string;
+  /** Null at a port. */
+  master: string | null;
+  net: string;
+  /** What the signal crossed to get here. */
+  via: 'start' | 'cell' | 'wire';
+  edge: 'rise' | 'fall';
+  delayPs: number;
+  arrivalPs: number;
+  slewPs: number;
+  /** At a driver; otherwise null. */
+  loadFF: number | null;
+}
+
+export interface TimingPath {
+  check: Check;
+  /** Such as `setup`, `recovery`, `latch setup`, `clock gating setup` or `output delay`. */
+  checkName: string;
+  startpoint: string;
+  endpoint: string;
+  launchClock: string | null;
+  captureClock: string | null;
+  arrivalPs: number;
+  /** Includes `pessimismPs`. */
+  requiredPs: number;
+  /** The credit for the clock path that launch and capture share. */
+  pessimismPs: number;
+  slackPs: number;
+  stages: PathStage[];
+}
+
+export interface LimitViolation {
+  kind: 'slew' | 'capacitance' | 'fanout';
+  pin: string;
+  /** In ps, fF or fanout load. */
+  value: number;
+  limit: number;
+}
+
+/** What was not timed, for the import report. */
+export interface TimingCoverage {
+  unconstrainedEndpoints: { pin: string; reason: string }[];
+  /** The arcs at which combinational loops were cut. */
+  brokenLoops: { from: string; to: string }[];
+}
