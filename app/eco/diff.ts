@@ -1,0 +1,76 @@
+import { NONE } from '../common/columns.ts';
+import type { Design } from '../design/design.ts';
+import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from '../design/edits.ts';
+import { findBytes, nameOf, type NameTable } from '../design/names.ts';
+import { cellCount, masterOf, netCount, pinRef, portCount } from '../design/queries.ts';
+
+/** For each live id of `from`, the live id of the same name in `to`, or NONE. Ids of added items may differ. */
+function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => boolean): Int32Array {
+  const matches = new Int32Array(from.count);
+  for (let id = 0; id < from.count; id++) {
+    const match = findBytes(to, from.bytes, from.start[id], from.start[id + 1]);
+    matches[id] = match !== NONE && isLiveInTo(match) ? match : NONE;
+  }
+  return matches;
+}
+
+/**
+ * The shortest edits that turn one revision of a design into another, in an order that applies: cells go,
+ * nets come, cells are resized, moved and added, pins are reconnected, and nets go.
+ */
+export function diffDesigns(before: Design, after: Design): Edit[] {
+  const oldCells = matchNames(after.cells.names, before.cells.names, (cell) => before.cells.master[cell] !== NONE);
+  const oldNets = matchNames(after.nets.names, before.nets.names, (net) => !before.nets.isRemoved[net]);
+  const netName = (design: Design, net: number): string | null =>
+    net === NONE ? null : nameOf(design.nets.names, net);
+  const [changes, additions, reconnections]: Edit[][] = [[], [], []];
+
+  const compareNets = (oldPin: number, pin: number): void => {
+    const [oldNet, net] = [before.pins.net[oldPin], after.pins.net[pin]];
+    if (net === NONE ? oldNet === NONE : oldNet !== NONE && oldNets[net] === oldNet) return;
+    const [from, to] = [netName(before, oldNet), netName(after, net)];
+    reconnections.push({ kind: 'reconnect', pin: pinRef(after, pin), from, to });
+  };
+  for (let port = 0; port < portCount(after); port++) compareNets(port, port);
+
+  const isCellKept = new Uint8Array(cellCount(before));
+  for (let cell = 0; cell < cellCount(after); cell++) {
+    if (after.cells.master[cell] === NONE) continue;
+    const [old, master] = [oldCells[cell], masterOf(after, cell)];
+    const isResized = old !== NONE && before.cells.master[old] !== after.cells.master[cell];
+    if (old === NONE || (isResized && !haveSamePins(masterOf(before, old), master))) {
+      additions.push({ kind: 'addCell', ...cellRecord(after, cell) });
+      continue;
+    }
+    isCellKept[old] = 1;
+    const [from, to] = [placementOf(before, old), placementOf(after, cell)];
+    const name = (): string => nameOf(after.cells.names, cell);
+    if (isResized) changes.push({ kind: 'resize', cell: name(), from: masterOf(before, old).name, to: master.name });
+    if (!samePlacement(from, to)) changes.push({ kind: 'move', cell: name(), from, to });
+    for (let index = 0; index < master.pins.length; index++) {
+      compareNets(before.cells.firstPin[old] + index, after.cells.firstPin[cell] + index);
+    }
+  }
+
+  const [first, routes, last]: Edit[][] = [[], [], []];
+  for (let cell = 0; cell < cellCount(before); cell++) {
+    if (before.cells.master[cell] === NONE || isCellKept[cell]) continue;
+    first.push({ kind: 'removeCell', ...cellRecord(before, cell) });
+  }
+  const isNetKept = new Uint8Array(netCount(before));
+  for (let net = 0; net < netCount(after); net++) {
+    if (after.nets.isRemoved[net]) continue;
+    if (oldNets[net] === NONE) first.push({ kind: 'addNet', net: nameOf(after.nets.names, net) });
+    else isNetKept[oldNets[net]] = 1;
+    const [from, to] = [before.routes[oldNets[net]] ?? null, after.routes[net] ?? null];
+    if (from === to || JSON.stringify(from) === JSON.stringify(to)) continue;
+    routes.push({ kind: 'route', net: nameOf(after.nets.names, net), from, to });
+  }
+  for (let net = 0; net < netCount(before); net++) {
+    if (before.nets.isRemoved[net] || isNetKept[net]) continue;
+    const name = nameOf(before.nets.names, net);
+    if (before.routes[net]) last.push({ kind: 'route', net: name, from: before.routes[net], to: null });
+    last.push({ kind: 'removeNet', net: name });
+  }
+  return [first, changes, additions, reconnections, routes, last].flat();
+}

@@ -1,0 +1,51 @@
+import type { Design } from '../design/design.ts';
+
+/** What a kernel works on. It must survive a structured clone, and whatever the kernel writes must be on shared columns. */
+export interface KernelState {
+  design: Design;
+}
+
+/** Work over a range of items that any thread can run. `workers/team-member.ts` lists every kernel. */
+export interface Kernel<State extends KernelState, Result = void> {
+  name: string;
+  /** How many items a thread takes at a time. */
+  grain: number;
+  prepare(state: State): (from: number, to: number) => Result;
+}
+
+/** The threads of one job. A kernel's items do not depend on each other, so neither do results on the team's size. */
+export interface Team {
+  readonly size: number;
+  /**
+   * Runs the items from `stages[0]` to the last entry, and returns what each piece returned, in order.
+   * Stage `i` is the items from `stages[i]` to `stages[i + 1]`, and starts when the stages before it have ended.
+   */
+  run<State extends KernelState, Result>(
+    kernel: Kernel<State, Result>,
+    state: State,
+    stages: ArrayLike<number>,
+  ): Result[];
+}
+
+/** Cuts stages into pieces: triples of first item, end item, and the number of pieces that must be done first. */
+export function cutIntoPieces(stages: ArrayLike<number>, grain: number): Int32Array {
+  const pieces: number[] = [];
+  for (let stage = 0; stage + 1 < stages.length; stage++) {
+    const earlier = pieces.length / 3;
+    const end = stages[stage + 1];
+    for (let from = stages[stage]; from < end; from += grain) pieces.push(from, Math.min(from + grain, end), earlier);
+  }
+  return Int32Array.from(pieces);
+}
+
+/** The calling thread alone. */
+export function soloTeam(): Team {
+  return {
+    size: 1,
+    run(kernel, state, stages) {
+      const work = kernel.prepare(state);
+      const pieces = cutIntoPieces(stages, kernel.grain);
+      return Array.from({ length: pieces.length / 3 }, (_, piece) => work(pieces[piece * 3], pieces[piece * 3 + 1]));
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { receiveMessageOnPort } from 'node:worker_threads';
+import type { Design } from '../app/design/design.ts';
+import type { Kernel, KernelState } from '../app/parallel/team.ts';
+import { backwardKernel } from '../app/timing/backward.ts';
+import { forwardKernel } from '../app/timing/forward.ts';
+import { parasiticsKernel } from '../app/timing/parasitics.ts';
+import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
+
+const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel] as Kernel<KernelState, unknown>[];
+
+/** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
+export default function serveTeam({ port, bell }: MemberTask): void {
+  let constant: Pick<Design, 'library' | 'floorplan'> | undefined;
+  for (let heard = 0; ; heard++) {
+    while (Atomics.load(bell, 0) === heard) Atomics.wait(bell, 0, heard);
+    const job = receiveMessageOnPort(port)?.message as Job | null;
+    if (!job) return port.close();
+    try {
+      const { design } = job.state;
+      if (design.library) constant = { library: design.library, floorplan: design.floorplan };
+      else Object.assign(design, constant);
+      const kernel = KERNELS.find(({ name }) => name === job.kernel);
+      if (!kernel) throw new Error(`the kernel ${job.kernel} is not listed for the team's helpers`);
+      takePieces(job, kernel.prepare(job.state), (piece, result) => port.postMessage({ piece, result }));
+    } catch (error) {
+      port.postMessage({ error });
+      reportFailure(job.progress);
+    }
+  }
+}
