@@ -1,0 +1,68 @@
+import { type Notice, UserError } from '../common/errors.ts';
+import { createDesign, type Design } from '../design/design.ts';
+import { plainName } from '../design/names.ts';
+import { readDef, readDefUnits } from './def/read.ts';
+import { readLef } from './lef/read.ts';
+import { readLiberty } from './liberty/read.ts';
+import { isUndriven } from './link/drivers.ts';
+import { linkLibrary, reportLibraryGaps } from './link/library.ts';
+import { chooseWireModel, type GivenWire } from './link/wire-model.ts';
+import { NoticeLog } from './notices.ts';
+import type { SourceFile } from './source.ts';
+
+/** The netlist comes from `def` or from `verilog`. */
+export interface DesignFiles {
+  lef: SourceFile[];
+  lib: SourceFile[];
+  def?: SourceFile;
+  verilog?: SourceFile[];
+  /** The Verilog module to flatten. By default it is the one that no other instantiates. */
+  top?: string;
+  spef?: SourceFile[];
+  /** A value that is left out comes from the technology LEF. */
+  wire?: GivenWire;
+}
+
+const DEFAULT_DBU_PER_UM = 1000;
+
+/** Builds a design from its files, or throws a `UserError`. The same files always give the same ids. */
+export function importDesign(files: DesignFiles): { design: Design; notices: Notice[] } {
+  checkChoice(files);
+  const { def } = files;
+  const log = new NoticeLog();
+  const defUnits = def && readDefUnits(def);
+  const lefs = files.lef.map(readLef);
+  const liberties = files.lib.map((file) => ({ file, liberty: readLiberty(file) }));
+  const dbuPerUm = defUnits ?? lefs.find((lef) => lef.dbuPerUm > 0)?.dbuPerUm ?? DEFAULT_DBU_PER_UM;
+  if (def && !defUnits)
+    log.warn({ file: def }, `There is no UNITS statement, so a micron is taken as ${dbuPerUm} units`);
+
+  const linked = linkLibrary(lefs, liberties, dbuPerUm, log);
+  const { wire, isGuessed } = chooseWireModel(linked.library.layers, files.wire ?? {});
+  const floorplan = { dbuPerUm, die: { left: 0, bottom: 0, right: 0, top: 0 }, rows: [], blockages: [] };
+  const design = createDesign('design', linked.library, floorplan, wire);
+  if (def) {
+    reportWireModel(design, isGuessed, log);
+    readDef(def, design, linked, log);
+  }
+  reportLibraryGaps(design, linked, log);
+  for (let net = 0; net < design.nets.names.count; net++) {
+    if (isUndriven(design, net))
+      log.warn(null, 'Nets without a driver are not timed', plainName(design.nets.names, net));
+  }
+  return { design, notices: log.list() };
+}
+
+function checkChoice({ lef, lib, def, verilog = [] }: DesignFiles): void {
+  if (lib.length === 0) throw new UserError('A design needs at least one Liberty file.');
+  if (def && verilog.length > 0) throw new UserError('Give the netlist as DEF or as Verilog, not as both.');
+  if (!def && verilog.length === 0) throw new UserError('A design needs a DEF or a Verilog file.');
+  if (def && lef.length === 0) throw new UserError('A DEF needs the LEF files of its cells.');
+}
+
+function reportWireModel({ wire }: Design, isGuessed: boolean, log: NoticeLog): void {
+  const rounded = (value: number): number => Number(value.toPrecision(4));
+  const values = `Wires are estimated at ${rounded(wire.ohmPerUm)} Ω/µm and ${rounded(wire.fFPerUm)} fF/µm (${wire.source})`;
+  if (!isGuessed) return log.inform(null, values);
+  log.warn(null, `${values}. The LEF gives no values, so wire delays are a guess until you give the wire R and C`);
+}

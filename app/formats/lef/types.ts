@@ -1,0 +1,43 @@
+import type { Direction, RoutingLayer } from '../../design/library.ts';
+import type { SourceFile } from '../source.ts';
+
+/** One LEF file. Lengths are in microns. */
+export interface Lef {
+  file: SourceFile;
+  /** 0 where the file does not say. */
+  dbuPerUm: number;
+  layers: RoutingLayer[];
+  sites: LefSite[];
+  macros: LefMacro[];
+}
+
+export interface LefSite {
+  name: string;
+  isPad: boolean;
+  width: number;
+  height: number;
+}
+
+export interface LefMacro {
+  name: string;
+  /** Its offset in the file. */
+  from: number;
+  /** The words after CLASS, in upper case. Empty where there are none. */
+  className: string;
+  subclass: string;
+  width: number;
+  height: number;
+  site: string;
+  pins: LefPin[];
+}
+
+export interface LefPin {
+  name: string;
+  direction: Direction | null;
+  isThreeState: boolean;
+  /** The word after USE, in upper case, or empty. */
+  use: string;
+  /** The centre of its shapes, from the macro's lower left corner. */
+  x: number;
+  y: number;
+}

@@ -1,0 +1,29 @@
+import { NONE } from '../../common/columns.ts';
+import { type Design, DRIVES, NetUse } from '../../design/design.ts';
+import { plainName } from '../../design/names.ts';
+import { masterPinOf, pinName } from '../../design/queries.ts';
+
+export const isSupplyNet = ({ nets }: Design, net: number): boolean =>
+  nets.use[net] === NetUse.power || nets.use[net] === NetUse.ground;
+
+/** Why a net's drivers would fight, or null. Three-state outputs and inouts may share a net with anything. */
+export function driverConflict(design: Design, net: number): string | null {
+  const { pins, nets } = design;
+  const first = nets.firstPin[net];
+  if (first === NONE || pins.next[first] === NONE || pins.role[pins.next[first]] !== DRIVES) return null;
+  if (isSupplyNet(design, net)) return null;
+  const plain: number[] = [];
+  for (let pin = first; pin !== NONE && pins.role[pin] === DRIVES && plain.length < 2; pin = pins.next[pin]) {
+    if (pins.cell[pin] === NONE || !masterPinOf(design, pin).threeState) plain.push(pin);
+  }
+  if (plain.length < 2) return null;
+  const [a, b] = plain.map((pin) => (pins.cell[pin] === NONE ? 'the input port ' : '') + pinName(design, pin));
+  return `the net ${plainName(nets.names, net)} has two drivers, ${a} and ${b}`;
+}
+
+/** Whether a net has loads that nothing drives or ties off. */
+export function isUndriven({ pins, nets }: Design, net: number): boolean {
+  const first = nets.firstPin[net];
+  const isSignal = nets.use[net] === NetUse.signal || nets.use[net] === NetUse.clock;
+  return isSignal && first !== NONE && !(pins.role[first] & DRIVES);
+}

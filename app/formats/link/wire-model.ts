@@ -1,0 +1,54 @@
+import { UserError } from '../../common/errors.ts';
+import type { WireModel } from '../../design/design.ts';
+import type { RoutingLayer } from '../../design/library.ts';
+
+export interface GivenWire {
+  ohmPerUm?: number;
+  fFPerUm?: number;
+}
+
+/** Round figures for the lower metal layers. Resistance climbs as wires narrow, while capacitance hardly changes. */
+const TYPICAL_FF_PER_UM = 0.17;
+const TYPICAL_AREA_SHARE = 0.3;
+const typicalOhmPerUm = (widthUm: number): number => (widthUm < 0.04 ? 30 : widthUm < 0.1 ? 3.5 : 1);
+
+const capacitanceOf = (layer: RoutingLayer): number => layer.areaFFPerUm + layer.edgeFFPerUm;
+
+/** Most signal wire lies on the two layers above the lowest, which the cells themselves fill. */
+function signalLayers(layers: RoutingLayer[], valueOf: (layer: RoutingLayer) => number): RoutingLayer[] {
+  const hasValue = (layer: RoutingLayer): boolean => valueOf(layer) > 0;
+  const upper = layers.slice(1).filter(hasValue);
+  return (upper.length > 0 ? upper : layers.filter(hasValue)).slice(0, 2);
+}
+
+function meanOver(layers: RoutingLayer[], valueOf: (layer: RoutingLayer) => number): number {
+  return layers.reduce((sum, layer) => sum + valueOf(layer), 0) / layers.length;
+}
+
+/** Takes each value from the user, else from the LEF, else from typical figures, in which case `isGuessed` is set. */
+export function chooseWireModel(layers: RoutingLayer[], given: GivenWire): { wire: WireModel; isGuessed: boolean } {
+  let isGuessed = false;
+  const choose = (
+    what: string,
+    value: number | undefined,
+    valueOf: (layer: RoutingLayer) => number,
+    typical: number,
+  ): [value: number, source: string] => {
+    if (value !== undefined) {
+      if (!(value >= 0 && value <= 1e6)) throw new UserError(`The wire ${what} must be between 0 and 1,000,000.`);
+      return [value, 'as given'];
+    }
+    const used = signalLayers(layers, valueOf);
+    if (used.length > 0) return [meanOver(used, valueOf), `from LEF ${used.map(({ name }) => name).join(' and ')}`];
+    isGuessed = true;
+    return [typical, 'assumed as typical'];
+  };
+  const widthUm = signalLayers(layers, (layer) => layer.widthUm)[0]?.widthUm ?? 0.07;
+  const [ohmPerUm, ofR] = choose('resistance', given.ohmPerUm, (layer) => layer.ohmPerUm, typicalOhmPerUm(widthUm));
+  const [fFPerUm, ofC] = choose('capacitance', given.fFPerUm, capacitanceOf, TYPICAL_FF_PER_UM);
+  const split = signalLayers(layers, (layer) => layer.areaFFPerUm * layer.edgeFFPerUm);
+  const areaShare =
+    split.length > 0 ? meanOver(split, (layer) => layer.areaFFPerUm / capacitanceOf(layer)) : TYPICAL_AREA_SHARE;
+  const source = ofR === ofC ? ofR : `resistance ${ofR}, capacitance ${ofC}`;
+  return { wire: { ohmPerUm, fFPerUm, areaShare, source }, isGuessed };
+}
