@@ -63,6 +63,8 @@ export interface Master {
   pins: MasterPin[];
   /** Power and ground pins, which are not part of the netlist. */
   supplyPins: string[];
+  /** Each bus's pin names from its left bit to its right, which is the order that Verilog connects them in. */
+  buses?: Record<string, string[]>;
   arcs: TimingArc[];
   storage: Storage | null;
 }

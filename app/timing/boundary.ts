@@ -1,0 +1,61 @@
+// What the constraints say about the world outside the ports.
+import { NONE } from '../common/columns.ts';
+import { EARLY } from '../common/corners.ts';
+import { remembered } from '../common/maps.ts';
+import type { Library } from '../design/library.ts';
+import { columnAxisOf, lookUp } from '../design/tables.ts';
+import { inputEdges, roleOfArc } from './active-arcs.ts';
+import type { CellModels } from './cell-models.ts';
+import type { Constraints, DrivingCell } from './constraints.ts';
+import type { GateTablePool } from './gate-tables.ts';
+import type { TimingState } from './state.ts';
+
+const LEAST_FLOAT = 1e-30;
+const orZero = (value: number): number => (Number.isNaN(value) ? 0 : value);
+
+/** Stores the loads, and turns each input's driver into a gate table, so that a port drives its net as a cell does. */
+export function loadBoundary(state: TimingState, { tables }: CellModels, constraints: Constraints): void {
+  const { ports, nets, design } = state;
+  for (const { pin, load } of constraints.portLoads) ports.load.set(load.map(orZero), pin * 4);
+  for (const { net, load } of constraints.netLoads) nets.givenLoad[net] = Math.max(load, LEAST_FLOAT);
+
+  const known = new Map<string, number>();
+  const linear = (slew: number, resistance: number): number =>
+    remembered(known, `${slew} ${resistance}`, () => tables.add([], [], (_, load) => [resistance * load, slew]));
+  ports.driveTable.fill(linear(0, 0));
+  for (const { pin, slew, resistance, cells } of constraints.inputDrives) {
+    cells.forEach((cell, corner) => {
+      ports.driveTable[pin * 4 + corner] = cell
+        ? remembered(known, JSON.stringify([cell, corner]), () =>
+            drivingCellTable(design.library, tables, cell, corner),
+          )
+        : linear(orZero(slew[corner]), orZero(resistance[corner]));
+    });
+  }
+  state.models.tables = tables.data;
+}
+
+/** Only the delay that the load adds counts: the input delay already covers the rest. */
+function drivingCellTable(library: Library, pool: GateTablePool, cell: DrivingCell, corner: number): number {
+  const master = library.masters[cell.master];
+  const edge = corner & 1;
+  const arcs = master.arcs.filter(
+    (arc) =>
+      arc.to === cell.to &&
+      arc.from === (cell.from ?? arc.from) &&
+      roleOfArc(master, arc) !== NONE &&
+      arc.delay[edge] !== NONE,
+  );
+  const read = (table: number, slew: number, load: number): number =>
+    table === NONE ? 0 : lookUp(library.tables, table, slew, load);
+  const ways = arcs.flatMap((arc) =>
+    inputEdges(arc, edge).map((inEdge) => ({ arc, slew: orZero(cell.inputSlew[inEdge]) })),
+  );
+  const worst = (values: number[]): number =>
+    values.length === 0 ? 0 : corner < EARLY ? Math.max(...values) : Math.min(...values);
+  const loads = arcs.flatMap((arc) => [...columnAxisOf(library.tables, arc.delay[edge])]);
+  return pool.add([], [0, ...loads], (_, load) => [
+    worst(ways.map(({ arc, slew }) => read(arc.delay[edge], slew, load) - read(arc.delay[edge], slew, 0))),
+    worst(ways.map(({ arc, slew }) => read(arc.slew[edge], slew, load))),
+  ]);
+}

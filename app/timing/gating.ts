@@ -1,0 +1,98 @@
+// Clock-gating checks on ordinary gates. An integrated clock gate has checks of its own in the library.
+import { NONE } from '../common/columns.ts';
+import { type Corners, sameCorners } from '../common/corners.ts';
+import { masterPinOf } from '../design/queries.ts';
+import { valueOfLogic } from './active-arcs.ts';
+import { Adjacency } from './adjacency.ts';
+import type { CellModel } from './cell-models.ts';
+import type { Constraints, Scope } from './constraints.ts';
+import { overridden } from './derates.ts';
+import { Arc, ArcRole, NetFlag, rowOf, type TimingState, Value } from './state.ts';
+
+/** An enable must be steady while the clock at the same gate is at its active level. */
+export interface GatingPair {
+  enablePin: number;
+  clockPin: number;
+  isActiveHigh: boolean;
+}
+
+const SCOPE_ORDER: Scope['kind'][] = ['design', 'clock', 'master', 'cell', 'pin'];
+
+function checksFor(
+  state: TimingState,
+  constraints: Constraints,
+  pins: number[],
+  clock: number,
+): Constraints['gatingChecks'] {
+  const cell = state.design.pins.cell[pins[0]];
+  const ids = {
+    design: [0],
+    clock: [clock],
+    master: [state.design.cells.master[cell]],
+    cell: [cell],
+    net: [],
+    pin: pins,
+  };
+  return constraints.gatingChecks
+    .filter(({ scope }) => (ids[scope.kind] as number[]).includes(scope.id))
+    .sort((a, b) => SCOPE_ORDER.indexOf(a.scope.kind) - SCOPE_ORDER.indexOf(b.scope.kind));
+}
+
+export function gatingMargin(state: TimingState, constraints: Constraints, pair: GatingPair, clock: number): Corners {
+  const checks = checksFor(state, constraints, [pair.clockPin, pair.enablePin], clock);
+  return checks.reduce((margin, check) => overridden(margin, check.margin), sameCorners(0));
+}
+
+/** The pairs at a gate whose output clocks a register. The gate's function gives the level, unless a constraint does. */
+export function gatingPairs(
+  state: TimingState,
+  constraints: Constraints,
+  cell: number,
+  model: CellModel,
+): GatingPair[] {
+  const { design, nets } = state;
+  const { master } = model;
+  if (master.storage || master.isClockGate) return [];
+  const firstPin = design.cells.firstPin[cell];
+  const carriesClock = (pin: number): boolean => (nets.flags[design.pins.net[pin]] & NetFlag.carriesClock) !== 0;
+  const adjacent = new Adjacency(state);
+  const pairs: GatingPair[] = [];
+  master.pins.forEach(({ direction, logic }, index) => {
+    const net = design.pins.net[firstPin + index];
+    if (direction !== 'output' || !logic || net === NONE || !carriesClock(firstPin + index)) return;
+    adjacent.listFanin(net);
+    const inputs = [...adjacent.inputs.subarray(0, adjacent.count)].filter((pin) => design.pins.cell[pin] === cell);
+    const enables = inputs.filter((pin) => !carriesClock(pin));
+    if (enables.length === 0 || !reachesRegister(state, net)) return;
+    for (const clockPin of inputs.filter(carriesClock)) {
+      const isDecidedBy = (value: number): boolean =>
+        valueOfLogic({ master, values: model.values.with(clockPin - firstPin, value) }, logic) !== Value.unknown;
+      const inferred = isDecidedBy(Value.low) ? 'high' : isDecidedBy(Value.high) ? 'low' : null;
+      for (const enablePin of enables) {
+        const given = checksFor(state, constraints, [clockPin, enablePin], NONE).findLast((check) => check.activeLevel);
+        const level = given?.activeLevel ?? inferred;
+        if (level) pairs.push({ enablePin, clockPin, isActiveHigh: level === 'high' });
+      }
+    }
+  });
+  return pairs;
+}
+
+function reachesRegister(state: TimingState, start: number): boolean {
+  const { design, models } = state;
+  const reached = new Set([start]);
+  for (const net of reached) {
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+      const cell = design.pins.cell[pin];
+      if (cell === NONE) continue;
+      if (masterPinOf(design, pin).isClock) return true;
+      const row = rowOf(state, pin);
+      for (const arc of models.arcsOut.subarray(models.firstArcOut[row], models.firstArcOut[row + 1])) {
+        if (models.arcs[arc * Arc.size + Arc.role] === ArcRole.launch) return true;
+        const next = design.pins.net[design.cells.firstPin[cell] + models.arcs[arc * Arc.size + Arc.to]];
+        if (next !== NONE) reached.add(next);
+      }
+    }
+  }
+  return false;
+}

@@ -1,0 +1,177 @@
+import { NONE } from '../common/columns.ts';
+import { IdSet } from '../common/id-set.ts';
+import { type Design, DRIVES } from '../design/design.ts';
+import type { EditListener } from '../design/edits.ts';
+import { cellCount, netCount, portCount } from '../design/queries.ts';
+import { Adjacency } from './adjacency.ts';
+import { loadBoundary } from './boundary.ts';
+import { CellBinding } from './cell-binding.ts';
+import { CellModels } from './cell-models.ts';
+import { CheckPlans, NO_PLAN } from './check-plans.ts';
+import type { Constraints } from './constraints.ts';
+import { Derates } from './derates.ts';
+import { LevelQueue } from './level-queue.ts';
+import { Levels } from './levels.ts';
+import { createState, fitToDesign, NetFlag, type TimingState } from './state.ts';
+import { TagFlow } from './tag-flow.ts';
+import { TagRules } from './tag-rules.ts';
+
+/** The thresholds that most of the library's cells were measured with. */
+function commonSlewSpan({ library }: Design): number {
+  const bySpan = Map.groupBy(
+    library.masters.filter(({ hasTiming }) => hasTiming),
+    ({ slewSpan }) => slewSpan,
+  );
+  return [...bySpan].sort((a, b) => b[1].length - a[1].length)[0]?.[0] ?? 0.6;
+}
+
+/** The structure that the timer's sweeps run on: models, levels, slots and check plans. It follows edits. */
+export class TimingGraph implements EditListener {
+  readonly state: TimingState;
+  readonly models: CellModels;
+  readonly binding: CellBinding;
+  readonly levels: Levels;
+  readonly rules: TagRules;
+  readonly plans: CheckPlans;
+  /** After `mend`: the nets whose wire or load has changed, and those whose driver, slots or checks have. */
+  readonly rewired = new IdSet();
+  readonly restructured = new IdSet();
+  private readonly flow: TagFlow;
+  private readonly derates: Derates;
+  private readonly adjacent: Adjacency;
+  private readonly queue: LevelQueue;
+  private readonly changedCells = new IdSet();
+  /** Nets that have gained or lost a pin. */
+  private readonly reconnected = new IdSet();
+  private readonly changedPorts = new IdSet();
+
+  constructor(design: Design, constraints: Constraints) {
+    this.models = new CellModels(design.library);
+    const state = (this.state = createState(design, this.models.columns, commonSlewSpan(design)));
+    loadBoundary(state, this.models, constraints);
+    this.derates = new Derates(state, constraints.derates);
+    this.binding = new CellBinding(state, this.models, constraints);
+    this.levels = new Levels(state, this.binding);
+    this.rules = new TagRules(design, constraints);
+    this.flow = new TagFlow(state, this.rules);
+    this.plans = new CheckPlans(state, this.rules, this.binding);
+    this.adjacent = new Adjacency(state);
+    this.queue = new LevelQueue(state, 1);
+  }
+
+  cellChanged(cell: number): void {
+    this.changedCells.add(cell);
+  }
+
+  pinReconnected(pin: number, oldNet: number): void {
+    const { design, pins } = this.state;
+    if (design.pins.cell[pin] === NONE) this.changedPorts.add(pin);
+    else this.changedCells.add(design.pins.cell[pin]);
+    if (oldNet !== NONE) this.reconnected.add(oldNet);
+    if (design.pins.net[pin] !== NONE) this.reconnected.add(design.pins.net[pin]);
+    if (pin < pins.plan.length) pins.plan[pin] = NO_PLAN;
+  }
+
+  netChanged(net: number): void {
+    this.reconnected.add(net);
+  }
+
+  get hasChanges(): boolean {
+    return this.changedCells.size + this.reconnected.size + this.changedPorts.size > 0;
+  }
+
+  /** Builds everything from the design as it stands. */
+  rebuild(): void {
+    const { state, plans, derates } = this;
+    const { design, nodes } = state;
+    fitToDesign(state);
+    this.forgetChanges();
+    state.nets.flags.fill(0);
+    nodes.slotRoom.fill(0);
+    state.slots.count = 0;
+    this.binding.bindAll();
+    this.levels.rebuild();
+    this.levels.sortedStages();
+    for (let index = 0; index < netCount(design); index++) this.flow.update(state.order[index]);
+    plans.forgetAll();
+    for (let port = 0; port < portCount(design); port++) plans.planPort(port);
+    for (let cell = 0; cell < cellCount(design); cell++) plans.planCell(cell);
+    if (!derates.isUsed) return;
+    for (let cell = 0; cell < cellCount(design); cell++) derates.bindCell(cell);
+    for (let net = 0; net < netCount(design); net++) derates.bindNet(net);
+  }
+
+  /**
+   * Follows the edits so far. Returns false, and needs a `rebuild`, where their effect is not local: when they
+   * change a constant, touch or close a loop, or reconnect a clock.
+   */
+  mend(): boolean {
+    const { state, binding, rewired, restructured, changedCells, reconnected } = this;
+    const { design, nets } = state;
+    fitToDesign(state);
+    rewired.clear();
+    restructured.clear();
+    for (const net of reconnected.members()) {
+      if (nets.flags[net] & (NetFlag.inLoop | NetFlag.carriesClock)) return false;
+      rewired.add(net);
+      restructured.add(net);
+    }
+    for (const cell of changedCells.members()) {
+      if (design.cells.master[cell] === NONE) continue;
+      binding.bind(cell);
+      if (this.derates.isUsed) this.derates.bindCell(cell);
+      const firstPin = design.cells.firstPin[cell];
+      for (let pin = firstPin; pin < firstPin + binding.modelOf(cell).values.length; pin++) {
+        const net = design.pins.net[pin];
+        if (net === NONE) continue;
+        if (nets.flags[net] & NetFlag.inLoop) return false;
+        if (!(nets.flags[net] & NetFlag.ideal)) rewired.add(net);
+        if (design.pins.role[pin] & DRIVES) restructured.add(net);
+      }
+    }
+    for (const net of restructured.members()) if (binding.drivenValue(net) !== nets.value[net]) return false;
+    if (!this.levels.raise(restructured.members())) return false;
+    this.spreadTags();
+    for (const port of this.changedPorts.members()) this.plans.planPort(port);
+    for (const cell of changedCells.members()) this.replan(cell);
+    this.forgetChanges();
+    return true;
+  }
+
+  private spreadTags(): void {
+    const { queue, adjacent } = this;
+    const { design } = this.state;
+    for (const net of this.restructured.members()) queue.add(net);
+    for (let net = queue.take(); net !== NONE; net = queue.take()) {
+      this.restructured.add(net);
+      const hasChanged = this.flow.update(net);
+      if (this.derates.isUsed) this.derates.bindNet(net);
+      if (!hasChanged) continue;
+      this.rewired.add(net);
+      for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+        if (design.pins.cell[pin] === NONE) this.changedPorts.add(pin);
+        else this.changedCells.add(design.pins.cell[pin]);
+      }
+      adjacent.listFanout(net);
+      for (let index = 0; index < adjacent.count; index++) queue.add(adjacent.nets[index]);
+    }
+  }
+
+  private replan(cell: number): void {
+    const { design, pins } = this.state;
+    if (design.cells.master[cell] === NONE) return;
+    const firstPin = design.cells.firstPin[cell];
+    const old = pins.plan.slice(firstPin, firstPin + this.binding.modelOf(cell).values.length);
+    this.plans.planCell(cell);
+    old.forEach((plan, index) => {
+      const pin = firstPin + index;
+      if (plan !== pins.plan[pin] && design.pins.net[pin] !== NONE) this.restructured.add(design.pins.net[pin]);
+    });
+  }
+
+  private forgetChanges(): void {
+    this.changedCells.clear();
+    this.reconnected.clear();
+    this.changedPorts.clear();
+  }
+}

@@ -1,0 +1,160 @@
+import { grown } from '../common/columns.ts';
+import { append } from '../common/maps.ts';
+import { netCount } from '../design/queries.ts';
+import { Adjacency } from './adjacency.ts';
+import type { CellBinding } from './cell-binding.ts';
+import { NetFlag, type TimingState } from './state.ts';
+
+/** The gap between levels lets an inserted buffer take one of its own without moving everything after it. */
+const LEVEL_GAP = 8;
+
+/** Keeps every net's level above those of the nets that feed it. */
+export class Levels {
+  private readonly state: TimingState;
+  private readonly binding: CellBinding;
+  private readonly adjacent: Adjacency;
+  private highest = 0;
+  private stages: number[] | null = null;
+
+  constructor(state: TimingState, binding: CellBinding) {
+    this.state = state;
+    this.binding = binding;
+    this.adjacent = new Adjacency(state);
+  }
+
+  /** Levels every net afresh, cutting combinational loops. */
+  rebuild(): void {
+    const waiting = this.levelAcyclicPart();
+    if (waiting.some((count) => count > 0)) {
+      this.cutLoops(waiting);
+      this.levelAcyclicPart();
+    }
+  }
+
+  /** Mends the levels after the fanin of `nets` has changed. Returns false if that may have closed a loop. */
+  raise(nets: Int32Array): boolean {
+    const { level } = this.state.nets;
+    const { adjacent } = this;
+    const ceiling = 2 * this.highest + nets.length + LEVEL_GAP;
+    const pending = new Set(nets);
+    for (const net of pending) {
+      pending.delete(net);
+      adjacent.listFanin(net);
+      let least = 0;
+      for (let index = 0; index < adjacent.count; index++) least = Math.max(least, level[adjacent.nets[index]] + 1);
+      if (level[net] >= least) continue;
+      if (least > ceiling) return false;
+      level[net] = least;
+      this.highest = Math.max(this.highest, least);
+      adjacent.listFanout(net);
+      for (let index = 0; index < adjacent.count; index++) {
+        if (level[adjacent.nets[index]] <= least) pending.add(adjacent.nets[index]);
+      }
+      this.stages = null;
+    }
+    return true;
+  }
+
+  /** Brings `state.order` up to date, and returns where each level starts in it. */
+  sortedStages(): number[] {
+    const count = netCount(this.state.design);
+    if (this.stages?.at(-1) === count) return this.stages;
+    const { level } = this.state.nets;
+    const next = new Int32Array(this.highest + 2);
+    for (let net = 0; net < count; net++) next[level[net] + 1]++;
+    for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
+    this.stages = [...new Set(next)];
+    const order = (this.state.order = grown(this.state.order, count));
+    for (let net = 0; net < count; net++) order[next[level[net]]++] = net;
+    return this.stages;
+  }
+
+  /** Returns how many arcs each net still waits for, which is above zero in and behind loops. */
+  private levelAcyclicPart(): Int32Array {
+    const { level } = this.state.nets;
+    const { adjacent } = this;
+    const count = netCount(this.state.design);
+    const waiting = new Int32Array(count);
+    const ready = new Int32Array(count);
+    let readyCount = 0;
+    for (let net = 0; net < count; net++) {
+      adjacent.listFanin(net);
+      waiting[net] = adjacent.count;
+      if (adjacent.count === 0) ready[readyCount++] = net;
+    }
+    level.fill(0);
+    for (let at = 0; at < readyCount; at++) {
+      const net = ready[at];
+      adjacent.listFanout(net);
+      for (let index = 0; index < adjacent.count; index++) {
+        const next = adjacent.nets[index];
+        if (--waiting[next] > 0) continue;
+        level[next] = level[net] + LEVEL_GAP;
+        ready[readyCount++] = next;
+      }
+    }
+    this.highest = readyCount > 0 ? level[ready[readyCount - 1]] : 0;
+    this.stages = null;
+    return waiting;
+  }
+
+  /** Searches depth first from where signals enter the loops, and cuts each arc that leads back into the search. */
+  private cutLoops(waiting: Int32Array): void {
+    const { adjacent, binding } = this;
+    const { design, nets } = this.state;
+    const suspects = this.withoutDeadEnds(waiting);
+    const isEntry = (net: number): boolean => {
+      adjacent.listFanin(net);
+      return adjacent.count > waiting[net];
+    };
+    const isOpen = new Map<number, boolean>();
+    for (const root of [...[...suspects].filter(isEntry), ...suspects]) {
+      const path: { net: number; arcs: number[][] }[] = [];
+      const enter = (net: number): void => {
+        isOpen.set(net, true);
+        nets.flags[net] |= NetFlag.inLoop;
+        adjacent.listFanout(net);
+        const { inputs, outputs } = adjacent;
+        const arcs = Array.from({ length: adjacent.count }, (_, at) => [adjacent.nets[at], inputs[at], outputs[at]]);
+        path.push({ net, arcs: arcs.filter(([next]) => suspects.has(next)).sort((a, b) => b[1] - a[1]) });
+      };
+      if (!isOpen.has(root)) enter(root);
+      while (path.length > 0) {
+        const top = path[path.length - 1];
+        const arc = top.arcs.pop();
+        if (!arc) {
+          isOpen.set(top.net, false);
+          path.pop();
+        } else if (!isOpen.has(arc[0])) enter(arc[0]);
+        else if (isOpen.get(arc[0])) {
+          const cell = design.pins.cell[arc[1]];
+          const first = design.cells.firstPin[cell];
+          append(binding.loopCuts, cell, { from: arc[1] - first, to: arc[2] - first });
+        }
+      }
+    }
+    for (const cell of binding.loopCuts.keys()) binding.bind(cell);
+  }
+
+  /** The waiting nets, less those that only lie behind a loop. */
+  private withoutDeadEnds(waiting: Int32Array): Set<number> {
+    const { adjacent } = this;
+    const fanouts = new Map<number, number>();
+    waiting.forEach((count, net) => {
+      if (count === 0) return;
+      adjacent.listFanout(net);
+      fanouts.set(net, adjacent.count);
+    });
+    const deadEnds = [...fanouts.keys()].filter((net) => fanouts.get(net) === 0);
+    for (const net of deadEnds) {
+      fanouts.delete(net);
+      adjacent.listFanin(net);
+      for (const before of adjacent.nets.subarray(0, adjacent.count)) {
+        const left = fanouts.get(before);
+        if (left !== undefined) fanouts.set(before, left - 1);
+        if (left === 1) deadEnds.push(before);
+      }
+    }
+    return new Set(fanouts.keys());
+  }
+}

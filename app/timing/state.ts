@@ -1,0 +1,205 @@
+import { byteColumn, type Column, floatColumn, intColumn, resized } from '../common/columns.ts';
+import type { Design } from '../design/design.ts';
+import { cellCount, netCount, portCount } from '../design/queries.ts';
+
+export const NetFlag = {
+  /** No wire, load or delay: an ideal network, or nothing but ideal clocks. */
+  ideal: 1,
+  /** Under `set_ideal_network`, and passing that on. */
+  spreadsIdeal: 2,
+  carriesClock: 4,
+  /** All its clocks are ideal, so registers see `clockSlew` and no wire delay. */
+  idealClock: 8,
+  hasEndpoint: 16,
+  inLoop: 32,
+} as const;
+
+export const Value = { unknown: 0, low: 1, high: 2 } as const;
+
+export const ArcRole = { through: 0, launch: 1, latchData: 2 } as const;
+
+/** The fields of an arc in `ModelColumns.arcs`. */
+export const Arc = { from: 0, to: 1, inEdge: 2, outEdge: 3, role: 4, lateTable: 5, earlyTable: 6, size: 7 } as const;
+
+/** Compiled cells. A model has a row for each pin and one more, so that `row + 1` always ends a range. */
+export interface ModelColumns {
+  firstRow: Int32Array;
+  /** Four corners a row. */
+  capacitance: Float32Array;
+  /** By row: the first of the arcs that end at the pin. */
+  firstArcInto: Int32Array;
+  /** By row: where `arcsOut` starts listing the arcs that leave the pin. */
+  firstArcOut: Int32Array;
+  arcsOut: Int32Array;
+  arcs: Int32Array;
+  /** See `gate-tables.ts`. */
+  tables: Float32Array;
+}
+
+/** The fields of an entry in a slot map. A `from` of NONE starts a path instead of extending one. */
+export const Entry = { from: 0, to: 1, isDelayed: 2, lateShift: 3, earlyShift: 4, size: 5 } as const;
+/** Carries every slot to the slot of the same index. */
+export const SAME_SLOTS = 0;
+export const NO_SLOTS = 1;
+
+/**
+ * All that the timer's threads read and write.
+ *
+ * The graph's nodes are the rising and the falling signal at each net's driver: node = 2 net + edge. A step is one
+ * arc of one cell, together with the wire that leads to the arc's input. A node has a slot for each kind of path
+ * that reaches it (see `tags.ts`), and each step has a map from its input's slots to its output's. That keeps
+ * clocks and exceptions out of the numeric sweeps.
+ */
+export interface TimingState {
+  design: Design;
+  models: ModelColumns;
+  /** Map `m` is the entries from `first[m]` to `first[m + 1]`. */
+  maps: { first: Int32Array; entries: Float32Array };
+  /** Groups of four corners. Group 0 is all ones. */
+  derates: Float32Array;
+  /** The library's slew thresholds, as in `Master.slewSpan`. */
+  slewSpan: number;
+  /** Nets by rising level. */
+  order: Int32Array;
+  nets: {
+    level: Int32Array;
+    flags: Uint8Array;
+    value: Uint8Array;
+    wireDerate: Int32Array;
+    length: Float32Array;
+    wireCapacitance: Float32Array;
+    /** `set_load` on the net, or 0 for none; a load of 0 is stored as the least float. */
+    givenLoad: Float32Array;
+    /** The π model: the share of the load behind the wire's resistance, and the time constant of that part. */
+    farShare: Float32Array;
+    farTime: Float32Array;
+    load: Float32Array;
+    slew: Float32Array;
+    clockSlew: Float32Array;
+  };
+  nodes: {
+    tagSet: Int32Array;
+    firstSlot: Int32Array;
+    slotCount: Int32Array;
+    slotRoom: Int32Array;
+    /** The paths that start here, and the delay of the outside driver: late, early. */
+    sourceMap: Int32Array;
+    sourceDelay: Float32Array;
+  };
+  cells: {
+    model: Int32Array;
+    /** Plus an arc's id, gives its step. */
+    stepBase: Int32Array;
+    firstStep: Int32Array;
+    stepRoom: Int32Array;
+    /** Where its derates start: a group for data, one for clocks and one for checks. */
+    derate: Int32Array;
+  };
+  ports: { load: Float32Array; driveTable: Int32Array };
+  pins: {
+    /** The mean and the standard deviation of the wire's impulse response at the pin. */
+    elmore: Float32Array;
+    spread: Float32Array;
+    /** By corner: late ones are setup slacks and early ones hold slacks. */
+    slack: Float32Array;
+    checkSlack: Float32Array;
+    plan: Int32Array;
+    /** At a latch's data pin, by edge: the time borrowed (0 for none) and the slew. */
+    borrowed: Float32Array;
+  };
+  /** Times come in pairs: late, early. They count from the launching clock's edge. */
+  steps: { count: number; delay: Float32Array; map: Int32Array };
+  slots: { count: number; arrival: Float32Array; required: Float32Array; checkRequired: Float32Array };
+}
+
+/** Entries an item, for the columns that have more than one. */
+const STRIDES: Record<string, number> = {
+  load: 4,
+  slew: 4,
+  clockSlew: 4,
+  sourceDelay: 2,
+  slack: 4,
+  checkSlack: 4,
+  borrowed: 4,
+  delay: 2,
+  arrival: 2,
+  required: 2,
+  checkRequired: 2,
+};
+
+/** Makes every column of a group hold `count` items. `witness` is one of its columns that has an entry an item. */
+function reserve(group: object, witness: number, count: number, headroom: number): void {
+  if (count <= witness) return;
+  const room = Math.ceil(count * headroom) + 16;
+  const columns = group as Record<string, Column | number>;
+  for (const [name, column] of Object.entries(columns)) {
+    if (typeof column !== 'number') columns[name] = resized(column, room * (STRIDES[name] ?? 1));
+  }
+}
+
+/** Follows the design as edits add cells and nets. */
+export function fitToDesign({ design, nets, nodes, cells, pins }: TimingState): void {
+  reserve(nets, nets.level.length, netCount(design), 1.2);
+  reserve(nodes, nodes.tagSet.length, netCount(design) * 2, 1.2);
+  reserve(cells, cells.model.length, cellCount(design), 1.2);
+  reserve(pins, pins.plan.length, design.pins.count, 1.2);
+}
+
+/** Returns the first of `count` new steps. */
+export function addSteps({ steps }: TimingState, count: number): number {
+  reserve(steps, steps.map.length, steps.count + count, 1.5);
+  return (steps.count += count) - count;
+}
+
+export function addSlots({ slots }: TimingState, count: number): number {
+  reserve(slots, slots.arrival.length / 2, slots.count + count, 1.5);
+  return (slots.count += count) - count;
+}
+
+export function createState(design: Design, models: ModelColumns, slewSpan: number): TimingState {
+  const [ints, floats, bytes] = [intColumn(0), floatColumn(0), byteColumn(0)];
+  const state: TimingState = {
+    design,
+    models,
+    maps: { first: intColumn(3), entries: floats },
+    derates: floats,
+    slewSpan,
+    order: ints,
+    nets: {
+      level: ints,
+      flags: bytes,
+      value: bytes,
+      wireDerate: ints,
+      length: floats,
+      wireCapacitance: floats,
+      givenLoad: floats,
+      farShare: floats,
+      farTime: floats,
+      load: floats,
+      slew: floats,
+      clockSlew: floats,
+    },
+    nodes: { tagSet: ints, firstSlot: ints, slotCount: ints, slotRoom: ints, sourceMap: ints, sourceDelay: floats },
+    cells: { model: ints, stepBase: ints, firstStep: ints, stepRoom: ints, derate: ints },
+    ports: { load: floatColumn(portCount(design) * 4), driveTable: intColumn(portCount(design) * 4) },
+    pins: { elmore: floats, spread: floats, slack: floats, checkSlack: floats, plan: ints, borrowed: floats },
+    steps: { count: 0, delay: floats, map: ints },
+    slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
+  };
+  fitToDesign(state);
+  reserve(state.steps, 0, design.pins.count * 2, 1);
+  reserve(state.slots, 0, netCount(design) * 3, 1);
+  return state;
+}
+
+/** A cell pin's row in the model columns. */
+export function rowOf({ design, cells, models }: TimingState, pin: number): number {
+  const cell = design.pins.cell[pin];
+  return models.firstRow[cells.model[cell]] + pin - design.cells.firstPin[cell];
+}
+
+/** What a pin, or the world outside a port, adds to its net's load. */
+export function pinCapacitance(state: TimingState, pin: number, corner: number): number {
+  if (state.design.pins.cell[pin] < 0) return state.ports.load[pin * 4 + corner];
+  return state.models.capacitance[rowOf(state, pin) * 4 + corner];
+}

@@ -1,0 +1,148 @@
+import { NONE } from '../common/columns.ts';
+import { EARLY, LATE } from '../common/corners.ts';
+import type { Design } from '../design/design.ts';
+import { applyEdits, type Edit } from '../design/edits.ts';
+import { netCount } from '../design/queries.ts';
+import { soloTeam, type Team } from '../parallel/team.ts';
+import { backwardKernel } from './backward.ts';
+import { NO_PLAN } from './check-plans.ts';
+import { Checks } from './checks.ts';
+import type { Constraints } from './constraints.ts';
+import { forwardKernel } from './forward.ts';
+import { TimingGraph } from './graph.ts';
+import { Incremental } from './incremental.ts';
+import { Parasitics, parasiticsKernel } from './parasitics.ts';
+import type { Check } from './report-types.ts';
+import type { TimingState } from './state.ts';
+
+/** A change that reaches more than this share of the nets is quicker to finish with a sweep over all of them. */
+const SWEEP_SHARE = 0.15;
+/** A loop of latches that keeps gaining a sliver of time is left where this many rounds take it. */
+const MOST_BORROWING_ROUNDS = 1000;
+
+export const sideOf = (check: Check): number => (check === 'setup' ? LATE : EARLY);
+
+/**
+ * The static timer. Change the design through `apply`; each query brings up to date what it needs, incrementally.
+ * Reports are built on it in `reports.ts`, `paths.ts` and `limits.ts`.
+ */
+export class Timer {
+  readonly design: Design;
+  readonly constraints: Constraints;
+  readonly team: Team;
+  readonly graph: TimingGraph;
+  readonly state: TimingState;
+  readonly checks: Checks;
+  private readonly parasitics: Parasitics;
+  private readonly incremental: Incremental;
+  private needs = { rebuild: true, forwardSweep: true, backwardSweep: true };
+
+  constructor(design: Design, constraints: Constraints, team: Team = soloTeam()) {
+    this.design = design;
+    this.constraints = constraints;
+    this.team = team;
+    this.graph = new TimingGraph(design, constraints);
+    this.state = this.graph.state;
+    this.checks = new Checks(this.state, this.graph.plans);
+    this.parasitics = new Parasitics(this.state);
+    const hasPropagatedClocks = constraints.clocks.some(({ isPropagated }) => isPropagated);
+    this.incremental = new Incremental(this.state, this.checks, hasPropagatedClocks);
+  }
+
+  apply(edits: readonly Edit[]): void {
+    applyEdits(this.design, edits, this.graph);
+  }
+
+  /** Makes the next update start from nothing or, with `delays`, from the graph and wires that it has. */
+  invalidate(what: 'everything' | 'delays' = 'everything'): void {
+    this.needs.forwardSweep = true;
+    if (what === 'everything') this.needs.rebuild = true;
+  }
+
+  /** Brings wires, delays, arrivals and the slacks of endpoints up to date. */
+  updateArrivals(): void {
+    const { graph, needs, incremental } = this;
+    if (!needs.rebuild && !needs.forwardSweep && !graph.hasChanges) return;
+    if (needs.rebuild || !graph.mend()) {
+      graph.rebuild();
+      this.rewire(null);
+      needs.forwardSweep = true;
+    } else {
+      this.rewire(graph.rewired.members());
+      if (graph.rewired.size * 4 > this.budget()) needs.forwardSweep = true;
+    }
+    if (!needs.forwardSweep) {
+      for (const net of graph.rewired.members()) incremental.retimeLoads(net);
+      for (const net of graph.restructured.members()) incremental.retime(net);
+    }
+    if (needs.forwardSweep || !incremental.runForward(this.budget())) this.sweepForward();
+    needs.rebuild = needs.forwardSweep = false;
+    this.settleLatches();
+  }
+
+  /** Also brings required times, and so the slack of every pin, up to date. */
+  update(): void {
+    this.updateArrivals();
+    const { incremental, needs } = this;
+    if (!needs.backwardSweep && incremental.unsettled.size === 0) return;
+    if (needs.backwardSweep || !incremental.runBackward(2 * this.budget())) {
+      const count = netCount(this.design);
+      const stages = this.graph.levels.sortedStages().map((start) => count - start);
+      this.team.run(backwardKernel, this.state, stages.reverse());
+      incremental.unsettled.clear();
+    }
+    needs.backwardSweep = false;
+  }
+
+  /** The slack of the worst path through a pin. Infinity if there is none. */
+  pinSlack(pin: number, check: Check = 'setup'): number {
+    this.update();
+    if (this.design.pins.net[pin] === NONE) return Infinity;
+    const at = pin * 4 + sideOf(check);
+    return Math.min(this.state.pins.slack[at], this.state.pins.slack[at + 1]);
+  }
+
+  /** Visits each endpoint that has a check of this kind, in the order of the pins. */
+  forEachEndpoint(check: Check, visit: (pin: number, slack: number) => void): void {
+    this.updateArrivals();
+    const { plan, checkSlack } = this.state.pins;
+    const side = sideOf(check);
+    for (let pin = 0, count = this.design.pins.count; pin < count; pin++) {
+      if (plan[pin] === NO_PLAN) continue;
+      const slack = Math.min(checkSlack[pin * 4 + side], checkSlack[pin * 4 + side + 1]);
+      if (slack !== Infinity) visit(pin, slack);
+    }
+  }
+
+  private budget(): number {
+    return Math.max(SWEEP_SHARE * netCount(this.design), 1000);
+  }
+
+  private rewire(chosenNets: Int32Array | null): void {
+    if (chosenNets && chosenNets.length < parasiticsKernel.grain) {
+      for (const net of chosenNets) this.parasitics.reduce(net);
+      return;
+    }
+    this.team.run(parasiticsKernel, { ...this.state, chosenNets }, [0, chosenNets?.length ?? netCount(this.design)]);
+  }
+
+  private sweepForward(): void {
+    const { checks, state } = this;
+    checks.forgetBorrowing();
+    const stages = this.graph.levels.sortedStages();
+    this.team.run(forwardKernel, state, stages);
+    checks.pessimism.forget();
+    for (let net = 0; net < netCount(this.design); net++) checks.checkNet(net);
+    this.needs.backwardSweep = true;
+  }
+
+  /** Time borrowed at a latch delays the paths that it starts, which may borrow in turn. */
+  private settleLatches(): void {
+    const { changedLatches } = this.checks;
+    for (let round = 0; changedLatches.size > 0 && round < MOST_BORROWING_ROUNDS; round++) {
+      for (const cell of changedLatches) this.incremental.retimeOutputs(cell);
+      changedLatches.clear();
+      this.incremental.runForward(Infinity);
+    }
+  }
+}
