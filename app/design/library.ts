@@ -45,6 +45,8 @@ export interface Master {
   /** The LEF outline's, or Liberty's where there is no LEF. */
   areaUm2: number;
   leakageNw: number;
+  /** The Liberty library that describes the cell, or empty. */
+  libraryName: string;
   /** Whether a Liberty file describes the cell. */
   hasTiming: boolean;
   dontUse: boolean;

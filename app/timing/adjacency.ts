@@ -36,7 +36,8 @@ export class Adjacency {
     const { pins } = design;
     this.count = 0;
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = pins.next[pin]) {
-      if (pins.cell[pin] === NONE || pins.role[pin] === DRIVES) continue;
+      // Drivers count too: an adder may have an arc from its carry to its sum.
+      if (pins.cell[pin] === NONE) continue;
       const row = rowOf(this.state, pin);
       const firstPin = design.cells.firstPin[pins.cell[pin]];
       for (let at = models.firstArcOut[row]; at < models.firstArcOut[row + 1]; at++) {

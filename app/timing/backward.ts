@@ -29,7 +29,7 @@ export class Backward {
     for (let pin = first; pin !== NONE; pin = pins.next[pin]) {
       const isChecked = hasEndpoint && plan[pin] !== 0;
       for (let at = pin * 4; at < pin * 4 + 4; at++) slack[at] = isChecked ? checkSlack[at] : Infinity;
-      if (pins.role[pin] !== DRIVES && pins.cell[pin] !== NONE) this.pullThroughCell(net, pin);
+      if (pins.cell[pin] !== NONE) this.pullThroughCell(net, pin);
       if (pin === first || !(pins.role[first] & DRIVES)) continue;
       for (let corner = 0; corner < 4; corner++) {
         if (slack[pin * 4 + corner] < slack[first * 4 + corner]) slack[first * 4 + corner] = slack[pin * 4 + corner];

@@ -110,7 +110,7 @@ export class CheckItems {
     const shift = (forSide: number, base: number): number => {
       const found = matches.find((exception) => exception.kind === 'multicycle' && appliesTo(exception, forSide));
       if (!found) return 0;
-      const counted = found.relativeTo === 'start' && launch.clock >= 0 ? launch.clock : tag.clock;
+      const counted = found.relativeTo === 'start' ? launch.clock : tag.clock;
       return (found.value - base) * clocks[counted].period;
     };
     if (side === LATE) return relations.between(launch, tag).setup + shift(LATE, 1);

@@ -218,6 +218,6 @@ export class CheckPlans {
 function explain(reasons: Unchecked[], isPort: boolean): string | null {
   if (reasons.includes('noCaptureClock')) return isPort ? 'it has no output delay' : 'no clock reaches its register';
   if (reasons.includes('noLaunchClock'))
-    return 'its paths start at inputs without a delay, or registers without a clock';
+    return 'no path to it starts from a clock: its inputs have no delay with -clock, or its registers no clock';
   return reasons.length === 0 ? 'no path reaches it' : null;
 }

@@ -1,6 +1,6 @@
 import { LATE } from '../common/corners.ts';
 import { remembered } from '../common/maps.ts';
-import type { Clock, Constraints } from './constraints.ts';
+import type { Constraints } from './constraints.ts';
 import type { Tag } from './tags.ts';
 
 /** Clocks whose periods have no common multiple within this many cycles are compared over that many. */
@@ -8,7 +8,7 @@ const MOST_CYCLES = 1000;
 
 export type ClockEdge = Pick<Tag, 'clock' | 'clockEdge'>;
 
-/** How the edges of two clocks stand to each other. A launch without a clock of its own is at time 0. */
+/** How the edges of two clocks stand to each other. */
 export class ClockRelations {
   private readonly constraints: Constraints;
   private readonly known = new Map<string, { setup: number; hold: number }>();
@@ -21,13 +21,13 @@ export class ClockRelations {
   between(launch: ClockEdge, capture: ClockEdge): { setup: number; hold: number } {
     return remembered(this.known, [launch.clock, launch.clockEdge, capture.clock, capture.clockEdge].join(), () => {
       const to = this.constraints.clocks[capture.clock];
-      const from: Clock | undefined = this.constraints.clocks[launch.clock];
+      const from = this.constraints.clocks[launch.clock];
       const tolerance = 1e-6 * to.period;
       let [setup, hold] = [Infinity, -Infinity];
       for (let cycle = 0; cycle < MOST_CYCLES; cycle++) {
-        const elapsed = cycle * (from ?? to).period;
+        const elapsed = cycle * from.period;
         if (cycle > 0 && Math.abs(elapsed - Math.round(elapsed / to.period) * to.period) < tolerance) break;
-        const gap = to.waveform[capture.clockEdge] - (from?.waveform[launch.clockEdge] ?? 0) - elapsed;
+        const gap = to.waveform[capture.clockEdge] - from.waveform[launch.clockEdge] - elapsed;
         const before = gap - Math.ceil((gap - tolerance) / to.period) * to.period;
         setup = Math.min(setup, before + to.period);
         hold = Math.max(hold, before);

@@ -6,7 +6,7 @@ import { masterOf } from '../design/queries.ts';
 import type { Constraints, PortDelay } from './constraints.ts';
 import { overridden } from './derates.ts';
 import { Exceptions, NO_PROGRESS, type Progress } from './exceptions.ts';
-import { ANY_CLOCK, BLANK_TAG, NO_CLOCK, type Tag, Tags } from './tags.ts';
+import { BLANK_TAG, NO_CLOCK, type Tag, Tags } from './tags.ts';
 
 /** One kind of path on its way through a pin: it extends the arrival in `slot`, or starts at its shifts. */
 export interface Flow {
@@ -96,7 +96,7 @@ export class TagRules {
       return clocks.filter((clock) => !isFed(clock)).flatMap((clock) => this.clockStart(clock, pin, edge));
     }
     const starts = (this.inputDelaysAt.get(pin) ?? []).map((delay) => {
-      const clock = delay.clock ?? ANY_CLOCK;
+      const clock = delay.clock ?? NO_CLOCK;
       const time = (side: number): number => delay.delay[side + edge] + this.outsideLatency(delay, side);
       const tag = this.dataTag(clock, delay.clockEdge, [pin, edge]);
       const [late, early] = [time(LATE), time(EARLY)];

@@ -3,10 +3,8 @@ import { remembered } from '../common/maps.ts';
 import type { Uncertainty } from './constraints.ts';
 import { NO_PROGRESS, type Progress } from './exceptions.ts';
 
-/** The clock of a path that starts at an unconstrained input or an unclocked register. */
+/** The clock of a path that starts at an unclocked register, or at an input whose delay names no clock. */
 export const NO_CLOCK = -1;
-/** The clock of an input delay that names none: it counts from time 0 of whichever clock captures it. */
-export const ANY_CLOCK = -2;
 
 /** A kind of path. Paths with different tags are checked differently, so their arrivals are kept apart. */
 export interface Tag {
