@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
-import { initPort } from '../../design/design.ts';
+import { type Design, initPort } from '../../design/design.ts';
 import type { Direction } from '../../design/library.ts';
-import { addName, findName, withoutEscapes } from '../../design/names.ts';
+import { addName, findLoosely, findName, withoutEscapes } from '../../design/names.ts';
 import { readDirection } from '../lef/macro.ts';
 import { isSupplyName } from '../link/master.ts';
 import { OPEN_PAREN } from '../text/ascii.ts';
@@ -19,7 +19,11 @@ interface PinEntry {
 }
 
 /** Before PORT existed, a pin's further shapes were entries named `pin.extra1` and so on. */
-const EXTRA_SHAPE = /\.extra\d+(\[\d+\])?$/;
+const EXTRA_SHAPE = /\.extra\d+(?=(\[\d+\])?$)/;
+
+/** The port that an entry of PINS belongs to, or NONE for a supply. */
+export const portOfPin = ({ ports }: Design, name: string): number =>
+  findLoosely(ports.names, name.replace(EXTRA_SHAPE, ''));
 
 /** Reads the entries of PINS and returns their number. */
 export function readPins(context: DefContext): number {
