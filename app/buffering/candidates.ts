@@ -6,7 +6,7 @@ const FIRST_CAPACITY = 16;
 /** A pool that has grown beyond this many candidates is let go before the next net. */
 const RETAINED_CAPACITY = 1 << 20;
 
-function enlarged<T extends Float64Array | Int32Array>(column: T, capacity: number): T {
+export function enlarged<T extends Float64Array | Int32Array>(column: T, capacity: number): T {
   const larger = new (column.constructor as new (length: number) => T)(capacity);
   larger.set(column);
   return larger;

@@ -1,5 +1,13 @@
 /** Small facts about a problem that every algorithm needs. */
-import { ANY_REPEATER, BLOCKED, NO_SINK, type Gate, type NetProblem, type RcTree } from './problem.ts';
+import {
+  ANY_REPEATER,
+  BLOCKED,
+  NO_SINK,
+  type Gate,
+  type NetProblem,
+  type NetSolution,
+  type RcTree,
+} from './problem.ts';
 
 /** Rounding must not turn a solution that just meets a limit into a violation. */
 const LIMIT_TOLERANCE = 1e-7;
@@ -97,3 +105,12 @@ export function isTwoPin(tree: RcTree): boolean {
 /** The repeater types, in rising order of `key`. */
 export const typesBy = ({ repeaters }: NetProblem, key: 'inputLoad' | 'resistance'): Int32Array =>
   Int32Array.from(repeaters.keys()).sort((a, b) => repeaters[a][key] - repeaters[b][key]);
+
+export function costOf(problem: NetProblem, solution: NetSolution): number {
+  let cost = problem.drivers[solution.driver].cost + baseWireCost(problem);
+  for (const { type } of solution.repeaters) cost += problem.repeaters[type].cost;
+  for (const { node, width } of solution.widths) {
+    cost += (problem.wireCost ?? 0) * problem.tree.capacitance[node] * (capacitanceFactor(problem, width) - 1);
+  }
+  return cost;
+}
