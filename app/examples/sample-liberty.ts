@@ -1,0 +1,147 @@
+import { FALL, RISE } from '../common/corners.ts';
+import { CELL_TYPES, type CellType, type CheckArc, type DelayArc, type PinType, RAM } from './cell-types.ts';
+import { DBU_PER_UM, respond, SITE, SUPPLY_VOLTS } from './technology.ts';
+
+const SLEWS = [4, 12, 30, 70, 150, 320, 700];
+const CHECK_SLEWS = [4, 40, 200, 700];
+/** For a drive of one. */
+const LOADS = [0.25, 1, 3, 8, 20, 45, 100];
+const MAX_LOAD = 45;
+const MAX_SLEW = 320;
+const LEAKAGE_NW_PER_SITE = 4.5;
+const EDGE_NAMES = ['rise', 'fall'];
+
+const rounded = (value: number): number => Number(value.toFixed(3));
+const row = (values: number[]): string => `"${values.map(rounded).join(', ')}"`;
+const group = (head: string, ...lines: (string | string[])[]): string[] => [
+  `${head} {`,
+  ...lines.flat().map((line) => `  ${line}`),
+  '}',
+];
+
+function table(
+  head: string,
+  rows: number[],
+  columns: number[],
+  valueAt: (row: number, column: number) => number,
+): string[] {
+  const values = rows.map(
+    (first, index) =>
+      `  ${row(columns.map((second) => valueAt(first, second)))}${index < rows.length - 1 ? ',' : ''} \\`,
+  );
+  return group(head, `index_1 (${row(rows)});`, `index_2 (${row(columns)});`, 'values ( \\', values, ');');
+}
+
+function delayTiming({ from, stages, sense, type, when }: DelayArc, drive: number): string[] {
+  const loads = LOADS.map((load) => load * drive);
+  const edges = type === 'clear' ? [FALL] : type === 'preset' ? [RISE] : [RISE, FALL];
+  return group(
+    'timing ()',
+    `related_pin : "${from}";`,
+    type ? `timing_type : ${type};` : [],
+    sense ? `timing_sense : ${sense};` : [],
+    when ? `when : "${when}";` : [],
+    edges.flatMap((edge) => [
+      ...table(
+        `cell_${EDGE_NAMES[edge]} (delay)`,
+        SLEWS,
+        loads,
+        (slew, load) => respond(stages, edge, slew, load).delay,
+      ),
+      ...table(
+        `${EDGE_NAMES[edge]}_transition (delay)`,
+        SLEWS,
+        loads,
+        (slew, load) => respond(stages, edge, slew, load).slew,
+      ),
+    ]),
+  );
+}
+
+/** A slow signal needs more time before the clock and less after it; a slow clock does the reverse. */
+function checkTiming({ from, type, margin }: CheckArc): string[] {
+  const isBefore = /^(setup|recovery)/.test(type);
+  const marginAt = (edge: number, clockSlew: number, slew: number): number => {
+    const lag = (edge === RISE ? 0.5 : 0.7) * slew ** 0.8 - 0.35 * clockSlew ** 0.8 + 5 * edge;
+    return margin + (isBefore ? lag : -0.6 * lag);
+  };
+  const edges = type.startsWith('re') ? [RISE] : [RISE, FALL];
+  return group(
+    'timing ()',
+    `related_pin : "${from}";`,
+    `timing_type : ${type};`,
+    edges.flatMap((edge) =>
+      table(`${EDGE_NAMES[edge]}_constraint (check)`, CHECK_SLEWS, CHECK_SLEWS, (clockSlew, slew) =>
+        marginAt(edge, clockSlew, slew),
+      ),
+    ),
+  );
+}
+
+function pinGroup(pin: PinType, drive: number): string[] {
+  const { name, bits, capacitance } = pin;
+  const electrical = pin.isOutput
+    ? ['direction : output;', `max_capacitance : ${MAX_LOAD * drive};`]
+    : [
+        'direction : input;',
+        `capacitance : ${rounded(capacitance)};`,
+        `rise_capacitance : ${rounded(capacitance)};`,
+        `fall_capacitance : ${rounded(0.94 * capacitance)};`,
+      ];
+  return group(
+    bits ? `bus (${name})` : `pin (${name})`,
+    bits ? `bus_type : bus${bits};` : [],
+    electrical,
+    pin.attributes,
+    pin.delays.flatMap((arc) => delayTiming(arc, drive)),
+    pin.checks.flatMap(checkTiming),
+  );
+}
+
+function cellGroup({ name, sites, rows, drive, attributes, pins }: CellType): string[] {
+  return group(
+    `cell (${name})`,
+    `area : ${rounded((sites * SITE.width * rows * SITE.height) / DBU_PER_UM ** 2)};`,
+    `cell_leakage_power : ${pins.length > 0 ? rounded(LEAKAGE_NW_PER_SITE * sites * rows) : 0};`,
+    attributes,
+    pins.flatMap((pin) => pinGroup(pin, drive)),
+  );
+}
+
+function template(name: string, variables: string[], axes: number[][]): string[] {
+  return group(
+    `lu_table_template (${name})`,
+    variables.map((variable, index) => `variable_${index + 1} : ${variable};`),
+    axes.map((axis, index) => `index_${index + 1} (${row(axis)});`),
+  );
+}
+
+export function sampleLiberty(): string {
+  const thresholds = { input: 50, output: 50, slew_lower: 20, slew_upper: 80 };
+  const library = group(
+    'library (sample)',
+    'delay_model : table_lookup;',
+    ['time_unit : "1ps";', 'capacitive_load_unit (1, ff);', 'pulling_resistance_unit : "1kohm";'],
+    ['voltage_unit : "1V";', 'current_unit : "1mA";', 'leakage_power_unit : "1nW";'],
+    ['nom_process : 1;', 'nom_temperature : 25;', `nom_voltage : ${SUPPLY_VOLTS};`],
+    Object.entries(thresholds).flatMap(([name, percent]) =>
+      EDGE_NAMES.map((edge) => `${name}_threshold_pct_${edge} : ${percent};`),
+    ),
+    ['slew_derate_from_library : 1;', `default_max_transition : ${MAX_SLEW};`, 'default_fanout_load : 1;'],
+    template('delay', ['input_net_transition', 'total_output_net_capacitance'], [SLEWS, LOADS]),
+    template('check', ['related_pin_transition', 'constrained_pin_transition'], [CHECK_SLEWS, CHECK_SLEWS]),
+    [RAM.addressBits, RAM.dataBits].flatMap((bits) =>
+      group(
+        `type (bus${bits})`,
+        'base_type : array;',
+        'data_type : bit;',
+        `bit_width : ${bits};`,
+        `bit_from : ${bits - 1};`,
+        'bit_to : 0;',
+        'downto : true;',
+      ),
+    ),
+    [...CELL_TYPES.values()].flatMap(cellGroup),
+  );
+  return `/* Slackline's sample library. It describes no real process. */\n${library.join('\n')}\n`;
+}

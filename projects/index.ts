@@ -1,0 +1,42 @@
+import { generateDesign } from '../app/examples/generate.ts';
+import { sampleLibrary } from '../app/examples/sample-library.ts';
+import type { SourceFile } from '../app/formats/source.ts';
+
+/** A recipe for a project that needs no outside data. */
+export interface Example {
+  name: string;
+  title: string;
+  description: string;
+  build(): { lef: SourceFile[]; lib: SourceFile[]; def: SourceFile; sdc: SourceFile[] };
+}
+
+const multipliers =
+  (cells: number): Example['build'] =>
+  () => {
+    const { lef, lib } = sampleLibrary();
+    const { def, sdc } = generateDesign({ cells, seed: 1 });
+    return { lef: [lef], lib: [lib], def, sdc: [sdc] };
+  };
+
+/** The default comes first. */
+export const EXAMPLES: Example[] = [
+  {
+    name: 'multipliers',
+    title: 'Multiplier array',
+    description:
+      'About 10,000 cells: twelve pipelined multipliers and four RAMs. It fails timing until it is optimised.',
+    build: multipliers(10_000),
+  },
+  {
+    name: 'multiplier-small',
+    title: 'One multiplier',
+    description: 'About 900 cells and one RAM: small enough to follow each change.',
+    build: multipliers(900),
+  },
+  {
+    name: 'multipliers-large',
+    title: 'Large multiplier array',
+    description: 'About 100,000 cells and 40 RAMs, for trying the workbench at scale.',
+    build: multipliers(100_000),
+  },
+];
