@@ -90,6 +90,19 @@ export interface Route {
   nodes: { x: number; y: number; parent: number; width: number; pin: PinRef | null }[];
 }
 
+/** The pins of the Verilog modules that were flattened, as at import, so that constraints can name them. */
+export interface Aliases {
+  /** `instance/port`, with the instance's whole path. */
+  names: NameTable;
+  /** NONE where no cell or port is on the wire. */
+  net: Int32Array;
+  /** As for a cell's pin: an output drives. */
+  role: Uint8Array;
+  /** The instance holds the cells from `firstCell` up to, but not including, `endCell`. */
+  firstCell: Int32Array;
+  endCell: Int32Array;
+}
+
 /** A flat netlist and its placement. Plain data: posting it to a worker shares every column. */
 export interface Design {
   name: string;
@@ -103,6 +116,7 @@ export interface Design {
   wire: WireModel;
   extraction: Extraction | null;
   routes: Record<number, Route>;
+  aliases?: Aliases;
 }
 
 export function createDesign(name: string, library: Library, floorplan: Floorplan, wire: WireModel): Design {

@@ -9,6 +9,8 @@ import { linkLibrary, reportLibraryGaps } from './link/library.ts';
 import { chooseWireModel, type GivenWire } from './link/wire-model.ts';
 import { NoticeLog } from './notices.ts';
 import type { SourceFile } from './source.ts';
+import { readSpef } from './spef/read.ts';
+import { readVerilog } from './verilog/read.ts';
 
 /** The netlist comes from `def` or from `verilog`. */
 export interface DesignFiles {
@@ -28,7 +30,7 @@ const DEFAULT_DBU_PER_UM = 1000;
 /** Builds a design from its files, or throws a `UserError`. The same files always give the same ids. */
 export function importDesign(files: DesignFiles): { design: Design; notices: Notice[] } {
   checkChoice(files);
-  const { def } = files;
+  const { def, verilog = [], spef = [] } = files;
   const log = new NoticeLog();
   const defUnits = def && readDefUnits(def);
   const lefs = files.lef.map(readLef);
@@ -44,7 +46,9 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   if (def) {
     reportWireModel(design, isGuessed, log);
     readDef(def, design, linked, log);
-  }
+  } else readVerilog(verilog, files.top, design, linked, log);
+  if (spef.length > 0) readSpef(spef, design, log);
+  else if (!def) log.warn(null, 'There is no placement and no SPEF, so wires have no delay or capacitance');
   reportLibraryGaps(design, linked, log);
   for (let net = 0; net < design.nets.names.count; net++) {
     if (isUndriven(design, net))

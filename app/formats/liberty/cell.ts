@@ -62,6 +62,7 @@ function emptyCell({ input, header }: Context): LibertyCell {
   return {
     name: input.value() || input.fail('this cell has no name'),
     from: input.from,
+    libraryName: header.name,
     kind: null,
     areaUm2: 0,
     leakageNw: 0,

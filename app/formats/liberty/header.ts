@@ -9,6 +9,7 @@ export interface Template {
 
 /** What a library says outside its cells. */
 export interface Header {
+  name: string;
   ps: number;
   fF: number;
   kOhm: number;
@@ -31,7 +32,8 @@ const NUMBERS = new RegExp(
 );
 const PREFIXES: Record<string, number> = { f: -15, p: -12, n: -9, u: -6, m: -3, '': 0, k: 3 };
 
-export const createHeader = (): Header => ({
+export const createHeader = (name: string): Header => ({
+  name,
   ps: 1000,
   fF: 1000,
   kOhm: 1,

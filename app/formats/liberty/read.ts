@@ -25,7 +25,7 @@ function readLibraries(file: SourceFile, headers: Header[]): { liberty: Liberty;
   const context: Context = {
     input,
     pool,
-    header: createHeader(),
+    header: createHeader(''),
     expressions: new Map(),
     items: 0,
     caveats: new Set(),
@@ -36,7 +36,7 @@ function readLibraries(file: SourceFile, headers: Header[]): { liberty: Liberty;
       const hint = index > 0 ? '; there may be a "}" too many before it' : '';
       input.fail(`expected a library group, but found ${input.name}${hint}`);
     }
-    context.header = headers[index] ??= createHeader();
+    context.header = headers[index] ??= createHeader(input.value());
     const firstCell = cells.length;
     for (input.enter(); input.next();) {
       if (input.name === 'cell') cells.push(readCell(context));

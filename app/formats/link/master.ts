@@ -37,6 +37,7 @@ export function joinMaster(
   }));
   return {
     name,
+    libraryName: cell?.libraryName ?? '',
     kind: kindOf(name, macro, cell, pins),
     width: Math.round(width * dbuPerUm),
     height: Math.round(height * dbuPerUm),

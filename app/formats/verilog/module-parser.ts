@@ -1,0 +1,248 @@
+import { NONE } from '../../common/columns.ts';
+import type { Direction } from '../../design/library.ts';
+import { addBytes, findBytes, findName } from '../../design/names.ts';
+import { LIMITS, withCommas } from '../limits.ts';
+import {
+  CLOSE_PAREN,
+  CLOSE_BRACE,
+  COMMA,
+  DOT,
+  EQUALS,
+  HASH,
+  OPEN_BRACE,
+  OPEN_PAREN,
+  SEMICOLON,
+} from '../text/ascii.ts';
+import { IntList } from '../text/int-list.ts';
+import { ExpressionReader, type Range } from './expression.ts';
+import { HIGH, LOW, type Module, SCALAR } from './module.ts';
+import type { Tokens } from './tokens.ts';
+
+const DIRECTIONS = new Set(['input', 'output', 'inout']);
+const NET_TYPES = new Set('wire tri tri0 tri1 wand wor triand trior trireg uwire supply0 supply1 reg logic'.split(' '));
+const QUALIFIERS = new Set(['signed', 'unsigned', 'vectored', 'scalared']);
+const WITHOUT_EFFECT = new Set('parameter localparam defparam specparam genvar timeunit'.split(' '));
+const BEHAVIOURAL = new Set(
+  'always always_ff always_comb always_latch initial function task generate for if'.split(' '),
+);
+
+/** What a declaration says before its names. */
+interface SignalType {
+  direction: Direction | null;
+  supply: number | null;
+  range: Range | null;
+}
+
+export class ModuleParser {
+  readonly module: Module;
+  readonly expressions: ExpressionReader;
+  private readonly tokens: Tokens;
+  private readonly directions = new Map<number, Direction>();
+  private isDeclaring = false;
+  private portBits = 0;
+
+  constructor(tokens: Tokens, module: Module) {
+    this.tokens = tokens;
+    this.module = module;
+    this.expressions = new ExpressionReader(tokens, module);
+  }
+
+  /** Reads from after the module's name to its `endmodule`. */
+  parse(pass: 'declarations' | 'all'): void {
+    const { tokens } = this;
+    this.isDeclaring = pass === 'declarations';
+    this.skipParameters();
+    const header = this.readHeader();
+    for (let keyword = tokens.keyword(); keyword !== 'endmodule'; keyword = tokens.keyword()) this.readItem(keyword);
+    if (!this.isDeclaring) for (const port of header) this.addPort(port.name, port.signals);
+  }
+
+  private readItem(keyword: string): void {
+    const { tokens } = this;
+    if (tokens.take(SEMICOLON)) return;
+    if (DIRECTIONS.has(keyword) || NET_TYPES.has(keyword)) return this.readDeclaration();
+    if (keyword === 'module') tokens.expected('endmodule');
+    if (keyword === 'specify') {
+      tokens.skipUntil('endspecify');
+      tokens.next();
+    } else if (BEHAVIOURAL.has(keyword)) {
+      tokens.fail(`"${keyword}" is behavioural Verilog; synthesise the design to library cells first`);
+    } else if (this.isDeclaring || WITHOUT_EFFECT.has(keyword)) tokens.skipStatement();
+    else if (keyword === 'assign') this.readAssignments();
+    else this.readInstances();
+  }
+
+  /** `#( … )`, or a delay such as `#0.1`. */
+  private skipParameters(): void {
+    const { tokens } = this;
+    if (!tokens.take(HASH)) return;
+    if (tokens.kind === OPEN_PAREN) return tokens.skipParentheses();
+    do tokens.next();
+    while (tokens.take(DOT));
+  }
+
+  /** The ports in order. `.name(signal)` and `.name({a, b})` give a port a name of its own. */
+  private readHeader(): { name: string; signals: string[] }[] {
+    const { tokens } = this;
+    const ports: { name: string; signals: string[] }[] = [];
+    let declared: SignalType | null = null;
+    if (tokens.take(OPEN_PAREN) && !tokens.take(CLOSE_PAREN)) {
+      do {
+        if (DIRECTIONS.has(tokens.keyword())) declared = this.readType();
+        if (declared && tokens.isName()) this.declareSignal(declared);
+        const isRenamed = tokens.take(DOT);
+        const name = tokens.takeName('the name of a port');
+        ports.push({ name, signals: isRenamed ? this.readPortSignals() : [name] });
+      } while (tokens.take(COMMA));
+      tokens.expect(CLOSE_PAREN);
+    }
+    tokens.expect(SEMICOLON);
+    return ports;
+  }
+
+  private readPortSignals(): string[] {
+    const { tokens } = this;
+    const signals: string[] = [];
+    tokens.expect(OPEN_PAREN);
+    const isList = tokens.take(OPEN_BRACE);
+    do if (isList || tokens.kind !== CLOSE_PAREN) signals.push(tokens.takeName('a whole signal'));
+    while (isList && tokens.take(COMMA));
+    if (isList) tokens.expect(CLOSE_BRACE);
+    tokens.expect(CLOSE_PAREN);
+    return signals;
+  }
+
+  private addPort(name: string, signalNames: string[]): void {
+    const { tokens, module } = this;
+    const signals = signalNames.map((signal) => findName(module.signals, signal));
+    const undeclared = signals.findIndex((signal) => !this.directions.has(signal));
+    if (undeclared >= 0) {
+      tokens.fail(`the port ${signalNames[undeclared]} is not declared as input, output or inout`, module.from);
+    }
+    this.portBits += signals.reduce((sum, signal) => sum + module.widthOf(signal), 0);
+    if (this.portBits > LIMITS.busBits) {
+      tokens.fail(`the module has more than ${withCommas(LIMITS.busBits)} port bits`, module.from);
+    }
+    const bits = signals.flatMap((signal) =>
+      Array.from({ length: module.widthOf(signal) }, (_, step) => module.firstBit.values[signal] + step),
+    );
+    const [left, right] = [module.left.values[signals[0]], module.right.values[signals[0]]];
+    const range: Range | null = signals.length !== 1 ? [bits.length - 1, 0] : left === SCALAR ? null : [left, right];
+    module.ports.push({ name, direction: this.directions.get(signals[0]) ?? 'inout', bits, range });
+  }
+
+  private readType(): SignalType {
+    const { tokens } = this;
+    const type: SignalType = { direction: null, supply: null, range: null };
+    for (let keyword = tokens.keyword(); ; tokens.next(), keyword = tokens.keyword()) {
+      if (DIRECTIONS.has(keyword)) type.direction = keyword as Direction;
+      else if (keyword === 'supply0' || keyword === 'supply1') type.supply = keyword === 'supply0' ? LOW : HIGH;
+      else if (!NET_TYPES.has(keyword) && !QUALIFIERS.has(keyword)) break;
+    }
+    type.range = this.expressions.readRange();
+    this.skipParameters();
+    return type;
+  }
+
+  private declareSignal({ direction, supply, range }: SignalType): void {
+    const { module } = this;
+    const signal = this.expressions.declareSignal(range);
+    if (direction) this.directions.set(signal, direction);
+    if (supply === null || this.isDeclaring) return;
+    for (let step = 0; step < module.widthOf(signal); step++) {
+      module.supplies.push(module.firstBit.values[signal] + step);
+      module.supplies.push(supply);
+    }
+  }
+
+  private readDeclaration(): void {
+    const { tokens } = this;
+    const type = this.readType();
+    do {
+      if (!tokens.isName()) tokens.expected('the name of a net');
+      this.declareSignal(type);
+      const { from, to } = tokens;
+      tokens.next();
+      if (!tokens.take(EQUALS)) continue;
+      if (this.isDeclaring) return tokens.skipStatement();
+      const signal = findBytes(this.module.signals, tokens.bytes, from, to);
+      const targets = new IntList();
+      for (let step = 0; step < this.module.widthOf(signal); step++) {
+        targets.push(this.module.firstBit.values[signal] + step);
+      }
+      this.assignTo(targets, from);
+    } while (tokens.take(COMMA));
+    tokens.expect(SEMICOLON);
+  }
+
+  private readAssignments(): void {
+    const { tokens } = this;
+    tokens.next();
+    this.skipParameters();
+    do {
+      const { from } = tokens;
+      const targets = new IntList();
+      this.expressions.read(targets);
+      tokens.expect(EQUALS);
+      this.assignTo(targets, from);
+    } while (tokens.take(COMMA));
+    tokens.expect(SEMICOLON);
+  }
+
+  /** As in Verilog, the two sides line up at their right ends, and zeros fill a short value. */
+  private assignTo(targets: IntList, offset: number): void {
+    const { module, tokens } = this;
+    const values = new IntList();
+    this.expressions.read(values);
+    for (let index = 0; index < targets.length; index++) {
+      const source = index + values.length - targets.length;
+      if (targets.values[index] < 0) tokens.fail('a constant cannot be assigned to', offset);
+      module.joined.push(targets.values[index]);
+      module.joined.push(source < 0 ? LOW : values.values[source]);
+      module.joinOffsets.push(offset);
+    }
+    if (module.joinOffsets.length > LIMITS.cells) {
+      tokens.fail(`the module assigns more than ${withCommas(LIMITS.cells)} bits`, offset);
+    }
+  }
+
+  private readInstances(): void {
+    const { tokens, module } = this;
+    const type = tokens.takeName('a declaration or an instance');
+    this.skipParameters();
+    do {
+      if (tokens.kind === OPEN_PAREN) {
+        tokens.fail(`this ${type} has no instance name; gate primitives must be mapped to library cells first`);
+      }
+      if (!tokens.isName()) tokens.expected(`the name of an instance of ${type}`);
+      const { bytes, from, to } = tokens;
+      tokens.checkLength(from, to);
+      if (findBytes(module.instances, bytes, from, to) !== NONE)
+        tokens.fail(`there are two instances ${tokens.text()}`);
+      const instance = addBytes(module.instances, bytes, from, to);
+      module.types.push(type);
+      module.offsets.push(from);
+      tokens.next();
+      const range = this.expressions.readRange();
+      if (range) module.arrays.set(instance, range);
+      tokens.expect(OPEN_PAREN);
+      if (tokens.kind !== CLOSE_PAREN) {
+        do this.readConnection();
+        while (tokens.take(COMMA));
+      }
+      module.firstConnection.push(module.pinNames.length);
+      tokens.expect(CLOSE_PAREN);
+    } while (tokens.take(COMMA));
+    tokens.expect(SEMICOLON);
+  }
+
+  private readConnection(): void {
+    const { tokens, module } = this;
+    const isNamed = tokens.take(DOT);
+    module.pinNames.push(isNamed ? tokens.takeName('the name of a pin') : '');
+    if (isNamed) tokens.expect(OPEN_PAREN);
+    if (tokens.kind !== CLOSE_PAREN && tokens.kind !== COMMA) this.expressions.read(module.connectedBits);
+    if (isNamed) tokens.expect(CLOSE_PAREN);
+    module.firstConnectedBit.push(module.connectedBits.length);
+  }
+}
