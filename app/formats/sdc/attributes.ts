@@ -29,9 +29,11 @@ function pinBehind(object: SdcObject, session: Session): MasterPin | undefined {
 }
 
 function directionOf(object: SdcObject, session: Session): Direction | undefined {
-  if (object.kind !== 'port') return pinBehind(object, session)?.direction;
-  const role = session.design.pins.role[object.id];
-  return role === DRIVES ? 'input' : role === LOADS ? 'output' : 'inout';
+  const { kind, id } = object;
+  if (kind !== 'port' && kind !== 'module pin') return pinBehind(object, session)?.direction;
+  const role = (kind === 'port' ? session.design.pins : session.design.aliases!).role[id];
+  if (role === (DRIVES | LOADS)) return 'inout';
+  return (role === DRIVES) === (kind === 'port') ? 'input' : 'output';
 }
 
 const ofMaster =
@@ -71,13 +73,13 @@ const clocksAt = (pin: number, { clocks, design, budget }: Session): number[] =>
 /** Keys hold each attribute's names in the common tools. */
 const GETTERS: Record<string, Getter> = {
   'full_name hierarchical_name': (object) => object.text,
-  name: (object) => (object.kind === 'pin' || object.kind.startsWith('library') ? leafOf(object.text) : object.text),
+  name: (object) => (object.kind.endsWith('pin') || object.kind === 'library cell' ? leafOf(object.text) : object.text),
   base_name: (object) => leafOf(object.text),
   'object_class object_type': ({ kind }) =>
-    kind === 'module' ? 'cell' : kind.replace('library', 'lib').replace(' ', '_'),
+    kind === 'module' ? 'cell' : kind.replace('module ', '').replace('library', 'lib').replace(' ', '_'),
   'direction port_direction pin_direction': directionOf,
-  'is_hierarchical is_hierarchical_cell': ({ kind }) => kind === 'module',
-  'is_leaf is_primitive': ({ kind }) => kind !== 'module',
+  'is_hierarchical is_hierarchical_cell': ({ kind }) => kind.startsWith('module'),
+  'is_leaf is_primitive': ({ kind }) => !kind.startsWith('module'),
   is_port: ({ kind }) => kind === 'port',
   'ref_name ref_lib_cell_name cell_name': ofMaster((master) => master.name),
   'liberty_cell lib_cell': ofKinds(['cell'], (id, { catalog, design }) =>

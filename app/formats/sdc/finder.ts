@@ -1,6 +1,6 @@
 import { NONE } from '../../common/columns.ts';
 import { findMaster, findMasterPin } from '../../design/library.ts';
-import { withoutEscapes } from '../../design/names.ts';
+import { createNameTable, withoutEscapes } from '../../design/names.ts';
 import type { Budget } from '../tcl/budget.ts';
 import { compileRegex } from '../tcl/regex.ts';
 import { hasWildcard, NameSearch, Wildcard } from './name-search.ts';
@@ -82,11 +82,15 @@ export class Finder {
     }
   }
 
-  private searchOf(kind: 'port' | 'cell' | 'net' | 'module'): NameSearch {
+  private searchOf(kind: 'port' | 'cell' | 'net' | 'module' | 'module pin'): NameSearch {
     let search = this.searches.get(kind);
     if (search) return search;
-    const table = kind === 'module' ? this.catalog.modules : this.catalog.design[`${kind}s`].names;
-    this.searches.set(kind, (search = new NameSearch(table, kind === 'port' || kind === 'net', this.budget)));
+    const { catalog } = this;
+    const table =
+      kind === 'module'
+        ? catalog.modules
+        : (catalog.design[kind === 'module pin' ? 'aliases' : (`${kind}s` as const)]?.names ?? createNameTable());
+    this.searches.set(kind, (search = new NameSearch(table, kind !== 'cell' && kind !== 'module', this.budget)));
     return search;
   }
 
@@ -107,6 +111,11 @@ export class Finder {
   private findByWildcard(kind: Kind, pattern: string, matching: Matching): number[] {
     const { ignoresCase = false, isHierarchical } = matching;
     const { design, clocks } = this.catalog;
+    const search = (named: Parameters<Finder['searchOf']>[0]): number[] => {
+      const ids = this.searchOf(named).find(pattern, ignoresCase);
+      if (!isHierarchical || pattern[0] === '*') return ids;
+      return [...new Set([...ids, ...this.searchOf(named).find(`*/${pattern}`, ignoresCase)])];
+    };
     const scan = (): number[] => {
       const wildcard = new Wildcard(pattern, ignoresCase, this.budget);
       return this.scan(kind, matching, (name) => wildcard.matchesText(name));
@@ -114,12 +123,27 @@ export class Finder {
     switch (kind) {
       case 'port':
       case 'cell':
-      case 'net':
-      case 'module': {
-        const search = this.searchOf(kind);
-        const ids = search.find(pattern, ignoresCase);
-        if (!isHierarchical || pattern[0] === '*') return ids;
-        return [...new Set([...ids, ...search.find(`*/${pattern}`, ignoresCase)])];
+      case 'module':
+        return search(kind);
+      case 'net': {
+        const ids = search(kind);
+        if (ids.length > 0 || !design.aliases) return ids;
+        // A net has one name, and goes by those of the module pins that it passes too.
+        return [...new Set(search('module pin').map((alias) => design.aliases!.net[alias]))].filter(
+          (net) => net !== NONE,
+        );
+      }
+      case 'module pin': {
+        const ids = search(kind);
+        if (!hasWildcard(pattern)) return ids;
+        const [owners, pins] = splitLeaf(pattern);
+        const [owner, pin] = [isHierarchical ? '*' : owners || '*', pins].map(
+          (part) => new Wildcard(part, ignoresCase, this.budget),
+        );
+        return ids.filter((id) => {
+          const [path, name] = splitLeaf(this.catalog.nameOf(kind, id));
+          return owner.matchesText(path) && pin.matchesText(name, true);
+        });
       }
       case 'pin': {
         const [cells, pins] = splitLeaf(pattern);

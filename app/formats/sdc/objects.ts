@@ -5,7 +5,7 @@ import { pinName } from '../../design/queries.ts';
 import { Handle, List } from '../tcl/value.ts';
 import type { ClockTable } from './clock-table.ts';
 
-/** A `module` is an instance of the hierarchy that was flattened: it lives on as a prefix of its cells' names. */
+/** A `module` is an instance that was flattened, and lives on as a prefix of its cells' names. Its pins are aliases. */
 export const KINDS = [
   'port',
   'pin',
@@ -16,6 +16,7 @@ export const KINDS = [
   'library pin',
   'library',
   'module',
+  'module pin',
   'design',
 ] as const;
 export type Kind = (typeof KINDS)[number];
@@ -104,6 +105,8 @@ export class Catalog {
         return plainName(design.nets.names, id);
       case 'module':
         return plainName(this.modules, id);
+      case 'module pin':
+        return plainName(design.aliases!.names, id);
       case 'clock':
         return this.clocks.all[id].name;
       case 'library':

@@ -1,11 +1,13 @@
+import type { Corners } from '../../common/corners.ts';
 import type { Notice } from '../../common/errors.ts';
 import type { Design } from '../../design/design.ts';
 import { emptyConstraints, type InputDrive, type PathException, type PortDelay } from '../../timing/constraints.ts';
-import type { Corners } from '../../common/corners.ts';
+
 import type { Budget } from '../tcl/budget.ts';
 import { quoted } from '../tcl/errors.ts';
 import type { Interpreter } from '../tcl/interpreter.ts';
 import { List, textOf, type Value } from '../tcl/value.ts';
+import { loadsBeyond } from '../verilog/aliases.ts';
 import { ClockTable } from './clock-table.ts';
 import { Finder, type Matching } from './finder.ts';
 import type { Derivation } from './generated-clocks.ts';
@@ -17,10 +19,10 @@ export interface Place {
 }
 
 const MAX_NOTICES = 10_000;
-const SCOPED_KINDS: Kind[] = ['pin', 'cell', 'net', 'module'];
+const SCOPED_KINDS: Kind[] = ['pin', 'cell', 'net', 'module', 'module pin'];
 
 const listed = (kinds: readonly Kind[]): string => {
-  const words = kinds.filter((kind) => kind !== 'module');
+  const words = kinds.filter((kind) => !kind.startsWith('module'));
   return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
 };
 
@@ -94,18 +96,37 @@ export class Session {
       const scope = SCOPED_KINDS.includes(kind) ? this.scope : '';
       const prefix = matching.isRegexp ? scope.replace(/\W/g, '\\$&') : scope;
       const ids = this.finder.find(kind, kind === 'clock' ? pattern : prefix + path, matching);
-      if (ids.length > 0) return this.catalog.objects(kind, ids);
+      const boundary =
+        kind === 'pin' && kinds.includes('module pin') ? this.finder.find('module pin', prefix + path, matching) : [];
+      if (ids.length + boundary.length > 0)
+        return this.catalog.objects(kind, ids).concat(this.catalog.objects('module pin', boundary));
     }
     if (isQuiet) return [];
     const owner = path.slice(0, Math.max(0, path.lastIndexOf('/')));
-    const isBoundary = kinds.includes('pin') && !/[*?]/.test(owner) && this.finder.find('module', owner).length > 0;
+    const isBoundary =
+      !this.design.aliases &&
+      kinds.includes('pin') &&
+      !/[*?]/.test(owner) &&
+      this.finder.find('module', owner).length > 0;
     const hint = isBoundary ? `: ${quoted(owner)} was flattened, so name the pin of a cell or a net instead` : '';
     this.warn(`no ${listed(kinds)} matches ${quoted(pattern)}${hint}`);
     return [];
   }
 
-  /** The objects that an argument stands for. Bare names are looked up as each of `kinds` in turn. */
+  /** The objects that an argument stands for. Unless module pins are wanted, each becomes the loads beyond it. */
   resolve(value: Value, kinds: readonly Kind[]): SdcObject[] {
+    if (!this.design.aliases || !kinds.includes('pin') || kinds.includes('module pin'))
+      return this.lookUp(value, kinds);
+    const objects = this.lookUp(value, [...kinds, 'module pin']);
+    return distinct(
+      objects.flatMap((object) =>
+        object.kind === 'module pin' ? this.catalog.objects('pin', loadsBeyond(this.design, object.id)) : object,
+      ),
+    );
+  }
+
+  /** Bare names are looked up as each of `kinds` in turn. */
+  private lookUp(value: Value, kinds: readonly Kind[]): SdcObject[] {
     const items = this.flatten(value);
     const strays: SdcObject[] = [];
     const objects = items.flatMap((item) => {

@@ -1,6 +1,8 @@
 import { NONE } from '../../../common/columns.ts';
+import { loadsOf } from '../../../design/queries.ts';
 import { quoted } from '../../tcl/errors.ts';
 import { Block, textOf, type Value } from '../../tcl/value.ts';
+import { driversBefore, loadsBeyond } from '../../verilog/aliases.ts';
 import { type Call, defineCommand, NotApplied, toNumber } from '../call.ts';
 import { driversOf } from '../netlist-walk.ts';
 import { collectionOf } from '../objects.ts';
@@ -10,12 +12,32 @@ function numbersOf(call: Call, flag: string): number[] {
   return call.session.tcl.items(call.argument(flag)).map((item) => toNumber(item, `${call.name}: each of ${flag}`));
 }
 
-function sourcesOf(call: Call): number[] {
+/** The driver stands for a module's pin only if it feeds nothing else, and is no source in its own right. */
+function sourcesAtBoundary({ design, clocks }: Session, alias: number): number[] {
+  const [drivers, loads] = [driversBefore(design, alias), loadsBeyond(design, alias)];
+  const isOnlyUse = (pin: number): boolean =>
+    design.pins.cell[pin] !== NONE &&
+    clocks.definedAt(pin).length === 0 &&
+    loadsOf(design, design.pins.net[pin]).length === loads.length;
+  return drivers.length > 0 && drivers.every(isOnlyUse) ? drivers : loads;
+}
+
+function masterSourceOf(call: Call): number {
   const { design } = call.session;
+  const { kind, id } = call.single('-source', 'port', 'pin', 'module pin');
+  const pin = kind === 'module pin' ? [...loadsBeyond(design, id), ...driversBefore(design, id)].at(0) : id;
+  if (pin === undefined) throw new NotApplied('-source is not connected');
+  return pin;
+}
+
+function sourcesOf(call: Call): number[] {
+  const { session } = call;
   const pins = call
-    .objects(0, 'port', 'pin', 'net')
-    .flatMap(({ kind, id }) => (kind === 'net' ? driversOf(design, id) : id));
-  if (pins.length === 0) throw new NotApplied('its net has no driver');
+    .objects(0, 'port', 'pin', 'module pin', 'net')
+    .flatMap(({ kind, id }) =>
+      kind === 'net' ? driversOf(session.design, id) : kind === 'module pin' ? sourcesAtBoundary(session, id) : id,
+    );
+  if (pins.length === 0) throw new NotApplied('its source is not connected');
   return pins;
 }
 
@@ -89,7 +111,7 @@ function createGeneratedClock(call: Call): Value {
   }
   const derivation = {
     place: session.place,
-    source: call.single('-source', 'port', 'pin').id,
+    source: masterSourceOf(call),
     master: call.has('-master_clock') ? call.single('-master_clock', 'clock').id : NONE,
     divisor: factor('-divide_by'),
     multiplier: factor('-multiply_by'),

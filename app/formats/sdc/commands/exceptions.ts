@@ -2,6 +2,7 @@ import { NONE } from '../../../common/columns.ts';
 import { DRIVES, LOADS } from '../../../design/design.ts';
 import { pinsOfCell, pinsOfNet } from '../../../design/queries.ts';
 import { BOTH_EDGES, type PathException, type PathPoint } from '../../../timing/constraints.ts';
+import { driversBefore, loadsBeyond } from '../../verilog/aliases.ts';
 import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { arcPins, driversOf, isCheckArc, isLaunchArc } from '../netlist-walk.ts';
 import type { SdcObject } from '../objects.ts';
@@ -18,8 +19,9 @@ function endOf(call: Call, word: 'from' | 'to'): PathPoint | null {
   const given = edgedFlag(call, word);
   if (!given) return null;
   const [flag, edges] = given;
-  const objects = call.objects(flag, 'clock', 'port', 'pin', 'cell');
+  const objects = call.objects(flag, 'clock', 'port', 'pin', 'module pin', 'cell');
   const pins = objects.flatMap(({ kind, id }) => {
+    if (kind === 'module pin') return (word === 'from' ? driversBefore : loadsBeyond)(design, id);
     if (kind !== 'cell') return kind === 'clock' ? [] : id;
     budget.spend(32);
     return arcPins(design, id, word, word === 'from' ? isLaunchArc : isCheckArc);

@@ -12,7 +12,7 @@ import type { Session } from '../session.ts';
 /** Each query's kind, and the kinds that its `-of_objects` takes. */
 const QUERIES: [names: string, kind: Kind, owners: Kind[]][] = [
   ['get_ports', 'port', ['net', 'clock', 'design']],
-  ['get_pins|get_flat_pins', 'pin', ['cell', 'net', 'clock']],
+  ['get_pins|get_flat_pins', 'pin', ['cell', 'net', 'clock', 'module']],
   ['get_cells|get_flat_cells', 'cell', ['pin', 'net', 'library cell', 'cell']],
   ['get_nets|get_flat_nets', 'net', ['pin', 'port', 'cell']],
   ['get_clocks|get_generated_clocks', 'clock', ['pin', 'port', 'net']],
@@ -68,7 +68,8 @@ function patternsOf(session: Session, value: Value, isRegexp: boolean): (SdcObje
 
 function findNamed(call: Call, kind: Kind): SdcObject[] {
   const { session } = call;
-  const kinds: Kind[] = kind === 'cell' ? ['cell', 'module'] : [kind];
+  const kinds: Kind[] =
+    kind === 'cell' ? ['cell', 'module'] : call.name === 'get_pins' ? ['pin', 'module pin'] : [kind];
   const patterns = call.operands.flatMap((operand) => patternsOf(session, operand, call.has('-regexp')));
   const matching = matchingOf(call);
   const found = patterns.flatMap((pattern) => {
@@ -85,11 +86,17 @@ function query(call: Call, kind: Kind, owners: Kind[]): Value {
   const wasEmpty = objects?.length === 0;
   if (call.has('-of_objects')) {
     if (owners.length === 0) throw new NotApplied('-of_objects is not supported');
-    const ids = new Set(
-      session.resolve(call.argument('-of_objects'), owners).flatMap((owner) => related(session, kind, owner)),
+    const owned = distinct(
+      session
+        .resolve(call.argument('-of_objects'), owners)
+        .flatMap((owner) =>
+          owner.kind === 'module'
+            ? catalog.objects('module pin', session.finder.find('module pin', `${owner.text}/*`))
+            : catalog.objects(kind, related(session, kind, owner)),
+        ),
     );
-    objects =
-      objects?.filter((object) => object.kind === kind && ids.has(object.id)) ?? catalog.objects(kind, [...ids]);
+    const keys = new Set(objects && owned.map(({ key }) => key));
+    objects = objects?.filter(({ key }) => keys.has(key)) ?? owned;
   }
   objects ??= catalog.objects(kind, session.finder.all(kind));
   if (call.name === 'get_generated_clocks') objects = objects.filter(({ id }) => session.derivations.has(id));
