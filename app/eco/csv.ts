@@ -1,0 +1,86 @@
+import type { Edit, Placement } from '../design/edits.ts';
+import type { Design } from '../design/design.ts';
+import { findMaster, type Master } from '../design/library.ts';
+import { evaluateLogic, signalsOf } from '../design/logic.ts';
+
+const COLUMNS = [
+  'step',
+  'action',
+  'instance',
+  'pin',
+  'net',
+  'from',
+  'to',
+  'x_um',
+  'y_um',
+  'orientation',
+  'from_x_um',
+  'from_y_um',
+  'from_orientation',
+  'connections',
+] as const;
+
+type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
+
+const MONTH = 'jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|(octo|novem|decem)ber';
+/** What a spreadsheet would take for a formula, a number, a truth value or a date. */
+const MISREAD = new RegExp(`^([\\s=+\\-@'#$(.\\d]|(true|false)$|(${MONTH}|oct|nov|dec)[-/ ]?\\d+$)`, 'i');
+
+function field(value: Row[keyof Row]): string {
+  if (typeof value !== 'string') return String(value ?? '');
+  const text = MISREAD.test(value) ? `'${value}` : value;
+  // Semicolons and tabs part the fields in some countries' spreadsheets.
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function roleOf(master: Master): string {
+  if (master.kind === 'filler') return 'filler';
+  const input = master.pins.find((pin) => pin.direction === 'input');
+  const logic = master.pins.find((pin) => pin.direction === 'output')?.logic;
+  if (master.pins.length !== 2 || !logic || signalsOf(logic).join() !== input?.name) return 'cell';
+  return evaluateLogic(logic, () => true) ? 'buffer' : 'inverter';
+}
+
+function rowsOf({ library, floorplan }: Design, edit: Edit): Row[] {
+  const um = (dbu: number): number => Number((dbu / floorplan.dbuPerUm).toFixed(6));
+  const newPlace = (at: Placement | null): Row =>
+    at ? { x_um: um(at.x), y_um: um(at.y), orientation: at.orientation } : {};
+  const oldPlace = (at: Placement | null): Row =>
+    at ? { from_x_um: um(at.x), from_y_um: um(at.y), from_orientation: at.orientation } : {};
+  switch (edit.kind) {
+    case 'resize':
+      return [{ action: 'resize', instance: edit.cell, from: edit.from, to: edit.to }];
+    case 'move':
+      return [{ action: 'move', instance: edit.cell, ...newPlace(edit.to), ...oldPlace(edit.from) }];
+    case 'reconnect':
+      return [{ action: 'reconnect', instance: edit.pin[0], pin: edit.pin[1], from: edit.from, to: edit.to }];
+    case 'addCell':
+    case 'removeCell': {
+      const role = roleOf(library.masters[findMaster(library, edit.master)]);
+      const cell = { instance: edit.cell, connections: edit.connections.map((pair) => pair.join('=')).join(' ') };
+      return edit.kind === 'addCell'
+        ? [{ action: `insert_${role}`, to: edit.master, ...cell, ...newPlace(edit.at) }]
+        : [{ action: `remove_${role}`, from: edit.master, ...cell, ...oldPlace(edit.at) }];
+    }
+    case 'addNet':
+      return [{ action: 'add_net', net: edit.net }];
+    case 'removeNet':
+      return [{ action: 'remove_net', net: edit.net }];
+    case 'route': {
+      if (!edit.to) return [{ action: 'reset_wire', net: edit.net }];
+      const { nodes } = edit.to;
+      return nodes.slice(1).map(({ x, y, parent, width }) => {
+        const ends = { x_um: um(x), y_um: um(y), from_x_um: um(nodes[parent].x), from_y_um: um(nodes[parent].y) };
+        return { action: 'wire_width', net: edit.net, to: width, ...ends };
+      });
+    }
+  }
+}
+
+/** An ECO list for people and spreadsheets: a row a step, in the order of `edits`. */
+export function writeEcoCsv(design: Design, edits: readonly Edit[]): string {
+  const lines = edits
+    .flatMap((edit) => rowsOf(design, edit))
+    .map((row, index) => COLUMNS.map((column) => field(column === 'step' ? index + 1 : row[column])).join(','));
+  return `${[COLUMNS.join(','), ...lines].join('\n')}\n`;
+}
