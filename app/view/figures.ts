@@ -1,0 +1,43 @@
+import type { Check, LimitViolation, TimingSummary } from '../timing/report-types.ts';
+
+/** One line of a timing summary, for the command line and the workbench alike. */
+export interface Figure {
+  group: 'Setup' | 'Hold' | 'Violations' | 'Design';
+  label: string;
+  unit: string;
+  digits: number;
+  /** A slack fails below zero and a count of faults above it. A cost is better lower, but never fails. */
+  kind: 'slack' | 'faults' | 'cost';
+  of(summary: TimingSummary): number | null;
+}
+
+const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
+  { group, label: 'worst slack', unit: 'ps', digits: 1, kind: 'slack', of: (summary) => summary[check].worstSlackPs },
+  { group, label: 'TNS', unit: 'ps', digits: 1, kind: 'slack', of: (summary) => summary[check].tnsPs },
+  { group, label: 'failing', unit: '', digits: 0, kind: 'faults', of: (summary) => summary[check].failing },
+];
+
+type Total = Exclude<keyof TimingSummary, Check>;
+
+function limit(label: string, field: Total): Figure {
+  return { group: 'Violations', label, unit: '', digits: 0, kind: 'faults', of: (summary) => summary[field] };
+}
+
+function cost(label: string, unit: string, digits: number, field: Total): Figure {
+  return { group: 'Design', label, unit, digits, kind: 'cost', of: (summary) => summary[field] };
+}
+
+export const FIGURES: Figure[] = [
+  ...checkFigures('Setup', 'setup'),
+  ...checkFigures('Hold', 'hold'),
+  limit('slew', 'slewViolations'),
+  limit('capacitance', 'capViolations'),
+  limit('fanout', 'fanoutViolations'),
+  cost('cells', '', 0, 'cells'),
+  cost('area', 'µm²', 1, 'areaUm2'),
+  cost('wire length', 'µm', 0, 'wireUm'),
+  cost('leakage', 'µW', 2, 'leakageUw'),
+  cost('switching', 'µW', 1, 'switchingUw'),
+];
+
+export const LIMIT_UNITS: Record<LimitViolation['kind'], string> = { slew: 'ps', capacitance: 'fF', fanout: 'loads' };
