@@ -1,0 +1,39 @@
+import { type Command, Option } from 'commander';
+import { UNWATCHED } from '../jobs/control.ts';
+import { EXPORT_FORMATS } from '../operations/export-formats.ts';
+import type { ExportRequest } from '../operations/export.ts';
+import { examples, projectArgument, wholeNumber } from './arguments.ts';
+import { table } from './text.ts';
+
+async function runExport(project: string, options: Omit<ExportRequest, 'project'>): Promise<void> {
+  const isDifference = EXPORT_FORMATS.some((format) => format.name === options.format && format.isDifference);
+  if (options.from !== undefined && !isDifference) {
+    console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
+  }
+  const { exportProject } = await import('../operations/export.ts');
+  const { out, revision, bytes } = await exportProject({ project, ...options }, UNWATCHED);
+  console.error(`Wrote revision ${revision} to ${out} (${bytes} bytes).`);
+}
+
+export function addExportCommand(program: Command): void {
+  const names = EXPORT_FORMATS.map(({ name }) => name);
+  const rows = EXPORT_FORMATS.map(({ name, summary }) => [`  ${name}`, summary]);
+  program
+    .command('export')
+    .summary('write the design or the ECO list')
+    .description('Write the design or the ECO list. The target is replaced in one step, never left half written.')
+    .addArgument(projectArgument())
+    .addOption(new Option('--format <format>', 'what to write').choices(names).makeOptionMandatory())
+    .requiredOption('--out <file>', 'where to write it; gzipped if the name ends in .gz')
+    .option('--from <r>', 'the revision that an ECO list starts from (default: 0, the import)', wholeNumber(0))
+    .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
+    .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
+    .addHelpText(
+      'after',
+      examples(
+        'export chip.slackline --format def --out fixed.def',
+        'export chip.slackline --format csv --from 1 --to 3 --out eco.csv',
+      ),
+    )
+    .action(runExport);
+}

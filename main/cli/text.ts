@@ -1,0 +1,34 @@
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { FIGURES } from '../../app/view/figures.ts';
+
+/** Names come from other people's files, and must not be able to steer the terminal. */
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
+
+export function print(...lines: (string | string[])[]): void {
+  process.stdout.write(`${printable(lines.flat().join('\n'))}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+export const ps = (value: number | null): string => (value === null ? '-' : value.toFixed(1));
+
+/** Aligned columns. A heading that starts with `>` makes its column right-aligned. */
+export function table(header: string[], rows: (string | number)[][]): string[] {
+  const lines = [header.map((heading) => heading.replace(/^>/, '')), ...rows.map((row) => row.map(String))];
+  const widths = header.map((_, column) => lines.reduce((width, line) => Math.max(width, line[column].length), 0));
+  const pad = (text: string, column: number): string =>
+    header[column].startsWith('>') ? text.padStart(widths[column]) : text.padEnd(widths[column]);
+  return lines.map((line) => line.map(pad).join('  ').trimEnd());
+}
+
+/** The figures of one or more summaries, side by side under their titles. */
+export function summaryLines(summaries: Record<string, TimingSummary>): string[] {
+  const rows = FIGURES.map(({ group, label, unit, digits, of }, index) => [
+    group === FIGURES[index - 1]?.group ? '' : group,
+    unit ? `${label} (${unit})` : label,
+    ...Object.values(summaries).map((summary) => of(summary)?.toFixed(digits) ?? '-'),
+  ]);
+  return table(['', '', ...Object.keys(summaries).map((title) => `>${title}`)], rows);
+}

@@ -1,0 +1,43 @@
+import type { OptimizeProgress } from '../../app/optimize/optimizer.ts';
+
+export type Progress = Pick<OptimizeProgress, 'stage' | 'fraction'> & Partial<OptimizeProgress>;
+
+/** What a long operation has of whoever started it. */
+export interface JobControl {
+  report(progress: Progress): void;
+  isCancelled(): boolean;
+  /** Call just before the first lasting change. Throws `Cancelled`, or else makes any later cancel come too late. */
+  beginCommit(): void;
+}
+
+export class Cancelled extends Error {}
+
+/** For an operation that runs on its caller's thread, where nobody could watch or cancel it. */
+export const UNWATCHED: JobControl = { report: () => {}, isCancelled: () => false, beginCommit: () => {} };
+
+// The shared flag leaves RUNNING only once, so a job is either cancelled or saved, never both.
+const RUNNING = 0;
+const CANCELLED = 1;
+const COMMITTING = 2;
+
+export const createFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+
+/** False if the job has begun to save its result. */
+export const requestCancel = (flag: Int32Array): boolean =>
+  Atomics.compareExchange(flag, 0, RUNNING, CANCELLED) !== COMMITTING;
+
+export function controlOver(flag: Int32Array, report: (progress: Progress) => void): JobControl {
+  return {
+    report,
+    isCancelled: () => Atomics.load(flag, 0) === CANCELLED,
+    beginCommit() {
+      if (Atomics.compareExchange(flag, 0, RUNNING, COMMITTING) === CANCELLED) throw new Cancelled();
+    },
+  };
+}
+
+/** Reports a new stage, and stops here if the job was cancelled. */
+export function enterStage(control: JobControl, stage: string, fraction: number): void {
+  if (control.isCancelled()) throw new Cancelled();
+  control.report({ stage, fraction });
+}

@@ -1,0 +1,55 @@
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { workerFile } from '../../workers/entry.ts';
+import type { JobTask } from '../../workers/job.ts';
+import type { JobName, JobRequest, JobResult } from './catalog.ts';
+import { createFlag, type Progress, requestCancel } from './control.ts';
+import { failureOf, type Outcome } from './outcome.ts';
+
+export interface Job<Result> {
+  outcome: Promise<Outcome<Result>>;
+  /** False if it came too late: the job is already saving its result. */
+  cancel(): boolean;
+}
+
+/** How long a cancelled job may take to notice, before its thread is stopped. It has changed nothing by then. */
+const CANCEL_GRACE_MS = 2000;
+
+/** Runs jobs one after another, off the calling thread. The worker ends when idle, which returns its memory. */
+export class JobPool {
+  private readonly pool = new Piscina({
+    filename: workerFile('job'),
+    minThreads: 0,
+    maxThreads: 1,
+    atomics: 'disabled',
+  });
+
+  start<Name extends JobName>(
+    name: Name,
+    request: JobRequest<Name>,
+    onProgress: (progress: Progress) => void,
+  ): Job<JobResult<Name>> {
+    const flag = createFlag();
+    const stopper = new AbortController();
+    const { port1, port2 } = new MessageChannel();
+    port1.on('message', onProgress);
+    const task: JobTask = { name, request, flag, progressPort: port2 };
+    const outcome = this.pool
+      .run(task, { transferList: [port2] as never, signal: stopper.signal })
+      .catch((error) =>
+        stopper.signal.aborted ? { state: 'cancelled' } : { state: 'failed', failure: failureOf(error) },
+      )
+      .finally(() => port1.close());
+    const cancel = (): boolean => {
+      if (!requestCancel(flag)) return false;
+      const timeout = setTimeout(() => stopper.abort(), CANCEL_GRACE_MS);
+      void outcome.finally(() => clearTimeout(timeout));
+      return true;
+    };
+    return { outcome, cancel };
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}

@@ -1,0 +1,34 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { UserError } from '../../app/common/errors.ts';
+import { EXAMPLES } from '../../projects/index.ts';
+import { describeFileError } from '../files.ts';
+import { enterStage, type JobControl } from '../jobs/control.ts';
+import { checkTarget, createProject, type ImportResult } from './import.ts';
+
+export interface ExampleRequest {
+  project: string;
+  /** The first example if left out. */
+  name?: string;
+  force?: boolean;
+}
+
+export function createExample(request: ExampleRequest, control: JobControl): Promise<ImportResult> {
+  const { project, name = EXAMPLES[0].name } = request;
+  const example = EXAMPLES.find((candidate) => candidate.name === name);
+  if (!example) {
+    throw new UserError(`There is no example ${name}. Choose from: ${EXAMPLES.map((known) => known.name).join(', ')}.`);
+  }
+  try {
+    mkdirSync(dirname(project), { recursive: true });
+  } catch (error) {
+    throw new UserError(`Cannot write ${project}: ${describeFileError(error)}.`);
+  }
+  checkTarget(request);
+  enterStage(control, 'Generating the example', 0);
+  const files = example.build();
+  const inputs = (['lef', 'lib', 'def', 'sdc'] as const).flatMap((kind) =>
+    [files[kind]].flat().map((file) => ({ kind, name: file.name, content: file.bytes })),
+  );
+  return createProject(request, inputs, control);
+}

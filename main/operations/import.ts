@@ -1,0 +1,107 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { UserError } from '../../app/common/errors.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { timingCoverage, timingSummary } from '../../app/timing/reports.ts';
+import { Timer } from '../../app/timing/timer.ts';
+import { describeFileError } from '../files.ts';
+import { readRawInput } from '../inputs/read.ts';
+import { enterStage, type JobControl } from '../jobs/control.ts';
+import { compressed } from '../project/compression.ts';
+import { snapshotKey, snapshotOf } from '../project/load.ts';
+import { alreadyExists, ProjectFile } from '../project/project-file.ts';
+import { readInputs } from '../project/read-inputs.ts';
+import type { ImportReport, ImportSettings, InputFile } from '../project/records.ts';
+import { withTeam } from '../project/workspace.ts';
+
+export interface NewProjectRequest extends Pick<ImportSettings, 'top' | 'wire'> {
+  project: string;
+  /** Replace the project if it exists. */
+  force?: boolean;
+  threads?: number;
+}
+
+export interface ImportRequest extends NewProjectRequest {
+  lef?: string[];
+  lib: string[];
+  def?: string;
+  verilog?: string[];
+  spef?: string[];
+  sdc: string[];
+  /** Offered to SDC's `source` by their bare names. For uploads, which have left their folders behind. */
+  sourced?: string[];
+}
+
+export interface ImportResult extends TimingSummary {
+  project: string;
+  design: string;
+  report: ImportReport;
+}
+
+/** Gives the file for a `source` command, if there is one. */
+type SourceLocator = (asked: string, from: string) => string | undefined;
+
+/** Finds out before the long work what would stop the project from being saved. */
+export function checkTarget({ project, force }: NewProjectRequest): void {
+  if (!force && existsSync(project)) throw alreadyExists(project);
+  try {
+    accessSync(dirname(project), constants.W_OK);
+  } catch (error) {
+    throw new UserError(`Cannot write ${project}: ${describeFileError(error)}.`);
+  }
+}
+
+/** Reads the inputs, times the design, and only then writes the project. */
+export function createProject(
+  request: NewProjectRequest,
+  inputs: InputFile[],
+  control: JobControl,
+  locateSource: SourceLocator = () => undefined,
+): Promise<ImportResult> {
+  const { project, force = false, top, wire } = request;
+  const settings: ImportSettings = { top, wire, sources: [] };
+  const sourced = new Map<string, InputFile>();
+  const findSource = (asked: string, from: string): InputFile | undefined => {
+    const name = locateSource(asked, from);
+    if (name === undefined) return undefined;
+    if (!sourced.has(name)) sourced.set(name, { kind: 'sourced', name, content: readRawInput(name) });
+    if (!settings.sources.some((known) => known.asked === asked && known.from === from)) {
+      settings.sources.push({ from, asked, name });
+    }
+    return sourced.get(name);
+  };
+  return withTeam(request.threads, async (team) => {
+    enterStage(control, 'Reading the files', 0.05);
+    const stored = inputs.map(compressed);
+    const imported = await readInputs(inputs, settings, findSource);
+    const { design, constraints, notices } = imported;
+    enterStage(control, 'Timing the design', 0.6);
+    const snapshot = snapshotOf(imported);
+    const timer = new Timer(design, constraints, await team);
+    const figures = timingSummary(timer);
+    const report = { wire: design.wire, notices, ...timingCoverage(timer) };
+    enterStage(control, 'Saving the project', 0.9);
+    const contents = {
+      design: design.name,
+      inputs: await Promise.all([...stored, ...[...sourced.values()].map(compressed)]),
+      snapshot: { key: snapshotKey(), content: await snapshot },
+    };
+    control.beginCommit();
+    ProjectFile.create(project, { ...contents, settings, report, figures }, force);
+    return { project, design: design.name, ...figures, report };
+  });
+}
+
+const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
+
+export function importProject(request: ImportRequest, control: JobControl): Promise<ImportResult> {
+  checkTarget(request);
+  const inputs = (['lef', 'lib', 'def', 'verilog', 'spef', 'sdc'] as const).flatMap((kind) =>
+    [request[kind] ?? []].flat().map((name) => ({ kind, name, content: readRawInput(name) })),
+  );
+  // Tcl looks in the working folder. Beside the file that asks is where users expect it too.
+  const locateSource: SourceLocator = (asked, from) =>
+    request.sourced?.find((path) => basename(path) === basename(asked)) ??
+    (isAbsolute(asked) ? [asked] : [asked, join(dirname(from), asked)]).find(isFile);
+  return createProject(request, inputs, control, locateSource);
+}

@@ -1,0 +1,44 @@
+import { worstPaths } from '../../app/timing/paths.ts';
+import type { Check, LimitViolation, SlackSummary, TimingPath, TimingSummary } from '../../app/timing/report-types.ts';
+import { endpointSlacks, limitViolations, timingSummary } from '../../app/timing/reports.ts';
+import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
+
+export interface TimingRequest extends WorkspaceRequest {
+  /** How many of the worst paths to report for each check. */
+  paths: Record<Check, number>;
+  endpoints: boolean;
+  /** How many of the worst limit violations to list. */
+  violations: number;
+}
+
+export interface CheckReport extends SlackSummary {
+  paths?: TimingPath[];
+  slacks?: Record<string, number>;
+}
+
+export interface TimingReport extends TimingSummary, Record<Check, CheckReport> {
+  design: string;
+  revision: number;
+  setup: CheckReport;
+  hold: CheckReport;
+  violations?: LimitViolation[];
+}
+
+export function reportTiming(request: TimingRequest): Promise<TimingReport> {
+  return withWorkspace(request, ({ timer, revision }) => {
+    const summary = timingSummary(timer);
+    const reportOf = (check: Check): CheckReport => ({
+      ...summary[check],
+      ...(request.paths[check] > 0 && { paths: worstPaths(timer, { check, count: request.paths[check] }) }),
+      ...(request.endpoints && { slacks: endpointSlacks(timer, check) }),
+    });
+    return {
+      design: timer.design.name,
+      revision,
+      ...summary,
+      setup: reportOf('setup'),
+      hold: reportOf('hold'),
+      ...(request.violations > 0 && { violations: limitViolations(timer).slice(0, request.violations) }),
+    };
+  });
+}

@@ -1,0 +1,35 @@
+/**
+ * Packs and unpacks input files on Node's own threads. Each call is given room for all of its output,
+ * so that it finishes in one piece without waiting for the event loop, which the readers block.
+ */
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import { LIMITS } from '../../app/formats/limits.ts';
+import type { InputFile } from './records.ts';
+
+const SPARE_BYTES = 1024;
+const LARGEST_PIECE = 2 ** 30;
+
+const isGzip = (content: Uint8Array): boolean => content[0] === 0x1f && content[1] === 0x8b;
+const isBzip2 = (content: Uint8Array): boolean => /^BZh[1-9]/.test(String.fromCharCode(...content.subarray(0, 4)));
+
+/** The file as a project stores it: as it came if that was compressed, and otherwise gzipped. */
+export async function compressed(input: InputFile): Promise<InputFile> {
+  if (isGzip(input.content) || isBzip2(input.content)) return input;
+  const chunkSize = Math.min(Math.ceil(input.content.length / 2), LARGEST_PIECE) + SPARE_BYTES;
+  return { ...input, content: await promisify(gzip)(input.content, { level: 1, chunkSize }) };
+}
+
+/** A head start on an ordinary gzip file. Anything odd is returned as it is, for `decodeInput` to judge. */
+export async function inflated(input: InputFile): Promise<InputFile> {
+  const { content } = input;
+  if (!isGzip(content) || content.length < SPARE_BYTES) return input;
+  const size = new DataView(content.buffer, content.byteOffset).getUint32(content.length - 4, true);
+  if (size > Math.min(content.length * LIMITS.expansion, LARGEST_PIECE)) return input;
+  try {
+    const plain = await promisify(gunzip)(content, { chunkSize: size + SPARE_BYTES, maxOutputLength: size });
+    return isGzip(plain) || isBzip2(plain) ? input : { ...input, content: plain };
+  } catch {
+    return input;
+  }
+}

@@ -1,0 +1,148 @@
+import Database from 'better-sqlite3';
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { timingSummary } from '../../app/timing/reports.ts';
+import { scratchFolder } from '../../testing/environment.ts';
+import { writeSampleFiles } from '../../testing/sample-files.ts';
+import { commitUpsizing, sampleProject } from '../../testing/sample-project.ts';
+import { UNWATCHED } from '../jobs/control.ts';
+import { importProject } from '../operations/import.ts';
+import { reviewRevisions } from '../operations/revisions.ts';
+import { snapshotKey } from './load.ts';
+import { ProjectFile } from './project-file.ts';
+import { withWorkspace } from './workspace.ts';
+
+function execute(path: string, sql: string) {
+  const database = new Database(path);
+  database.exec(sql);
+  database.close();
+}
+
+/** Another process runs `sql` and dies without closing the database. */
+function dieDuring(path: string, sql: string) {
+  const script = `const [path, sql] = process.argv.slice(1);
+    new (require('better-sqlite3'))(path).exec(sql);
+    process.kill(process.pid, 'SIGKILL');`;
+  expect(spawnSync(process.execPath, ['-e', script, path, sql]).signal).toBe('SIGKILL');
+}
+
+const summaryOf = (project: string, revision?: number) =>
+  withWorkspace({ project, revision, threads: 1 }, ({ timer }) => timingSummary(timer));
+
+test('revisions form a tree, and each is timed again as it was saved', async () => {
+  const { project, folder, imported } = await sampleProject();
+  const first = await commitUpsizing(project);
+  const second = await commitUpsizing(project);
+  reviewRevisions(project, 0);
+  const branch = await commitUpsizing(project);
+
+  const listed = reviewRevisions(project).map(({ id, parent, isCurrent }) => [id, parent, isCurrent]);
+  expect(listed).toEqual([
+    [0, null, false],
+    [1, 0, false],
+    [2, 1, false],
+    [3, 0, true],
+  ]);
+  expect(branch.edit).toEqual(first.edit);
+  expect(second.figures.areaUm2).toBeGreaterThan(first.figures.areaUm2);
+  expect(await summaryOf(project, 2)).toEqual(second.figures);
+  expect(imported).toMatchObject(await summaryOf(project, 0));
+  expect(() => reviewRevisions(project, 4)).toThrow('has no revision 4');
+  expect(readdirSync(folder).filter((name) => name.includes('slackline'))).toEqual(['chip.slackline']);
+});
+
+test.for([
+  ['made by other code', `UPDATE snapshots SET key = 'old', content = x'00'`],
+  ['unreadable', `UPDATE snapshots SET content = substr(content, 1, 500)`],
+  ['deleted', 'DELETE FROM snapshots'],
+])('with its snapshot %s, a copy opens from its own inputs, sourced ones too', async ([, sql]) => {
+  const folder = scratchFolder();
+  const files = writeSampleFiles(folder);
+  mkdirSync(join(folder, 'more'));
+  writeFileSync(files.sdc[0], 'source more/first.sdc\n');
+  writeFileSync(join(folder, 'more/first.sdc'), 'source chip.sdc\n');
+  writeFileSync(join(folder, 'more/chip.sdc'), 'create_clock -period 123 [get_ports clk]\n');
+  const imported = await importProject({ ...files, wire: { ohmPerUm: 7, fFPerUm: 0.3 }, threads: 1 }, UNWATCHED);
+  const copy = join(scratchFolder(), 'mailed.slackline');
+  copyFileSync(files.project, copy);
+  rmSync(folder, { recursive: true });
+  execute(copy, sql);
+
+  await withWorkspace({ project: copy, threads: 1 }, ({ timer, constraints, file }) => {
+    expect(constraints.clocks[0].period).toBe(123);
+    expect(imported).toMatchObject(timingSummary(timer));
+    expect(file.snapshot(snapshotKey())?.length).toBeGreaterThan(500);
+  });
+});
+
+test('after a crash in the middle of a change, the last whole revision is there', async () => {
+  const { project } = await sampleProject();
+  const { figures } = await commitUpsizing(project);
+  const whole = readFileSync(project);
+  dieDuring(
+    project,
+    `PRAGMA cache_size = 1; BEGIN; UPDATE inputs SET content = zeroblob(900000); UPDATE revisions SET label = ''`,
+  );
+  expect(existsSync(`${project}-journal`)).toBe(true);
+  expect(readFileSync(project).equals(whole)).toBe(false);
+
+  expect(await summaryOf(project)).toEqual(figures);
+  expect(reviewRevisions(project).map(({ label }) => label)).toEqual(['Imported', 'Upsized']);
+  expect(existsSync(`${project}-journal`)).toBe(false);
+});
+
+describe('is refused and left as it is:', () => {
+  const foreign = 'is not a Slackline project';
+  const replace = (make: (path: string) => void) => (path: string) => (rmSync(path), make(path));
+  const fill = 'CREATE TABLE t (x); INSERT INTO t VALUES (zeroblob(900000));';
+  test.for<[string, (path: string) => void, string]>([
+    ['a text file', (path) => writeFileSync(path, 'VERSION 5.8 ;\n'.repeat(50)), foreign],
+    ['an empty file', (path) => writeFileSync(path, ''), foreign],
+    ['another database', replace((path) => execute(path, `PRAGMA journal_mode = WAL; ${fill}`)), foreign],
+    ['another database with a log', replace((path) => dieDuring(path, `PRAGMA journal_mode = WAL; ${fill}`)), foreign],
+    [
+      'another database with a journal',
+      replace((path) => dieDuring(path, `${fill} PRAGMA cache_size = 1; BEGIN; UPDATE t SET x = randomblob(900000)`)),
+      foreign,
+    ],
+    ['a newer format', (path) => execute(path, 'PRAGMA user_version = 2'), 'newer Slackline (format 2'],
+    ['half a project', (path) => writeFileSync(path, readFileSync(path).subarray(0, 100_000)), 'is damaged'],
+    ['a lost table', (path) => execute(path, 'DROP TABLE inputs'), 'the table inputs is missing'],
+    [
+      'a planted trigger',
+      (path) => execute(path, 'CREATE TRIGGER t AFTER UPDATE ON project BEGIN DELETE FROM inputs; END'),
+      'holds a trigger',
+    ],
+    [
+      'changed edits',
+      (path) => execute(path, `UPDATE revisions SET edits = replace(edits, 'X2', 'X4')`),
+      'the edits of revision 1 have changed',
+    ],
+    [
+      'a changed input',
+      (path) => execute(path, `DELETE FROM snapshots; UPDATE inputs SET content = x'23' WHERE kind = 'sdc'`),
+      'chip.sdc has changed',
+    ],
+    [
+      'a revision that is its own parent',
+      (path) => execute(path, 'PRAGMA ignore_check_constraints = ON; UPDATE revisions SET parent = 1 WHERE id = 1'),
+      'is damaged',
+    ],
+  ])('%s', async ([, spoil, message]) => {
+    const { project, folder } = await sampleProject();
+    await commitUpsizing(project);
+    spoil(project);
+    const [bytes, neighbours] = [readFileSync(project), readdirSync(folder)];
+    await expect(summaryOf(project)).rejects.toThrow(message);
+    expect(readFileSync(project).equals(bytes)).toBe(true);
+    expect(readdirSync(folder)).toEqual(neighbours);
+  });
+});
+
+test('opening a file that is not there does not make one', () => {
+  const folder = scratchFolder();
+  expect(() => ProjectFile.open(join(folder, 'typo.slackline'))).toThrow('no such file');
+  expect(readdirSync(folder)).toEqual([]);
+});

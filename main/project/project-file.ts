@@ -1,0 +1,236 @@
+import Database from 'better-sqlite3';
+import { existsSync, rmSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { UserError } from '../../app/common/errors.ts';
+import type { Edit } from '../../app/design/edits.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { replaceFile } from '../files.ts';
+import { connect, damaged, explainDatabaseError } from './connect.ts';
+import {
+  IMPORTED,
+  type ImportReport,
+  type ImportSettings,
+  type InputFile,
+  type InputKind,
+  type Origin,
+  type Revision,
+} from './records.ts';
+import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from './schema.ts';
+
+export interface NewProject {
+  design: string;
+  /** Already compressed. */
+  inputs: InputFile[];
+  settings: ImportSettings;
+  report: ImportReport;
+  figures: TimingSummary;
+  snapshot: { key: string; content: Uint8Array };
+}
+
+export interface NewRevision {
+  parent: number | null;
+  label: string;
+  origin: Origin;
+  edits: readonly Edit[];
+  figures: TimingSummary;
+}
+
+type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figures: string };
+const SELECT_REVISIONS = 'SELECT id, parent, created, label, origin, edit_count AS editCount, figures FROM revisions';
+
+export const alreadyExists = (path: string): UserError =>
+  new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
+
+/**
+ * A project on disk; all of its SQL is here. Every change is one transaction under a rollback journal, which,
+ * unlike a write-ahead log, works on network file systems and leaves a single file between changes.
+ */
+export class ProjectFile {
+  readonly path: string;
+  private readonly database: Database.Database;
+
+  private constructor(path: string, database: Database.Database) {
+    this.path = path;
+    this.database = database;
+  }
+
+  static open(path: string): ProjectFile {
+    return new ProjectFile(path, connect(path));
+  }
+
+  /** The file appears whole or not at all. */
+  static create(path: string, project: NewProject, overwrite: boolean): void {
+    replaceFile(path, (temporary) => {
+      const file = new ProjectFile(path, new Database(temporary));
+      try {
+        file.fill(project);
+      } finally {
+        file.close();
+      }
+      if (!overwrite && existsSync(path)) throw alreadyExists(path);
+      // SQLite would replay a crashed predecessor's journal into the new file.
+      rmSync(`${path}-journal`, { force: true });
+    });
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  designName(): string {
+    return this.projectField('design');
+  }
+
+  currentRevision(): number {
+    return this.projectField('current_revision');
+  }
+
+  settings(): ImportSettings {
+    return this.parse(this.projectField('settings'));
+  }
+
+  report(): ImportReport {
+    return this.parse(this.projectField('report'));
+  }
+
+  /** Changes whenever the set of inputs does, without reading them. */
+  inputList(): { kind: InputKind; name: string; checksum: number }[] {
+    return this.rows('SELECT kind, name, checksum FROM inputs ORDER BY id');
+  }
+
+  /** In the order of import, and still compressed. */
+  inputs(kind?: InputKind): InputFile[] {
+    const query = 'SELECT kind, name, checksum, content FROM inputs WHERE kind = coalesce(?, kind) ORDER BY id';
+    return this.rows<InputFile & { checksum: number }>(query, kind ?? null).map(({ checksum, ...input }) => {
+      if (crc32(input.content) !== checksum) throw damaged(this.path, `its copy of ${input.name} has changed`);
+      return input;
+    });
+  }
+
+  revisions(): Revision[] {
+    return this.rows<RevisionRow>(`${SELECT_REVISIONS} ORDER BY id`).map((row) => this.toRevision(row));
+  }
+
+  revision(id: number): Revision {
+    const [row] = this.rows<RevisionRow>(`${SELECT_REVISIONS} WHERE id = ?`, id);
+    if (!row) throw new UserError(`${this.path} has no revision ${id}.`);
+    return this.toRevision(row);
+  }
+
+  /** The revisions that lead from the import, which is left out, to `id`. */
+  lineage(id: number): number[] {
+    const ids: number[] = [];
+    while (id !== IMPORTED) {
+      const { parent } = this.revision(id);
+      if (parent === null || parent >= id) throw damaged(this.path, `revision ${id} has no parent`);
+      ids.push(id);
+      id = parent;
+    }
+    return ids.reverse();
+  }
+
+  edits(id: number): Edit[] {
+    const [row] = this.rows<{ checksum: number; edits: string }>(
+      'SELECT checksum, edits FROM revisions WHERE id = ?',
+      id,
+    );
+    if (!row || crc32(row.edits) !== row.checksum) throw damaged(this.path, `the edits of revision ${id} have changed`);
+    return this.parse(row.edits);
+  }
+
+  /** Saves a revision and makes it the current one. */
+  addRevision(revision: NewRevision): Revision {
+    return this.revision(
+      this.change(() => {
+        const id = this.insertRevision(null, revision);
+        this.setCurrent(id);
+        return id;
+      }),
+    );
+  }
+
+  checkOut(id: number): void {
+    this.change(() => this.setCurrent(this.revision(id).id));
+  }
+
+  /** The cached import, if it was made under this key. */
+  snapshot(key: string): Uint8Array | null {
+    const query = 'SELECT content FROM snapshots WHERE revision = ? AND key = ?';
+    return this.rows<{ content: Uint8Array }>(query, IMPORTED, key)[0]?.content ?? null;
+  }
+
+  saveSnapshot(key: string, content: Uint8Array): void {
+    this.change(() => this.run('INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?)', IMPORTED, key, content));
+  }
+
+  private fill({ design, inputs, settings, report, figures, snapshot }: NewProject): void {
+    // Nothing can see the file yet, and it is flushed once before it is renamed into place.
+    this.database.exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF`);
+    this.change(() => {
+      this.database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
+      this.database.exec(SCHEMA);
+      const origin = { command: 'import' };
+      this.insertRevision(IMPORTED, { parent: null, label: 'Imported', origin, edits: [], figures });
+      const described = [JSON.stringify(settings), JSON.stringify(report)];
+      this.run('INSERT INTO project VALUES (1, ?, ?, ?, ?)', design, IMPORTED, ...described);
+      for (const { kind, name, content } of inputs) {
+        this.run('INSERT INTO inputs VALUES (NULL, ?, ?, ?, ?)', kind, name, crc32(content), content);
+      }
+      this.saveSnapshot(snapshot.key, snapshot.content);
+    });
+  }
+
+  private insertRevision(id: number | null, { parent, label, origin, edits, figures }: NewRevision): number {
+    const text = JSON.stringify(edits);
+    const head = [id, parent, new Date().toISOString(), label, JSON.stringify(origin), JSON.stringify(figures)];
+    return this.run(
+      'INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      ...head,
+      edits.length,
+      crc32(text),
+      text,
+    );
+  }
+
+  private setCurrent(id: number): void {
+    this.run('UPDATE project SET current_revision = ?', id);
+  }
+
+  private toRevision(row: RevisionRow): Revision {
+    return { ...row, origin: this.parse(row.origin), figures: this.parse(row.figures) };
+  }
+
+  private projectField<T>(column: 'design' | 'current_revision' | 'settings' | 'report'): T {
+    const [row] = this.rows<{ value: T }>(`SELECT ${column} AS value FROM project`);
+    if (!row) throw damaged(this.path, 'it describes no design');
+    return row.value;
+  }
+
+  private parse<T>(text: string): T {
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw damaged(this.path, 'a record is not JSON');
+    }
+  }
+
+  private rows<Row>(query: string, ...values: unknown[]): Row[] {
+    try {
+      return this.database.prepare<unknown[], Row>(query).all(...values);
+    } catch (error) {
+      throw explainDatabaseError(this.path, error);
+    }
+  }
+
+  private run(statement: string, ...values: unknown[]): number {
+    return Number(this.database.prepare(statement).run(...values).lastInsertRowid);
+  }
+
+  private change<T>(steps: () => T): T {
+    try {
+      return this.database.transaction(steps).immediate();
+    } catch (error) {
+      throw explainDatabaseError(this.path, error);
+    }
+  }
+}

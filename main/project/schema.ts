@@ -1,0 +1,44 @@
+/** The project file's format. docs/project-file.md describes it; a change needs a new version and a migration. */
+
+/** "Slkl", in the SQLite header's `application_id`. */
+export const APPLICATION_ID = 0x536c6b6c;
+export const FORMAT_VERSION = 1;
+
+export const TABLES = ['project', 'inputs', 'revisions', 'snapshots'];
+
+// Large values stand last in their rows, so that listing a table does not read them.
+export const SCHEMA = `
+CREATE TABLE project (
+  id INTEGER PRIMARY KEY CHECK (id = 1),
+  design TEXT NOT NULL,
+  current_revision INTEGER NOT NULL REFERENCES revisions (id) DEFERRABLE INITIALLY DEFERRED,
+  settings TEXT NOT NULL,
+  report TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE inputs (
+  id INTEGER PRIMARY KEY,
+  kind TEXT NOT NULL,
+  name TEXT NOT NULL,
+  checksum INTEGER NOT NULL,
+  content BLOB NOT NULL
+) STRICT;
+
+CREATE TABLE revisions (
+  id INTEGER PRIMARY KEY,
+  parent INTEGER REFERENCES revisions (id) CHECK (parent < id),
+  created TEXT NOT NULL,
+  label TEXT NOT NULL,
+  origin TEXT NOT NULL,
+  figures TEXT NOT NULL,
+  edit_count INTEGER NOT NULL,
+  checksum INTEGER NOT NULL,
+  edits TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE snapshots (
+  revision INTEGER PRIMARY KEY REFERENCES revisions (id),
+  key TEXT NOT NULL,
+  content BLOB NOT NULL
+) STRICT;
+`;
