@@ -1,0 +1,176 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { type Context, Hono } from 'hono';
+import { Piscina } from 'piscina';
+import { z } from 'zod';
+import { UserError } from '../../app/common/errors.ts';
+import { OPTIMIZERS } from '../../app/optimize/registry.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { EXAMPLES } from '../../projects/index.ts';
+import { workerFile } from '../../workers/entry.ts';
+import type { ViewTask } from '../../workers/view.ts';
+import { failureOf } from '../jobs/outcome.ts';
+import { EXPORT_FORMATS } from '../operations/export-formats.ts';
+import type { ViewName } from '../operations/views.ts';
+import { assetRoutes, BUILT_RENDERER } from './assets.ts';
+import { type Answers, type CallName, type CallRequest, CALLS, fileName, JOB_REQUESTS } from './contract.ts';
+import type { Failure, JobName, Opening, Outcome } from './contract.ts';
+import { asFolder, dataFolder, limited, listFolder, TooLarge, Transfers } from './host-files.ts';
+import { JobBoard } from './job-board.ts';
+
+export interface Dialogs {
+  pickFiles(request: CallRequest<'pickFiles'>): Promise<string[]>;
+  pickTarget(request: CallRequest<'pickTarget'>): Promise<string | null>;
+}
+
+export interface ApiOptions {
+  opening: Opening;
+  /** Where new projects are suggested. */
+  folder: string;
+  /** Only the desktop has them. */
+  dialogs?: Dialogs;
+}
+
+export interface Api {
+  fetch(request: Request): Response | Promise<Response>;
+  /** A path for a file that only this user can read, and that goes when the API is closed. */
+  privatePath(name: string): Promise<string>;
+  close(): Promise<void>;
+}
+
+const MAX_JSON_BYTES = 2 ** 20;
+const MAX_UPLOAD_BYTES = 2 ** 31 - 1;
+
+const RESPONSE_HEADERS = {
+  'content-security-policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+function validated<T>(schema: z.ZodType<T>, value: unknown): T {
+  const { success, data, error } = schema.safeParse(value);
+  if (success) return data;
+  const faults = error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
+  throw new UserError(`The request is not valid (${faults.join('; ')}).`);
+}
+
+async function bodyOf<T>(context: Context, schema: z.ZodType<T>): Promise<T> {
+  const body = await text(limited(context.req.raw, MAX_JSON_BYTES));
+  let value: unknown;
+  try {
+    value = JSON.parse(body);
+  } catch {
+    throw new UserError('The request is not JSON.');
+  }
+  return validated(schema, value);
+}
+
+const refusal = (failure: Failure, status = failure.stack ? 500 : 400): Response => Response.json(failure, { status });
+
+type HostCalls = {
+  [Name in Exclude<CallName, ViewName>]: (request: CallRequest<Name>) => Answers[Name] | Promise<Answers[Name]>;
+};
+
+/** The calls that need no design, and so are answered on this thread. */
+function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, transfers: Transfers): HostCalls {
+  const noDialogs = (): never => {
+    throw new UserError('Only the desktop app has file dialogs.');
+  };
+  return {
+    host: () => ({
+      version: manifest.version,
+      isDesktop: dialogs !== undefined,
+      opening,
+      folder: asFolder(folder),
+      examples: EXAMPLES.map(({ name, title, description }) => {
+        const project = join(dataFolder(), 'examples', `${name}.slackline`);
+        return { name, title, description, project, exists: existsSync(project) };
+      }),
+      algorithms: OPTIMIZERS.map(({ name, summary }) => ({ name, summary })),
+      formats: EXPORT_FORMATS,
+      runningJobs: jobs.running(),
+    }),
+    cancelJob: ({ job }) => ({ isAccepted: jobs.cancel(job) }),
+    listFolder: ({ path }) => listFolder(path),
+    fileExists: ({ path }) => existsSync(path),
+    downloadPath: ({ name }) => transfers.reserveDownload(name),
+    pickFiles: dialogs?.pickFiles ?? noDialogs,
+    pickTarget: dialogs?.pickTarget ?? noDialogs,
+  };
+}
+
+/** The renderer and everything that it can ask for, as one handler. It trusts its caller: hosts guard it. */
+export function createApi(options: ApiOptions): Api {
+  const jobs = new JobBoard();
+  const transfers = new Transfers();
+  const calls = hostCalls(options, jobs, transfers);
+  // One worker, because it keeps the open project in memory.
+  const viewer = new Piscina({ filename: workerFile('view'), minThreads: 1, maxThreads: 1 });
+  const view = (task: ViewTask): Promise<Outcome<unknown>> => viewer.run(task);
+
+  const app = new Hono();
+  app.use(async (context, next) => {
+    await next();
+    for (const [name, value] of Object.entries(RESPONSE_HEADERS)) context.res.headers.set(name, value);
+  });
+  app.onError((error) => refusal(failureOf(error), error instanceof TooLarge ? 413 : undefined));
+  app.notFound(() => refusal({ message: 'There is nothing at this address.' }, 404));
+
+  app.post('/api/call/:name', async (context) => {
+    const name = context.req.param('name') as CallName;
+    if (!Object.hasOwn(CALLS, name)) return context.notFound();
+    const request = await bodyOf<unknown>(context, CALLS[name]);
+    if (name in calls) return Response.json(await calls[name as keyof HostCalls](request as never));
+    const outcome = await view({ name, request } as ViewTask);
+    if (outcome.state !== 'done')
+      return refusal(outcome.state === 'failed' ? outcome.failure : { message: 'Cancelled.' });
+    if (!(outcome.result instanceof ArrayBuffer)) return Response.json(outcome.result);
+    return new Response(outcome.result, { headers: { 'content-type': 'application/octet-stream' } });
+  });
+
+  app.post('/api/jobs/:name', async (context) => {
+    const name = context.req.param('name') as JobName;
+    if (!Object.hasOwn(JOB_REQUESTS, name)) return context.notFound();
+    const request = await bodyOf<z.infer<(typeof JOB_REQUESTS)[JobName]>>(context, JOB_REQUESTS[name]);
+    // Windows cannot replace a file that is open.
+    if ('force' in request && request.force) await view({ name: 'release' });
+    return Response.json(jobs.start(name, request));
+  });
+
+  app.get('/api/jobs/:number/events', (context) => {
+    const events = jobs.events(Number(context.req.param('number')));
+    return events ? new Response(events, { headers: { 'content-type': 'application/x-ndjson' } }) : context.notFound();
+  });
+
+  app.put('/api/uploads', async (context) => {
+    const name = validated(fileName, context.req.query('name'));
+    return Response.json({ path: await transfers.receive(name, limited(context.req.raw, MAX_UPLOAD_BYTES)) });
+  });
+
+  app.get('/api/downloads', async (context) => {
+    const path = context.req.query('path') ?? '';
+    const file = await transfers.send(path);
+    if (!file) return context.notFound();
+    const name = encodeURIComponent(basename(path)).replaceAll("'", '%27');
+    return context.body(file.body, 200, {
+      'content-type': 'application/octet-stream',
+      'content-length': String(file.bytes),
+      'content-disposition': `attachment; filename*=UTF-8''${name}`,
+    });
+  });
+
+  app.route('/', assetRoutes(BUILT_RENDERER));
+
+  return {
+    fetch: (request) => app.fetch(request),
+    privatePath: (name) => transfers.newPath(name),
+    async close() {
+      await jobs.close();
+      await Promise.all([viewer.destroy(), transfers.close()]);
+    },
+  };
+}

@@ -1,0 +1,132 @@
+/**
+ * The whole contract between the renderer and its host.
+ *
+ *   POST api/call/NAME         a request from `CALLS`; the answer is `Answers[NAME]`, as JSON or binary columns
+ *   POST api/jobs/NAME         a request from `JOB_REQUESTS`; the answer is a `JobTicket`
+ *   GET  api/jobs/ID/events    a `JobEvent` a line, until the job ends
+ *   PUT  api/uploads?name=N    a file's bytes; the answer is `{path}`, to be used in an import
+ *   GET  api/downloads?path=P  an export that was written to a path from `downloadPath`; it can be fetched once
+ *
+ * A refusal is a `Failure` with a status of 400 or more. Every request names its project and revision,
+ * so windows share no state, and paths are always the host's.
+ */
+import { z } from 'zod';
+import { EFFORTS } from '../../app/optimize/optimizer.ts';
+import { TARGET_KINDS } from '../../app/view/inspect.ts';
+import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
+import type { Progress } from '../jobs/control.ts';
+import type { Failure, Outcome } from '../jobs/outcome.ts';
+import { EXPORT_FORMATS } from '../operations/export-formats.ts';
+import type { ViewName, ViewResult } from '../operations/views.ts';
+
+export type { ListedRevision } from '../operations/revisions.ts';
+export type { PathView, ProjectView, TimingView } from '../operations/views.ts';
+export type { Failure, JobName, JobResult, Outcome, Progress };
+
+const id = z.int().min(0);
+const text = z
+  .string()
+  .max(4096)
+  .regex(/^[^\0]*$/);
+const path = text.min(1);
+const paths = z.array(path).max(10_000);
+const atRevision = z.strictObject({ project: path, revision: id });
+
+export const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]{1,200}$/, 'must be a file name, without a folder');
+
+export const CALLS = {
+  host: z.strictObject({}),
+  openProject: z.strictObject({ project: path }),
+  checkOut: atRevision,
+  timing: atRevision,
+  layout: atRevision,
+  inspect: atRevision.extend({ target: z.strictObject({ kind: z.enum(TARGET_KINDS), id }) }),
+  search: atRevision.extend({ text }),
+  cancelJob: z.strictObject({ job: id }),
+  listFolder: z.strictObject({ path }),
+  fileExists: z.strictObject({ path }),
+  downloadPath: z.strictObject({ name: fileName }),
+  pickFiles: z.strictObject({ title: text, several: z.boolean(), extension: text.optional() }),
+  pickTarget: z.strictObject({ title: text, suggestion: text }),
+};
+
+export const JOB_REQUESTS = {
+  import: z.strictObject({
+    project: path.endsWith('.slackline', 'must end in .slackline'),
+    lef: paths.optional(),
+    lib: paths.min(1),
+    def: path.optional(),
+    verilog: paths.optional(),
+    top: path.optional(),
+    sdc: paths.min(1),
+    sourced: paths.optional(),
+    spef: paths.optional(),
+    wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
+    force: z.boolean().optional(),
+  }),
+  example: z.strictObject({ project: path.endsWith('.slackline'), name: text, force: z.boolean().optional() }),
+  optimize: atRevision.extend({
+    algorithm: text,
+    effort: z.enum(EFFORTS),
+    timeLimitSeconds: z.number().positive().optional(),
+    seed: id,
+  }),
+  export: z.strictObject({
+    project: path,
+    format: z.enum(EXPORT_FORMATS.map(({ name }) => name)),
+    out: path,
+    from: id.optional(),
+    to: id.optional(),
+  }),
+} satisfies { [Name in JobName]: z.ZodType<JobRequest<Name>> };
+
+/** What the user asked to see at start. With neither, that is the start screen. */
+export interface Opening {
+  project?: string;
+  example?: boolean;
+}
+
+export interface JobTicket {
+  job: number;
+  name: JobName;
+  project: string;
+}
+
+export interface HostInfo {
+  version: string;
+  /** The desktop has native dialogs. A browser has uploads and downloads instead. */
+  isDesktop: boolean;
+  opening: Opening;
+  /** Where new projects are suggested. Ends with the path separator. */
+  folder: string;
+  examples: { name: string; title: string; description: string; project: string; exists: boolean }[];
+  algorithms: { name: string; summary: string }[];
+  formats: typeof EXPORT_FORMATS;
+  /** So that a page that was reloaded can follow them again. */
+  runningJobs: JobTicket[];
+}
+
+export interface Folder {
+  /** Ends with the path separator. */
+  path: string;
+  parent: string | null;
+  /** If the request named a file, its name. The rest then describes its folder. */
+  file: string | null;
+  entries: { name: string; isFolder: boolean; bytes: number }[];
+}
+
+export type Answers = { [Name in ViewName]: ViewResult<Name> } & {
+  host: HostInfo;
+  /** Not accepted once the job is saving its result. */
+  cancelJob: { isAccepted: boolean };
+  listFolder: Folder;
+  fileExists: boolean;
+  downloadPath: string;
+  pickFiles: string[];
+  pickTarget: string | null;
+};
+
+export type CallName = keyof typeof CALLS;
+export type CallRequest<Name extends CallName> = z.infer<(typeof CALLS)[Name]>;
+export type JobCall<Name extends JobName> = z.infer<(typeof JOB_REQUESTS)[Name]>;
+export type JobEvent<Result = unknown> = { state: 'running'; progress: Progress } | Outcome<Result>;
