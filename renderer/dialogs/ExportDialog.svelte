@@ -1,0 +1,124 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { Failure, HostInfo, ProjectView } from '../../main/api/contract.ts';
+  import { call, download, failureOf } from '../api.ts';
+  import { baseName, fileSize } from '../format.ts';
+  import JobProgress from '../parts/JobProgress.svelte';
+  import { workbench } from '../workbench.svelte.ts';
+  import Dialog from './Dialog.svelte';
+
+  const { host, project }: { host: HostInfo; project: ProjectView } = $props();
+
+  let formatName = $state('csv');
+  let from = $state(0);
+  let to = $state(untrack(() => project.current));
+  let isDownload = $state(true);
+  let typedPath = $state<string | null>(null);
+  /** The existing file that the user has been warned about. */
+  let warnedOf = $state<string | null>(null);
+  let failure = $state.raw<Failure | null>(null);
+  const format = $derived(host.formats.find(({ name }) => name === formatName) ?? host.formats[0]);
+  const stem = $derived(baseName(project.path).replace(/\.slackline$/, ''));
+  const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}.${format.extension}`);
+  const path = $derived(typedPath ?? host.folder + fileName);
+
+  async function chooseTarget(): Promise<string | null> {
+    if (host.isDesktop) return call('pickTarget', { title: 'Export', suggestion: path });
+    if (isDownload) return call('downloadPath', { name: fileName });
+    if (warnedOf === path || !(await call('fileExists', { path }))) return path;
+    warnedOf = path;
+    throw new Error(`${baseName(path)} already exists. Replace it?`);
+  }
+
+  async function exportFile(): Promise<void> {
+    failure = null;
+    const out = await chooseTarget();
+    if (out === null) return;
+    const outcome = await workbench.run('export', { project: project.path, format: format.name, from, to, out });
+    if (outcome.state === 'failed') failure = outcome.failure;
+    if (outcome.state !== 'done') return;
+    const isSent = isDownload && !host.isDesktop;
+    if (isSent) download(out);
+    workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(outcome.result.bytes)}).`;
+    close();
+  }
+
+  const onsubmit = (): void => void exportFile().catch((error) => (failure = failureOf(error)));
+  const close = (): void => void (workbench.dialog = null);
+</script>
+
+{#snippet revisions()}
+  {#each project.revisions as { id, label } (id)}<option value={id}>{id}: {label}</option>{/each}
+{/snippet}
+
+<Dialog title="Export" {failure} isLocked={workbench.isBusy} {onsubmit} onclose={close}>
+  <div class="fields">
+    <span class="label">Format</span>
+    <div role="radiogroup" aria-label="Format">
+      {#each host.formats as { name, title, summary } (name)}
+        <label class="row choice">
+          <input type="radio" value={name} bind:group={formatName} disabled={name === 'def' && !project.isPlaced} />
+          <span class="title">{title}</span>
+          <span class="muted">{summary}</span>
+        </label>
+      {/each}
+    </div>
+    <label for="from">From revision</label>
+    <select id="from" bind:value={from} disabled={!format.isDifference}>{@render revisions()}</select>
+    <label for="to">{format.isDifference ? 'To revision' : 'Revision'}</label>
+    <select id="to" bind:value={to}>{@render revisions()}</select>
+    {#if !host.isDesktop}
+      <span class="label">Destination</span>
+      <div role="radiogroup" aria-label="Destination">
+        <label class="row choice">
+          <input type="radio" value={true} bind:group={isDownload} />
+          <span class="title">Download</span>
+          <span class="name muted clipped">{fileName}</span>
+        </label>
+        <div class="row">
+          <label class="row choice">
+            <input type="radio" value={false} bind:group={isDownload} />
+            <span class="title">On the server</span>
+          </label>
+          <input
+            class="name grow"
+            aria-label="Path on the server"
+            required
+            disabled={isDownload}
+            bind:value={() => path, (typed) => (typedPath = typed)}
+          />
+        </div>
+      </div>
+    {/if}
+  </div>
+  {#snippet footer()}
+    {#if workbench.job}
+      <JobProgress />
+    {:else}
+      <button type="button" onclick={close}>Close</button>
+      <button class="primary">{warnedOf === path && !isDownload ? 'Replace' : 'Export'}</button>
+    {/if}
+  {/snippet}
+</Dialog>
+
+<style>
+  .fields {
+    grid-template-columns: 84px minmax(0, 1fr);
+    align-items: baseline;
+    row-gap: 10px;
+  }
+
+  .choice {
+    align-items: baseline;
+    padding: 3px 0;
+  }
+
+  .choice input {
+    align-self: center;
+  }
+
+  .title {
+    flex: 0 0 84px;
+    white-space: nowrap;
+  }
+</style>

@@ -1,0 +1,94 @@
+<script lang="ts">
+  import type { ProjectView } from '../../main/api/contract.ts';
+  import { baseName, capitalised, counted, decimal, filePlace } from '../format.ts';
+
+  const { report, inputs }: Pick<ProjectView, 'report' | 'inputs'> = $props();
+  const LISTED = 1000;
+
+  const rounded = (value: number): number => Number(value.toPrecision(5));
+  const byReason = $derived(Map.groupBy(report.unconstrainedEndpoints, ({ reason }) => reason));
+  const loops = $derived(report.brokenLoops.map(({ from, to }) => `${from} → ${to}`));
+</script>
+
+{#snippet folded(summary: string, names: string[])}
+  <details>
+    <summary>{summary}</summary>
+    <p class="name names">{names.slice(0, LISTED).join('\n')}</p>
+    {#if names.length > LISTED}<p class="names muted">and {decimal(names.length - LISTED)} more</p>{/if}
+  </details>
+{/snippet}
+
+<dl class="fields">
+  <dt>Wires</dt>
+  <dd>
+    {rounded(report.wire.ohmPerUm)} Ω/µm and {rounded(report.wire.fFPerUm)} fF/µm
+    <span class="muted">({report.wire.source})</span>
+  </dd>
+  <dt>Notices</dt>
+  <dd>
+    {#each report.notices as { severity, file, line, message }, index (index)}
+      <p>
+        {#if severity === 'warning'}<span class="warning">Warning</span>{/if}
+        {#if file}<span class="name place" title={file}>{filePlace(file, line)}</span>{/if}
+        {message}
+      </p>
+    {:else}
+      None
+    {/each}
+  </dd>
+  <dt>Unconstrained</dt>
+  <dd>
+    {#each byReason as [reason, endpoints] (reason)}
+      {@render folded(
+        `${capitalised(reason)}: ${counted(endpoints.length, 'endpoint')}`,
+        endpoints.map(({ pin }) => pin),
+      )}
+    {:else}
+      None
+    {/each}
+  </dd>
+  <dt>Broken loops</dt>
+  <dd>
+    {#if loops.length > 0}{@render folded(`Cut at ${counted(loops.length, 'arc')}`, loops)}{:else}None{/if}
+  </dd>
+  <dt>Inputs</dt>
+  <dd>
+    {@render folded(
+      `${counted(inputs.length, 'file')}, kept in the project`,
+      inputs.map(({ name }) => baseName(name)),
+    )}
+  </dd>
+</dl>
+
+<style>
+  dl {
+    align-items: baseline;
+    gap: 8px 20px;
+    padding: 10px 12px;
+    overflow-wrap: anywhere;
+  }
+
+  p + p {
+    margin-top: 2px;
+  }
+
+  summary {
+    width: fit-content;
+    cursor: pointer;
+  }
+
+  .names {
+    margin-left: 14px;
+    white-space: pre-line;
+  }
+
+  .warning {
+    margin-right: 4px;
+    color: var(--warning);
+  }
+
+  .place {
+    margin-right: 4px;
+    color: var(--accent);
+  }
+</style>
