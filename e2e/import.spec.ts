@@ -1,0 +1,104 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, type Page } from '@playwright/test';
+import { writeSampleFiles } from '../testing/sample-files.ts';
+import { needChromium, setupTns, test } from './fixtures.ts';
+
+needChromium();
+
+const filesOf = (page: Page, kind: string) => page.getByRole('group', { name: kind, exact: true });
+
+async function upload(page: Page, kind: string, path: string) {
+  const choosing = page.waitForEvent('filechooser');
+  await filesOf(page, kind).getByRole('button', { name: 'Upload…' }).click();
+  await (await choosing).setFiles(path);
+  await expect(page.getByRole('button', { name: 'Import', exact: true })).toBeEnabled();
+}
+
+async function browse(page: Page, kind: string, name: string) {
+  await filesOf(page, kind).getByRole('button', { name: 'Browse…' }).click();
+  const picker = page.getByRole('dialog', { name: `Choose ${kind}` });
+  await picker.getByRole('button', { name }).click();
+  await picker.getByRole('button', { name: 'Choose' }).click();
+}
+
+test('a bad file is named with its line, nothing typed is lost, and the mended one imports', async ({
+  page,
+  open,
+  folder,
+}) => {
+  const files = writeSampleFiles(folder);
+  const good = readFileSync(files.def, 'utf8');
+  writeFileSync(files.def, good.replace(' DFF_X1 ', ' NO_SUCH_CELL '));
+  const badLine = good.slice(0, good.indexOf(' DFF_X1 ')).split('\n').length;
+  writeFileSync(join(folder, 'top.sdc'), 'source constraints/chip.sdc\nset_load 1 [get_ports nowhere]\n');
+  await open();
+  await page.getByRole('button', { name: /Import a design/ }).click();
+  const submit = page.getByRole('button', { name: 'Import', exact: true });
+  await submit.click();
+  await expect(page.getByRole('alert')).toContainText('Add the design');
+
+  await browse(page, 'LEF', 'cells.lef');
+  await browse(page, 'Liberty', 'cells.lib');
+  await upload(page, 'DEF', files.def);
+  await upload(page, 'SDC', join(folder, 'top.sdc'));
+  await upload(page, 'Sourced files', files.sdc[0]);
+  await page.getByLabel('Wire resistance').fill('12.5');
+  await page.getByLabel('Wire capacitance').fill('0.25');
+  await submit.click();
+  await expect(page.getByRole('alert')).toContainText(new RegExp(`chip\\.def:${badLine} .*NO_SUCH_CELL`));
+  expect(existsSync(files.project)).toBe(false);
+
+  await page.keyboard.press('Escape');
+  await page.getByRole('button', { name: /Import a design/ }).click();
+  writeFileSync(files.def, good);
+  await upload(page, 'DEF', files.def);
+  await submit.click();
+  const report = page.getByRole('tabpanel');
+  await expect(report).toContainText('12.5 Ω/µm and 0.25 fF/µm');
+  await expect(report).toContainText(/top\.sdc:2 .*nowhere/);
+  expect(await setupTns(page)).toBeLessThan(0);
+
+  await page.getByRole('button', { name: 'Import…' }).click();
+  await submit.click();
+  await expect(page.getByRole('alert')).toContainText('chip.slackline already exists');
+  await page.getByRole('button', { name: 'Close' }).click();
+
+  await page.getByRole('button', { name: 'Slackline' }).click();
+  await page.getByRole('button', { name: /Open a project/ }).click();
+  await page.getByRole('button', { name: 'chip.slackline' }).dblclick();
+  await page.getByRole('button', { name: 'Export…' }).click();
+  await page.getByRole('radio', { name: /^DEF/ }).check();
+  await page.getByRole('radio', { name: 'On the server' }).check();
+  await page.getByRole('button', { name: 'Export', exact: true }).click();
+  await expect(page.getByRole('status')).toContainText('Exported');
+  expect(readFileSync(join(folder, 'chip-r0.def'), 'utf8')).toBe(good);
+});
+
+test('a name that looks like markup stays text', async ({ page, open, folder }) => {
+  const hostile = '<img/src=x/onerror=document.title=1><b>x';
+  const editDef = (def: string) =>
+    def.replaceAll('tile0_0/', `${hostile}/`).replace(/DESIGN \S+ ;/, `DESIGN ${hostile} ;`);
+  const files = writeSampleFiles(folder, { editDef });
+  writeFileSync(files.sdc[0], `set_load 1 [get_ports {${hostile}}]\n`, { flag: 'a' });
+  await open();
+  await page.getByRole('button', { name: /Import a design/ }).click();
+  for (const [kind, path] of Object.entries({
+    LEF: files.lef[0],
+    Liberty: files.lib[0],
+    DEF: files.def,
+    SDC: files.sdc[0],
+  })) {
+    await upload(page, kind, path);
+  }
+  await page.getByRole('button', { name: 'Import', exact: true }).click();
+  await expect(page.getByRole('heading', { level: 1, name: hostile })).toBeVisible();
+  await expect(page.getByRole('tabpanel')).toContainText(hostile);
+  await page.getByRole('tab', { name: /Setup paths/ }).click();
+  await expect(page.getByRole('table', { name: 'Stages' })).toContainText(hostile);
+  await page.getByRole('combobox', { name: /Find/ }).fill('<img');
+  await page.getByRole('option', { name: hostile }).first().click();
+  await expect(page.getByRole('region', { name: 'Selection' })).toContainText(hostile);
+  await expect(page.locator('b, img[src^=x]')).toHaveCount(0);
+  await expect(page).toHaveTitle('chip.slackline – Slackline');
+});

@@ -1,0 +1,45 @@
+/** Builds `dist/`. With the argument `node` or `renderer`, only that half. */
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+import { hashOfSources } from '../main/project/source-hash.ts';
+
+const ROOT = resolve(import.meta.dirname, '..');
+const DIST = join(ROOT, 'dist');
+
+/** All bundles and chunks stand in one folder, so that each finds the workers beside itself. */
+async function buildNodeSide(): Promise<void> {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: {
+      cli: 'main/cli/main.ts',
+      desktop: 'main/hosts/desktop.ts',
+      job: 'workers/job.ts',
+      view: 'workers/view.ts',
+      'team-member': 'workers/team-member.ts',
+    },
+    outdir: DIST,
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    format: 'esm',
+    platform: 'node',
+    target: 'node24',
+    define: { BUILT_READERS_HASH: JSON.stringify(hashOfSources(join(ROOT, 'main/project/load.ts'))) },
+    metafile: true,
+    logLevel: 'warning',
+  });
+  for (const name of readdirSync(DIST)) {
+    if (name.endsWith('.js') && !metafile.outputs[`dist/${name}`]) rmSync(join(DIST, name));
+  }
+}
+
+async function buildRenderer(): Promise<void> {
+  const vite = await import('vite');
+  await vite.build({ configFile: join(ROOT, 'vite.config.ts'), logLevel: 'warn' });
+}
+
+const [half] = process.argv.slice(2);
+mkdirSync(DIST, { recursive: true });
+rmSync(join(DIST, '.built'), { force: true });
+await Promise.all([half !== 'renderer' && buildNodeSide(), half !== 'node' && buildRenderer()]);
