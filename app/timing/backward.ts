@@ -58,6 +58,7 @@ export class Backward {
       const target = nodes.firstSlot[outNet * 2 + arcs[at + Arc.outEdge]];
       const step = state.cells.stepBase[cell] + arc;
       const map = steps.map[step];
+      steps.setupSlack[step] = Infinity;
       if (map === SAME_SLOTS) {
         for (let slot = nodes.slotCount[net * 2 + inEdge] - 1; slot >= 0; slot--) {
           this.pull(source + slot, target + slot, step, input * 4 + inEdge);
@@ -75,12 +76,14 @@ export class Backward {
   private pull(source: number, target: number, step: number, slackAt: number): void {
     const { required, arrival } = this.state.slots;
     const { slack } = this.state.pins;
-    const { delay } = this.state.steps;
+    const { delay, setupSlack } = this.state.steps;
     const late = required[target * 2] - delay[step * 2];
     const early = required[target * 2 + 1] - delay[step * 2 + 1];
     if (late < required[source * 2]) required[source * 2] = late;
     if (early > required[source * 2 + 1]) required[source * 2 + 1] = early;
-    if (late - arrival[source * 2] < slack[slackAt]) slack[slackAt] = late - arrival[source * 2];
+    const spare = late - arrival[source * 2];
+    if (spare < setupSlack[step]) setupSlack[step] = spare;
+    if (spare < slack[slackAt]) slack[slackAt] = spare;
     if (arrival[source * 2 + 1] - early < slack[slackAt + EARLY])
       slack[slackAt + EARLY] = arrival[source * 2 + 1] - early;
   }

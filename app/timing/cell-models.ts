@@ -1,7 +1,7 @@
 import { floatColumn, grown, intColumn, NONE } from '../common/columns.ts';
 import { EARLY, FALL, LATE, RISE } from '../common/corners.ts';
 import type { ArcKind, Library, TimingArc } from '../design/library.ts';
-import { activeArcs, inputEdges, type PinValues, roleOfArc, withConstantOutputs } from './active-arcs.ts';
+import { activeArcs, inputEdges, isHeldOpen, type PinValues, roleOfArc, withConstantOutputs } from './active-arcs.ts';
 import { GateTablePool, type TablePair } from './gate-tables.ts';
 import { Arc, ArcRole, type ModelColumns, Value } from './state.ts';
 
@@ -69,6 +69,7 @@ export class CellModels {
   private readonly plainModels: Int32Array;
   private readonly variants = new Map<string, number>();
   private readonly envelopes = new Map<string, [late: number, early: number]>();
+  private readonly recipes: [values: number[], cuts: ArcCut[]][] = [];
   private rowCount = 0;
   private arcCount = 0;
 
@@ -93,6 +94,13 @@ export class CellModels {
     return model;
   }
 
+  /** The model of an equivalent master under the same constants and cuts. */
+  sibling(model: number, master: number): number {
+    const [values, cuts] = this.recipes[model];
+    const isPlain = cuts.length === 0 && values.every((value) => value === Value.unknown);
+    return isPlain ? this.plain(master) : this.variant(master, values, cuts);
+  }
+
   private compile(masterId: number, values: number[], cuts: ArcCut[]): number {
     const cell = withConstantOutputs({ master: this.library.masters[masterId], values });
     const arcs = activeArcs(cell).filter(
@@ -108,6 +116,7 @@ export class CellModels {
       latchDataPins,
     };
     this.writeColumns(model, groups);
+    this.recipes.push([values, cuts]);
     return this.list.push(model) - 1;
   }
 
@@ -152,10 +161,11 @@ export class CellModels {
 }
 
 /** By output pin. A latch's data arcs lead, because its launching arcs build on them. */
-function groupArcs({ master }: PinValues, arcs: TimingArc[]): ArcGroup[] {
+function groupArcs(cell: PinValues, arcs: TimingArc[]): ArcGroup[] {
   const groups = new Map<string, ArcGroup>();
   for (const arc of arcs) {
-    const role = roleOfArc(master, arc);
+    const usualRole = roleOfArc(cell.master, arc);
+const role = usualRole === ArcRole.latchData && isHeldOpen(cell) ? ArcRole.through : usualRole;
     if (role === NONE || arc.from === arc.to) continue;
     for (const outEdge of [RISE, FALL]) {
       if (arc.delay[outEdge] === NONE) continue;

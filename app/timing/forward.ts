@@ -52,9 +52,8 @@ export class Forward {
     delays.pinSlew = 0;
     for (let corner = 0; corner < 4; corner++) {
       delays.crossGate(ports.driveTable[port * 4 + corner], net, corner);
-      nodes.sourceDelay[(net * 2 + (corner & 1)) * 2 + (corner >> 1)] = delays.gate.delay;
-      slew[corner] =
-        corner < EARLY ? Math.max(slew[corner], delays.gate.slew) : Math.min(slew[corner], delays.gate.slew);
+      nodes.sourceDelay[(net * 2 + (corner & 1)) * 2 + (corner >> 1)] = delays.delay;
+      slew[corner] = corner < EARLY ? Math.max(slew[corner], delays.slew) : Math.min(slew[corner], delays.slew);
     }
   }
 
@@ -62,7 +61,6 @@ export class Forward {
     const { state, delays, slew, borrowedDelay } = this;
     const { design, models, nets, cells, steps, derates } = state;
     const { arcs } = models;
-    const { gate } = delays;
     const cell = design.pins.cell[output];
     const firstPin = design.cells.firstPin[cell];
     const row = rowOf(state, output);
@@ -83,7 +81,7 @@ export class Forward {
         if (borrowed === 0) continue;
         delays.pinSlew = state.pins.borrowed[input * 4 + inEdge * 2 + 1];
         delays.crossGate(arcs[at + Arc.lateTable], net, outEdge);
-        borrowedDelay[outEdge] = Math.max(borrowedDelay[outEdge], borrowed + gate.delay * derates[derate + outEdge]);
+        borrowedDelay[outEdge] = Math.max(borrowedDelay[outEdge], borrowed + delays.delay * derates[derate + outEdge]);
         continue;
       }
       for (let side = 0; side < 2; side++) {
@@ -92,8 +90,8 @@ export class Forward {
         else if (role === ArcRole.launch) delays.crossClockWire(inNet, input, side * EARLY + inEdge);
         else delays.crossWire(inNet, input, side * EARLY + inEdge);
         delays.crossGate(arcs[at + Arc.lateTable + side], net, corner);
-        let delay = isIdeal && role !== ArcRole.launch ? 0 : gate.delay * derates[derate + corner];
-        if (side === 0 ? gate.slew > slew[corner] : gate.slew < slew[corner]) slew[corner] = gate.slew;
+        let delay = isIdeal && role !== ArcRole.launch ? 0 : delays.delay * derates[derate + corner];
+        if (side === 0 ? delays.slew > slew[corner] : delays.slew < slew[corner]) slew[corner] = delays.slew;
         if (side === 0 && role === ArcRole.launch && borrowedDelay[outEdge] > delay) delay = borrowedDelay[outEdge];
         steps.delay[step * 2 + side] = delays.wireDelay + delay;
       }

@@ -29,6 +29,9 @@ export class GateTablePool {
    */
   addEnvelope(library: Float32Array, pairs: TablePair[], worst: (a: number, b: number) => number): number {
     const present = pairs.flat().filter((table) => table !== NONE);
+    if (present.length === pairs.length * 2 && present.every((table) => haveSameAxes(library, present[0], table))) {
+      return this.addAligned(library, pairs, worst);
+    }
     const points = (axisOf: typeof rowAxisOf): number[] =>
       present.map((table) => axisOf(library, table)).flatMap((axis) => (axis.length > 1 ? [...axis] : []));
     return this.add(points(rowAxisOf), points(columnAxisOf), (slew, load) => {
@@ -41,6 +44,28 @@ export class GateTablePool {
       return result;
     });
   }
+
+  private addAligned(library: Float32Array, pairs: TablePair[], worst: (a: number, b: number) => number): number {
+    const [at, [first]] = [this.used, pairs[0]];
+    const header = 2 + library[first] + library[first + 1];
+    const points = library[first] * library[first + 1];
+    this.used += header + points * 2;
+    const data = (this.data = grown(this.data, this.used));
+    data.set(library.subarray(first, first + header), at);
+    for (let index = 0; index < pairs.length; index++) {
+      for (let value = 0; value < points * 2; value++) {
+        const own = library[pairs[index][value & 1] + header + (value >> 1)];
+        data[at + header + value] = index === 0 ? own : worst(data[at + header + value], own);
+      }
+    }
+    return at;
+  }
+}
+
+function haveSameAxes(library: Float32Array, a: number, b: number): boolean {
+  if (library[a] < 2 || library[a + 1] < 2) return false;
+  for (let at = 1 + library[a] + library[a + 1]; at >= 0; at--) if (library[a + at] !== library[b + at]) return false;
+  return true;
 }
 
 function usableAxis(points: number[]): number[] {

@@ -1,5 +1,7 @@
 import { NONE } from '../common/columns.ts';
+import { FALL, RISE } from '../common/corners.ts';
 import type { Kernel } from '../parallel/team.ts';
+import { Moments } from '../wires/moments.ts';
 import { RcTree } from '../wires/rc-tree.ts';
 import { NetFlag, pinCapacitance, rowOf, type TimingState } from './state.ts';
 
@@ -7,8 +9,7 @@ import { NetFlag, pinCapacitance, rowOf, type TimingState } from './state.ts';
 export class Parasitics {
   private readonly state: TimingState;
   private readonly tree = new RcTree();
-  private first = new Float64Array(0);
-  private second = new Float64Array(0);
+  private readonly moments = new Moments();
 
   constructor(state: TimingState) {
     this.state = state;
@@ -48,37 +49,21 @@ export class Parasitics {
     if (tree.count > 1) this.matchMoments(net);
   }
 
-  /** O'Brien and Savarino's π model, from the first three moments of the admittance. */
   private matchMoments(net: number): void {
-    const { state, tree } = this;
-    const { count, capacitance } = tree;
-    if (count > this.first.length) {
-      this.first = new Float64Array(count * 2);
-      this.second = new Float64Array(count * 2);
-    }
-    const { first, second } = this;
-    let total = 0;
-    for (let node = 0; node < count; node++) {
+    const { state, tree, moments } = this;
+    for (let node = 0; node < tree.count; node++) {
       const pin = tree.pin[node];
-      if (pin !== NONE) capacitance[node] += 0.5 * (pinCapacitance(state, pin, 0) + pinCapacitance(state, pin, 1));
-      total += first[node] = capacitance[node];
+      if (pin !== NONE)
+        tree.capacitance[node] += 0.5 * (pinCapacitance(state, pin, RISE) + pinCapacitance(state, pin, FALL));
     }
-    tree.solve(first);
-    let weightedDelay = 0;
-    let weightedSquare = 0;
-    for (let node = 0; node < count; node++) {
-      weightedDelay += second[node] = capacitance[node] * first[node];
-      weightedSquare += second[node] * first[node];
-    }
-    if (weightedSquare <= 0) return;
-    state.nets.farShare[net] = (weightedDelay * weightedDelay) / (weightedSquare * total);
-    state.nets.farTime[net] = weightedSquare / weightedDelay;
-    tree.solve(second);
-    for (let node = 1; node < count; node++) {
+    moments.match(tree);
+    state.nets.farShare[net] = moments.farShare;
+    state.nets.farTime[net] = moments.farTime;
+    for (let node = 1; node < tree.count; node++) {
       const pin = tree.pin[node];
       if (pin === NONE) continue;
-      state.pins.elmore[pin] = first[node];
-      state.pins.spread[pin] = Math.sqrt(Math.max(2 * second[node] - first[node] * first[node], 0));
+      state.pins.elmore[pin] = moments.elmore[node];
+      state.pins.spread[pin] = moments.spread[node];
     }
   }
 }

@@ -12,6 +12,8 @@ export const NetFlag = {
   idealClock: 8,
   hasEndpoint: 16,
   inLoop: 32,
+/** A clock reaches it, and through it no register's clock pin. */
+clocksNothing: 64,
 } as const;
 
 export const Value = { unknown: 0, low: 1, high: 2 } as const;
@@ -108,7 +110,7 @@ export interface TimingState {
     borrowed: Float32Array;
   };
   /** Times come in pairs: late, early. They count from the launching clock's edge. */
-  steps: { count: number; delay: Float32Array; map: Int32Array };
+  steps: { count: number; delay: Float32Array; map: Int32Array; setupSlack: Float32Array };
   slots: { count: number; arrival: Float32Array; required: Float32Array; checkRequired: Float32Array };
 }
 
@@ -183,7 +185,7 @@ export function createState(design: Design, models: ModelColumns, slewSpan: numb
     cells: { model: ints, stepBase: ints, firstStep: ints, stepRoom: ints, derate: ints },
     ports: { load: floatColumn(portCount(design) * 4), driveTable: intColumn(portCount(design) * 4) },
     pins: { elmore: floats, spread: floats, slack: floats, checkSlack: floats, plan: ints, borrowed: floats },
-    steps: { count: 0, delay: floats, map: ints },
+    steps: { count: 0, delay: floats, map: ints, setupSlack: floats },
     slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
   };
   fitToDesign(state);

@@ -2,6 +2,7 @@ import { NONE } from '../common/columns.ts';
 import type { Design, Extraction } from '../design/design.ts';
 import { driverOf, netSignature } from '../design/queries.ts';
 import { chosenRoute, NetRouter } from './net-route.ts';
+import type { SteinerTree } from './steiner.ts';
 
 /** Keeps the conductance of a short finite. */
 const LEAST_RESISTANCE = 1e-9;
@@ -42,17 +43,20 @@ export class RcTree {
       return;
     }
     const tree = this.router.steinerTree(design, net);
-    if (tree) {
-      const { x, y, parent, point } = tree;
-      this.reserve(tree.count);
-      this.addWire(design, NONE, point[0], 0, 1);
-      for (let node = 1; node < tree.count; node++) {
-        const above = parent[node];
-        this.addWire(design, above, point[node], Math.abs(x[node] - x[above]) + Math.abs(y[node] - y[above]), 1);
-      }
-    }
+    if (tree) this.loadSteiner(design, tree);
     if (design.extraction && hasExtraction(design, net))
       this.loadExtracted(design.extraction, net, driverOf(design, net));
+  }
+
+  /** `pin` takes the tree's points. */
+  loadSteiner(design: Design, { count, x, y, parent, point }: SteinerTree): void {
+    this.count = this.length = 0;
+    this.reserve(count);
+    this.addWire(design, NONE, point[0], 0, 1);
+    for (let node = 1; node < count; node++) {
+      const above = parent[node];
+      this.addWire(design, above, point[node], Math.abs(x[node] - x[above]) + Math.abs(y[node] - y[above]), 1);
+    }
   }
 
   private reserve(count: number): void {
