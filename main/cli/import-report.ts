@@ -24,7 +24,7 @@ export function printImport({ project, design, report, ...summary }: ImportResul
   const rounded = (value: number): number => Number(value.toPrecision(5));
   // By reason, so that a common one cannot hide a rare one.
   const endpoints = [...Map.groupBy(unconstrainedEndpoints, ({ reason }) => reason)].flatMap(([reason, group]) =>
-    section(`Because ${reason}`, group.length, firstFew(group.map(({ pin }) => pin))),
+    section(reason, group.length, firstFew(group.map(({ pin }) => pin))),
   );
   const loops = brokenLoops.map(({ from, to }) => `cut from ${from} to ${to}`);
   print(

@@ -1,7 +1,8 @@
-import { BufferImageSource, Container, Mesh, MeshGeometry, Sprite, Texture } from 'pixi.js';
+import { BufferImageSource, Container, Mesh, MeshGeometry, Texture } from 'pixi.js';
 import type { Layout } from '../../app/view/layout.ts';
 import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
 import { SHADES } from './palette.ts';
+import { Picture } from './picture.ts';
 import { rasterise } from './raster.ts';
 import type { Tile } from './tiles.ts';
 
@@ -32,7 +33,7 @@ export class CellLayer extends Container {
   private readonly swatches = imageTexture(Uint32Array.from(SHADES, opaque), SHADES.length, 1);
   private readonly meshes = new Map<Tile, Mesh>();
   private readonly meshLayer = this.addChild(new Container());
-  private readonly image = this.addChild(new Sprite());
+  private readonly image = this.addChild(new Picture(Texture.EMPTY));
   private pixels = new Uint32Array(0);
 
   constructor(layout: Layout, shades: Uint8Array, tiles: Tile[]) {
@@ -83,6 +84,7 @@ export class CellLayer extends Container {
     if (old === Texture.EMPTY || old.width !== camera.width || old.height !== camera.height) {
       this.pixels = new Uint32Array(camera.width * camera.height);
       this.image.texture = imageTexture(this.pixels, camera.width, camera.height);
+      this.image.scale.set(camera.width, camera.height);
       old.destroy(true);
     }
     rasterise(this.chip, this.shades, tiles, camera, this.pixels);

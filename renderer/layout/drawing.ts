@@ -59,12 +59,14 @@ export function drawMacrosAndPorts(pen: Pen, layout: Layout, macros: number[], s
   layout.portX.forEach((x, port) => pen.fill(pointBox(x, layout.portY[port]), COLOURS.port, size));
 }
 
-function drawRoute(pen: Pen, { route }: NetDetail, colour: number, halo: number): void {
-  // On a net with thousands of pins, bold marks would merge into a blot.
-  const weight = route.length > 500 ? 0.5 : 1;
+function drawRoute(pen: Pen, { route, lengthUm }: NetDetail, pixelsPerUm: number, colour: number, halo: number): void {
+  // Where the nodes crowd together, bold marks would merge into a blot.
+  const isCrowded = route.length > 200 && (lengthUm * pixelsPerUm) / route.length < 12;
+  if (isCrowded && halo > 0) return;
+  const weight = isCrowded ? 0.5 : 1;
   route.forEach(({ x, y, parent, width, isPin }, node) => {
-    if (isPin) pen.fill(pointBox(x, y), colour, weight * (node === 0 ? 4 : 2.5) + halo);
-    if (node === 0) return;
+    if (node === 0) return pen.fill(pointBox(x, y), colour, 4 + halo);
+    if (isPin && !isCrowded) pen.fill(pointBox(x, y), colour, 2.5 + halo);
     const from = route[parent];
     const margin = weight * Math.min(width, 3) + halo;
     pen.fill({ left: Math.min(from.x, x), right: Math.max(from.x, x), bottom: from.y, top: from.y }, colour, margin);
@@ -83,11 +85,11 @@ function drawPath(pen: Pen, { stages }: PathView, colour: number, halo: number):
 }
 
 /** Each mark is drawn over a dark halo, which sets it off from cells of any colour. */
-export function drawHighlight(pen: Pen, { selection, path }: Highlight): void {
+export function drawHighlight(pen: Pen, { dbuPerUm }: Layout, { selection, path }: Highlight): void {
   for (const halo of [1, 0]) if (path) drawPath(pen, path, halo ? COLOURS.canvas : COLOURS.path, halo);
   for (const halo of [1, 0]) {
     const colour = halo ? COLOURS.canvas : COLOURS.selection;
-    if (selection?.net) drawRoute(pen, selection.net, colour, halo);
+    if (selection?.net) drawRoute(pen, selection.net, pen.camera.scale * dbuPerUm, colour, halo);
     if (selection?.cell?.outline) pen.outline(selection.cell.outline, colour, 2 + 2 * halo);
   }
 }

@@ -32,7 +32,7 @@ test('fitting shows the whole box, and zooming keeps the point under the pointer
 });
 
 test('a slack of zero passes, and anything less has a failing colour', () => {
-  const bounds = slackBounds(-430, 1000);
+  const bounds = slackBounds(-400, 1000);
   expect(bounds).toEqual([-300, -200, -100, 0, 100, 200]);
   const slacks = [-1e6, -0.01, 0, 1e6, Infinity].map((slack) => ({ x: 0, y: 0, slack }));
   const layout = layoutWith([...slacks, { x: 0, y: 0, change: Change.added }]);
@@ -46,7 +46,7 @@ test('a failing cell far smaller than a pixel still shows among passing ones', (
   const crowd = Array.from({ length: 200 }, (_, at) => ({ x: 1000, y: 2990, slack: at === 77 ? -500 : 500 }));
   const layout = layoutWith([...crowd, { x: -9000, y: 0 }, { x: 9000, y: 0 }]);
   const pixels = new Uint32Array(40 * 40);
-  const shades = shadesOf(layout, slackBounds(-430, 1000), true);
+  const shades = shadesOf(layout, slackBounds(-400, 1000), true);
   rasterise(layout, shades, tilingOf(layout).tiles, framing({ width: 40, height: 40 }, die, 1), pixels);
   expect(pixels.filter(Boolean)).toHaveLength(1);
   expect(Buffer.from(pixels.buffer).readUInt32BE((10 * 40 + 10) * 4)).toBe(SLACK_COLOURS[0] * 256 + 255);

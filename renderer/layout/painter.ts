@@ -1,11 +1,12 @@
 // Replaces the parts of PixiJS that would compile code at run time, which the content security policy forbids.
 import 'pixi.js/unsafe-eval';
-import { Container, Graphics, RenderTexture, Sprite, WebGLRenderer } from 'pixi.js';
+import { Container, Graphics, RenderTexture, WebGLRenderer } from 'pixi.js';
 import type { Layout } from '../../app/view/layout.ts';
 import { type Camera, framing, screenX, screenY, visibleBox } from './camera.ts';
 import { CellLayer } from './cell-layer.ts';
 import { drawFloor, drawHighlight, drawMacrosAndPorts, type Highlight, Pen } from './drawing.ts';
 import { COLOURS } from './palette.ts';
+import { Picture } from './picture.ts';
 import type { Tiling } from './tiles.ts';
 
 export interface Scene {
@@ -20,11 +21,11 @@ const LIVE_QUADS = 5000;
 const NODE_QUADS = 20;
 const SETTLE_MS = 120;
 const OVERVIEW_PIXELS = 1280;
-const ALPHA_UNDER_HIGHLIGHT = 0.7;
+const ALPHA_UNDER_HIGHLIGHT = 0.55;
 const NO_HIGHLIGHT: Highlight = { selection: null, path: null };
 
 /** A picture of the layout, which knows what part of the chip it shows. */
-class Picture extends Sprite {
+class Snapshot extends Picture {
   takenWith: Camera | null = null;
 
   constructor() {
@@ -35,7 +36,8 @@ class Picture extends Sprite {
     if (!this.takenWith) return;
     const { left, top } = visibleBox(this.takenWith);
     this.position.set(screenX(camera, left), screenY(camera, top));
-    this.scale.set(camera.scale / this.takenWith.scale);
+    const zoom = camera.scale / this.takenWith.scale;
+    this.scale.set(this.takenWith.width * zoom, this.takenWith.height * zoom);
   }
 }
 
@@ -48,8 +50,8 @@ export class Painter {
   private readonly marks = this.world.addChild(new Graphics());
   private readonly stage = new Container();
   /** The whole die, which shows where the sliding picture has left a gap. */
-  private readonly overview = this.stage.addChild(new Picture());
-  private readonly picture = this.stage.addChild(new Picture());
+  private readonly overview = this.stage.addChild(new Snapshot());
+  private readonly picture = this.stage.addChild(new Snapshot());
   private drawn: { scene: Scene; cells: CellLayer } | null = null;
   private latest: [Scene, Highlight, Camera] | null = null;
   private frame = 0;
@@ -116,13 +118,13 @@ export class Painter {
     this.renderer.render(this.stage);
   }
 
-  private take(picture: Picture, scene: Scene, highlight: Highlight, camera: Camera): void {
+  private take(picture: Snapshot, scene: Scene, highlight: Highlight, camera: Camera): void {
     drawFloor(new Pen(this.floor, camera), scene.layout);
     const cells = this.cellsOf(scene);
     cells.aimAt(camera);
     cells.alpha = highlight.selection || highlight.path ? ALPHA_UNDER_HIGHLIGHT : 1;
     drawMacrosAndPorts(new Pen(this.fixtures, camera), scene.layout, scene.tiling.macros, scene.shades);
-    drawHighlight(new Pen(this.marks, camera), highlight);
+    drawHighlight(new Pen(this.marks, camera), scene.layout, highlight);
     picture.texture.source.resize(camera.width, camera.height);
     picture.takenWith = camera;
     this.renderer.render({ container: this.world, target: picture.texture, clear: true, clearColor: COLOURS.canvas });

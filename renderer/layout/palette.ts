@@ -1,5 +1,4 @@
 import { Change, type Layout, Shape } from '../../app/view/layout.ts';
-import { roundStep } from './camera.ts';
 
 /**
  * Worst first. Failing is warm and passing is blue, and in each half worse is brighter,
@@ -35,8 +34,8 @@ export const cssColour = (colour: number): string => `#${colour.toString(16).pad
 /** The slacks between one colour and the next. They come from the import, so that revisions can be compared by eye. */
 export function slackBounds(importedWorstPs: number | null, periodPs: number | null): number[] {
   const period = periodPs ?? Infinity;
-  const range = importedWorstPs !== null && importedWorstPs < 0 ? Math.min(-importedWorstPs, period) : period / 2;
-  const step = roundStep(Number.isFinite(range) ? Math.max(range / FAILING_BINS, 1) : 100);
+  const range = importedWorstPs !== null && importedWorstPs < 0 ? Math.min(-importedWorstPs, 2 * period) : period / 2;
+  const step = Number.isFinite(range) ? Number(Math.ceil(range / FAILING_BINS).toPrecision(2)) : 100;
   return SLACK_COLOURS.slice(1).map((_, index) => (index + 1 - FAILING_BINS) * step);
 }
 

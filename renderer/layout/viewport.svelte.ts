@@ -41,10 +41,8 @@ export class Viewport {
 
   focusOn(box: Rect): void {
     const camera = framing(this.size, box, FOCUS_SHARE);
-    this.look(
-      { ...camera, scale: Math.max(Math.min(camera.scale, this.scaleAt(FOCUS_ROW)), this.fitted.scale) },
-      false,
-    );
+    const scale = Math.min(camera.scale, this.scaleAt(FOCUS_ROW));
+    this.look(scale > this.fitted.scale ? { ...camera, scale } : null, false);
   }
 
   pan(right: number, down: number): void {
