@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { _electron, expect } from '@playwright/test';
 import { DESKTOP_ENTRY, electronBinary, hasDisplay } from '../main/hosts/launch-desktop.ts';
-import { folderTest as test, setupTns } from './fixtures.ts';
+import { folderTest as test, setupTns, skipIf } from './fixtures.ts';
 import { startHost } from './host.ts';
 
 test('the desktop app opens the example in a sandbox, and optimises it', async ({ folder }) => {
   const executablePath = electronBinary();
-  test.skip(!executablePath, 'The Electron binary is absent. To download it, run: npx install-electron');
-  test.skip(!hasDisplay(), 'Electron needs a display. Without one, use xvfb-run.');
+  skipIf(!executablePath, 'the Electron binary is absent. To download it, run: npx install-electron');
+  skipIf(!hasDisplay(), 'Electron needs a display. Without one, use xvfb-run');
   const app = await _electron.launch({
     executablePath: executablePath!,
     args: [DESKTOP_ENTRY, '--example', `--user-data-dir=${join(folder, 'profile')}`],

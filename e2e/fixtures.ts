@@ -28,13 +28,20 @@ export const test = folderTest.extend<{ open: (...args: string[]) => Promise<Run
       await page.goto(host.url);
       return host;
     });
+    await page.close();
     await Promise.all(hosts.map((host) => host.stop()));
     expect(errors).toEqual([]);
   },
 });
 
+/** Playwright's own report does not show why a test was skipped. */
+export function skipIf(condition: boolean, reason: string) {
+  if (condition) console.log(`Skipped, because ${reason}`);
+  base.skip(condition, reason);
+}
+
 /** Skips a file's tests with a reason on a user's machine. In CI they run, and fail. */
-export const needChromium = () => test.skip(!CHROMIUM && !process.env.CI, 'Chromium is not on the PATH');
+export const needChromium = () => skipIf(!CHROMIUM && !process.env.CI, 'Chromium is not on the PATH');
 
 export async function setupTns(page: Page): Promise<number> {
   const row = page.getByRole('rowgroup', { name: 'Setup' }).getByRole('row', { name: /^TNS/ });

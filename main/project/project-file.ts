@@ -38,6 +38,9 @@ export interface NewRevision {
 type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figures: string };
 const SELECT_REVISIONS = 'SELECT id, parent, created, label, origin, edit_count AS editCount, figures FROM revisions';
 
+/** Just under what better-sqlite3 can bind. */
+const MAX_BLOB_BYTES = 512e6;
+
 export const alreadyExists = (path: string): UserError =>
   new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
 
@@ -223,6 +226,9 @@ export class ProjectFile {
   }
 
   private run(statement: string, ...values: unknown[]): number {
+    if (values.some((value) => value instanceof Uint8Array && value.length > MAX_BLOB_BYTES)) {
+      throw new UserError(`${this.path} cannot hold a file that is over ${MAX_BLOB_BYTES / 1e6} MB when compressed.`);
+    }
     return Number(this.database.prepare(statement).run(...values).lastInsertRowid);
   }
 
