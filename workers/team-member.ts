@@ -1,12 +1,13 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import type { Design } from '../app/design/design.ts';
+import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
 import type { Kernel, KernelState } from '../app/parallel/team.ts';
 import { backwardKernel } from '../app/timing/backward.ts';
 import { forwardKernel } from '../app/timing/forward.ts';
 import { parasiticsKernel } from '../app/timing/parasitics.ts';
 import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
 
-const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel] as Kernel<KernelState, unknown>[];
+const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<KernelState, unknown>[];
 
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {

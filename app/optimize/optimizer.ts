@@ -1,10 +1,11 @@
 import type { Edit } from '../design/edits.ts';
 import type { Timer } from '../timing/timer.ts';
+import type { Restrictions } from './permissions.ts';
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
-export interface OptimizeOptions {
+export interface OptimizeOptions extends Restrictions {
   effort: Effort;
   /** When it has passed, the best legal result so far is returned. Infinity for none. */
   timeLimitSeconds: number;

@@ -1,0 +1,128 @@
+import { NONE } from '../../common/columns.ts';
+import { lowerBound } from './lanes.ts';
+
+/** A cell is fitted in by pushing at most this many neighbours on each side. */
+const MOST_PUSHED = 16;
+
+export interface Opening {
+  /** The index that the newcomer takes, and its first site. */
+  index: number;
+  site: number;
+  /** In sites: its own displacement times its weight, plus its neighbours' times theirs. */
+  cost: number;
+}
+
+/** What stands in one lane, left to right, in sites. The lane's two ends are obstacles like any other. */
+export class LaneOccupants {
+  readonly starts: number[];
+  readonly ends: number[];
+  /** NONE for an obstacle. */
+  readonly cells: number[];
+
+  /** `obstacles` are spans of sites in any order, and may overlap. */
+  constructor(siteCount: number, obstacles: [start: number, end: number][]) {
+    this.starts = [-1];
+    this.ends = [0];
+    const spans = [...obstacles.sort((a, b) => a[0] - b[0]), [siteCount, siteCount + 1]];
+    for (const [start, end] of spans) {
+      const last = this.ends.length - 1;
+      if (start <= this.ends[last]) this.ends[last] = Math.max(this.ends[last], end);
+      else {
+        this.starts.push(start);
+        this.ends.push(end);
+      }
+    }
+    this.cells = this.starts.map(() => NONE);
+  }
+
+  isFree(start: number, end: number): boolean {
+    const index = lowerBound(this.starts, end);
+    return index > 0 && index < this.starts.length && this.ends[index - 1] <= start;
+  }
+
+  add(cell: number, start: number, end: number): void {
+    const index = lowerBound(this.starts, start);
+    this.starts.splice(index, 0, start);
+    this.ends.splice(index, 0, end);
+    this.cells.splice(index, 0, cell);
+  }
+
+  remove(start: number): void {
+    const index = lowerBound(this.starts, start);
+    for (const column of [this.starts, this.ends, this.cells]) column.splice(index, 1);
+  }
+
+  /** The cheapest place for `width` sites near `wanted`, if one costs less than `bound`. */
+  findOpening(
+    wanted: number,
+    width: number,
+    weight: number,
+    weightOf: (cell: number) => number,
+    bound: number,
+  ): Opening | null {
+    const { starts, ends } = this;
+    let best: Opening | null = null;
+    const tryGap = (index: number): void => {
+      const lowest = ends[index - 1] - this.giveBeside(index - 1, -1, width);
+      const highest = starts[index] + this.giveBeside(index, 1, width) - width;
+      if (lowest > highest) return;
+      // The cost is convex, and bends where the cell is home or just touches a neighbour.
+      for (let choice = 0; choice < 3; choice++) {
+        const ideal = choice === 0 ? Math.round(wanted) : choice === 1 ? ends[index - 1] : starts[index] - width;
+        const site = Math.min(Math.max(ideal, lowest), highest);
+        let cost = weight * Math.abs(site - wanted);
+        if (cost >= bound) continue;
+        this.push(index, site, width, (at, distance) => (cost += Math.abs(distance) * weightOf(this.cells[at])));
+        if (cost >= bound) continue;
+        best = { index, site, cost };
+        bound = cost;
+      }
+    };
+    const middle = Math.min(Math.max(lowerBound(starts, wanted), 1), starts.length - 1);
+    for (let index = middle; index < starts.length && (ends[index - 1] - width - wanted) * weight < bound; index++)
+      tryGap(index);
+    for (let index = middle - 1; index > 0 && (wanted - starts[index]) * weight < bound; index--) tryGap(index);
+    return best;
+  }
+
+  /** Takes an opening, and reports each neighbour that gives way. */
+  occupy(
+    cell: number,
+    { index, site }: Opening,
+    width: number,
+    moved: (cell: number, start: number, end: number) => void,
+  ): void {
+    this.push(index, site, width, (at, distance) => {
+      moved(this.cells[at], (this.starts[at] += distance), (this.ends[at] += distance));
+    });
+    this.add(cell, site, site + width);
+  }
+
+  /** How far the occupant at `index` can be pushed in a direction, counted up to `enough`. */
+  private giveBeside(index: number, direction: 1 | -1, enough: number): number {
+    const { starts, ends, cells } = this;
+    let give = 0;
+    for (
+      let at = index, count = 0;
+      cells[at] !== NONE && count < MOST_PUSHED && give < enough;
+      at += direction, count++
+    ) {
+      give += direction > 0 ? starts[at + 1] - ends[at] : starts[at] - ends[at - 1];
+    }
+    return give;
+  }
+
+  private push(index: number, site: number, width: number, visit: (index: number, distance: number) => void): void {
+    const { starts, ends } = this;
+    for (let at = index - 1, edge = site; ends[at] > edge; at--) {
+      const distance = edge - ends[at];
+      edge = starts[at] + distance;
+      visit(at, distance);
+    }
+    for (let at = index, edge = site + width; starts[at] < edge; at++) {
+      const distance = edge - starts[at];
+      edge = ends[at] + distance;
+      visit(at, distance);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+import { netBufferingKernel } from './net-based/net-based.ts';
+import { violationKernel } from './score.ts';
+
+/** The optimisers' kernels, which a team's helper threads must know by name. */
+export const OPTIMIZER_KERNELS = [violationKernel, netBufferingKernel];

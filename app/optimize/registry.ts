@@ -1,0 +1,14 @@
+import { UserError } from '../common/errors.ts';
+import { netBased } from './net-based/net-based.ts';
+import type { Optimizer } from './optimizer.ts';
+
+/** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
+export const OPTIMIZERS: Optimizer[] = [{ ...netBased, name: 'auto' }, netBased];
+
+export function findOptimizer(name: string): Optimizer {
+  const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);
+  if (found) return found;
+  throw new UserError(
+    `There is no algorithm ${name}. Choose from: ${OPTIMIZERS.map((known) => known.name).join(', ')}.`,
+  );
+}

@@ -1,0 +1,68 @@
+import { netCount } from '../design/queries.ts';
+import type { Kernel } from '../parallel/team.ts';
+import { LimitChecker } from '../timing/limits.ts';
+import { logicArea, slackSummary } from '../timing/reports.ts';
+import type { Timer } from '../timing/timer.ts';
+import type { Toolkit, ToolState } from './toolkit.ts';
+
+/** The figures by which two states of a design are compared. */
+export interface Score {
+  worstSlackPs: number | null;
+  tnsPs: number;
+  areaUm2: number;
+  /** Each net over a slew or capacitance limit counts 1, plus how far over it is as a share of the limit. */
+  violation: number;
+}
+
+/** The rates, in ps of total negative slack, at which the figures are traded. */
+export interface Rates {
+  perUm2: number;
+  perViolation: number;
+  /** For each ps of the worst negative slack. */
+  worstSlack: number;
+}
+
+/** The area of the smallest repeater must win this share of a stage's delay. */
+const AREA_RATE = 0.03;
+
+export function ratesFor({ repeaters }: Toolkit): Rates {
+  const { stageDelay, smallestArea } = repeaters;
+  return {
+    perUm2: (AREA_RATE * stageDelay) / smallestArea,
+    perViolation: 30 * stageDelay,
+    worstSlack: 4,
+  };
+}
+
+export const costOf = ({ worstSlackPs, tnsPs, areaUm2, violation }: Score, rates: Rates): number =>
+  -tnsPs - rates.worstSlack * Math.min(worstSlackPs ?? 0, 0) + rates.perUm2 * areaUm2 + rates.perViolation * violation;
+
+export const violationKernel: Kernel<ToolState, number> = {
+  name: 'violations',
+  grain: 2048,
+  prepare(state) {
+    const checker = new LimitChecker(state, state.kit.limits);
+    return (from, to) => {
+      let total = 0;
+      for (let net = from; net < to; net++) total += violationOf(checker, net);
+      return total;
+    };
+  },
+};
+
+let worstRatio = 0;
+const noteRatio: Parameters<LimitChecker['check']>[1] = (kind, _, value, limit) => {
+  if (kind !== 'fanout' && limit > 0) worstRatio = Math.max(worstRatio, value / limit);
+};
+
+export function violationOf(checker: LimitChecker, net: number): number {
+  worstRatio = 0;
+  checker.check(net, noteRatio);
+  return worstRatio;
+}
+
+export function scoreOf(timer: Timer, kit: Toolkit): Score {
+  const { worstSlackPs, tnsPs } = slackSummary(timer, 'setup');
+  const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)]);
+  return { worstSlackPs, tnsPs, areaUm2: logicArea(timer.design).areaUm2, violation: parts.reduce((a, b) => a + b, 0) };
+}

@@ -1,0 +1,72 @@
+import { NONE } from '../common/columns.ts';
+import { cellCount } from '../design/queries.ts';
+import { type LimitRules, limitRules } from '../timing/limits.ts';
+import type { TimingState } from '../timing/state.ts';
+import type { Timer } from '../timing/timer.ts';
+import { type FreeArea, freeAreaOf } from '../wires/free-area.ts';
+import { equivalentsOf, repeaterPinsOf, type RepeaterPins, symmetricInputs } from './library/equivalents.ts';
+import { repeaterLibrary, type RepeaterLibrary } from './library/repeaters.ts';
+import { Ban, isBanned, type Permissions, permissionsFor, type Restrictions } from './permissions.ts';
+
+/** A master that a cell may become, with the timer's model of it. */
+export interface Size {
+  master: number;
+  model: number;
+}
+
+/** What every optimiser needs to know of the library, the floorplan and the rules. Plain data, for any thread. */
+export interface Toolkit {
+  permissions: Permissions;
+  repeaters: RepeaterLibrary;
+  freeArea: FreeArea;
+  limits: LimitRules;
+  /** By master. */
+  repeaterPins: (RepeaterPins | null)[];
+  plainModels: number[];
+  swaps: [number, number][][];
+  /** By the timer's model, smallest first. A cell's own size is always among them. */
+  sizes: Size[][];
+}
+
+/** What a kernel of an optimiser works on. */
+export interface ToolState extends TimingState {
+  kit: Toolkit;
+}
+
+/** `perKind` bounds the buffers, and the inverters, that buffering tries. */
+export function createToolkit(timer: Timer, restrictions: Restrictions = {}, perKind = 4): Toolkit {
+  const { design, constraints, graph } = timer;
+  const permissions = permissionsFor(timer, restrictions);
+  const kit: Toolkit = {
+    permissions,
+    repeaters: repeaterLibrary(design, permissions.repeaters, perKind),
+    freeArea: freeAreaOf(design),
+    limits: limitRules(constraints),
+    repeaterPins: design.library.masters.map(repeaterPinsOf),
+    plainModels: [],
+    swaps: [],
+    sizes: [],
+  };
+  const listSizes = (model: number, master: number): void => {
+    if (kit.sizes[model]) return;
+    const family = equivalentsOf(design.library, master).filter(
+      (other) => other === master || permissions.isUsable[other],
+    );
+    kit.sizes[model] = family.map((other) => ({ master: other, model: graph.models.sibling(model, other) }));
+    kit.swaps[master] ??= kit.swaps[family[0]] ?? symmetricInputs(design.library.masters[master]);
+    for (const size of kit.sizes[model]) listSizes(size.model, size.master);
+  };
+  kit.repeaterPins.forEach(
+    (pins, master) => pins && listSizes((kit.plainModels[master] = graph.models.plain(master)), master),
+  );
+  for (let cell = 0; cell < cellCount(design); cell++) {
+    if (design.cells.master[cell] !== NONE) listSizes(timer.state.cells.model[cell], design.cells.master[cell]);
+  }
+  return kit;
+}
+
+/** The sizes that a cell may take now. */
+export function sizesOf({ design, cells }: TimingState, kit: Toolkit, cell: number): Size[] {
+  const sizes = isBanned(kit.permissions, cell, Ban.resize) ? undefined : kit.sizes[cells.model[cell]];
+  return sizes ?? [{ master: design.cells.master[cell], model: cells.model[cell] }];
+}

@@ -1,0 +1,113 @@
+import { NONE } from '../common/columns.ts';
+import { type FreeArea, isFreeAt, nearestFree } from './free-area.ts';
+import type { SteinerTree } from './steiner.ts';
+
+/** More positions than this on one edge add time and nothing else. */
+const MOST_POSITIONS_AN_EDGE = 4096;
+
+/**
+ * A routing tree with the positions where a repeater may go, parents first. A repeater at a node drives all below
+ * it. Sinks are leaves, and each branch of a fork starts with a position of its own, so that it can be cut off alone.
+ */
+export class SiteTree {
+  count = 0;
+  readonly x: number[] = [];
+  readonly y: number[] = [];
+  readonly parent: number[] = [];
+  /** The caller's number for the sink at a node, or NONE. */
+  readonly sink: number[] = [];
+  readonly isSite: boolean[] = [];
+  private readonly area: FreeArea;
+  private readonly spacing: number;
+  private readonly nodeOf: number[] = [];
+  private readonly degree: number[] = [];
+
+  constructor(area: FreeArea, spacing: number) {
+    this.area = area;
+    this.spacing = spacing;
+  }
+
+  /** Starts a tree at a driver. Returns the node to graft onto, which is a position right at the driver. */
+  start(x: number, y: number): number {
+    this.count = 0;
+    return this.addSiteNear(this.addNode(NONE, x, y, false), x, y);
+  }
+
+  /**
+   * Hangs a Steiner tree from `root`, which stands for its node 0. `end` is called for each other point with the
+   * node that leads to it, and adds what is there.
+   */
+  graft(root: number, { count, x, y, parent, point }: SteinerTree, end: (point: number, node: number) => void): void {
+    const { nodeOf, degree } = this;
+    for (let node = 0; node < count; node++) degree[node] = node > 0 && point[node] !== NONE ? 1 : 0;
+    for (let node = 1; node < count; node++) degree[parent[node]]++;
+    nodeOf[0] = root;
+    for (let node = 1; node < count; node++) {
+      const above = parent[node];
+      let from = nodeOf[above];
+      if (degree[above] > 1 && this.isSite[from]) from = this.addNode(from, this.x[from], this.y[from], true);
+      from = this.addWire(from, x[node], y[node]);
+      nodeOf[node] = this.addSiteNear(from, x[node], y[node]);
+      if (point[node] === NONE) continue;
+      const last = nodeOf[node];
+      end(
+        point[node],
+        degree[node] > 1 && this.isSite[last] ? this.addNode(last, this.x[last], this.y[last], true) : last,
+      );
+    }
+  }
+
+  addSink(parent: number, x: number, y: number, sink: number): void {
+    this.sink[this.addNode(parent, x, y, false)] = sink;
+  }
+
+  addNode(parent: number, x: number, y: number, isSite: boolean): number {
+    const node = this.count++;
+    this.x[node] = x;
+    this.y[node] = y;
+    this.parent[node] = parent;
+    this.sink[node] = NONE;
+    this.isSite[node] = isSite;
+    return node;
+  }
+
+  /** The length of the edge above a node. */
+  lengthAbove(node: number): number {
+    const above = this.parent[node];
+    return Math.abs(this.x[node] - this.x[above]) + Math.abs(this.y[node] - this.y[above]);
+  }
+
+  /** Ports and the pins of macros lie just off the rows, so the position moves to the nearest row if one is close. */
+  private addSiteNear(parent: number, x: number, y: number): number {
+    if (isFreeAt(this.area, x, y)) return this.addNode(parent, x, y, true);
+    const near = nearestFree(this.area, x, y, Math.min(this.spacing, 40 * this.area.rowHeight));
+    return near ? this.addNode(parent, near[0], near[1], true) : this.addNode(parent, x, y, false);
+  }
+
+  /** Adds the positions between a node and a point, along the staircase or the L that has most of them free. */
+  private addWire(from: number, toX: number, toY: number): number {
+    const [x, y] = [this.x[from], this.y[from]];
+    const [dx, dy] = [toX - x, toY - y];
+    const length = Math.abs(dx) + Math.abs(dy);
+    const pieces = Math.min(Math.ceil(length / this.spacing), MOST_POSITIONS_AN_EDGE);
+    if (pieces < 2) return from;
+    let best: number[] = [];
+    for (let shape = 0; shape < 3 && best.length < 2 * (pieces - 1); shape++) {
+      const free: number[] = [];
+      for (let piece = 1; piece < pieces; piece++) {
+        const run = (length * piece) / pieces;
+        const across =
+          shape === 0
+            ? (Math.abs(dx) * piece) / pieces
+            : shape === 1
+              ? Math.min(run, Math.abs(dx))
+              : Math.max(run - Math.abs(dy), 0);
+        const [atX, atY] = [x + Math.round(Math.sign(dx) * across), y + Math.round(Math.sign(dy) * (run - across))];
+        if (isFreeAt(this.area, atX, atY)) free.push(atX, atY);
+      }
+      if (free.length > best.length) best = free;
+    }
+    for (let at = 0; at < best.length; at += 2) from = this.addNode(from, best[at], best[at + 1], true);
+    return from;
+  }
+}
