@@ -44,7 +44,7 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   const floorplan = { dbuPerUm, die: { left: 0, bottom: 0, right: 0, top: 0 }, rows: [], blockages: [] };
   const design = createDesign('design', linked.library, floorplan, wire);
   if (def) {
-    reportWireModel(design, isGuessed, log);
+    if (isGuessed) warnOfGuessedWires(design, log);
     readDef(def, design, linked, log);
   } else readVerilog(verilog, files.top, design, linked, log);
   if (spef.length > 0) readSpef(spef, design, log);
@@ -64,9 +64,10 @@ function checkChoice({ lef, lib, def, verilog = [] }: DesignFiles): void {
   if (def && lef.length === 0) throw new UserError('A DEF needs the LEF files of its cells.');
 }
 
-function reportWireModel({ wire }: Design, isGuessed: boolean, log: NoticeLog): void {
-  const rounded = (value: number): number => Number(value.toPrecision(4));
-  const values = `Wires are estimated at ${rounded(wire.ohmPerUm)} Ω/µm and ${rounded(wire.fFPerUm)} fF/µm (${wire.source})`;
-  if (!isGuessed) return log.inform(null, values);
-  log.warn(null, `${values}. The LEF gives no values, so wire delays are a guess until you give the wire R and C`);
+function warnOfGuessedWires({ wire }: Design, log: NoticeLog): void {
+  const values = `${Number(wire.ohmPerUm.toPrecision(4))} Ω/µm and ${Number(wire.fFPerUm.toPrecision(4))} fF/µm`;
+  log.warn(
+    null,
+    `The LEF lacks the wires' resistance or capacitance. Until you give them, wire delays are a guess from ${values}`,
+  );
 }

@@ -11,9 +11,11 @@ export const LIMITS = {
   nesting: 200,
   busBits: 1 << 20,
   /** The pins and arcs of one Liberty file, with buses expanded. */
-  libraryItems: 10_000_000,
-  cells: 20_000_000,
-  /** Also bounds the wires and the port bits of a flattened Verilog design. */
+  libraryItems: 4_000_000,
+  cells: 15_000_000,
+  /** Instances of Verilog modules, once flattened. */
+  moduleInstances: 2_000_000,
+  /** In a flattened Verilog design, wires and assigned bits count too. */
   pins: 100_000_000,
   /** The names of a flattened Verilog design, together. */
   nameBytes: 1_500_000_000,

@@ -36,7 +36,6 @@ export function readComponents(context: DefContext): number {
 function placeableMaster({ words, design, linked }: DefContext, cell: number, spelled: string): number {
   const name = findMaster(design.library, spelled) === NONE ? withoutEscapes(spelled) : spelled;
   if (linked.macros.has(name)) return findMaster(design.library, name);
-  if (words.to === words.bytes.length) words.cutShort('inside COMPONENTS');
   const where = linked.cells.has(name) ? 'in a Liberty file but in no LEF file' : 'in no LEF or Liberty file';
   return words.fail(`the component ${plainName(design.cells.names, cell)} uses the cell ${name}, which is ${where}`);
 }

@@ -5,6 +5,7 @@ import { driverOf, masterOf, pinName } from '../../design/queries.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import { driverConflict, isSupplyNet } from '../link/drivers.ts';
 import { isGroundName, isSupplyName } from '../link/master.ts';
+import { reserve } from '../link/reserve.ts';
 import { OPEN_PAREN } from '../text/ascii.ts';
 import { Connections, SUPPLY } from './connections.ts';
 import type { DefContext } from './context.ts';
@@ -17,6 +18,8 @@ export class NetReader {
   private offsets: Float64Array = new Float64Array(0);
   /** These wait for the end, since a pin that is listed by name overrides a pattern. */
   private readonly patterns: { net: number; pattern: string; pin: string }[] = [];
+  /** One supply pin of each net that has any. */
+  private readonly supplyPins = new Map<number, string>();
   /** By port. Ports wait too, since one without a direction takes it from its net. */
   private readonly portNets: Int32Array;
 
@@ -28,6 +31,7 @@ export class NetReader {
     let pinCount = 0;
     for (let cell = 0; cell < design.cells.names.count; cell++) pinCount += masterOf(design, cell).pins.length;
     if (pinCount > LIMITS.pins) words.fail(`the components have more than ${withCommas(LIMITS.pins)} pins`);
+    reserve(design.pins, design.pins.count + pinCount);
     for (let cell = 0; cell < design.cells.names.count; cell++) createPins(design, cell);
   }
 
@@ -37,35 +41,29 @@ export class NetReader {
     let count = 0;
     for (; words.nextEntry(section); count++) {
       words.nextName();
-      if (words.is('MUSTJOIN')) words.skipStatement();
-      else this.readNet(section === 'SPECIALNETS');
+      if (words.isMustJoin()) words.skipStatement();
+      else this.readNet();
     }
     return count;
   }
 
-  private readNet(isSpecial: boolean): void {
+  private readNet(): void {
     const { words, design } = this.context;
     const { nets } = design;
     let net = words.findIn(nets.names);
     if (net === NONE) initNet(design, (net = words.addTo(nets.names)));
     this.offsets = grown(this.offsets, net + 1);
     this.offsets[net] = words.from;
-    let use = isSpecial && isSupplyName(words.text()) ? this.supplyUse(net) : nets.use[net];
     while (words.next() === OPEN_PAREN) this.readConnection(net);
     while (words.nextAttribute()) {
       if (words.is('USE')) {
         words.nextName();
-        if (words.is('POWER')) use = NetUse.power;
-        else if (words.is('GROUND')) use = NetUse.ground;
-        else use = words.is('CLOCK') ? NetUse.clock : NetUse.signal;
+        if (words.is('POWER')) nets.use[net] = NetUse.power;
+        else if (words.is('GROUND')) nets.use[net] = NetUse.ground;
+        else if (words.is('CLOCK')) nets.use[net] = NetUse.clock;
       }
       words.skipAttribute();
     }
-    if (use !== NetUse.signal) nets.use[net] = use;
-  }
-
-  private supplyUse(net: number): number {
-    return isGroundName(plainName(this.context.design.nets.names, net)) ? NetUse.ground : NetUse.power;
   }
 
   private readConnection(net: number): void {
@@ -77,7 +75,7 @@ export class NetReader {
     if (kind === 'pattern') return void this.patterns.push({ net, pattern: name, pin: connections.pin });
     if (cell === NONE) words.fail(`the net ${this.netName(net)} names ${name}, which is not in COMPONENTS`);
     const index = connections.pinIndex(design.cells.master[cell], connections.pin);
-    if (index === SUPPLY) return;
+    if (index === SUPPLY) return void this.supplyPins.set(net, connections.pin);
     if (index === NONE) {
       const owner = `${plainName(design.cells.names, cell)} (${masterOf(design, cell).name})`;
       words.fail(`the net ${this.netName(net)} names the pin ${connections.pin}, which ${owner} does not have`);
@@ -116,6 +114,13 @@ export class NetReader {
       for (const pin of this.connections.matchingPins(design, pattern, name)) {
         if (design.pins.net[pin] === NONE) connectPin(design, pin, net);
       }
+      const isSupply = design.library.masters.some((_, master) => this.connections.pinIndex(master, name) === SUPPLY);
+      if (isSupply) this.supplyPins.set(net, name);
+    }
+    // A net on supply pins is a supply even without a USE, unless a cell drives it.
+    for (const [net, pin] of this.supplyPins) {
+      if (isSupplyNet(design, net) || design.pins.role[design.nets.firstPin[net]] === DRIVES) continue;
+      design.nets.use[net] = isGroundName(pin) ? NetUse.ground : NetUse.power;
     }
     portEntries.forEach(({ hasDirection }, port) => hasDirection && this.connectPort(port));
     portEntries.forEach(({ hasDirection }, port) => hasDirection || this.connectPort(port));

@@ -1,6 +1,8 @@
 import type { Design } from '../../design/design.ts';
 import { readAs } from '../file-kind.ts';
+import { LIMITS } from '../limits.ts';
 import type { LinkedLibrary } from '../link/library.ts';
+import { reserve } from '../link/reserve.ts';
 import type { NoticeLog } from '../notices.ts';
 import type { SourceFile } from '../source.ts';
 import { SEMICOLON } from '../text/ascii.ts';
@@ -10,6 +12,8 @@ import { inferDieArea, readBlockage, readDieArea, readRow } from './floorplan.ts
 import { NetReader } from './nets.ts';
 import { readPins } from './pins.ts';
 import { DefWords } from './words.ts';
+
+const SHORTEST_ENTRY = 16;
 
 /** The database units to the micron, or null if the file does not say. The library is built in these units. */
 export function readDefUnits(file: SourceFile): number | null {
@@ -73,10 +77,14 @@ function readStatements(context: DefContext): void {
 }
 
 function readSection(context: DefContext, section: string, readEntries: (context: DefContext) => number): void {
-  const { words, log } = context;
+  const { words, design, log } = context;
   const declared = words.nextNumber();
   const place = { file: words.file, from: words.from };
   words.expectMark(SEMICOLON);
+  // The count is only a claim, so the file's size bounds it.
+  const room = Math.floor(Math.min(declared, words.bytes.length / SHORTEST_ENTRY, LIMITS.cells));
+  if (section === 'COMPONENTS') reserve(design.cells, room);
+  else if (section === 'NETS') reserve(design.nets, room);
   const count = readEntries(context);
   if (count !== declared) log.warn(place, `${section} announces ${declared} entries, but has ${count}`);
 }

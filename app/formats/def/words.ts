@@ -76,6 +76,11 @@ export class DefWords extends Words {
     return true;
   }
 
+  /** In the place of a net's name, where another case would be a name. */
+  isMustJoin(): boolean {
+    return this.is('MUSTJOIN') && this.text() === 'MUSTJOIN';
+  }
+
   /** The token as a design spells it. */
   name(): string {
     return respell(this.text(), this.delimiters, STANDARD);

@@ -63,7 +63,7 @@ class NetRewriter {
   visit(): boolean {
     const { words, splices, imported, current, isNetChanged } = this.rewrite;
     words.next();
-    if (words.is('MUSTJOIN')) return this.keepsMustJoin();
+    if (words.isMustJoin()) return this.keepsMustJoin();
     const net = words.findIn(imported.nets.names);
     if (current.nets.isRemoved[net]) return false;
     const listing: Listing = { net, end: 0, isFirst: !this.isListed[net], pins: [], pairs: [], isNeeded: false };

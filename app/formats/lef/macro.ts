@@ -20,9 +20,7 @@ export const readDirection = (words: Words): Direction =>
 
 /** After END: the name must be the block's, or something was lost on the way. */
 export function closeBlock(words: Words, name: string): void {
-  if (words.nextText().toUpperCase() === name.toUpperCase()) return;
-  if (words.to === words.bytes.length) words.cutShort(`inside ${words.inside}`);
-  words.expected(`END ${name}`);
+  if (words.nextText().toUpperCase() !== name.toUpperCase()) words.expected(`END ${name}`);
 }
 
 export function readSize(words: Words): [width: number, height: number] {

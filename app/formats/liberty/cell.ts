@@ -82,7 +82,7 @@ function emptyCell({ input, header }: Context): LibertyCell {
   };
 }
 
-function readAttribute({ input }: Context, cell: LibertyCell): void {
+function readAttribute({ input, caveats }: Context, cell: LibertyCell): void {
   switch (input.name) {
     case 'area':
       cell.areaUm2 = input.number();
@@ -113,6 +113,9 @@ function readAttribute({ input }: Context, cell: LibertyCell): void {
     case 'retention_cell':
     case 'switch_cell_type':
       cell.isPowerCell = true;
+      break;
+    case 'generated_clock':
+      caveats.add('Generated clocks in Liberty are not created; give them in the SDC');
       break;
     case 'antenna_diode_type':
       cell.kind = 'physical';

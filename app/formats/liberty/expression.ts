@@ -1,4 +1,4 @@
-import { evaluateLogic, type Logic, signalsOf } from '../../design/logic.ts';
+import type { Logic } from '../../design/logic.ts';
 import type { Sense } from '../../design/library.ts';
 import { LIMITS } from '../limits.ts';
 
@@ -63,22 +63,15 @@ export function renameSignals(logic: Logic, rename: (name: string) => string): L
   return { op: logic.op, operands: logic.operands.map((operand) => renameSignals(operand, rename)) };
 }
 
-const MAX_TRUTH_TABLE_INPUTS = 12;
+export const opposite = (sense: Sense | null): Sense | null =>
+  sense === 'positive' ? 'negative' : sense === 'negative' ? 'positive' : sense;
 
-/** How a function follows one of its signals, or null if it does not read it. */
+/** How a function, as it is written, follows one of its signals. Null if it does not read it. */
 export function senseOf(logic: Logic | null, signal: string): Sense | null {
-  const signals = logic ? signalsOf(logic) : [];
-  if (!logic || !signals.includes(signal)) return null;
-  if (signals.length > MAX_TRUTH_TABLE_INPUTS) return 'both';
-  const bit = 1 << signals.indexOf(signal);
-  const valueAt = (row: number): boolean => evaluateLogic(logic, (name) => ((row >> signals.indexOf(name)) & 1) === 1);
-  let [follows, opposes] = [false, false];
-  for (let row = 0; row < 1 << signals.length; row++) {
-    if (row & bit) continue;
-    const [low, high] = [valueAt(row), valueAt(row | bit)];
-    follows ||= high && !low;
-    opposes ||= low && !high;
-  }
-  if (follows === opposes) return 'both';
-  return follows ? 'positive' : 'negative';
+  if (!logic || logic.op === 'constant') return null;
+  if (logic.op === 'signal') return logic.name === signal ? 'positive' : null;
+  if (logic.op === 'not') return opposite(senseOf(logic.operand, signal));
+  const senses = logic.operands.map((operand) => senseOf(operand, signal)).filter((sense) => sense !== null);
+  if (senses.length === 0) return null;
+  return logic.op !== 'xor' && senses.every((sense) => sense === senses[0]) ? senses[0] : 'both';
 }

@@ -111,6 +111,10 @@ export class Statements extends Scanner {
     this.expected(what);
   }
 
+  private expectMore(at: number): void {
+    if (at >= this.bytes.length) this.endsInside(this.open.at(-1) ?? this.start);
+  }
+
   private endsInside(group: number): never {
     const heading = this.text(group, Math.min(this.endOfLine(group), group + 80)).split('{')[0];
     this.cutShort(`inside the group ${heading.trim()} of line ${lineAt(this.file, group)}`);
@@ -141,6 +145,7 @@ export class Statements extends Scanner {
       else if (bytes[at++] > SPACE) this.to = at;
     }
     this.at = at;
+    this.expectMore(at);
   }
 
   /** Tells a second attribute on the line from the colon of a range or of a time of day. */
@@ -152,7 +157,7 @@ export class Statements extends Scanner {
     const { bytes } = this;
     this.from = at;
     for (let depth = 1; depth > 0;) {
-      if (at >= bytes.length) this.endsInside(this.open[this.open.length - 1] ?? this.start);
+      this.expectMore(at);
       const byte = bytes[at];
       if (byte === QUOTE) at = this.endOfString(at);
       else if (byte === SLASH) at = Math.max(this.endOfComment(at), at + 1);
@@ -165,6 +170,7 @@ export class Statements extends Scanner {
     }
     this.to = at - 1;
     at = this.skipSpace(at);
+    this.expectMore(at);
     this.isUnread = this.isGroup = bytes[at] === OPEN_BRACE;
     this.at = this.isGroup ? at + 1 : at;
   }

@@ -47,9 +47,22 @@ export function readTable(context: Context): number {
     input.fail(`${name} has ${values.length} values, but its indexes call for ${stride}`, from);
   }
 
-  const ordered: number[] = [];
-  for (const row of rows.offsets) for (const column of columns.offsets) ordered.push(values[row + column] * header.ps);
-  return context.pool.add(rows.points, columns.points, ordered);
+  return context.pool.add(rows.points, columns.points, reordered(values, rows, columns, header.ps));
+}
+
+let scratch = new Float32Array(64);
+
+/** The values row by row. The result holds until the next call. */
+function reordered(values: number[], rows: Axis, columns: Axis, scale: number): Float32Array {
+  if (scratch.length < values.length) scratch = new Float32Array(values.length);
+  const [rowOffsets, columnOffsets] = [rows.offsets, columns.offsets];
+  let count = 0;
+  for (let row = 0; row < rowOffsets.length; row++) {
+    for (let column = 0; column < columnOffsets.length; column++) {
+      scratch[count++] = values[rowOffsets[row] + columnOffsets[column]] * scale;
+    }
+  }
+  return scratch.subarray(0, count);
 }
 
 export const scalarTable = ({ input, header, pool }: Context): number =>
@@ -57,12 +70,11 @@ export const scalarTable = ({ input, header, pool }: Context): number =>
 
 /** A repeated point is dropped, since interpolation would divide by zero. */
 function toAxis(index: number[], scale: number, stride: number): Axis {
-  const order = index.map((_, position) => position);
-  if (index.some((point, position) => position > 0 && point < index[position - 1])) {
-    order.sort((a, b) => index[a] - index[b]);
-  }
   const axis: Axis = { points: [], offsets: [] };
-  for (const position of order) {
+  const isSorted = index.every((point, position) => position === 0 || point >= index[position - 1]);
+  const order = isSorted ? null : [...index.keys()].sort((a, b) => index[a] - index[b]);
+  for (let rank = 0; rank < index.length; rank++) {
+    const position = order ? order[rank] : rank;
     const point = Math.fround(index[position] * scale);
     if (point === axis.points.at(-1)) continue;
     axis.points.push(point);

@@ -3,7 +3,7 @@ import { FALL, RISE } from '../../common/corners.ts';
 import type { ArcKind, MasterPin, Sense, Storage, TimingArc } from '../../design/library.ts';
 import type { Logic } from '../../design/logic.ts';
 import { type Context, readLogic } from './context.ts';
-import { senseOf } from './expression.ts';
+import { opposite, senseOf } from './expression.ts';
 import { readTable, scalarTable } from './table.ts';
 
 /** A `timing` group, before its pins are known. A null kind or sense is one that the file leaves out. */
@@ -72,7 +72,7 @@ export function readTimingGroup(context: Context): TimingGroup | null {
       group.kind = KINDS.get(type.replace(/_(rise|fall)$/, '')) ?? null;
       isArc = group.kind !== null;
       if (UNCHECKED_TYPES.test(type)) caveats.add('Non-sequential, skew and no-change checks are not made');
-      else if (!isArc && !PULSE_TYPES.test(type)) input.expected('a timing type');
+      else if (!isArc && !PULSE_TYPES.test(type)) caveats.add(`Timing groups of the type ${type} are left out`);
     } else if (!isArc) continue;
     else if (/^(cell_(rise|fall)|(rise|fall)_constraint)$/.test(name)) group.delay[edge] = readTable(context);
     else if (name === 'rise_transition' || name === 'fall_transition') group.slew[edge] = readTable(context);
@@ -85,9 +85,6 @@ export function readTimingGroup(context: Context): TimingGroup | null {
   else return group;
   return null;
 }
-
-const opposite = (sense: Sense | null): Sense | null =>
-  sense === 'positive' ? 'negative' : sense === 'negative' ? 'positive' : sense;
 
 /** Without a `timing_type`, an arc from a register's clock to its output is an edge, not a way through. */
 function impliedKind(storage: Storage | null, from: MasterPin, to: MasterPin): ArcKind {

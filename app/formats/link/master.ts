@@ -25,8 +25,9 @@ export function joinMaster(
   const timed = new Map(cell?.pins.map((pin) => [pin.name, pin]));
   const shapes = new Map(macro?.pins.map((pin) => [pin.name, pin]));
   const supplyPins = new Set(cell?.supplyPins);
-  for (const { name, use } of shapes.values()) {
-    if (use === 'POWER' || use === 'GROUND' || (!timed.has(name) && isSupplyName(name))) supplyPins.add(name);
+  for (const { name, use, direction } of shapes.values()) {
+    const seemsSupply = !timed.has(name) && isSupplyName(name) && (use === '' || direction === 'inout');
+    if (use === 'POWER' || use === 'GROUND' || seemsSupply) supplyPins.add(name);
   }
   const [width, height] = [macro?.width ?? 0, macro?.height ?? 0];
   const names = [...new Set([...timed.keys(), ...shapes.keys()])].filter((pin) => !supplyPins.has(pin)).sort();

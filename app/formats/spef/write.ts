@@ -39,7 +39,8 @@ export function writeSpef(design: Design): Uint8Array[] {
   };
   names.nets.forEach((signal, net) => {
     const network = signal && networkOfNet(design, net);
-    if (network && network.nodePin.length > 0) writeNet(design, `*${net + 1}`, network, pinText, out);
+    // A lone pin has no wire, and OpenSTA's Arnoldi calculator crashes on a net without resistors.
+    if (network && network.resistors.length > 0) writeNet(design, `*${net + 1}`, network, pinText, out);
   });
   return out.finish();
 }
@@ -81,7 +82,7 @@ function writeNet(
   });
   out.write('*CAP\n');
   capacitance.forEach((value, node) => out.write(`${node + 1} ${nodes[node]} ${rounded(value)}\n`));
-  if (resistors.length > 0) out.write('*RES\n');
+  out.write('*RES\n');
   resistors.forEach(({ from, to, resistance }, index) => {
     out.write(`${index + 1} ${nodes[from]} ${nodes[to]} ${rounded(Math.max(resistance * OHM_PER_KOHM, LEAST_OHM))}\n`);
   });

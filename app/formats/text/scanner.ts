@@ -27,8 +27,10 @@ export class Scanner {
     this.bytes = file.bytes;
   }
 
-  fail(reason: string, offset = this.from): never {
-    throw new InputError(this.file.name, lineAt(this.file, offset), reason);
+  fail(reason: string, offset?: number): never {
+    // Half a word at the very end can fail in any number of ways.
+    if (offset === undefined && this.to >= this.bytes.length) reason += '; the file ends here and may be truncated';
+    throw new InputError(this.file.name, lineAt(this.file, offset ?? this.from), reason);
   }
 
   /** Fails on the current token. */

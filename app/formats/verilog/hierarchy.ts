@@ -24,6 +24,7 @@ export interface InstanceType {
 
 interface Size {
   instances: number;
+  modules: number;
   bits: number;
   nameBytes: number;
   depth: number;
@@ -83,7 +84,13 @@ export class Hierarchy {
     if (level > LIMITS.nesting) failAt(module, module.from, tooDeep);
     this.sizes.set(module, null);
     const { signals, instances } = module;
-    const size: Size = { instances: 0, bits: module.bitCount, nameBytes: 0, depth: 0 };
+    const size: Size = {
+      instances: 0,
+      modules: 0,
+      bits: module.bitCount + module.joinOffsets.length,
+      nameBytes: 0,
+      depth: 0,
+    };
     for (let signal = 0; signal < signals.count; signal++) {
       size.nameBytes += module.widthOf(signal) * (signals.start[signal + 1] - signals.start[signal]);
     }
@@ -94,6 +101,7 @@ export class Hierarchy {
       const inner = type.module && this.measure(type.module, level + 1);
       const nameBytes = instances.start[instance + 1] - instances.start[instance] + 1;
       size.instances += copies * (1 + (inner?.instances ?? 0));
+      size.modules += inner ? copies * (1 + inner.modules) : 0;
       size.bits += copies * (inner?.bits ?? this.linked.library.masters[type.master].pins.length);
       size.nameBytes +=
         copies * (nameBytes + (inner ? inner.nameBytes + nameBytes * (inner.instances + inner.bits) : 0));
@@ -102,6 +110,7 @@ export class Hierarchy {
     const refuse = (limit: number, what: string): never =>
       failAt(module, module.from, `${module.name} has more than ${withCommas(limit)} ${what} once flattened`);
     if (size.depth > LIMITS.nesting) failAt(module, module.from, tooDeep);
+    if (size.modules > LIMITS.moduleInstances) refuse(LIMITS.moduleInstances, 'instances of modules');
     if (size.instances > LIMITS.cells) refuse(LIMITS.cells, 'instances');
     if (size.bits > LIMITS.pins) refuse(LIMITS.pins, 'wires and pins');
     if (size.nameBytes > LIMITS.nameBytes) refuse(LIMITS.nameBytes, 'bytes of names');
