@@ -131,7 +131,9 @@ test('sta times a real design the same from our files as from the originals', (c
   needShared(context);
   needProgram(context, 'sta');
   const files = sharedFiles('gcd_spef');
-  const common = { top: 'gcd', lib: textOf(files.lib[0]), sdc: textOf(files.sdc[0]) };
+  // The Arnoldi calculator cannot work with a wire-load model.
+  const lib = textOf(files.lib[0]).replace(/default_wire_load.*/g, '');
+  const common = { top: 'gcd', lib, sdc: textOf(files.sdc[0]) };
   const slacks = (netlist) => {
     const log = runSta({ ...common, ...netlist }, 'source sdc\nreport_checks -format end -group_count 999 -digits 4');
     return Object.fromEntries(

@@ -69,6 +69,11 @@ describe('tables', () => {
     expect(tableOf('variable_1 : input_net_transition;', body).value(5, 99)).toBe(1.5);
   });
 
+  test('a table may use less than its template', () => {
+    expect(tableOf(`${SLEW_FIRST} index_1 ("1, 2"); index_2 ("1, 2");`, 'values ("7");').value(5, 5)).toBe(7);
+    expect(tableOf(SLEW_FIRST, 'index_1 ("0, 10"); values ("1, 2");').value(5, 99)).toBe(1.5);
+  });
+
   test('a third axis is cut at its first point, with a caveat', () => {
     const { value, caveats } = tableOf(
       `${SLEW_FIRST} variable_3 : related_out_total_output_net_capacitance;`,

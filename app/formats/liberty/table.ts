@@ -33,10 +33,11 @@ export function readTable(context: Context): number {
 
   let [rows, columns] = [ONE_POINT, ONE_POINT];
   let stride = 1;
-  for (let axis = template.variables.length - 1; axis >= 0; axis--) {
+  // One value is a constant, whatever the template says.
+  for (let axis = values.length === 1 ? -1 : template.variables.length - 1; axis >= 0; axis--) {
     const variable = template.variables[axis];
     const index = indexes[axis];
-    if (!index?.length) input.fail(`${name} has no index_${axis + 1}`, from);
+    if (!index?.length) continue;
     if (ROW_VARIABLES.includes(variable) && rows === ONE_POINT) rows = toAxis(index, header.ps, stride);
     else if (COLUMN_VARIABLES.includes(variable) && columns === ONE_POINT) {
       columns = toAxis(index, variable === LOAD ? header.fF : header.ps, stride);

@@ -8,6 +8,9 @@ import { BACKSLASH, DOT, isDigit, MINUS, NEWLINE, PLUS, QUOTE, SLASH, STAR, ZERO
 const decoder = new TextDecoder();
 const POWERS_OF_TEN = Float64Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
 const SHOWN_BYTES = 60;
+const SHOWN_REASON = 400;
+/** Larger values are clipped, so that they still fit a 32-bit column after a change of units. */
+const LARGEST = 1e20;
 const LOWER_E = 101;
 
 /** What every reader's tokenizer shares. A token is a span of the file, and becomes a string only on request. */
@@ -28,6 +31,9 @@ export class Scanner {
   }
 
   fail(reason: string, offset?: number): never {
+    // Reasons quote the file, where a lost quote can make a name of a whole page.
+    reason = reason.replace(/[\s\p{Cc}]+/gu, ' ');
+    if (reason.length > 2 * SHOWN_REASON) reason = `${reason.slice(0, SHOWN_REASON)}…${reason.slice(-SHOWN_REASON)}`;
     // Half a word at the very end can fail in any number of ways.
     if (offset === undefined && this.to >= this.bytes.length) reason += '; the file ends here and may be truncated';
     throw new InputError(this.file.name, lineAt(this.file, offset ?? this.from), reason);
@@ -36,7 +42,7 @@ export class Scanner {
   /** Fails on the current token. */
   expected(what: string): never {
     if (this.from >= this.bytes.length) this.cutShort(`where ${what} should follow`);
-    const shown = this.text(this.from, Math.min(this.to, this.from + SHOWN_BYTES)).replace(/[\s\p{Cc}]+/gu, ' ');
+    const shown = this.text(this.from, Math.min(this.to, this.from + SHOWN_BYTES));
     this.fail(`expected ${what}, but found "${shown}${this.to - this.from > SHOWN_BYTES ? '…' : ''}"`);
   }
 
@@ -92,8 +98,8 @@ export class Scanner {
     this.numberEnd = at;
     if (power < 0) value /= POWERS_OF_TEN[Math.min(-power, 308)];
     else if (power > 0) value *= POWERS_OF_TEN[Math.min(power, 308)];
-    // Values end up in 32-bit columns, after a change of units.
-    if (digits === 0 || value > 1e30) return NaN;
+    if (digits === 0) return NaN;
+    if (value > LARGEST) value = value < 1e39 ? LARGEST : NaN;
     return isNegative ? -value : value;
   }
 

@@ -79,7 +79,8 @@ export class Words extends Scanner {
 
   /** Moves to a token that must be a name. */
   nextName(): void {
-    if (this.next() === SEMICOLON) this.expected('a name');
+    const mark = this.next();
+    if (mark === SEMICOLON || mark === PLUS || mark === MINUS) this.expected('a name');
     this.checkLength(this.from, this.to);
   }
 

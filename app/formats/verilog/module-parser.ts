@@ -69,6 +69,7 @@ export class ModuleParser {
       tokens.fail(`"${keyword}" is behavioural Verilog; synthesise the design to library cells first`);
     } else if (this.isDeclaring || WITHOUT_EFFECT.has(keyword)) tokens.skipStatement();
     else if (keyword === 'assign') this.readAssignments();
+    else if (keyword === 'tran') this.readSwitch();
     else this.readInstances();
   }
 
@@ -186,6 +187,21 @@ export class ModuleParser {
       tokens.expect(EQUALS);
       this.assignTo(targets, from);
     } while (tokens.take(COMMA));
+    tokens.expect(SEMICOLON);
+  }
+
+  /** Synthesis tools write `tran (a, b);` where an `assign` would have to work both ways. */
+  private readSwitch(): void {
+    const { tokens } = this;
+    const { from } = tokens;
+    tokens.next();
+    if (tokens.isName()) tokens.next();
+    tokens.expect(OPEN_PAREN);
+    const targets = new IntList();
+    this.expressions.read(targets);
+    tokens.expect(COMMA);
+    this.assignTo(targets, from);
+    tokens.expect(CLOSE_PAREN);
     tokens.expect(SEMICOLON);
   }
 

@@ -35,6 +35,7 @@ test.each([
   ["assign y = 4 'h A;", '1 0 1 0'],
   ["assign y = 4'sb1_xz0;", '1 z z 0'],
   ["assign y = 12'o7_3;", '1 0 1 1'],
+  ['tran (y[0], a[1]); tran t (a[2], y[1]);', 'a[1] a[2] z z'],
   ['assign y = 6;', '0 1 1 0'],
   ["assign y = 4'bz;", 'z z z z'],
   ['wire [1:-2] w = a; assign y = {w[-2], w[1:-1]};', 'a[0] a[3] a[2] a[1]'],
