@@ -167,9 +167,11 @@ function joined(first: Storage | null, second: Storage): Storage {
 function arcsOf(context: Context, cell: LibertyCell, pins: CellPins): TimingArc[] {
   const indexes = new Map(cell.pins.map((pin, index) => [pin.name, index]));
   const arcs: TimingArc[] = [];
+  // The clock passes through a clock gate, whatever latch it holds.
+  const storage = cell.isClockGate ? null : cell.storage;
   const addArc = (timing: TimingGroup, fromName: string, toName: string): void => {
     const [from, to] = [indexes.get(fromName), indexes.get(toName)];
-    if (from !== undefined && to !== undefined) arcs.push(arcOf(timing, cell.pins, cell.storage, from, to));
+    if (from !== undefined && to !== undefined) arcs.push(arcOf(timing, cell.pins, storage, from, to));
     else context.caveats.add('Timing groups whose related pin does not exist are left out');
   };
   for (const { members, timing: groups } of pins.groups) {

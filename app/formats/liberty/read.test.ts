@@ -172,6 +172,15 @@ describe('arcs and cells', () => {
     expect(cell.pins.map((pin) => pin.isClock)).toEqual([true, false, false, false]);
   });
 
+  test.each([
+    ['CK & IQ', ''],
+    ['IQ', 'clock_gating_integrated_cell : latch_posedge;'],
+  ])('the clock passes through a latch whose output is %s %s', (logic, attribute) => {
+    const cell = cellOf(`latch (IQ, IQN) { enable : "!CK"; data_in : E; } ${attribute} pin (CK, E) {}
+      pin (G) { function : "${logic}"; timing () { related_pin : CK; timing_sense : positive_unate; ${RISE} } }`);
+    expect(cell.arcs).toMatchObject([{ kind: 'combinational', sense: 'positive' }]);
+  });
+
   test('CCS and power groups are passed over, and an arc with no related pin is reported', () => {
     const cell = cellOf(`pin (A) { internal_power () { note : "} /* {"; /* } */ } } pin (Y) { timing () { ${RISE} }
       timing () { output_current_rise () { vector (ccs) { index_1 ("1"); values ("1, 2"); } } related_pin : A; ${RISE} } }`);

@@ -89,6 +89,7 @@ export function readTimingGroup(context: Context): TimingGroup | null {
 /** Without a `timing_type`, an arc from a register's clock to its output is an edge, not a way through. */
 function impliedKind(storage: Storage | null, from: MasterPin, to: MasterPin): ArcKind {
   if (!storage || !storage.states.some((state) => senseOf(to.logic, state))) return 'combinational';
+  if (senseOf(to.logic, from.name)) return 'combinational';
   const clock = senseOf(storage.clock, from.name);
   if (clock === 'positive') return 'risingEdge';
   if (clock === 'negative') return 'fallingEdge';
