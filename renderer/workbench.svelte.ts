@@ -159,7 +159,10 @@ class Workbench {
   private async follow<Result>(ticket: JobTicket): Promise<Outcome<Result>> {
     this.job = { ticket, progress: { stage: 'Starting', fraction: 0 }, isCancelling: false };
     try {
-      return await followJob(ticket.job, (progress) => (this.job &&= { ...this.job, progress }));
+      return await followJob(ticket.job, (progress) => {
+        // A stage without figures of its own keeps the last ones.
+        this.job &&= { ...this.job, progress: { ...this.job.progress, ...progress } };
+      });
     } finally {
       this.job = null;
     }

@@ -7,6 +7,7 @@ import { LAUNCH_OPTIONS } from '../e2e/chromium.ts';
 import { startHost } from '../e2e/host.ts';
 
 const PICTURE = join(import.meta.dirname, '../docs/images/workbench.png');
+const SETTLE_MS = 1000;
 const MAX_BYTES = 500_000;
 
 const folder = mkdtempSync(join(tmpdir(), 'slackline-picture-'));
@@ -18,11 +19,13 @@ try {
   await page.goto(host.url);
   await page.getByRole('button', { name: 'Optimise' }).click();
   await page.getByText('Revision 1:').waitFor();
-  await page.getByRole('table', { name: 'Worst paths' }).getByRole('row').nth(1).click();
-  await page.getByRole('table', { name: 'Stages' }).getByRole('row').nth(2).click();
+  const stages = page.getByRole('table', { name: 'Stages' }).getByRole('row');
+  await stages.nth(Math.min(4, (await stages.count()) - 1)).click();
   await page.getByText('Driver').waitFor();
-  await page.getByRole('button', { name: 'Fit' }).click();
+  await page.getByRole('table', { name: 'Worst paths' }).getByRole('row').nth(1).click();
+  await page.getByRole('button', { name: 'Zoom out' }).click();
   await page.mouse.move(0, 0);
+  await page.waitForTimeout(SETTLE_MS);
   await page.screenshot({ path: PICTURE });
 } finally {
   await Promise.all([browser.close(), host.stop()]);

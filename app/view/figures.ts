@@ -35,7 +35,7 @@ export const FIGURES: Figure[] = [
   limit('fanout', 'fanoutViolations'),
   cost('cells', '', 0, 'cells'),
   cost('area', 'µm²', 1, 'areaUm2'),
-  cost('wire length', 'µm', 0, 'wireUm'),
+  cost('wire', 'µm', 0, 'wireUm'),
   cost('leakage', 'µW', 2, 'leakageUw'),
   cost('switching', 'µW', 1, 'switchingUw'),
 ];

@@ -21,7 +21,7 @@ const LIVE_QUADS = 5000;
 const NODE_QUADS = 20;
 const SETTLE_MS = 120;
 const OVERVIEW_PIXELS = 1280;
-const ALPHA_UNDER_HIGHLIGHT = 0.55;
+const ALPHA_UNDER_HIGHLIGHT = 0.65;
 const NO_HIGHLIGHT: Highlight = { selection: null, path: null };
 
 /** A picture of the layout, which knows what part of the chip it shows. */

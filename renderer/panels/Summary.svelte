@@ -12,8 +12,11 @@
   function text(figure: Figure, of: TimingSummary): string {
     const value = figure.of(of);
     if (figure.unit === 'ps') return duration(value);
-    return `${decimal(value, (value ?? 0) >= 1000 ? 0 : figure.digits)} ${figure.unit}`;
+    return decimal(value, (value ?? 0) >= 1000 ? 0 : figure.digits);
   }
+
+  /** A time carries its own unit, since that depends on its size. */
+  const labelOf = ({ label, unit }: Figure): string => capitalised(label) + (unit && unit !== 'ps' ? `, ${unit}` : '');
 
   function fails(figure: Figure): boolean {
     const value = figure.of(summary) ?? 0;
@@ -21,19 +24,25 @@
   }
 </script>
 
-<Panel title="Timing" note={baseline ? 'now · at import' : ''}>
+<Panel title="Timing">
   <table>
     <colgroup>
       <col />
       <col class="value" />
       {#if baseline}<col class="value" />{/if}
     </colgroup>
-    {#each groups as [group, figures] (group)}
+    {#each groups as [group, figures], index (group)}
       <tbody aria-label={group}>
-        <tr><th scope="rowgroup" colspan={baseline ? 3 : 2}>{group}</th></tr>
+        <tr>
+          <th scope="rowgroup">{group}</th>
+          {#if baseline && index === 0}
+            <th scope="col" class="number muted">Now</th>
+            <th scope="col" class="number muted">At import</th>
+          {/if}
+        </tr>
         {#each figures as figure (figure.label)}
           <tr>
-            <th scope="row" class="muted">{capitalised(figure.label)}</th>
+            <th scope="row" class="muted">{labelOf(figure)}</th>
             <td class="number" class:bad={fails(figure)} data-value={figure.of(summary)}>{text(figure, summary)}</td>
             {#if baseline}<td class="number muted">{text(figure, baseline)}</td>{/if}
           </tr>
@@ -49,7 +58,7 @@
   }
 
   .value {
-    width: 78px;
+    width: 76px;
   }
 
   th,

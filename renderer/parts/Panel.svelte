@@ -2,19 +2,11 @@
   import type { Snippet } from 'svelte';
 
   /** A panel that `fills` takes the rest of its column. */
-  const {
-    title,
-    note = '',
-    fills = false,
-    children,
-  }: { title: string; note?: string; fills?: boolean; children: Snippet } = $props();
+  const { title, fills = false, children }: { title: string; fills?: boolean; children: Snippet } = $props();
 </script>
 
 <section aria-label={title} class:fills>
-  <header class="row">
-    <h2 class="heading grow">{title}</h2>
-    <span class="muted">{note}</span>
-  </header>
+  <h2 class="heading">{title}</h2>
   <div>{@render children()}</div>
 </section>
 
@@ -31,11 +23,8 @@
     border-bottom: 0;
   }
 
-  header {
-    flex: none;
-    height: 30px;
-    padding: 0 12px;
-    font-size: 11px;
+  h2 {
+    padding: 8px 12px 7px;
   }
 
   div {
