@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import {
+  accessSync,
   chmodSync,
   closeSync,
+  constants,
   existsSync,
   fsyncSync,
   openSync,
@@ -28,6 +30,16 @@ const CAUSES: Record<string, string> = {
 export function describeFileError(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   return CAUSES[code ?? ''] ?? message;
+}
+
+/** Finds out before a long piece of work that its result could not be saved to `path`. */
+export function checkWritable(path: string): void {
+  try {
+    accessSync(dirname(path), constants.W_OK);
+    if (existsSync(path)) accessSync(path, constants.W_OK);
+  } catch (error) {
+    throw new UserError(`Cannot write ${path}: ${describeFileError(error)}.`);
+  }
 }
 
 /** Whether both paths lead to one existing file, under whatever names. */

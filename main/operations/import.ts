@@ -1,10 +1,9 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { UserError } from '../../app/common/errors.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingCoverage, timingSummary } from '../../app/timing/reports.ts';
 import { Timer } from '../../app/timing/timer.ts';
-import { describeFileError } from '../files.ts';
+import { checkWritable } from '../files.ts';
 import { readRawInput } from '../inputs/read.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { compressed } from '../project/compression.ts';
@@ -41,14 +40,9 @@ export interface ImportResult extends TimingSummary {
 /** Gives the file for a `source` command, if there is one. */
 type SourceLocator = (asked: string, from: string) => string | undefined;
 
-/** Finds out before the long work what would stop the project from being saved. */
 export function checkTarget({ project, force }: NewProjectRequest): void {
   if (!force && existsSync(project)) throw alreadyExists(project);
-  try {
-    accessSync(dirname(project), constants.W_OK);
-  } catch (error) {
-    throw new UserError(`Cannot write ${project}: ${describeFileError(error)}.`);
-  }
+  checkWritable(project);
 }
 
 /** Reads the inputs, times the design, and only then writes the project. */

@@ -2,6 +2,7 @@ import type { Effort } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports.ts';
+import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
@@ -30,6 +31,7 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
   const optimizer = findOptimizer(algorithm);
   enterStage(control, 'Opening the project', 0);
   return withWorkspace(request, (workspace) => {
+    checkWritable(request.project);
     const { timer, revision: parent } = workspace;
     const before = timingSummary(timer);
     const edits = optimizer.run({

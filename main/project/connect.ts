@@ -15,6 +15,9 @@ export const damaged = (path: string, detail: string): UserError =>
 /** SQLite's failures in the user's terms. Anything else is returned as it came. */
 export function explainDatabaseError(path: string, error: unknown): unknown {
   if (!(error instanceof Database.SqliteError)) return error;
+  if (error.code === 'SQLITE_READONLY_DBMOVED') {
+    return new UserError(`${path} was moved or replaced while it was open, so the change was not saved.`);
+  }
   switch (error.code.split('_')[1]) {
     case 'NOTADB':
       return foreign(path);
