@@ -24,6 +24,7 @@ const CAUSES: Record<string, string> = {
   EPERM: 'permission denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EPIPE: 'its reader has stopped',
   EDQUOT: 'the disk quota is used up',
 };
 
@@ -32,13 +33,16 @@ export function describeFileError(error: unknown): string {
   return CAUSES[code ?? ''] ?? message;
 }
 
+export const cannotWrite = (path: string, error: unknown): UserError =>
+  new UserError(`Cannot write ${path}: ${describeFileError(error)}.`);
+
 /** Finds out before a long piece of work that its result could not be saved to `path`. */
 export function checkWritable(path: string): void {
   try {
     accessSync(dirname(path), constants.W_OK);
     if (existsSync(path)) accessSync(path, constants.W_OK);
   } catch (error) {
-    throw new UserError(`Cannot write ${path}: ${describeFileError(error)}.`);
+    throw cannotWrite(path, error);
   }
 }
 
@@ -73,12 +77,12 @@ export function replaceFile(path: string, write: (temporary: string) => void): v
   } catch (error) {
     if (temporary) rmSync(temporary, { force: true });
     if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new UserError(`Cannot write ${path}: ${describeFileError(error)}.`);
+    throw cannotWrite(path, error);
   }
 }
 
-function writeChunks(path: string, chunks: Uint8Array[]): void {
-  const descriptor = openSync(path, 'w');
+function appendChunks(path: string, chunks: Uint8Array[]): void {
+  const descriptor = openSync(path, 'a');
   try {
     for (const chunk of chunks) writeFileSync(descriptor, chunk);
   } finally {
@@ -87,8 +91,13 @@ function writeChunks(path: string, chunks: Uint8Array[]): void {
 }
 
 export function replaceContent(path: string, chunks: Uint8Array[]): void {
-  // A pipe or a device, such as /dev/stdout, can only be written to.
+  // A pipe, a device or the shell's own output can only be added to.
   const old = existsSync(path) ? statSync(path) : undefined;
-  if (old?.isFIFO() || old?.isCharacterDevice()) writeChunks(path, chunks);
-  else replaceFile(path, (temporary) => writeChunks(temporary, chunks));
+  const isStream = old?.isFIFO() || old?.isCharacterDevice() || /^\/dev\/(std|fd\/)/.test(path);
+  if (!isStream) return replaceFile(path, (temporary) => appendChunks(temporary, chunks));
+  try {
+    appendChunks(path, chunks);
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
 }

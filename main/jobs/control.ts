@@ -27,9 +27,13 @@ export const requestCancel = (flag: Int32Array): boolean =>
   Atomics.compareExchange(flag, 0, RUNNING, CANCELLED) !== COMMITTING;
 
 export function controlOver(flag: Int32Array, report: (progress: Progress) => void): JobControl {
+  const isCancelled = (): boolean => Atomics.load(flag, 0) === CANCELLED;
   return {
-    report,
-    isCancelled: () => Atomics.load(flag, 0) === CANCELLED,
+    report(progress) {
+      // Winding down after a cancel would read as success.
+      if (!isCancelled()) report(progress);
+    },
+    isCancelled,
     beginCommit() {
       if (Atomics.compareExchange(flag, 0, RUNNING, COMMITTING) === CANCELLED) throw new Cancelled();
     },

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UserError } from '../../app/common/errors.ts';
 import { EXAMPLES } from '../../projects/index.ts';
-import { describeFileError } from '../files.ts';
+import { cannotWrite } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { checkTarget, createProject, type ImportResult } from './import.ts';
 
@@ -22,7 +22,7 @@ export function createExample(request: ExampleRequest, control: JobControl): Pro
   try {
     mkdirSync(dirname(project), { recursive: true });
   } catch (error) {
-    throw new UserError(`Cannot write ${project}: ${describeFileError(error)}.`);
+    throw cannotWrite(project, error);
   }
   checkTarget(request);
   enterStage(control, 'Generating the example', 0);
