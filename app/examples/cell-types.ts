@@ -245,7 +245,7 @@ function storageCells(drive: number): CellType[] {
     output(
       'GCK',
       '',
-      [{ from: 'CK', sense: 'positive_unate', stages: tail }],
+      [{ from: 'CK', type: 'combinational', sense: 'positive_unate', stages: tail }],
       'state_function : "CK&IQ";',
       'clock_gate_out_pin : true;',
     ),

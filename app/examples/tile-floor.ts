@@ -34,10 +34,13 @@ export function planTile(circuit: Circuit, isRamOnRight: boolean): TileFloor {
   const halo = { left, bottom: 0, right: left + haloSites, top: haloRows };
   const ram = { left: left + HALO_SITES, bottom: 1, right: halo.right - HALO_SITES, top: haloRows - 1 };
   const [keptSites, keptRows] = [Math.round(sites / 10), Math.floor(rows * KEEP_OUT_SHARE * 10)];
-  const [keptLeft, keptBottom] = [Math.round(sites * (isRamOnRight ? 0.3 : 0.6)), Math.round(rows * 0.55)];
+  const [keptLeft, keptBottom] = [
+    Math.round(sites * (isRamOnRight ? 0.3 : 0.6)),
+    Math.max(haloRows + 1, Math.round(rows * 0.55)),
+  ];
   const blockages = [
     halo,
-    { left: keptLeft, bottom: keptBottom, right: keptLeft + keptSites, top: keptBottom + keptRows },
+    { left: keptLeft, bottom: keptBottom, right: keptLeft + keptSites, top: Math.min(rows, keptBottom + keptRows) },
   ];
 
   const isTaken = new Uint8Array(sites * rows);

@@ -84,6 +84,12 @@ export function activeArcs(cell: PinValues): TimingArc[] {
   });
 }
 
+/** Whether a constant holds a latch open, which makes it a buffer. */
+export function isHeldOpen(cell: PinValues): boolean {
+  const { storage } = cell.master;
+  return storage?.kind === 'latch' && storage.clock !== null && valueOfLogic(cell, storage.clock) === Value.high;
+}
+
 /** An `ArcRole`, or NONE for a check and for asynchronous set and clear, through which no path is timed. */
 export function roleOfArc(master: Master, arc: TimingArc): number {
   if (arc.kind === 'risingEdge' || arc.kind === 'fallingEdge') return ArcRole.launch;

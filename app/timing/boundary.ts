@@ -20,8 +20,11 @@ export function loadBoundary(state: TimingState, { tables }: CellModels, constra
   for (const { net, load } of constraints.netLoads) nets.givenLoad[net] = Math.max(load, LEAST_FLOAT);
 
   const known = new Map<string, number>();
+  // A resistance makes the slew too, unless one is given.
   const linear = (slew: number, resistance: number): number =>
-    remembered(known, `${slew} ${resistance}`, () => tables.add([], [], (_, load) => [resistance * load, slew]));
+    remembered(known, `${slew} ${resistance}`, () =>
+      tables.add([], [], (_, load) => [resistance * load, Number.isNaN(slew) ? resistance * load : slew]),
+    );
   ports.driveTable.fill(linear(0, 0));
   for (const { pin, slew, resistance, cells } of constraints.inputDrives) {
     cells.forEach((cell, corner) => {
@@ -29,7 +32,7 @@ export function loadBoundary(state: TimingState, { tables }: CellModels, constra
         ? remembered(known, JSON.stringify([cell, corner]), () =>
             drivingCellTable(design.library, tables, cell, corner),
           )
-        : linear(orZero(slew[corner]), orZero(resistance[corner]));
+        : linear(slew[corner], orZero(resistance[corner]));
     });
   }
   state.models.tables = tables.data;

@@ -165,7 +165,7 @@ function groupArcs(cell: PinValues, arcs: TimingArc[]): ArcGroup[] {
   const groups = new Map<string, ArcGroup>();
   for (const arc of arcs) {
     const usualRole = roleOfArc(cell.master, arc);
-const role = usualRole === ArcRole.latchData && isHeldOpen(cell) ? ArcRole.through : usualRole;
+    const role = usualRole === ArcRole.latchData && isHeldOpen(cell) ? ArcRole.through : usualRole;
     if (role === NONE || arc.from === arc.to) continue;
     for (const outEdge of [RISE, FALL]) {
       if (arc.delay[outEdge] === NONE) continue;

@@ -20,6 +20,8 @@ export interface Capture {
   margin: number;
   /** At a transparent latch, how the opening edge arrives. */
   opening: Flow | null;
+  /** The most that the latch may lend, besides its own limit. */
+  borrowLimit: number;
   /** A gating hold check guards the pulse before the one that its setup check does. */
   isGating: boolean;
 }
@@ -60,7 +62,7 @@ export class CheckItems {
   make(pin: number, dataEdge: number, dataFlow: Flow, capture: Capture): CheckItem | Unchecked {
     const { rules, relations, clocks } = this;
     const { side, tag } = capture;
-    const launch = this.asData(rules.tags.list[dataFlow.tag]);
+    const launch = rules.tags.list[rules.asData(dataFlow.tag)];
     if (launch.kind === 'excluded' || relations.areExclusive(launch.clock, tag.clock)) return 'false';
     const end = { pin, edge: dataEdge, clock: tag.clock, clockEdge: tag.clockEdge };
     const matches = rules.exceptions.matching(launch.progress, end);
@@ -75,7 +77,9 @@ export class CheckItems {
     const uncertainty = isClocked ? relations.uncertainty(launch, tag, side) : 0;
     const relation = limit ? limit.value : this.cycles(launch, capture, matches);
     const areRelated = isClocked && launch.clock >= 0 && relations.rootOf(launch.clock) === relations.rootOf(tag.clock);
-    const sharesClockPath = areRelated && capture.clockFlow.slot >= 0 && clocks[launch.clock].isPropagated;
+    const { onChipVariation } = rules.constraints;
+    const sharesClockPath =
+      onChipVariation && areRelated && capture.clockFlow.slot >= 0 && clocks[launch.clock].isPropagated;
     return {
       capture,
       dataEdge,
@@ -84,17 +88,10 @@ export class CheckItems {
       allowance: relation + (side === LATE ? -uncertainty : uncertainty),
       window: capture.opening && !limit ? relations.phaseBefore(tag) : 0,
       uncertainty,
-      fixedCredit: isClocked && launch.clock === tag.clock ? this.sourceSpread(launch, tag) : 0,
+      fixedCredit: onChipVariation && isClocked && launch.clock === tag.clock ? this.sourceSpread(launch, tag) : 0,
       sharesClockPath,
       ignoresClockLatency,
     };
-  }
-
-  /** A clock that reaches a data pin is a path launched at the clock's source. */
-  private asData(tag: Tag): Tag {
-    if (tag.kind !== 'clock') return tag;
-    const sources = this.clocks[tag.clock].sources.map((pin) => [pin, tag.clockEdge]);
-    return this.rules.tags.list[this.rules.dataTag(tag.clock, tag.clockEdge, ...sources)];
   }
 
   private sourceSpread(...edges: ClockEdge[]): number {

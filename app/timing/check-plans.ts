@@ -30,6 +30,7 @@ const UNCLOCKED: Omit<Capture, 'name' | 'side'> = {
   tables: [],
   margin: 0,
   opening: null,
+  borrowLimit: Infinity,
   isGating: false,
 };
 
@@ -43,6 +44,8 @@ export class CheckPlans {
   private readonly outputDelaysAt: Map<number, PortDelay[]>;
   /** Pins inside paths that an output delay or a path delay ends at, by cell. */
   private readonly innerEnds: Map<number, number[]>;
+  private readonly borrowLimits = new Map<string, number>();
+  private readonly ungatedPins: Set<number>;
   private readonly cellsWithOwnRules = new Set<number>();
   /** For each model, its data pins and the pins whose tags decide their plans. */
   private readonly layouts: { dataPins: number[]; watched: number[]; plans: Map<string, number[]> }[] = [];
@@ -52,7 +55,8 @@ export class CheckPlans {
     this.rules = rules;
     this.binding = binding;
     this.items = new CheckItems(rules);
-    const { outputDelays, exceptions } = rules.constraints;
+    const { outputDelays, exceptions, borrowLimits, ungatedPins } = rules.constraints;
+    this.ungatedPins = new Set(ungatedPins);
     const owner = (pin: number): number => state.design.pins.cell[pin];
     this.outputDelaysAt = Map.groupBy(outputDelays, ({ pin }) => pin);
     const limited = exceptions.flatMap(({ kind, to }) => (kind === 'delay' ? (to?.pins ?? []) : []));
@@ -60,6 +64,10 @@ export class CheckPlans {
     this.innerEnds = Map.groupBy(ends, owner);
     for (const pin of [...rules.specialPins, ...rules.exceptions.toPins.keys(), ...ends])
       this.cellsWithOwnRules.add(owner(pin));
+    for (const { scope, limit } of borrowLimits) {
+      this.borrowLimits.set(`${scope.kind} ${scope.id}`, limit);
+      if (scope.kind !== 'clock') this.cellsWithOwnRules.add(scope.kind === 'pin' ? owner(scope.id) : scope.id);
+    }
   }
 
   forgetAll(): void {
@@ -161,7 +169,8 @@ export class CheckPlans {
     }
     const items = results.filter((result) => typeof result !== 'string');
     const isPort = this.state.design.pins.cell[pin] === NONE;
-    const unconstrained = items.length > 0 ? null : explain(results as Unchecked[], isPort);
+    const unconstrained =
+      items.length > 0 || this.ungatedPins.has(pin) ? null : explain(results as Unchecked[], isPort);
     return this.list.push({ items, unconstrained, borrows: items.some(({ window }) => window > 0) }) - 1;
   }
 
@@ -177,12 +186,24 @@ export class CheckPlans {
       const opening = openings.find(
         (flow) => tags[flow.tag].clock === tag.clock && tags[flow.tag].clockEdge !== tag.clockEdge,
       );
-      return { ...base, tag, clockFlow, opening: opening ?? null, name: opening ? 'latch setup' : name };
+      if (!opening) return { ...base, tag, clockFlow };
+      const borrowLimit = this.borrowLimitOf([firstPin + dataPin, firstPin + clockPin], tag.clock);
+      return { ...base, tag, clockFlow, opening, borrowLimit, name: 'latch setup' };
     });
     return captures.length > 0 ? captures : [base];
   }
 
+  private borrowLimitOf(pins: number[], clock: number): number {
+    const scopes = [
+      ...pins.map((pin) => `pin ${pin}`),
+      `cell ${this.state.design.pins.cell[pins[0]]}`,
+      `clock ${clock}`,
+    ];
+    return scopes.map((scope) => this.borrowLimits.get(scope)).find((limit) => limit !== undefined) ?? Infinity;
+  }
+
   private gatingCaptures(pair: GatingPair, dataEdge: number): Capture[] {
+    if (this.ungatedPins.has(pair.enablePin) || this.ungatedPins.has(pair.clockPin)) return [];
     const opens = pair.isActiveHigh ? RISE : FALL;
     return [LATE, EARLY].flatMap((side) => {
       const clockEdge = side === LATE ? opens : 1 - opens;

@@ -27,11 +27,13 @@ export class Checks {
   slew = 0.5;
   private readonly state: TimingState;
   private readonly plans: CheckPlans;
+  private readonly onChipVariation: boolean;
   private readonly delays: DelayCalculator;
   private readonly borrowing = new Float64Array(4);
   private readonly borrowingPins = new Set<number>();
 
-  constructor(state: TimingState, plans: CheckPlans) {
+  constructor(state: TimingState, plans: CheckPlans, onChipVariation: boolean) {
+    this.onChipVariation = onChipVariation;
     this.state = state;
     this.plans = plans;
     this.delays = new DelayCalculator(state);
@@ -73,7 +75,7 @@ export class Checks {
     this.wireDelay = delays.wireDelay;
     this.arrival = this.arrivalOf(item.dataFlow, net, dataEdge, side);
 
-    const clockSide = EARLY - side;
+    const clockSide = this.onChipVariation ? EARLY - side : side;
     const clockPin = pin + capture.clockOffset;
     let edge = this.clockArrival(clockPin, capture.clockFlow, capture.clockEdge, clockSide);
     if (item.ignoresClockLatency) edge = 0;
@@ -85,7 +87,8 @@ export class Checks {
     this.required = item.allowance + edge + (side === LATE ? -margin : margin);
     if (item.window === 0 || !capture.opening) return;
     this.opening =
-      item.allowance - item.window + this.clockArrival(clockPin, capture.opening, 1 - capture.clockEdge, EARLY);
+      item.allowance - item.window + this.clockArrival(clockPin, capture.opening, 1 - capture.clockEdge, clockSide);
+    this.required = Math.min(this.required, this.opening + capture.borrowLimit);
   }
 
   /** The required time of a path that has this arrival and credit. A latch lends time between opening and closing. */

@@ -19,6 +19,10 @@ export interface Constraints {
   clockStops: { pin: number; clock: number | null }[];
   /** `set_clock_gating_check`. Margins are by the enable's edge: late ones for setup, early ones for hold. */
   gatingChecks: { scope: Scope; margin: Corners; activeLevel: 'high' | 'low' | null }[];
+  /** `set_disable_clock_gating_check`: pins at which no gating check is inferred. A cell is given by all its pins. */
+  ungatedPins: number[];
+  /** `set_max_time_borrow`, on a clock, a latch or its data or enable pin. The narrowest scope wins. */
+  borrowLimits: { scope: Scope; limit: number }[];
   /** Every entry applies: the reader has already dropped what a later command without `-add_delay` replaced. */
   inputDelays: PortDelay[];
   outputDelays: PortDelay[];
@@ -43,7 +47,7 @@ export interface Constraints {
   dontTouchCells: number[];
   dontTouchNets: number[];
   dontUseMasters: number[];
-  /** False under `set_operating_conditions -analysis_type single` or `bc_wc`. */
+  /** False under `set_operating_conditions -analysis_type single` or `bc_wc`: a check's two clock paths share a side. */
   onChipVariation: boolean;
 }
 
@@ -156,6 +160,8 @@ export function emptyConstraints(): Constraints {
     clockGroups: [],
     clockStops: [],
     gatingChecks: [],
+    ungatedPins: [],
+    borrowLimits: [],
     inputDelays: [],
     outputDelays: [],
     inputDrives: [],

@@ -1,13 +1,13 @@
 // Clock-gating checks on ordinary gates. An integrated clock gate has checks of its own in the library.
 import { NONE } from '../common/columns.ts';
 import { type Corners, sameCorners } from '../common/corners.ts';
-import { masterPinOf } from '../design/queries.ts';
 import { valueOfLogic } from './active-arcs.ts';
 import { Adjacency } from './adjacency.ts';
 import type { CellModel } from './cell-models.ts';
+import { isClockBranch } from './clock-branches.ts';
 import type { Constraints, Scope } from './constraints.ts';
 import { overridden } from './derates.ts';
-import { Arc, ArcRole, NetFlag, rowOf, type TimingState, Value } from './state.ts';
+import { NetFlag, type TimingState, Value } from './state.ts';
 
 /** An enable must be steady while the clock at the same gate is at its active level. */
 export interface GatingPair {
@@ -63,7 +63,7 @@ export function gatingPairs(
     adjacent.listFanin(net);
     const inputs = [...adjacent.inputs.subarray(0, adjacent.count)].filter((pin) => design.pins.cell[pin] === cell);
     const enables = inputs.filter((pin) => !carriesClock(pin));
-    if (enables.length === 0 || !reachesRegister(state, net)) return;
+    if (enables.length === 0 || !isClockBranch(state, net)) return;
     for (const clockPin of inputs.filter(carriesClock)) {
       const isDecidedBy = (value: number): boolean =>
         valueOfLogic({ master, values: model.values.with(clockPin - firstPin, value) }, logic) !== Value.unknown;
@@ -76,23 +76,4 @@ export function gatingPairs(
     }
   });
   return pairs;
-}
-
-function reachesRegister(state: TimingState, start: number): boolean {
-  const { design, models } = state;
-  const reached = new Set([start]);
-  for (const net of reached) {
-    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
-      const cell = design.pins.cell[pin];
-      if (cell === NONE) continue;
-      if (masterPinOf(design, pin).isClock) return true;
-      const row = rowOf(state, pin);
-      for (const arc of models.arcsOut.subarray(models.firstArcOut[row], models.firstArcOut[row + 1])) {
-        if (models.arcs[arc * Arc.size + Arc.role] === ArcRole.launch) return true;
-        const next = design.pins.net[design.cells.firstPin[cell] + models.arcs[arc * Arc.size + Arc.to]];
-        if (next !== NONE) reached.add(next);
-      }
-    }
-  }
-  return false;
 }

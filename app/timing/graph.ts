@@ -8,6 +8,7 @@ import { loadBoundary } from './boundary.ts';
 import { CellBinding } from './cell-binding.ts';
 import { CellModels } from './cell-models.ts';
 import { CheckPlans, NO_PLAN } from './check-plans.ts';
+import { reachesClockPin } from './clock-branches.ts';
 import type { Constraints } from './constraints.ts';
 import { Derates } from './derates.ts';
 import { LevelQueue } from './level-queue.ts';
@@ -128,6 +129,9 @@ export class TimingGraph implements EditListener {
         if (!(nets.flags[net] & NetFlag.ideal)) rewired.add(net);
         if (design.pins.role[pin] & DRIVES) restructured.add(net);
       }
+    }
+    for (const net of reconnected.members()) {
+      if (nets.flags[net] & NetFlag.clocksNothing && reachesClockPin(state, net)) return false;
     }
     for (const net of restructured.members()) if (binding.drivenValue(net) !== nets.value[net]) return false;
     if (!this.levels.raise(restructured.members())) return false;

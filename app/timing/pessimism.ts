@@ -2,6 +2,7 @@
 import { NONE } from '../common/columns.ts';
 import { EARLY, LATE } from '../common/corners.ts';
 import { remembered } from '../common/maps.ts';
+import { masterOf } from '../design/queries.ts';
 import type { CheckItem } from './check-items.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import type { Hop, PathSearch } from './path-search.ts';
@@ -39,6 +40,7 @@ export class Pessimism {
     const capturing = this.clockPath(clockNode, capture.clockFlow.slot, EARLY - capture.side);
     return (first) => {
       if (!first.isLaunch || first.fromSlot === NONE) return fixedCredit;
+      if (capture.side === LATE && this.isBorrowing(first.input)) return 0;
       for (const [net, spread] of this.clockPath(this.search.nodeBefore(first), first.fromSlot, capture.side)) {
         const other = capturing.get(net);
         if (other === undefined) continue;
@@ -47,6 +49,15 @@ export class Pessimism {
       }
       return fixedCredit;
     };
+  }
+
+  /** Data that passes an open latch is not timed by the latch's clock, so it shares no delay with the capturing one. */
+  private isBorrowing(enable: number): boolean {
+    const { design, pins } = this.state;
+    const cell = design.pins.cell[enable];
+    const [first, count] = [design.cells.firstPin[cell], masterOf(design, cell).pins.length];
+    for (let at = first * 4; at < (first + count) * 4; at += 2) if (pins.borrowed[at] !== 0) return true;
+    return false;
   }
 
   private wireDelay({ input, inEdge }: Hop, side: number): number {

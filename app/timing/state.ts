@@ -12,8 +12,8 @@ export const NetFlag = {
   idealClock: 8,
   hasEndpoint: 16,
   inLoop: 32,
-/** A clock reaches it, and through it no register's clock pin. */
-clocksNothing: 64,
+  /** A clock reaches it, and through it no register's clock pin. */
+  clocksNothing: 64,
 } as const;
 
 export const Value = { unknown: 0, low: 1, high: 2 } as const;

@@ -3,6 +3,7 @@ import { EARLY, FALL, RISE } from '../common/corners.ts';
 import { remembered } from '../common/maps.ts';
 import { DRIVES } from '../design/design.ts';
 import { Adjacency } from './adjacency.ts';
+import { isClockBranch } from './clock-branches.ts';
 import { addSlots, Arc, ArcRole, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState, Value } from './state.ts';
 import type { Flow, TagRules } from './tag-rules.ts';
 import { EMPTY_SET, pairKey } from './tags.ts';
@@ -96,7 +97,7 @@ export class TagFlow {
   }
 
   private deliveryOfArc(cell: number, arc: number): Delivery {
-    const { design, models, nodes } = this.state;
+    const { design, models, nodes, nets } = this.state;
     const at = arc * Arc.size;
     const role = models.arcs[at + Arc.role];
     if (role === ArcRole.latchData) return this.nothing;
@@ -107,11 +108,16 @@ export class TagFlow {
     const inNet = design.pins.net[input];
     if (inNet === NONE) return this.nothing;
     const tagSet = nodes.tagSet[inNet * 2 + inEdge];
-    const isSpecial = this.isSpecialPin(input) || this.isSpecialPin(output);
+    const leavesClock =
+      role === ArcRole.through &&
+      (nets.flags[inNet] & NetFlag.idealClock) !== 0 &&
+      !isClockBranch(this.state, design.pins.net[output]);
+    const isSpecial = leavesClock || this.isSpecialPin(input) || this.isSpecialPin(output);
     const key = tagSet * 8 + role * 4 + inEdge * 2 + outEdge;
     const known = isSpecial ? undefined : this.ordinary.get(key);
     if (known) return known;
-    const arriving = this.rules.atLoad(tagSet, input, inEdge);
+    const atInput = this.rules.atLoad(tagSet, input, inEdge);
+    const arriving = leavesClock ? this.rules.leaveClockNetwork(atInput) : atInput;
     const flows = this.rules.crossArc(arriving, role === ArcRole.launch, [input, inEdge], [output, outEdge]);
     const delivery = this.deliveryOf(flows, tagSet);
     if (!isSpecial) this.ordinary.set(key, delivery);

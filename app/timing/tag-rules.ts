@@ -27,6 +27,8 @@ export class TagRules {
   readonly constraints: Constraints;
   /** The pins where a path may do anything but pass unchanged. */
   readonly specialPins: Set<number>;
+  /** For generated, propagated clocks that time ports: the delay from the master's source, which the timer measures. */
+  readonly tracedLatencies = new Map<number, Corners>();
   private readonly design: Design;
   private readonly clocksAt = new Map<number, number[]>();
   private readonly inputDelaysAt: Map<number, PortDelay[]>;
@@ -53,6 +55,10 @@ export class TagRules {
       for (const pin of kind === 'delay' ? (from?.pins ?? []) : [])
         if (this.isInsideLogic(pin)) this.innerStarts.add(pin);
     }
+    for (const { clock } of [...constraints.inputDelays, ...constraints.outputDelays]) {
+      if (clock !== null && constraints.clocks[clock].generated && constraints.clocks[clock].isPropagated)
+        this.tracedLatencies.set(clock, ZERO);
+    }
     const { fromPins, throughPins } = this.exceptions;
     const lists = [this.clocksAt, this.inputDelaysAt, this.latenciesAt, this.uncertaintiesAt, this.stopsAt];
     this.specialPins = new Set(
@@ -77,6 +83,11 @@ export class TagRules {
     if (!this.specialPins.has(pin)) return flows;
     const isDriver = (this.design.pins.role[pin] & DRIVES) !== 0;
     return [...this.passPin(flows, pin, edge), ...(isDriver ? [] : this.startsAt(pin, edge, flows))];
+  }
+
+  /** Where an ideal clock branches off into logic that clocks nothing, it goes on as data, and gates delay it. */
+  leaveClockNetwork(flows: Flow[]): Flow[] {
+    return flows.map((flow) => (flow.isDelayed ? flow : { ...flow, tag: this.asData(flow.tag), isDelayed: true }));
   }
 
   /** Takes the flows at an arc's input to the far side of its output pin. */
@@ -113,7 +124,9 @@ export class TagRules {
   outsideLatency({ clock, clockEdge, includesSourceLatency, includesNetworkLatency }: PortDelay, side: number): number {
     if (clock === null) return 0;
     const { sourceLatency, latency, isPropagated } = this.constraints.clocks[clock];
-    const source = includesSourceLatency ? 0 : overridden(ZERO, sourceLatency)[side + clockEdge];
+    const source = includesSourceLatency
+      ? 0
+      : overridden(this.tracedLatencies.get(clock) ?? ZERO, sourceLatency)[side + clockEdge];
     return source + (includesNetworkLatency || isPropagated ? 0 : overridden(ZERO, latency)[side + clockEdge]);
   }
 
@@ -164,6 +177,13 @@ export class TagRules {
       NO_PROGRESS,
     );
     return this.withProgress({ ...BLANK_TAG, clock, clockEdge }, progress);
+  }
+
+  /** A clock that reaches a data pin is a path launched at the clock's source. */
+  asData(tagId: number): number {
+    const { kind, clock, clockEdge } = this.tags.list[tagId];
+    if (kind !== 'clock') return tagId;
+    return this.dataTag(clock, clockEdge, ...this.constraints.clocks[clock].sources.map((pin) => [pin, clockEdge]));
   }
 
   private withProgress(tag: Tag, progress: Progress): number {

@@ -7,6 +7,7 @@ import { soloTeam, type Team } from '../parallel/team.ts';
 import { backwardKernel } from './backward.ts';
 import { NO_PLAN } from './check-plans.ts';
 import { Checks } from './checks.ts';
+import { traceLatencies } from './clock-branches.ts';
 import type { Constraints } from './constraints.ts';
 import { forwardKernel } from './forward.ts';
 import { TimingGraph } from './graph.ts';
@@ -43,7 +44,7 @@ export class Timer {
     this.team = team;
     this.graph = new TimingGraph(design, constraints);
     this.state = this.graph.state;
-    this.checks = new Checks(this.state, this.graph.plans);
+    this.checks = new Checks(this.state, this.graph.plans, constraints.onChipVariation);
     this.parasitics = new Parasitics(this.state);
     const hasPropagatedClocks = constraints.clocks.some(({ isPropagated }) => isPropagated);
     this.incremental = new Incremental(this.state, this.checks, hasPropagatedClocks);
@@ -78,6 +79,9 @@ export class Timer {
     if (needs.forwardSweep || !incremental.runForward(this.budget())) this.sweepForward();
     needs.rebuild = needs.forwardSweep = false;
     this.settleLatches();
+    if (!traceLatencies(this.state, graph.rules)) return;
+    this.invalidate();
+    this.updateArrivals();
   }
 
   /** Also brings required times, and so the slack of every pin, up to date. */

@@ -62,7 +62,7 @@ export function compileFilter(text: string, matching: Matching, session: Session
     const name = expect(/[@.]?(\w+)/y, 'an attribute')[1];
     const operator = take(/[=!][=~]|[<>]=?|=/y)?.[0];
     if (!operator) return comparison(name, '==', 'true', matching, session);
-    const [, ...spellings] = expect(/"([^"]*)"|\{([^}]*)\}|([^\s()&|"]+)/y, 'a value');
+    const [, ...spellings] = expect(/"([^"]*)"|\{([^}]*)\}|((?:\([^\s()]*\)|[^\s()&|"])+)/y, 'a value');
     return comparison(
       name,
       operator,
@@ -84,9 +84,12 @@ function comparison(name: string, operator: string, wanted: string, matching: Ma
   const wildcard = new Wildcard(wanted, ignoresCase, session.budget);
   const regex =
     matching.isRegexp && operator.endsWith('~') ? compileRegex(wanted, { ignoresCase }, session.budget) : null;
-  const accepts = (text: string): boolean => (regex ? regex.matchesWhole(text) : wildcard.matchesText(text));
+  const isLiteral = !ignoresCase && !/[*?\\]/.test(wanted);
+  const accepts = (text: string): boolean =>
+    regex ? regex.matchesWhole(text) : isLiteral ? text === wanted : wildcard.matchesText(text);
   const [truth, isName] = [parseBoolean(wanted), name.toLowerCase() === 'name'];
   return (object) => {
+    session.budget.earn();
     session.budget.spend(STEPS_PER_TEST);
     const value = get(object, session);
     if (ORDERS[operator]) return typeof value === 'number' && ORDERS[operator](value, Number(wanted));

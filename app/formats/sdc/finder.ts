@@ -16,7 +16,11 @@ export interface Matching {
 const BIT_RANGE = /^(.+)\[(\d{1,5}):(\d{1,5})\]$/;
 const STEPS_PER_NAME = 16;
 
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, id) => id);
+function upTo(count: number): number[] {
+  const ids = new Array<number>(count);
+  for (let id = 0; id < count; id++) ids[id] = id;
+  return ids;
+}
 
 /** Splits at the last slash. The first part is empty if there is none. */
 function splitLeaf(name: string): [string, string] {
@@ -37,7 +41,7 @@ export class Finder {
 
   all(kind: Kind): number[] {
     const ids = this.everyId(kind);
-    this.budget.spend(ids.length * 2);
+    this.budget.spend(ids.length * 8);
     return ids;
   }
 
@@ -98,6 +102,7 @@ export class Finder {
   private scan(kind: Kind, { isHierarchical }: Matching, accepts: (name: string) => boolean): number[] {
     const mayStartAtAnyLevel = isHierarchical || kind.startsWith('library');
     return this.all(kind).filter((id) => {
+      this.budget.earn();
       this.budget.spend(STEPS_PER_NAME);
       let name = this.catalog.nameOf(kind, id);
       while (!accepts(name)) {

@@ -1,9 +1,10 @@
 import { NONE } from '../../common/columns.ts';
 import type { Corners } from '../../common/corners.ts';
 import { DRIVES, LOADS } from '../../design/design.ts';
+import { masterOf } from '../../design/queries.ts';
 import type { Constraints, PathException, PathPoint } from '../../timing/constraints.ts';
 import { resolveClock } from './generated-clocks.ts';
-import { isArcPin, isCheckArc, isLaunchArc } from './netlist-walk.ts';
+import { isArcPin, isCheckArc, isLaunchArc, isSequential } from './netlist-walk.ts';
 import type { Place, Session } from './session.ts';
 
 function resolveGeneratedClocks(session: Session): void {
@@ -20,8 +21,11 @@ function resolveGeneratedClocks(session: Session): void {
 }
 
 /** Only now is it known which pins have clocks and delays, and so which can start or end a path. */
-function checkEnds(session: Session, { from, to }: PathException, place: Place): void {
+function checkEnds(session: Session, { kind, from, to }: PathException, place: Place): void {
   const { design, clocks, catalog } = session;
+  // A path delay makes a start or an end of any pin of a plain gate.
+  const isCut = (pin: number): boolean =>
+    kind === 'delay' && design.pins.cell[pin] !== NONE && !isSequential(masterOf(design, design.pins.cell[pin]));
   const isPort = (pin: number, role: number): boolean =>
     design.pins.cell[pin] === NONE && (design.pins.role[pin] & role) !== 0;
   const starts = (pin: number): boolean =>
@@ -40,11 +44,11 @@ function checkEnds(session: Session, { from, to }: PathException, place: Place):
       );
   };
   report(
-    from?.pins.filter((pin) => !starts(pin)),
+    from?.pins.filter((pin) => !starts(pin) && !isCut(pin)),
     'in -from starts no path',
   );
   report(
-    to?.pins.filter((pin) => !ends(pin)),
+    to?.pins.filter((pin) => !ends(pin) && !isCut(pin)),
     'in -to ends no path, unless it gates a clock',
   );
 }
@@ -85,6 +89,7 @@ export function finish(session: Session): Constraints {
     }),
     clockStops: withClock(constraints.clockStops),
     gatingChecks: withScope(constraints.gatingChecks),
+    borrowLimits: withScope(constraints.borrowLimits),
     inputDelays: withClock([...session.inputDelays.values()].flat()),
     outputDelays: withClock([...session.outputDelays.values()].flat()),
     inputDrives: [...session.drives.values()],
@@ -104,5 +109,7 @@ export function finish(session: Session): Constraints {
     dontTouchCells: [...session.dontTouchCells],
     dontTouchNets: [...session.dontTouchNets],
     dontUseMasters: [...session.dontUseMasters],
+    // Early and late values mean nothing unless a check takes one of each.
+    onChipVariation: constraints.onChipVariation || constraints.derates.length > 0 || session.hasClockJitter,
   };
 }

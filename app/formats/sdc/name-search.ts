@@ -6,6 +6,7 @@ const [STAR, QUESTION, BACKSLASH, OPEN, CLOSE] = [...'*?\\[]'].map((character) =
 const SAME_CASE = Uint8Array.from({ length: 256 }, (_, code) => code);
 const LOWER_CASE = SAME_CASE.map((code) => (code >= 65 && code <= 90 ? code + 32 : code));
 const encoder = new TextEncoder();
+let scratch = new Uint8Array(256);
 
 const NAMES_PER_BLOCK = 32;
 const GRAM_BITS = 13;
@@ -64,8 +65,9 @@ export class Wildcard {
 
   matchesText(name: string, mayBeBit = false): boolean {
     this.budget.spend(8);
-    const bytes = encoder.encode(name);
-    return mayBeBit ? this.matchesBit(bytes, 0, bytes.length) : this.matches(bytes, 0, bytes.length);
+    if (scratch.length < name.length * 3) scratch = new Uint8Array(name.length * 6);
+    const { written } = encoder.encodeInto(name, scratch);
+    return mayBeBit ? this.matchesBit(scratch, 0, written) : this.matches(scratch, 0, written);
   }
 }
 

@@ -38,6 +38,8 @@ export class Session {
   readonly notices: Notice[] = [];
   readonly units: { ps: number; fF: number; kOhm: number };
   separator = '/';
+  /** Whether a source latency has been given for `-early` or `-late` alone. */
+  hasClockJitter = false;
   /** The path of `current_instance` with its last slash, or empty at the top. */
   scope = '';
 

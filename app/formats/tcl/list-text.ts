@@ -35,12 +35,14 @@ export function scanList(text: string, visit: (element: string, bracedAt: number
 
 const SPELLED: Record<string, string> = { '\n': 'n', '\t': 't', '\r': 'r', '\f': 'f', '\v': 'v' };
 
+const hasContinuation = (text: string): boolean => text.replaceAll('\\\\', '').includes('\\\n');
+
 /** Spells an element so that a list, or a command, reads it back as one word. */
 export function quoteElement(element: string, isFirst: boolean): string {
   if (element === '') return '{}';
   const looksLikeComment = isFirst && element[0] === '#';
   if (!looksLikeComment && !/[ \t-\r{}[\]$";\\]/.test(element)) return element;
-  if (closingBrace(`{${element}}`, 0) === element.length + 1 && !element.includes('\\\n')) {
+  if (closingBrace(`{${element}}`, 0) === element.length + 1 && !hasContinuation(element)) {
     if (looksLikeComment || /^[{"]|[ \t-\r[$;\\]/.test(element)) return `{${element}}`;
     return element.replace(/[\]"]/g, '\\$&');
   }

@@ -1,4 +1,5 @@
 import { EARLY, sameCorners } from '../../../common/corners.ts';
+import { pinsOfCell } from '../../../design/queries.ts';
 import { BOTH_EDGES, type Edges, type Scope } from '../../../timing/constraints.ts';
 import { textOf } from '../../tcl/value.ts';
 import { type Call, defineCommand, fill, NotApplied } from '../call.ts';
@@ -22,6 +23,7 @@ function clocksBehind(call: Call, objects: SdcObject[]): number[] {
 
 function setSourceLatency(call: Call, objects: SdcObject[]): void {
   const only = clocksOf(call, '-clock');
+  call.session.hasClockJitter ||= call.has('-early') !== call.has('-late');
   const hasSide = call.has('-early') || call.has('-late');
   const corners = hasSide ? call.corners('-late', '-early') : call.corners();
   // `-max -early` and `-min -late` lie between the two extremes that are timed, so they only fill a gap.
@@ -178,5 +180,17 @@ export function defineClockProperties(session: Session): void {
     'set_clock_sense|set_sense -type= -clocks= -stop_propagation -logical_stop_propagation -positive -negative -pulse= pins',
     setSense,
   );
+  defineCommand(session, 'set_disable_clock_gating_check|set_disable_inferred_clock_gating objects', (call) => {
+    const pins = call
+      .objects(0, 'pin', 'cell')
+      .flatMap(({ kind, id }) => (kind === 'cell' ? pinsOfCell(session.design, id) : id));
+    call.keep(pins.length);
+    for (const pin of pins) session.constraints.ungatedPins.push(pin);
+  });
+  defineCommand(session, 'set_max_time_borrow limit objects', (call) => {
+    const [limit, scopes] = [call.amount(0) * session.units.ps, call.objects(1, 'clock', 'pin', 'cell').map(scopeOf)];
+    call.keep(scopes.length * 2);
+    for (const scope of scopes) session.constraints.borrowLimits.push({ scope, limit });
+  });
   defineCommand(session, 'set_clock_gating_check -setup= -hold= -rise -fall -high -low ?objects?', setGatingCheck);
 }

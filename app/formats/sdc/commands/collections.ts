@@ -80,7 +80,12 @@ export function defineCollections(session: Session): void {
   tcl.define('foreach_in_collection variable collection body', ([name, collection, body]) => {
     const objects = membersOf(session, collection).slice();
     session.budget.spend(objects.length);
-    return loop(tcl, body, (round) => round < objects.length && tcl.variables.set(textOf(name), objects[round]) !== '');
+    return loop(tcl, body, (round) => {
+      if (round === objects.length) return false;
+      session.budget.earn();
+      tcl.variables.set(textOf(name), objects[round]);
+      return true;
+    });
   });
   defineCommand(session, 'sizeof_collection collection', (call) => String(members(call, 0).length));
   defineCommand(session, 'copy_collection collection', (call) => call.argument(0));
@@ -89,6 +94,7 @@ export function defineCollections(session: Session): void {
     const [first, last = first] = call.operands.slice(1).map((index) => toIndex(index, objects.length));
     if (first < 0 || last >= objects.length)
       throw call.error(`the index is outside the collection of ${objects.length}`);
+    session.budget.earn();
     session.budget.spend(Math.abs(last - first));
     return collectionOf(objects.slice(first, last + 1));
   });

@@ -96,7 +96,8 @@ export function defineExceptions(session: Session): void {
     const paths = pathsOf(call);
     const points = [paths.from, ...paths.through, paths.to].filter((point) => point !== null);
     if (points.length === 0 && kind === 'false') throw new NotApplied('it needs -from, -through or -to');
-    if (call.has('-reset_path')) reset(paths, setup, hold);
+    // A multiplier that names no check moves both, and so resets both.
+    if (call.has('-reset_path')) reset(paths, setup, hold || (kind === 'multicycle' && !call.has('-setup')));
     call.keep(points.reduce((sum, point) => sum + 4 + point.pins.length / 4, 4));
     const relativeTo = call.has('-start') ? 'start' : call.has('-end') || setup ? 'end' : 'start';
     const exception: PathException = {

@@ -51,6 +51,7 @@ function forEach(tcl: Interpreter, args: Value[], collect?: (result: Value) => v
   });
   const advance = (round: number): boolean => {
     if (sources.every(({ names, items }) => round * names.length >= items.length)) return false;
+    tcl.budget.earn();
     for (const { names, items } of sources) {
       names.forEach((name, index) => tcl.variables.set(name, items[round * names.length + index] ?? ''));
     }
