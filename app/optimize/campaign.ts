@@ -3,17 +3,21 @@ import type { Edit } from '../design/edits.ts';
 import { cellsPlacedBy, displacedFillers } from '../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../design/legalize/legalizer.ts';
 import { findName } from '../design/names.ts';
+import { netCount } from '../design/queries.ts';
 import { diffDesigns } from '../eco/diff.ts';
 import type { Timer } from '../timing/timer.ts';
+import { repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from './optimizer.ts';
 import { Ban, isBanned } from './permissions.ts';
+import { isRoot, treeAt, withoutBuffers } from './repeater-tree.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from './toolkit.ts';
 import { TreeEditor, type TreePlan } from './tree-plan.ts';
 
 /**
- * One run of an optimiser. It keeps the placement legal on request, remembers the best legal state, and ends by
- * going back to that, so that no optimiser can return a result that is illegal or worse than its input.
+ * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
+ * remembers the best legal state, and ends by going back to that. So no optimiser can return a result that is
+ * illegal or worse than its input.
  */
 export class Campaign {
   readonly timer: Timer;
@@ -23,26 +27,36 @@ export class Campaign {
   readonly editor: TreeEditor;
   readonly original: Design;
   readonly start: Score;
+  /** The setup slack to aim for, and the most area allowed. */
+  readonly margin: number;
+  readonly areaLimitUm2: number;
   /** How much each cell minds being moved by the legaliser. */
   weightOf: (cell: number) => number = () => 1;
   private readonly context: OptimizeContext;
   private readonly deadline: number;
+  private readonly failedHold = new Set<number>();
   private best: { design: Design; score: Score };
   private legalizer: Legalizer | null = null;
   private readonly unsettled = new Set<number>();
   private fraction = 0;
 
+  /** `repeatersPerKind` bounds the buffers, and the inverters, that `kit.repeaters` offers. */
   constructor(context: OptimizeContext, repeatersPerKind?: number) {
+    const { timer, options } = context;
     this.context = context;
-    this.deadline = Date.now() + 1000 * context.options.timeLimitSeconds;
-    this.timer = context.timer;
-    this.design = context.timer.design;
-    this.kit = createToolkit(this.timer, context.options, repeatersPerKind);
+    this.deadline = Date.now() + 1000 * options.timeLimitSeconds;
+    this.timer = timer;
+    this.design = timer.design;
+    this.margin = options.slackMarginPs ?? 0;
+    this.kit = createToolkit(timer, options, repeatersPerKind);
     this.rates = ratesFor(this.kit);
     this.editor = new TreeEditor(this.design);
     this.original = cloneDesign(this.design);
     this.start = this.score();
     this.best = { design: this.original, score: this.start };
+    this.areaLimitUm2 = this.start.areaUm2 * (1 + (options.areaLimitPercent ?? Infinity) / 100);
+    timer.forEachEndpoint('hold', (pin, slack) => slack < 0 && this.failedHold.add(pin));
+    if (options.removeBuffers) this.removeBuffers();
   }
 
   /** The timer's state, brought up to date, for a kernel. */
@@ -60,7 +74,7 @@ export class Campaign {
   }
 
   score(): Score {
-    return scoreOf(this.timer, this.kit);
+    return scoreOf(this.timer, this.kit, this.margin);
   }
 
   report(stage: string, fraction: number, { worstSlackPs, tnsPs, areaUm2 }: Score): void {
@@ -71,13 +85,15 @@ export class Campaign {
   /** The cells that it places stay where they are put until `legalize`. */
   apply(edits: readonly Edit[]): void {
     this.timer.apply(edits);
-    for (const edit of edits) if ('cell' in edit) this.unsettled.add(findName(this.design.cells.names, edit.cell));
+    for (const cell of this.cellsNamedBy(edits)) this.unsettled.add(cell);
   }
 
-  applyPlan(plan: TreePlan): void {
+  /** Returns the edits that it applied. */
+  applyPlan(plan: TreePlan): Edit[] {
     const { edits } = this.editor.edits(plan);
     this.apply(edits);
     this.editor.recycle(edits);
+    return edits;
   }
 
   /** Returns the moves that it made, or null if the rows are full: then it has gone back to the best state. */
@@ -85,7 +101,7 @@ export class Campaign {
     const { design, unsettled } = this;
     if (design.floorplan.rows.length === 0 || unsettled.size === 0) return [];
     const rules: LegalizerRules = {
-      isPinned: (cell) => isBanned(this.kit.permissions, cell, Ban.move),
+      isPinned: (cell) => isBanned(this.kit.permissions, cell, Ban.push),
       weightOf: (cell) => this.weightOf(cell),
     };
     try {
@@ -101,21 +117,18 @@ export class Campaign {
     }
   }
 
-  /** Applies the inverse of edits that were applied and legalised, leaving the placement as it was before them. */
+  /** Applies the inverse of edits that were applied to a legal placement and then legalised. */
   undo(inverse: readonly Edit[]): void {
     this.timer.apply(inverse);
-    this.legalizer?.restore(
-      inverse.flatMap((edit) => ('cell' in edit ? [findName(this.design.cells.names, edit.cell)] : [])),
-    );
+    this.editor.recycle(inverse);
+    this.legalizer?.restore(this.cellsNamedBy(inverse));
   }
 
   /** Legalises, scores the state, and remembers it if it is the best so far. */
   checkpoint(): Score {
     this.legalize();
     const score = this.score();
-    if (this.isAcceptable(score) && costOf(score, this.rates) < costOf(this.best.score, this.rates)) {
-      this.best = { design: cloneDesign(this.design), score };
-    }
+    if (this.isBetter(score, this.best.score)) this.best = { design: cloneDesign(this.design), score };
     return score;
   }
 
@@ -125,19 +138,37 @@ export class Campaign {
     this.legalizer = null;
   }
 
-  /** Leaves the design in the best state, and returns the edits from the first to that. */
+  /** Leaves the design in the best state, with the hold checks mended that it broke. Returns the edits to that state. */
   finish(): Edit[] {
-    const { design } = this;
+    const { design, context } = this;
     this.returnToBest();
+    if (context.options.repairHold) this.report('Repairing hold checks', 1, this.best.score);
+    repairHold(this, (endpoint) => context.options.repairHold === true || !this.failedHold.has(endpoint));
     const edits = diffDesigns(this.original, design);
     const fillers = displacedFillers(design, cellsPlacedBy(design, edits));
     this.timer.apply(fillers);
-    this.report('Done', 1, this.best.score);
     return [...fillers, ...edits];
   }
 
-  /** Saving area never excuses slower timing. Repairing violations may. */
-  private isAcceptable({ tnsPs, violation }: Score): boolean {
-    return tnsPs >= this.start.tnsPs || violation < this.start.violation;
+  /** Saving area never excuses slower timing. Repairing violations may, and so may coming down to the area limit. */
+  private isBetter(score: Score, best: Score): boolean {
+    const [excess, bestExcess] = [score, best].map(({ areaUm2 }) => Math.max(areaUm2 - this.areaLimitUm2, 0));
+    if (excess !== bestExcess) return excess < bestExcess;
+    const isExcused = score.violation < this.start.violation || this.start.areaUm2 > this.areaLimitUm2;
+    return (
+      (score.shortfallPs <= this.start.shortfallPs || isExcused) && costOf(score, this.rates) < costOf(best, this.rates)
+    );
+  }
+
+  private cellsNamedBy(edits: readonly Edit[]): number[] {
+    const cells: number[] = [];
+    for (const edit of edits) if ('cell' in edit) cells.push(findName(this.design.cells.names, edit.cell));
+    return cells;
+  }
+
+  private removeBuffers(): void {
+    const state = this.toolState();
+    const roots = Array.from({ length: netCount(this.design) }, (_, net) => net).filter((net) => isRoot(state, net));
+    for (const plan of roots.map((net) => withoutBuffers(state, treeAt(state, net)))) if (plan) this.applyPlan(plan);
   }
 }

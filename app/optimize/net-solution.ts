@@ -56,7 +56,7 @@ export function applySolution(target: Editable, kit: Toolkit, real: RealNetProbl
   const { edits, nets, cells } = new TreeEditor(target.design).edits(plan);
   const routes = sizedRoutes(target.design, kit, real, solution, plan, fedBy, cells);
   for (const [stage, route] of routes) edits.push({ kind: 'route', net: nets[stage + 1], from: null, to: route });
-  return applyLegally(target, edits, { isPinned: (cell) => isBanned(kit.permissions, cell, Ban.move) });
+  return applyLegally(target, edits, { isPinned: (cell) => isBanned(kit.permissions, cell, Ban.push) });
 }
 
 /** The route of each stage that has a wire of another width. */

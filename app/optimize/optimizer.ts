@@ -1,15 +1,41 @@
 import type { Edit } from '../design/edits.ts';
+import type { Rect } from '../design/floorplan.ts';
 import type { Timer } from '../timing/timer.ts';
-import type { Restrictions } from './permissions.ts';
+import type { Setting, SettingValues } from './settings.ts';
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
+/** What may be used and changed, beside what the constraints say. Patterns take `*` and `?`. */
+export interface Restrictions {
+  /** Patterns of the buffers and inverters to use. By default, all but clock buffers and delay cells. */
+  bufferCells?: string[];
+  /** Patterns of library cells. */
+  dontUse?: string[];
+  /** Patterns of cells and nets. */
+  dontTouch?: string[];
+  /** Only the cells in this rectangle, in database units, and the nets that touch them. */
+  region?: Rect;
+  /** Only the cells on failing paths into these endpoints, and the nets that touch them. */
+  endpoints?: string[];
+}
+
+/** What every algorithm takes. Plain JSON, but for the time limit. */
 export interface OptimizeOptions extends Restrictions {
   effort: Effort;
   /** When it has passed, the best legal result so far is returned. Infinity for none. */
   timeLimitSeconds: number;
   seed: number;
+  /** The setup slack to aim for. */
+  slackMarginPs?: number;
+  /** By how much the area of the standard cells may grow. */
+  areaLimitPercent?: number;
+  /** Takes the existing buffers out first. */
+  removeBuffers?: boolean;
+  /** Also mends the hold checks that failed to begin with, where setup slack allows. */
+  repairHold?: boolean;
+  /** The algorithm's own, by name. */
+  settings?: SettingValues;
 }
 
 export interface OptimizeProgress {
@@ -33,6 +59,7 @@ export interface OptimizeContext {
 export interface Optimizer {
   name: string;
   summary: string;
+  settings?: readonly Setting[];
   /** Returns no edits when it finds nothing better than its input. */
   run(context: OptimizeContext): Edit[];
 }

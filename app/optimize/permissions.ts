@@ -2,14 +2,16 @@ import { byteColumn, NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
 import { CellStatus, type Design, DRIVES, LOADS, NetUse } from '../design/design.ts';
 import type { Master } from '../design/library.ts';
-import { cellCount, driverOf, isPinPlaced, masterOf, masterPinOf, netCount } from '../design/queries.ts';
+import { cellCount, driverOf, isPinPlaced, masterOf, masterPinOf, netCount, pinsOfNet } from '../design/queries.ts';
 import { NetFlag, Value } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { repeaterPinsOf } from './library/equivalents.ts';
+import type { Restrictions } from './optimizer.ts';
+import { cellsInScope, matchesAny, namedObjects } from './scope.ts';
 
-/** What may not be done to a cell, as bits. */
-export const Ban = { resize: 1, move: 2, rewire: 4 } as const;
-const EVERYTHING = Ban.resize | Ban.move | Ban.rewire;
+/** What may not be done to a cell, as bits. To `push` is to move it only to make room for another. */
+export const Ban = { resize: 1, move: 2, rewire: 4, push: 8 } as const;
+const EVERYTHING = Ban.resize | Ban.move | Ban.rewire | Ban.push;
 
 /** What an optimiser must leave alone. Cells and nets that it adds itself lie beyond the columns, and are free. */
 export interface Permissions {
@@ -22,15 +24,6 @@ export interface Permissions {
   repeaters: number[];
 }
 
-export interface Restrictions {
-  /** Patterns of master names, with `*` and `?`. */
-  bufferCells?: string[];
-  dontUse?: string[];
-  /** Ids of cells and nets, beside those that the constraints protect. */
-  protectedCells?: Iterable<number>;
-  protectedNets?: Iterable<number>;
-}
-
 export const isBanned = ({ cellBans }: Permissions, cell: number, ban: number): boolean =>
   cell < cellBans.length && (cellBans[cell] & ban) !== 0;
 
@@ -40,23 +33,13 @@ export const isFrozen = ({ isNetFrozen }: Permissions, net: number): boolean =>
 /** Liberty can mark clock cells, but most libraries leave that to the name, and delay cells always. */
 const SPECIAL_PURPOSE = /(^|_)(clk|ck)_?(buf|inv|b|n|dly)|(^|_)(dly|del(ay)?)(\d|_|gate|metal|buf|$)|(^|_)hold/i;
 
-export function matchesAny(patterns: string[]): (name: string) => boolean {
-  const sources = patterns.map((pattern) =>
-    pattern
-      .replace(/[.+^${}()|[\]\\]/g, '\\$&')
-      .replace(/\*+/g, '.*')
-      .replaceAll('?', '.'),
-  );
-  const expression = new RegExp(`^(?:${sources.join('|')})$`);
-  return (name) => patterns.length > 0 && expression.test(name);
-}
-
 export function permissionsFor(timer: Timer, restrictions: Restrictions = {}): Permissions {
   timer.updateArrivals();
   const { design, constraints } = timer;
+  const named = namedObjects(timer, restrictions.dontTouch);
   const isNetFrozen = byteColumn(netCount(design));
   for (let net = 0; net < isNetFrozen.length; net++) isNetFrozen[net] = Number(!canBuffer(timer, net));
-  const untouchableNets = new Set([...constraints.dontTouchNets, ...(restrictions.protectedNets ?? [])]);
+  const untouchableNets = new Set([...constraints.dontTouchNets, ...named.nets]);
   for (const net of [...untouchableNets, ...constraints.netLoads.map(({ net }) => net)]) isNetFrozen[net] = 1;
 
   const cellBans = byteColumn(cellCount(design));
@@ -70,13 +53,17 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}): P
       design.cells.status[cell] !== CellStatus.fixed && master.kind === 'core' && !master.dontTouch && isInRows;
     cellBans[cell] = isFree ? clockBans(timer, cell) : EVERYTHING;
   }
-  for (const cell of [...constraints.dontTouchCells, ...(restrictions.protectedCells ?? [])])
-    cellBans[cell] = EVERYTHING;
+  for (const cell of [...constraints.dontTouchCells, ...named.cells]) cellBans[cell] = EVERYTHING;
   for (const cell of cellsInConstraints(timer)) if (cell !== NONE) cellBans[cell] |= Ban.rewire;
   for (const net of untouchableNets) {
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
-      if (design.pins.cell[pin] !== NONE) cellBans[design.pins.cell[pin]] |= Ban.rewire | Ban.move;
+      if (design.pins.cell[pin] !== NONE) cellBans[design.pins.cell[pin]] |= Ban.rewire | Ban.move | Ban.push;
     }
+  }
+  const inScope = cellsInScope(timer, restrictions);
+  inScope?.forEach((isIn, cell) => (cellBans[cell] |= isIn ? 0 : EVERYTHING & ~Ban.push));
+  for (let net = 0; inScope && net < isNetFrozen.length; net++) {
+    if (!pinsOfNet(design, net).some((pin) => inScope[design.pins.cell[pin]])) isNetFrozen[net] = 1;
   }
   return { cellBans, isNetFrozen, ...usableMasters(timer, restrictions, rowHeights) };
 }

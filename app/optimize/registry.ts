@@ -1,9 +1,10 @@
 import { UserError } from '../common/errors.ts';
+import { auto } from './auto.ts';
 import { netBased } from './net-based/net-based.ts';
 import type { Optimizer } from './optimizer.ts';
 
 /** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
-export const OPTIMIZERS: Optimizer[] = [{ ...netBased, name: 'auto' }, netBased];
+export const OPTIMIZERS: Optimizer[] = [auto, netBased];
 
 export function findOptimizer(name: string): Optimizer {
   const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);

@@ -1,7 +1,7 @@
 import { netCount } from '../design/queries.ts';
 import type { Kernel } from '../parallel/team.ts';
 import { LimitChecker } from '../timing/limits.ts';
-import { logicArea, slackSummary } from '../timing/reports.ts';
+import { logicArea } from '../timing/reports.ts';
 import type { Timer } from '../timing/timer.ts';
 import type { Toolkit, ToolState } from './toolkit.ts';
 
@@ -9,6 +9,9 @@ import type { Toolkit, ToolState } from './toolkit.ts';
 export interface Score {
   worstSlackPs: number | null;
   tnsPs: number;
+  /** By how much the endpoints miss the slack aimed for: in all, and at the worst. */
+  shortfallPs: number;
+  worstShortfallPs: number;
   areaUm2: number;
   /** Each net over a slew or capacitance limit counts 1, plus how far over it is as a share of the limit. */
   violation: number;
@@ -34,8 +37,8 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
   };
 }
 
-export const costOf = ({ worstSlackPs, tnsPs, areaUm2, violation }: Score, rates: Rates): number =>
-  -tnsPs - rates.worstSlack * Math.min(worstSlackPs ?? 0, 0) + rates.perUm2 * areaUm2 + rates.perViolation * violation;
+export const costOf = ({ shortfallPs, worstShortfallPs, areaUm2, violation }: Score, rates: Rates): number =>
+  shortfallPs + rates.worstSlack * worstShortfallPs + rates.perUm2 * areaUm2 + rates.perViolation * violation;
 
 export const violationKernel: Kernel<ToolState, number> = {
   name: 'violations',
@@ -61,8 +64,20 @@ export function violationOf(checker: LimitChecker, net: number): number {
   return worstRatio;
 }
 
-export function scoreOf(timer: Timer, kit: Toolkit): Score {
-  const { worstSlackPs, tnsPs } = slackSummary(timer, 'setup');
+export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {
+  let [worst, tnsPs, shortfallPs] = [Infinity, 0, 0];
+  timer.forEachEndpoint('setup', (_, slack) => {
+    worst = Math.min(worst, slack);
+    tnsPs += Math.min(slack, 0);
+    shortfallPs += Math.max(margin - slack, 0);
+  });
   const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)]);
-  return { worstSlackPs, tnsPs, areaUm2: logicArea(timer.design).areaUm2, violation: parts.reduce((a, b) => a + b, 0) };
+  return {
+    worstSlackPs: worst === Infinity ? null : worst,
+    tnsPs,
+    shortfallPs,
+    worstShortfallPs: Math.max(margin - worst, 0),
+    areaUm2: logicArea(timer.design).areaUm2,
+    violation: parts.reduce((a, b) => a + b, 0),
+  };
 }

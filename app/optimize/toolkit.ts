@@ -6,7 +6,8 @@ import type { Timer } from '../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../wires/free-area.ts';
 import { equivalentsOf, repeaterPinsOf, type RepeaterPins, symmetricInputs } from './library/equivalents.ts';
 import { repeaterLibrary, type RepeaterLibrary } from './library/repeaters.ts';
-import { Ban, isBanned, type Permissions, permissionsFor, type Restrictions } from './permissions.ts';
+import type { Restrictions } from './optimizer.ts';
+import { Ban, isBanned, type Permissions, permissionsFor } from './permissions.ts';
 
 /** A master that a cell may become, with the timer's model of it. */
 export interface Size {

@@ -2,7 +2,7 @@ import { NONE } from '../common/columns.ts';
 import type { Design } from '../design/design.ts';
 import { cellRecord, type Edit, type Placement, placementOf, samePlacement } from '../design/edits.ts';
 import { findName, nameOf, type NameTable } from '../design/names.ts';
-import { driverOf, masterOf, pinRef } from '../design/queries.ts';
+import { driverOf, findCell, findNet, masterOf, pinRef } from '../design/queries.ts';
 import { repeaterPinsOf, type RepeaterPins } from './library/equivalents.ts';
 
 /** In a plan, what the root net's own driver feeds. */
@@ -36,25 +36,36 @@ export interface TreePlan {
 export class NameSource {
   private readonly prefix: string;
   private readonly table: NameTable;
+  private readonly isLive: (name: string) => boolean;
   private readonly issued = new Set<string>();
   private readonly spare: string[] = [];
+  private readonly isSpare = new Set<string>();
   private counter = 0;
 
-  constructor(prefix: string, table: NameTable) {
+  constructor(prefix: string, table: NameTable, isLive: (name: string) => boolean) {
+    this.isLive = isLive;
     this.prefix = prefix;
     this.table = table;
   }
 
   take(): string {
     let name = this.spare.pop();
+    // Undoing a removal brings a name back into use.
+    while (name !== undefined && this.isLive(name)) {
+      this.isSpare.delete(name);
+      name = this.spare.pop();
+    }
     while (name === undefined || (!this.issued.has(name) && findName(this.table, name) !== NONE))
       name = `${this.prefix}${++this.counter}`;
     this.issued.add(name);
+    this.isSpare.delete(name);
     return name;
   }
 
   giveBack(name: string): void {
-    if (this.issued.has(name)) this.spare.push(name);
+    if (!this.issued.has(name) || this.isSpare.has(name)) return;
+    this.isSpare.add(name);
+    this.spare.push(name);
   }
 }
 
@@ -90,8 +101,8 @@ export class TreeEditor {
 
   constructor(design: Design) {
     this.design = design;
-    this.cellNames = new NameSource(CELL_PREFIX, design.cells.names);
-    this.netNames = new NameSource(NET_PREFIX, design.nets.names);
+    this.cellNames = new NameSource(CELL_PREFIX, design.cells.names, (name) => findCell(design, name) !== NONE);
+    this.netNames = new NameSource(NET_PREFIX, design.nets.names, (name) => findNet(design, name) !== NONE);
     this.pinsByMaster = design.library.masters.map(repeaterPinsOf);
   }
 

@@ -81,6 +81,7 @@ export class GateLookup {
   slew = 0.5;
   /** The delay's slope in the load: the gate's resistance there. */
   resistance = 0.5;
+  slewResistance = 0.5;
 
   read(tables: Float32Array, at: number): void {
     const { inputSlew, load } = this;
@@ -102,7 +103,8 @@ export class GateLookup {
     const slewRight = tables[top + 3] + down * (tables[bottom + 3] - tables[top + 3]);
     this.resistance = (delayRight - delayLeft) * perLoad;
     this.delay = delayLeft + beyond * this.resistance;
-    const slew = slewLeft + beyond * (slewRight - slewLeft) * perLoad;
+    this.slewResistance = (slewRight - slewLeft) * perLoad;
+    const slew = slewLeft + beyond * this.slewResistance;
     this.slew = slew > 0 ? slew : 0;
   }
 }

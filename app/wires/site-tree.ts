@@ -5,6 +5,9 @@ import type { SteinerTree } from './steiner.ts';
 /** More positions than this on one edge add time and nothing else. */
 const MOST_POSITIONS_AN_EDGE = 4096;
 
+/** A sink this close to the last position, as a share of the spacing, gets none of its own. */
+const LEAST_GAP = 0.2;
+
 /**
  * A routing tree with the positions where a repeater may go, parents first. A repeater at a node drives all below
  * it. Sinks are leaves, and each branch of a fork starts with a position of its own, so that it can be cut off alone.
@@ -47,7 +50,9 @@ export class SiteTree {
       let from = nodeOf[above];
       if (degree[above] > 1 && this.isSite[from]) from = this.addNode(from, this.x[from], this.y[from], true);
       from = this.addWire(from, x[node], y[node]);
-      nodeOf[node] = this.addSiteNear(from, x[node], y[node]);
+      const isBeside = Math.abs(x[node] - this.x[from]) + Math.abs(y[node] - this.y[from]) < this.spacing * LEAST_GAP;
+      const isRedundant = isBeside && this.isSite[from] && degree[node] === 1 && count > 2;
+      nodeOf[node] = isRedundant ? from : this.addSiteNear(from, x[node], y[node]);
       if (point[node] === NONE) continue;
       const last = nodeOf[node];
       end(

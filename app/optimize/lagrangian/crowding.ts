@@ -1,0 +1,64 @@
+import { floatColumn, NONE } from '../../common/columns.ts';
+import { CellStatus, type Design } from '../../design/design.ts';
+import { cellCount } from '../../design/queries.ts';
+import type { FreeArea } from '../../wires/free-area.ts';
+import { binAt, type Crowding } from './prices.ts';
+
+import { tune } from './tuning.ts';
+const ROWS_A_BIN = tune('BIN', 16);
+const MOST_BINS = 250_000;
+/** Fuller than this, a bin can take a new cell only by pushing many others far. */
+const FULL = tune('FULL', 0.9);
+
+/** Raises the price of area where the rows fill up, so that what is chosen can be legalised close to where it is. */
+export class CrowdingMeter {
+  readonly crowding: Crowding;
+  private readonly design: Design;
+  /** In µm², by bin. */
+  private readonly allowance: Float64Array;
+
+  constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea) {
+    this.design = design;
+    const { die, dbuPerUm } = design.floorplan;
+    const [width, height] = [Math.max(die.right - die.left, 1), Math.max(die.top - die.bottom, 1)];
+    const binSize =
+      rowHeight > 0 ? Math.max(ROWS_A_BIN * rowHeight, Math.sqrt((width * height) / MOST_BINS)) : width + height;
+    const columns = Math.ceil(width / binSize);
+    this.crowding = { binSize, columns, factor: floatColumn(columns * Math.ceil(height / binSize)).fill(1) };
+    const room = new Float64Array(this.crowding.factor.length).fill(rowHeight > 0 ? 0 : Infinity);
+    bottom.forEach((y, strip) => {
+      for (let x = left[strip]; x < right[strip];) {
+        const end = Math.min(die.left + (Math.floor((x - die.left) / binSize) + 1) * binSize + 1e-6, right[strip]);
+        room[binAt(this.place, x, y + rowHeight / 2)] += ((end - x) * rowHeight) / (dbuPerUm * dbuPerUm);
+        x = end;
+      }
+    });
+    // A bin that starts nearly full may use half of what it has left.
+    this.allowance = this.usage().map((used, bin) => Math.max(FULL * room[bin], (used + room[bin]) / 2, used));
+  }
+
+  private get place(): { design: Design; crowding: Crowding } {
+    return { design: this.design, crowding: this.crowding };
+  }
+
+  update(): void {
+    const { factor } = this.crowding;
+    this.usage().forEach((used, bin) => {
+      const fullness = used / (this.allowance[bin] + 1e-9);
+      factor[bin] = Math.min(Math.max(1, factor[bin] * Math.min(Math.max(fullness ** 6, 0.8), 2)), 1e4);
+    });
+  }
+
+  private usage(): Float64Array {
+    const { design, place } = this;
+    const { master, x, y, status } = design.cells;
+    const used = new Float64Array(this.crowding.factor.length);
+    for (let cell = 0; cell < cellCount(design); cell++) {
+      if (master[cell] === NONE) continue;
+      const { kind, areaUm2, width, height } = design.library.masters[master[cell]];
+      if (kind === 'block' || kind === 'pad' || (kind === 'filler' && status[cell] !== CellStatus.fixed)) continue;
+      used[binAt(place, x[cell] + width / 2, y[cell] + height / 2)] += areaUm2;
+    }
+    return used;
+  }
+}

@@ -1,0 +1,236 @@
+import { NONE } from '../../common/columns.ts';
+import { FALL, RISE } from '../../common/corners.ts';
+import { DRIVES } from '../../design/design.ts';
+import { driverOf, pinX, pinY } from '../../design/queries.ts';
+import { DelayCalculator } from '../../timing/delay-calculator.ts';
+import { givenLimit } from '../../timing/limits.ts';
+import { Arc, ArcRole } from '../../timing/state.ts';
+import { LIMIT_MARGIN } from '../net-problem.ts';
+import type { Size } from '../toolkit.ts';
+import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
+
+/** Cells with more pins are macros, which have one size. */
+export const MOST_PINS = 24;
+
+/** What an output sees of its net. */
+export class OutputLoad {
+  readonly load = new Float64Array(2);
+  readonly slewPrice = new Float64Array(2);
+  farShare = 0.5;
+  farTime = 0.5;
+  slewRoom = 0.5;
+}
+
+/**
+ * The relaxed objective's terms that depend on one gate: its arcs' delays, its output slews, its input loads, its area
+ * and its limits. `look` takes in the gate's surroundings, after which any size and order of inputs can be costed.
+ */
+export class GateCost {
+  /** `order[pin]` is the pin whose present signal that pin would get. */
+  readonly order = new Int32Array(MOST_PINS);
+  /** Left by `outputCost`, by edge: the slew, the price of load, and the least slack with the delays so far. */
+  readonly slew = new Float64Array(2);
+  readonly loadPrice = new Float64Array(2);
+  readonly slack = new Float64Array(2);
+  /** Left by `bodyCost`: by how much the inputs' loads overrun the headroom of the other loads on their nets. */
+  harm = 0.5;
+  cell = NONE;
+  pinCount = 0;
+  private readonly state: PricedState;
+  private readonly delays: DelayCalculator;
+  private firstPin = 0;
+  private areaPrice = 0.5;
+  // By pin and edge.
+  private readonly inputSlew = new Float64Array(MOST_PINS * 2);
+  private readonly inputPrice = new Float64Array(MOST_PINS * 2);
+  private readonly inputShift = new Float64Array(MOST_PINS * 2);
+  /** The present capacitance, the delay that a fF more adds at the net, and the headroom of the net's other loads. */
+  private readonly inputLoad = new Float64Array(MOST_PINS * 2);
+  private readonly inputResistance = new Float64Array(MOST_PINS * 2);
+  private readonly othersHeadroom = new Float64Array(MOST_PINS * 2);
+  /** By pin: the most capacitance that its net has room for there, and the net's load. */
+  private readonly inputRoom = new Float64Array(MOST_PINS);
+  private readonly netLoad = new Float64Array(MOST_PINS);
+  // By output, input, input edge and output edge. `budget` is the step's headroom plus its present gate delay.
+  private readonly flow = new Float64Array(MOST_PINS * MOST_PINS * 4);
+  private readonly budget = new Float64Array(MOST_PINS * MOST_PINS * 4);
+
+  constructor(state: PricedState) {
+    this.state = state;
+    this.delays = new DelayCalculator(state);
+  }
+
+  /** With `followsSweep`, the inputs are taken as the sizing sweep has left them. Returns false for a macro. */
+  look(cell: number, followsSweep: boolean): boolean {
+    const { state, delays } = this;
+    const { design, models, prices, nets } = state;
+    const pinCount = design.library.masters[design.cells.master[cell]].pins.length;
+    if (pinCount > MOST_PINS) return false;
+    this.cell = cell;
+    this.pinCount = pinCount;
+    const firstPin = (this.firstPin = design.cells.firstPin[cell]);
+    const firstRow = models.firstRow[state.cells.model[cell]];
+    const sweptBelow = followsSweep ? this.leastOutputLevel() : 0;
+    this.areaPrice = areaPriceAt(state, design.cells.x[cell], design.cells.y[cell]);
+    for (let index = 0; index < pinCount; index++) {
+      const pin = firstPin + index;
+      const net = design.pins.net[pin];
+      this.order[index] = index;
+      this.inputRoom[index] = Infinity;
+      const isLoad = !(design.pins.role[pin] & DRIVES);
+      for (let edge = RISE; edge <= FALL; edge++) {
+        const at = index * 2 + edge;
+        this.inputSlew[at] = this.inputPrice[at] = this.inputShift[at] = this.inputResistance[at] = 0;
+        this.othersHeadroom[at] = Infinity;
+        if (net === NONE) continue;
+        delays.crossClockWire(net, pin, edge);
+        this.inputSlew[at] = delays.pinSlew;
+        if (!isLoad) continue;
+        const isSwept = nets.level[net] < sweptBelow;
+        this.inputPrice[at] =
+          (isSwept ? prices.nextLoadPrice : prices.loadPrice)[net * 2 + edge] + this.wirePrice(net, pin, edge);
+        const node = net * 2 + edge;
+        const isLeast = prices.pinHeadroom[pin * 2 + edge] <= prices.nodeHeadroom[node];
+        this.othersHeadroom[at] = isLeast ? prices.secondHeadroom[node] : prices.nodeHeadroom[node];
+        this.inputLoad[at] = models.capacitance[(firstRow + index) * 4 + edge];
+        this.inputResistance[at] = prices.nodeFlow[node] > 0 ? this.inputPrice[at] / prices.nodeFlow[node] : 0;
+        if (!isSwept) continue;
+        this.othersHeadroom[at] = Math.max(this.othersHeadroom[at] - prices.arrivalShift[node], 0);
+        this.inputSlew[at] = Math.max(delays.pinSlew + prices.slewShift[net * 2 + edge], 0);
+        this.inputShift[at] = prices.arrivalShift[net * 2 + edge];
+      }
+      if (net === NONE || !isLoad) continue;
+      // The room is shared with the other loads, which may all grow at once.
+      const room = prices.loadRoom[net];
+      this.inputRoom[index] =
+        models.capacitance[(firstRow + index) * 4] + (room > 0 ? room / Math.sqrt(design.nets.pinCount[net] - 1) : 0);
+      this.netLoad[index] = nets.load[net * 4];
+    }
+    // Another size may have arcs that this one lacks.
+    this.flow.fill(0, 0, pinCount * pinCount * 4);
+    this.budget.fill(Infinity, 0, pinCount * pinCount * 4);
+    for (let arc = models.firstArcInto[firstRow]; arc < models.firstArcInto[firstRow + pinCount]; arc++) {
+      const at = arc * Arc.size;
+      const key = this.keyOf(at, models.arcs[at + Arc.from]);
+      const output = firstPin + models.arcs[at + Arc.to];
+      const input = firstPin + models.arcs[at + Arc.from];
+      const role = models.arcs[at + Arc.role];
+      const step = state.cells.stepBase[cell] + arc;
+      const isTimed = design.pins.net[output] !== NONE && design.pins.net[input] !== NONE && role !== ArcRole.latchData;
+      if (!isTimed) continue;
+      this.flow[key] = prices.stepFlow[step];
+      delays.crossClockWire(design.pins.net[input], input, models.arcs[at + Arc.inEdge]);
+      this.budget[key] = prices.stepHeadroom[step] + state.steps.delay[step * 2] - delays.wireDelay;
+    }
+    return true;
+  }
+
+  /** A register's data input may come later in the sweep than its output, and must not be read while it is written. */
+  private leastOutputLevel(): number {
+    const { design, nets } = this.state;
+    let least = Infinity;
+    for (let pin = this.firstPin; pin < this.firstPin + this.pinCount; pin++) {
+      if (design.pins.role[pin] & DRIVES && design.pins.net[pin] !== NONE)
+        least = Math.min(least, nets.level[design.pins.net[pin]]);
+    }
+    return least;
+  }
+
+  /** A load at the end of a wire delays its own paths by the wire's resistance, and the others by what they share. */
+  private wirePrice(net: number, pin: number, edge: number): number {
+    const { design, prices, pins, nets } = this.state;
+    const driver = driverOf(design, net);
+    const load = nets.load[net * 4 + edge];
+    if (driver === NONE || load === 0 || prices.nodeFlow[net * 2 + edge] === 0) return 0;
+    const distance =
+      Math.abs(pinX(design, pin) - pinX(design, driver)) + Math.abs(pinY(design, pin) - pinY(design, driver));
+    const shared = pins.elmore[pin] / load;
+    const own = Math.max((distance * design.wire.ohmPerUm) / (1000 * design.floorplan.dbuPerUm), shared);
+    return prices.pinFlow[pin * 2 + edge] * (own - shared) + prices.nodeFlow[net * 2 + edge] * shared;
+  }
+
+  private keyOf(at: number, from: number): number {
+    const { arcs } = this.state.models;
+    return (arcs[at + Arc.to] * this.pinCount + from) * 4 + arcs[at + Arc.inEdge] * 2 + arcs[at + Arc.outEdge];
+  }
+
+  /** Area and input loads. */
+  bodyCost({ master, model }: Size): number {
+    const { design, models, rates } = this.state;
+    const { pins, areaUm2 } = design.library.masters[master];
+    let cost = this.areaPrice * areaUm2;
+    this.harm = 0;
+    for (let index = 0, row = models.firstRow[model]; index < this.pinCount; index++, row++) {
+      const signal = this.order[index];
+      const rising = models.capacitance[row * 4];
+      cost += this.inputPrice[signal * 2] * rising + this.inputPrice[signal * 2 + 1] * models.capacitance[row * 4 + 1];
+      if (rising > this.inputRoom[signal])
+        cost += 0.1 * overLimitCost(1 + (rising - this.inputRoom[signal]) / (this.netLoad[signal] + 1e-9), rates);
+      for (let at = signal * 2; at < signal * 2 + 2; at++) {
+        const delay = this.inputResistance[at] * (models.capacitance[row * 4 + (at & 1)] - this.inputLoad[at]);
+        if (delay - this.othersHeadroom[at] > this.harm) this.harm = delay - this.othersHeadroom[at];
+      }
+      const slew = Math.max(this.inputSlew[signal * 2], this.inputSlew[signal * 2 + 1]);
+      if (slew > pins[index].maxSlew && pins[index].direction === 'input') cost += 0.1 * rates.perViolation;
+    }
+    return cost;
+  }
+
+  /** The delays into one output, its slew and its limits. `output` is an index among the cell's pins. */
+  outputCost({ master, model }: Size, output: number, seen: OutputLoad): number {
+    const { state, delays, slew, slack, loadPrice } = this;
+    const { arcs, tables, firstArcInto, firstRow, capacitance } = state.models;
+    slew[0] = slew[1] = loadPrice[0] = loadPrice[1] = 0;
+    slack[0] = slack[1] = Infinity;
+    let weightedDelay = 0;
+    let risingSlope = 0;
+    let fallingSlope = 0;
+    delays.farShare = seen.farShare;
+    delays.farTime = seen.farTime;
+    const row = firstRow[model] + output;
+    for (let at = firstArcInto[row] * Arc.size, end = firstArcInto[row + 1] * Arc.size; at < end; at += Arc.size) {
+      if (arcs[at + Arc.role] === ArcRole.latchData) continue;
+      const signal = this.order[arcs[at + Arc.from]];
+      const key = this.keyOf(at, signal);
+      const edge = arcs[at + Arc.outEdge];
+      delays.inputSlew = this.inputSlew[signal * 2 + arcs[at + Arc.inEdge]];
+      delays.load = seen.load[edge];
+      delays.drive(tables, arcs[at + Arc.lateTable]);
+      weightedDelay += this.flow[key] * delays.delay;
+      loadPrice[edge] += this.flow[key] * delays.resistance;
+      const input = signal * 2 + arcs[at + Arc.inEdge];
+      const added =
+        capacitance[(firstRow[model] + arcs[at + Arc.from]) * 4 + arcs[at + Arc.inEdge]] - this.inputLoad[input];
+      const left = this.budget[key] - delays.delay - this.inputShift[input] - this.inputResistance[input] * added;
+      if (left < slack[edge]) slack[edge] = left;
+      if (delays.slew <= slew[edge]) continue;
+      slew[edge] = delays.slew;
+      if (edge === RISE) risingSlope = delays.slewResistance;
+      else fallingSlope = delays.slewResistance;
+    }
+    loadPrice[0] += seen.slewPrice[0] * risingSlope;
+    loadPrice[1] += seen.slewPrice[1] * fallingSlope;
+    const pin = state.design.library.masters[master].pins[output];
+    const { limits } = state.kit;
+    const maxLoad =
+      LIMIT_MARGIN * Math.min(pin.maxCapacitance, givenLimit(state, limits, 'capacitance', this.firstPin + output));
+    const maxSlew = Math.min(seen.slewRoom, LIMIT_MARGIN * Math.min(pin.maxSlew, limits.slew.design));
+    const overshoot = Math.max(Math.max(slew[0], slew[1]) / maxSlew, Math.max(seen.load[0], seen.load[1]) / maxLoad);
+    return (
+      weightedDelay + seen.slewPrice[0] * slew[0] + seen.slewPrice[1] * slew[1] + overLimitCost(overshoot, state.rates)
+    );
+  }
+
+  /** Fills `seen` with a net as it is. */
+  see(net: number, seen: OutputLoad): OutputLoad {
+    const { nets, prices } = this.state;
+    for (let edge = RISE; edge <= FALL; edge++) {
+      seen.load[edge] = nets.load[net * 4 + edge];
+      seen.slewPrice[edge] = prices.nodeSlewPrice[net * 2 + edge];
+    }
+    seen.farShare = nets.farShare[net];
+    seen.farTime = nets.farTime[net];
+    seen.slewRoom = prices.slewRoom[net];
+    return seen;
+  }
+}

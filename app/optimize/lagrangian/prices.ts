@@ -1,0 +1,120 @@
+import { floatColumn, grown } from '../../common/columns.ts';
+import { netCount } from '../../design/queries.ts';
+import type { TimingState } from '../../timing/state.ts';
+import type { Rates } from '../score.ts';
+import { tune } from './tuning.ts';
+import type { ToolState } from '../toolkit.ts';
+
+/**
+ * The relaxed problem's prices, all in ps of total negative slack. A flow is the price of a ps of delay: the sum of the
+ * multipliers of the paths through a place, so what flows into a node flows out of it.
+ */
+export interface Prices {
+  /** By pin and edge: an endpoint's own multiplier. It lasts from round to round. */
+  multiplier: Float32Array;
+  /** By input pin, then output, input edge and output edge: the logarithm of an arc's share of its output's flow. It lasts too. */
+  preference: Float32Array;
+  /** By driver pin: the flow at which its tree was last found to need no change, or 0. It lasts too. */
+  settledFlow: Float32Array;
+  stepFlow: Float32Array;
+  /** By pin and edge. A slew's price is that of the delays and slews that it causes downstream. */
+  pinFlow: Float32Array;
+  pinSlewPrice: Float32Array;
+  nodeFlow: Float32Array;
+  nodeSlewPrice: Float32Array;
+  /**
+   * By step, by pin and edge, and by node: how much later the signal may come before any endpoint starts to fail or
+   * fails by more. A node also has the second least among its pins.
+   */
+  stepHeadroom: Float32Array;
+  pinHeadroom: Float32Array;
+  nodeHeadroom: Float32Array;
+  secondHeadroom: Float32Array;
+  /** By node: of one more fF at the driver. */
+  loadPrice: Float32Array;
+  /** By net: the greatest driver slew that keeps every load within its limit. */
+  slewRoom: Float32Array;
+  /** By net: how many more fF it can take within its limits. */
+  loadRoom: Float32Array;
+  /** By node: what the sizing sweep has done to the slew, the price of load and the arrival so far. */
+  slewShift: Float32Array;
+  nextLoadPrice: Float32Array;
+  arrivalShift: Float32Array;
+}
+
+export const PREFERENCES_A_PIN = 8;
+
+export interface PricedState extends ToolState {
+  prices: Prices;
+  rates: Rates;
+  /** The factor on the price of area in each bin of the die. */
+  crowding: Crowding;
+}
+
+/** What a step that changes the design works on. */
+export interface TemperedState extends PricedState {
+  /** What a change must gain, which keeps the ECO list short and gates from flipping to and fro. */
+  threshold: number;
+  /** The price of each ps by which a change overruns its headroom. */
+  caution: number;
+  /** Counts the times that the step has run. */
+  turn: number;
+}
+
+/** Paths that turn critical take over flow from their neighbours, so the price of an overrun grows with the flow nearby. */
+export const overrunPrice = ({ caution }: TemperedState, flow: number): number => caution * (1 + KAPPA * flow);
+const KAPPA = tune('KAPPA', 0.1);
+
+export interface Crowding {
+  binSize: number;
+  columns: number;
+  factor: Float32Array;
+}
+
+export function binAt({ design, crowding }: Pick<PricedState, 'design' | 'crowding'>, x: number, y: number): number {
+  const { binSize, columns, factor } = crowding;
+  const { left, bottom } = design.floorplan.die;
+  const column = Math.min(Math.max(Math.floor((x - left) / binSize), 0), columns - 1);
+  const row = Math.min(Math.max(Math.floor((y - bottom) / binSize), 0), factor.length / columns - 1);
+  return row * columns + column;
+}
+
+/** What the smallest repeater's area costs: the scale against which gains are small or large. */
+export const unitPrice = ({ rates, kit }: PricedState): number => rates.perUm2 * kit.repeaters.smallestArea;
+
+/** Of a µm² at a place. */
+export const areaPriceAt = (state: PricedState, x: number, y: number): number =>
+  state.rates.perUm2 * state.crowding.factor[binAt(state, x, y)];
+
+/** `old` with room for the design as it is now. */
+export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices {
+  const [pins, nets] = [design.pins.count, netCount(design)];
+  const sizes: Record<keyof Prices, number> = {
+    multiplier: pins * 2,
+    preference: pins * PREFERENCES_A_PIN,
+    settledFlow: pins,
+    stepFlow: steps.count,
+    pinFlow: pins * 2,
+    pinSlewPrice: pins * 2,
+    nodeFlow: nets * 2,
+    nodeSlewPrice: nets * 2,
+    stepHeadroom: steps.count,
+    pinHeadroom: pins * 2,
+    nodeHeadroom: nets * 2,
+    secondHeadroom: nets * 2,
+    loadPrice: nets * 2,
+    slewRoom: nets,
+    loadRoom: nets,
+    slewShift: nets * 2,
+    nextLoadPrice: nets * 2,
+    arrivalShift: nets * 2,
+  };
+  const prices = {} as Prices;
+  for (const name of Object.keys(sizes) as (keyof Prices)[])
+    prices[name] = grown(old?.[name] ?? floatColumn(0), sizes[name]);
+  return prices;
+}
+
+/** What going over a limit costs, given the ratio of the value to a limit that already has its margin. */
+export const overLimitCost = (ratio: number, { perViolation }: Rates): number =>
+  ratio <= 1 ? 0 : perViolation * (ratio < 1.05 ? 20 * (ratio - 1) : ratio - 0.05);

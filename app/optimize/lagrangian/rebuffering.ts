@@ -1,0 +1,299 @@
+// Rebuilds each driver's tree of buffers and inverters at the present prices, on several topologies, and keeps the
+// result if the real tables find it cheaper than the tree that is there.
+import { NONE } from '../../common/columns.ts';
+import { EARLY, FALL, RISE } from '../../common/corners.ts';
+import { DRIVES } from '../../design/design.ts';
+import { driverOf } from '../../design/queries.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import { limitAt } from '../../timing/limits.ts';
+import { StageModel } from '../../timing/stage-model.ts';
+import { pinCapacitance } from '../../timing/state.ts';
+import { SiteTree } from '../../wires/site-tree.ts';
+import { equivalentsOf } from '../library/equivalents.ts';
+import { LIMIT_MARGIN } from '../net-problem.ts';
+import { type Size, sizesOf } from '../toolkit.ts';
+import { ROOT, type TreePlan } from '../tree-plan.ts';
+import { GateCost, OutputLoad } from './gate-cost.ts';
+import { overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
+import { isRoot, netBehind, type RepeaterTree, treeAt } from '../repeater-tree.ts';
+import { Topologies } from './topologies.ts';
+import { driveFromOutside, TreeCost } from './tree-cost.ts';
+import { tune } from './tuning.ts';
+import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
+
+const SHARE = tune('SHARE', 0.5);
+const TOPO = tune('TOPO', 15);
+const RETRY = tune('RETRY', 1);
+const SUM = tune('SUM', 0.3);
+const DRIFT = tune('DRIFT', 1.5);
+const FLOOR = tune('FLOOR', 0.3);
+const ALTS = tune('ALTS', 1);
+const REL = tune('REL', 0.005);
+
+class Rebuilder {
+  private readonly job: TemperedState;
+  private readonly gate: GateCost;
+  private readonly treeCost: TreeCost;
+  private readonly sites: SiteTree;
+  private readonly topologies: Topologies;
+  private readonly programme: WeightedBuffering;
+  private readonly stage: StageModel;
+  private readonly seen = new OutputLoad();
+  // The tree at hand.
+  private sizes: (Size | null)[] = [];
+  private oldLateness: number[] = [];
+  private best: TreePlan | null = null;
+  private leastCost = 0.5;
+  private flow = 0.5;
+  /** Whether a cheaper plan was found, even if it was then too risky. */
+  private wasTempted = false;
+
+  constructor(job: TemperedState) {
+    this.job = job;
+    this.gate = new GateCost(job);
+    this.treeCost = new TreeCost(job, this.gate);
+    this.sites = new SiteTree(job.kit.freeArea, job.kit.repeaters.spacing);
+    this.topologies = new Topologies(job.design, this.sites);
+    this.stage = new StageModel(job.slewSpan);
+    this.programme = new WeightedBuffering(job, this.stage.slewPerSpread);
+  }
+
+  rebuild(net: number): TreePlan | null {
+    const { job, topologies } = this;
+    if (!this.isPromising(net) || !isRoot(job, net)) return null;
+    const { nodeFlow, settledFlow, loadRoom } = job.prices;
+    const driver = driverOf(job.design, net);
+    this.flow = nodeFlow[net * 2] + nodeFlow[net * 2 + 1];
+    // Flows too small to buy a repeater are all alike.
+    const flow = this.flow + (FLOOR * unitPrice(job)) / job.kit.repeaters.stageDelay;
+    const tree = treeAt(job, net);
+    const isWithinLimits = [net, ...tree.oldCells.map((cell) => netBehind(job, cell))].every(
+      (stage) => loadRoom[stage] >= 0,
+    );
+    if (isWithinLimits && flow < DRIFT * settledFlow[driver] && settledFlow[driver] < DRIFT * flow) return null;
+    this.wasTempted = false;
+    const own = this.lookAtDriver(net);
+    const oldCost = this.treeCost.of(tree, own);
+    this.leastCost = oldCost - job.threshold - REL * oldCost;
+    this.oldLateness = this.treeCost.lateness.slice(0, tree.sinks.length * 2);
+    this.best = null;
+    const sinks = this.weigh(tree);
+
+    if (tree.repeaters.length > 0 && TOPO & 1) {
+      topologies.existing(tree);
+      this.attempt(tree, sinks);
+    }
+    const groupings = this.groupings(tree, sinks);
+    for (let index = 0; index < Math.min(ALTS, groupings.length); index++) {
+      topologies.grouped(tree, groupings[(job.turn * ALTS + index) % groupings.length]);
+      this.attempt(tree, sinks);
+    }
+    const isSettled = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
+    settledFlow[driver] = isSettled && (job.turn + 1) * ALTS >= groupings.length ? flow : 0;
+    return this.best;
+  }
+
+  /** A net without repeaters can gain at most what its load and wire cost, which must pay for one. */
+  private isPromising(net: number): boolean {
+    const { job } = this;
+    const { design, prices, nets, kit } = job;
+    if (prices.loadRoom[net] < 0) return true;
+    let gain = 0;
+    let wireDelay = 0;
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+      if (design.pins.role[pin] & DRIVES) continue;
+      if (netBehind(job, design.pins.cell[pin]) !== NONE) return true;
+      wireDelay += (prices.pinFlow[pin * 2] + prices.pinFlow[pin * 2 + 1]) * job.pins.elmore[pin];
+    }
+    for (let edge = RISE; edge <= FALL; edge++) gain += prices.loadPrice[net * 2 + edge] * nets.load[net * 4 + edge];
+    // With one sink, the whole flow must also cross the new repeaters.
+    const toll =
+      design.nets.pinCount[net] === 2
+        ? (prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1]) * kit.repeaters.stageDelay
+        : 0;
+    return 0.7 * (gain + wireDelay) > 0.7 * toll + job.threshold + job.rates.perUm2 * kit.repeaters.smallestArea;
+  }
+
+  /** Sets `sizes` to the driver's choices, and returns its own. A driver with several outputs keeps its size. */
+  private lookAtDriver(net: number): Size | null {
+    const { job } = this;
+    const { design } = job;
+    const cell = design.pins.cell[driverOf(design, net)];
+    this.sizes = [null];
+    if (cell === NONE || !this.gate.look(cell, false)) return null;
+    const own = { master: design.cells.master[cell], model: job.cells.model[cell] };
+    const outputs = design.library.masters[own.master].pins.filter(({ direction }) => direction !== 'input').length;
+    this.sizes = outputs === 1 ? sizesOf(job, job.kit, cell) : [own];
+    return own;
+  }
+
+  private weigh({ sinks, inverted }: RepeaterTree): WeightedSinks {
+    const { job } = this;
+    const { pinFlow, pinSlewPrice } = job.prices;
+    return {
+      load: sinks.map((pin) => (pinCapacitance(job, pin, RISE) + pinCapacitance(job, pin, FALL)) / 2),
+      flow: sinks.map((pin) => pinFlow[pin * 2] + pinFlow[pin * 2 + 1]),
+      slewPrice: sinks.map((pin) => pinSlewPrice[pin * 2] + pinSlewPrice[pin * 2 + 1]),
+      inverted,
+      maxSlew:
+        LIMIT_MARGIN *
+        sinks.reduce((least, pin) => Math.min(least, limitAt(job, job.kit.limits, 'slew', pin)), Infinity),
+    };
+  }
+
+  /** All sinks together; apart by polarity; and with the few that carry most of the flow on short paths of their own. */
+  private groupings(
+    { sinks, inverted }: RepeaterTree,
+    { flow }: WeightedSinks,
+  ): { sinks: number[]; pathWeight?: number }[][] {
+    const all = [...sinks.keys()];
+    const byPolarity = (some: number[], pathWeight?: number): { sinks: number[]; pathWeight?: number }[] =>
+      [0, 1]
+        .map((polarity) => ({ sinks: some.filter((sink) => inverted[sink] === polarity), pathWeight }))
+        .filter((group) => group.sinks.length > 0);
+    const groupings = [byPolarity(all)];
+    if (groupings[0].length > 1 && sinks.length > 2 && TOPO & 2) groupings.push([{ sinks: all }]);
+    const total = flow.reduce((sum, value) => sum + value, 0);
+    const { rates, kit } = this.job;
+    if (sinks.length < 3 || total * kit.repeaters.stageDelay < 2 * rates.perUm2 * kit.repeaters.smallestArea)
+      return groupings;
+    const urgent = all.filter((sink) => flow[sink] > total / sinks.length);
+    const rest = all.filter((sink) => flow[sink] <= total / sinks.length);
+    if (urgent.length > 0 && rest.length > 0 && TOPO & 4)
+      groupings.push([...byPolarity(urgent, 0.7), ...byPolarity(rest)]);
+    if (sinks.length > 4 && TOPO & 8) groupings.push(byPolarity(all, 0.8));
+    return groupings;
+  }
+
+  /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. */
+  private attempt(tree: RepeaterTree, sinks: WeightedSinks): void {
+    for (let round = 0; round <= RETRY; round++) {
+      const count = this.programme.solve(this.sites, sinks);
+      if (count === 0) return;
+      const [candidate, size] = this.bestAtDriver(tree.net, count, sinks);
+      const plan = this.planOf(tree, candidate, size);
+      const cost = this.treeCost.of(plan, size);
+      if (cost >= this.leastCost) return;
+      this.wasTempted = true;
+      const risk = this.riskOf(tree, sinks);
+      if (cost + risk < this.leastCost) {
+        this.leastCost = cost + risk;
+        this.best = plan;
+      }
+      if (risk === 0) return;
+    }
+  }
+
+  /** What the plan last costed may do to sinks that have little flow now, and to hold checks. Those sinks gain weight. */
+  private riskOf({ sinks }: RepeaterTree, weights: WeightedSinks): number {
+    const { job, oldLateness } = this;
+    const { slack } = job.pins;
+    const { lateness } = this.treeCost;
+    const { stageDelay, smallestArea } = job.kit.repeaters;
+    let worst = 0;
+    let total = 0;
+    let breaksHold = false;
+    sinks.forEach((pin, sink) => {
+      let excess = 0;
+      for (let edge = RISE; edge <= FALL; edge++) {
+        const change = lateness[sink * 2 + edge] - oldLateness[sink * 2 + edge];
+        const holdSlack = slack[pin * 4 + EARLY + edge];
+        excess = Math.max(excess, change - SHARE * job.prices.pinHeadroom[pin * 2 + edge]);
+        breaksHold ||= holdSlack >= 0 && -change > holdSlack + stageDelay;
+      }
+      if (excess <= 0) return;
+      worst = Math.max(worst, excess);
+      total += excess;
+      const extra =
+        Math.min(job.caution, (job.rates.perUm2 * smallestArea * excess) / (stageDelay * stageDelay)) +
+        0.5 * weights.flow[sink];
+      weights.flow[sink] += extra;
+      weights.slewPrice[sink] += 0.25 * extra;
+    });
+    return (
+      overrunPrice(job, this.flow) * (worst + SUM * (total - worst) + this.treeCost.harm) +
+      (breaksHold ? 2 * job.rates.perUm2 * smallestArea : 0)
+    );
+  }
+
+  private bestAtDriver(net: number, count: number, sinks: WeightedSinks): [number, Size | null] {
+    const { job, gate, seen, stage, programme } = this;
+    const driver = driverOf(job.design, net);
+    let best: [number, Size | null] = [0, this.sizes[0]];
+    let least = Infinity;
+    seen.farShare = seen.farTime = stage.farShare = stage.farTime = 0;
+    seen.slewPrice.fill(0);
+    seen.slewRoom = Infinity;
+    for (const size of this.sizes) {
+      const body = size ? gate.bodyCost(size) : 0;
+      for (let candidate = 0; candidate < count; candidate++) {
+        let cost = body + programme.cost[candidate];
+        if (cost >= least) continue;
+        seen.load.fill((stage.load = programme.load[candidate]));
+        if (size) cost += gate.outputCost(size, driver - job.design.cells.firstPin[gate.cell], seen);
+        else
+          cost += overLimitCost(
+            stage.load / (LIMIT_MARGIN * limitAt(job, job.kit.limits, 'capacitance', driver)),
+            job.rates,
+          );
+        let slowest = 0;
+        for (let edge = RISE; edge <= FALL; edge++) {
+          if (!size) driveFromOutside(job, stage, driver, edge);
+          if (!size) cost += job.prices.nodeFlow[net * 2 + edge] * stage.delay;
+          const slew = Math.hypot(size ? gate.slew[edge] : stage.slew, programme.wireSlew(candidate));
+          cost += (programme.slewPrice[candidate] * slew) / 2;
+          slowest = Math.max(slowest, slew);
+        }
+        cost += overLimitCost(slowest / sinks.maxSlew, job.rates);
+        if (cost >= least) continue;
+        least = cost;
+        best = [candidate, size];
+      }
+    }
+    return best;
+  }
+
+  private planOf(tree: RepeaterTree, candidate: number, size: Size | null): TreePlan {
+    const { sites, topologies } = this;
+    const { design } = this.job;
+    const masters = new Map<number, number>();
+    this.programme.retrace(candidate, (node, { master }) => masters.set(node, master));
+    const { net, oldCells, sinks } = tree;
+    const plan: TreePlan = {
+      net,
+      driverMaster: size?.master ?? NONE,
+      oldCells,
+      repeaters: [],
+      sinks,
+      feeds: sinks.map(() => ROOT),
+    };
+    const feeding = [ROOT];
+    for (let node = 1; node < sites.count; node++) {
+      const parent = feeding[sites.parent[node]];
+      const master = masters.get(node);
+      if (sites.sink[node] !== NONE) plan.feeds[sites.sink[node]] = parent;
+      feeding.push(master === undefined ? parent : plan.repeaters.length);
+      if (master === undefined) continue;
+      const old = topologies.standing.get(node);
+      const stays = old !== undefined && equivalentsOf(design.library, design.cells.master[old]).includes(master);
+      plan.repeaters.push({ master, x: sites.x[node], y: sites.y[node], parent, cell: stays ? old : NONE });
+    }
+    return plan;
+  }
+}
+
+export const rebufferingKernel: Kernel<TemperedState, TreePlan[] | undefined> = {
+  name: 'rebuffering',
+  grain: 64,
+  prepare(job) {
+    const rebuilder = new Rebuilder(job);
+    return (from, to) => {
+      const plans: TreePlan[] = [];
+      for (let net = from; net < to; net++) {
+        const plan = rebuilder.rebuild(net);
+        if (plan) plans.push(plan);
+      }
+      return plans.length > 0 ? plans : undefined;
+    };
+  },
+};

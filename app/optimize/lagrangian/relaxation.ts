@@ -1,0 +1,142 @@
+import { NONE } from '../../common/columns.ts';
+import { DRIVES } from '../../design/design.ts';
+import { ORIENTATIONS } from '../../design/floorplan.ts';
+import { cellCount, masterOf, netCount, pinsOfCell } from '../../design/queries.ts';
+import type { Campaign } from '../campaign.ts';
+import type { Score } from '../score.ts';
+import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
+import { CrowdingMeter } from './crowding.ts';
+import { movingKernel } from './moving.ts';
+import { tune } from './tuning.ts';
+import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices } from './prices.ts';
+import { pricingKernel } from './pricing.ts';
+import { rebufferingKernel } from './rebuffering.ts';
+import { sizingKernel } from './sizing.ts';
+
+/** How far a gate may be moved from where the placer put it, in row heights. */
+const REACH = tune('REACH', 12);
+
+const REL = tune('RELU', 0.5);
+/** How boldly a round changes the design. */
+export interface Temper {
+  /** In units of the price of the smallest repeater. */
+  threshold: number;
+  caution: number;
+}
+
+/** The steps of the Lagrangian relaxation, on a campaign's design. */
+export class Relaxation {
+  readonly margin: number;
+  private readonly campaign: Campaign;
+  private readonly meter: CrowdingMeter;
+  private prices: Prices;
+  private isFirst = true;
+  private turn = 0;
+
+  constructor(campaign: Campaign, margin: number) {
+    this.campaign = campaign;
+    this.margin = margin;
+    this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
+    this.prices = fitPrices(campaign.timer.state);
+    campaign.weightOf = (cell) => this.reluctance(cell);
+  }
+
+  pricedState(): PricedState {
+    const state = this.campaign.toolState();
+    this.prices = fitPrices(state, this.prices);
+    return { ...state, prices: this.prices, rates: this.campaign.rates, crowding: this.meter.crowding };
+  }
+
+  /** Moves the multipliers by `pace` for each ps of slack, and works out every price. */
+  reprice(pace: number, { worstSlackPs }: Score): void {
+    const { timer, design } = this.campaign;
+    if (pace > 0) this.meter.update();
+    timer.update();
+    const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
+    const job = {
+      ...this.pricedState(),
+      pace,
+      margin: this.margin,
+      worstSlack: worstSlackPs ?? 0,
+      isFirst: this.isFirst,
+    };
+    timer.team.run(pricingKernel, job, stages.reverse());
+    this.isFirst = false;
+  }
+
+  /** Returns how many gates changed. */
+  size(temper: Temper): number {
+    const { campaign } = this;
+    const { timer, design } = campaign;
+    const stages = timer.graph.levels.sortedStages();
+    const job = { ...this.pricedState(), ...this.settings(temper) };
+    const changes = timer.team.run(sizingKernel, job, stages).flatMap((part) => part ?? []);
+    for (const [cell, master, first, second] of changes) {
+      if (master !== NONE) campaign.apply([resizeEdit(design, cell, master)]);
+      if (first === NONE) continue;
+      campaign.apply(swapEdits(design, first, second));
+      const { preference } = this.prices;
+      const kept = preference.slice(first * PREFERENCES_A_PIN, (first + 1) * PREFERENCES_A_PIN);
+      preference.copyWithin(first * PREFERENCES_A_PIN, second * PREFERENCES_A_PIN, (second + 1) * PREFERENCES_A_PIN);
+      preference.set(kept, second * PREFERENCES_A_PIN);
+    }
+    return changes.length;
+  }
+
+  /** Returns how many trees changed. */
+  rebuffer(temper: Temper): number {
+    const { campaign } = this;
+    if (campaign.kit.repeaters.cells.length === 0) return 0;
+    const job = { ...this.pricedState(), ...this.settings(temper) };
+    const plans = campaign.timer.team
+      .run(rebufferingKernel, job, [0, netCount(campaign.design)])
+      .flatMap((part) => part ?? []);
+    for (const plan of plans) campaign.applyPlan(plan);
+    this.turn++;
+    return plans.length;
+  }
+
+  /** Returns how many cells moved. Each gain assumes that the cell's neighbours stay, so only one on a small net goes. */
+  move(temper: Temper): number {
+    const { campaign } = this;
+    const { design, original, kit } = campaign;
+    const homes = {
+      homeX: original.cells.x.subarray(0, cellCount(original)),
+      homeY: original.cells.y,
+      reach: REACH * kit.freeArea.rowHeight,
+    };
+    const job = { ...this.pricedState(), ...this.settings(temper), ...homes };
+    const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);
+    const taken = new Set<number>();
+    let count = 0;
+    for (const { cell, x, y } of moves.sort((a, b) => b.gain - a.gain)) {
+      const nets = pinsOfCell(design, cell)
+        .map((pin) => design.pins.net[pin])
+        .filter((net) => net !== NONE && design.nets.pinCount[net] <= 5);
+      if (nets.some((net) => taken.has(net))) continue;
+      for (const net of nets) taken.add(net);
+      campaign.apply(moveEdit(design, cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] }));
+      count++;
+    }
+    return count;
+  }
+
+  private settings({ threshold, caution }: Temper): Temper & { turn: number } {
+    const { rates, kit } = this.campaign;
+    return { threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea, caution, turn: this.turn };
+  }
+
+  /** From 1 for a cell on no critical path, up slowly with the flow through it. */
+  private reluctance(cell: number): number {
+    const { design, rates, kit } = this.campaign;
+    const { nodeFlow } = this.prices;
+    const firstPin = design.cells.firstPin[cell];
+    let flow = 0;
+    for (let pin = firstPin + masterOf(design, cell).pins.length - 1; pin >= firstPin; pin--) {
+      const node = design.pins.net[pin] * 2;
+      if (design.pins.role[pin] & DRIVES && node >= 0 && node < nodeFlow.length)
+        flow += nodeFlow[node] + nodeFlow[node + 1];
+    }
+    return (1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea)) ** REL;
+  }
+}

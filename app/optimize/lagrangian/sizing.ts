@@ -1,0 +1,169 @@
+// One forward sweep: each gate takes the size and the order of inputs that cost least, knowing what the gates before
+// it have just chosen. Flach, Reimann, Posser, Johann and Reis, "Effective Method for Simultaneous Gate Sizing and
+// Vth Assignment Using Lagrangian Relaxation".
+import { NONE } from '../../common/columns.ts';
+import { FALL, RISE } from '../../common/corners.ts';
+import { DRIVES } from '../../design/design.ts';
+import { driverOf } from '../../design/queries.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import { NetFlag, Value } from '../../timing/state.ts';
+import { Ban, isBanned, isFrozen } from '../permissions.ts';
+import type { Size } from '../toolkit.ts';
+import { GateCost, OutputLoad } from './gate-cost.ts';
+import { overrunPrice, type TemperedState } from './prices.ts';
+import { SLEW_DELAY } from './tree-cost.ts';
+import { tune } from './tuning.ts';
+
+/** A cell, its new master or NONE, and the two pins to exchange or NONE. */
+export type GateChange = [cell: number, master: number, first: number, second: number];
+const REST = tune('REST', 4);
+const SWAP = tune('SWAP', 1);
+
+class Sizer {
+  private readonly job: TemperedState;
+  private readonly gate: GateCost;
+  private readonly seen = new OutputLoad();
+  private readonly own: Size = { master: 0, model: 0 };
+
+  constructor(job: TemperedState) {
+    this.job = job;
+    this.gate = new GateCost(job);
+  }
+
+  size(net: number, changes: GateChange[]): void {
+    const { job, gate, own } = this;
+    const { design, prices, kit } = job;
+    const driver = driverOf(design, net);
+    const cell = driver === NONE ? NONE : design.pins.cell[driver];
+    for (let node = net * 2; node < net * 2 + 2; node++) {
+      prices.slewShift[node] = prices.arrivalShift[node] = 0;
+      prices.nextLoadPrice[node] = prices.loadPrice[node];
+    }
+    if (cell === NONE || job.nets.flags[net] & NetFlag.ideal || job.nets.value[net] !== Value.unknown) return;
+    if (this.isAtRest(net, cell) || !gate.look(cell, true)) return;
+    own.master = design.cells.master[cell];
+    own.model = job.cells.model[cell];
+    let best = own;
+    if (this.decides(cell, driver)) {
+      const sizes = isBanned(kit.permissions, cell, Ban.resize) ? undefined : kit.sizes[own.model];
+      let least = this.costOf(own) - job.threshold;
+      for (let index = 0; sizes && index < sizes.length; index++) {
+        if (sizes[index].master === own.master || gate.bodyCost(sizes[index]) >= least) continue;
+        const cost = this.costOf(sizes[index]);
+        if (cost >= least) continue;
+        least = cost;
+        best = sizes[index];
+      }
+      const swap = SWAP ? this.bestSwap(cell, best, least) : undefined;
+      const firstPin = design.cells.firstPin[cell];
+      if (best !== own || swap) {
+        changes.push([
+          cell,
+          best === own ? NONE : best.master,
+          swap ? firstPin + swap[0] : NONE,
+          swap ? firstPin + swap[1] : NONE,
+        ]);
+      }
+    }
+    gate.outputCost(best, driver - design.cells.firstPin[cell], gate.see(net, this.seen));
+    for (let edge = RISE; edge <= FALL; edge++) {
+      const before = prices.nodeHeadroom[net * 2 + edge];
+      prices.slewShift[net * 2 + edge] = gate.slew[edge] - job.nets.slew[net * 4 + edge];
+      prices.arrivalShift[net * 2 + edge] =
+        before < Infinity && gate.slack[edge] < Infinity ? before - gate.slack[edge] : 0;
+      prices.nextLoadPrice[net * 2 + edge] = gate.loadPrice[edge];
+    }
+  }
+
+  /** A gate of the smallest size, within its limits, whose delay is too cheap to repay any change. */
+  private isAtRest(net: number, cell: number): boolean {
+    const { design, prices, nets, cells, kit, threshold } = this.job;
+    const { masters } = design.library;
+    const smallest = kit.sizes[cells.model[cell]]?.[0].master ?? design.cells.master[cell];
+    if (masters[smallest].areaUm2 < masters[design.cells.master[cell]].areaUm2 || prices.loadRoom[net] < 0)
+      return false;
+    const { stageDelay } = kit.repeaters;
+    const flow = prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1];
+    const stake = (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * nets.load[net * 4] + flow * stageDelay;
+    return (
+      stake < REST * threshold &&
+      Math.min(prices.nodeHeadroom[net * 2], prices.nodeHeadroom[net * 2 + 1]) > 2 * stageDelay
+    );
+  }
+
+  /** Of a cell's connected outputs, the first speaks for it. */
+  private decides(cell: number, output: number): boolean {
+    const { pins, cells } = this.job.design;
+    for (let pin = cells.firstPin[cell]; pin < output; pin++)
+      if (pins.role[pin] & DRIVES && pins.net[pin] !== NONE) return false;
+    return true;
+  }
+
+  private costOf(size: Size): number {
+    const { gate, seen } = this;
+    const { pins, cells } = this.job.design;
+    const firstPin = cells.firstPin[gate.cell];
+    let cost = gate.bodyCost(size);
+    let overrun = 0;
+    let flow = 0;
+    for (let index = 0; index < gate.pinCount; index++) {
+      const net = pins.net[firstPin + index];
+      if (!(pins.role[firstPin + index] & DRIVES) || net === NONE) continue;
+      cost += gate.outputCost(size, index, gate.see(net, seen));
+      for (let edge = RISE; edge <= FALL; edge++) {
+        flow += this.job.prices.nodeFlow[net * 2 + edge];
+        const slower = gate.slew[edge] - this.job.nets.slew[net * 4 + edge];
+        overrun = Math.max(overrun, SLEW_DELAY * slower - gate.slack[edge]);
+      }
+    }
+    return cost + overrunPrice(this.job, flow) * (overrun + gate.harm);
+  }
+
+  /** Leaves `gate.order` with the exchange made. */
+  private bestSwap(cell: number, size: Size, least: number): [number, number] | undefined {
+    const { job, gate } = this;
+    const { design, kit, prices } = job;
+    const pairs = kit.swaps[size.master];
+    if (!pairs || pairs.length === 0 || isBanned(kit.permissions, cell, Ban.rewire)) return undefined;
+    const firstPin = design.cells.firstPin[cell];
+    let best: [number, number] | undefined;
+    least -= job.threshold;
+    for (const pair of pairs) {
+      const [a, b] = [firstPin + pair[0], firstPin + pair[1]];
+      const [first, second] = [design.pins.net[a], design.pins.net[b]];
+      if (first === second || first === NONE || second === NONE) continue;
+      if (isFrozen(kit.permissions, first) || isFrozen(kit.permissions, second)) continue;
+      const flow =
+        prices.pinFlow[a * 2] + prices.pinFlow[a * 2 + 1] + prices.pinFlow[b * 2] + prices.pinFlow[b * 2 + 1];
+      if (flow * kit.repeaters.stageDelay * 0.3 < job.threshold) continue;
+      this.exchange(pair);
+      const cost = this.costOf(size);
+      this.exchange(pair);
+      if (cost >= least) continue;
+      least = cost;
+      best = pair;
+    }
+    if (best) this.exchange(best);
+    return best;
+  }
+
+  private exchange([a, b]: [number, number]): void {
+    const { order } = this.gate;
+    const signal = order[a];
+    order[a] = order[b];
+    order[b] = signal;
+  }
+}
+
+export const sizingKernel: Kernel<TemperedState, GateChange[] | undefined> = {
+  name: 'sizing',
+  grain: 128,
+  prepare(job) {
+    const sizer = new Sizer(job);
+    return (from, to) => {
+      const changes: GateChange[] = [];
+      for (let index = from; index < to; index++) sizer.size(job.order[index], changes);
+      return changes.length > 0 ? changes : undefined;
+    };
+  },
+};

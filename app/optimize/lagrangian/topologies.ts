@@ -1,0 +1,67 @@
+// The routing trees on which a repeater tree is rebuilt.
+import { NONE } from '../../common/columns.ts';
+import type { Design } from '../../design/design.ts';
+import { driverOf, pinX, pinY } from '../../design/queries.ts';
+import type { SiteTree } from '../../wires/site-tree.ts';
+import { SteinerBuilder } from '../../wires/steiner.ts';
+import type { RepeaterTree } from '../repeater-tree.ts';
+
+export class Topologies {
+  /** The old repeater that stands at a node of the tree last built. */
+  readonly standing = new Map<number, number>();
+  private readonly design: Design;
+  private readonly sites: SiteTree;
+  private readonly builder = new SteinerBuilder();
+
+  constructor(design: Design, sites: SiteTree) {
+    this.design = design;
+    this.sites = sites;
+  }
+
+  /** The wires as they are, with a position at each repeater. */
+  existing(tree: RepeaterTree): void {
+    const { sites, design } = this;
+    const { sinks, repeaters } = tree;
+    const loads = Array.from({ length: repeaters.length + 1 }, (): number[] => []);
+    tree.feeds.forEach((feed, sink) => loads[feed + 1].push(sink));
+    repeaters.forEach(({ parent }, index) => loads[parent + 1].push(sinks.length + index));
+    const roots = [this.start(tree)];
+    for (let index = 0; index < repeaters.length; index++) roots.push(NONE);
+    loads.forEach((own, stage) => {
+      const xs = [sites.x[roots[stage]]];
+      const ys = [sites.y[roots[stage]]];
+      for (const load of own) {
+        xs.push(load < sinks.length ? pinX(design, sinks[load]) : repeaters[load - sinks.length].x);
+        ys.push(load < sinks.length ? pinY(design, sinks[load]) : repeaters[load - sinks.length].y);
+      }
+      sites.graft(roots[stage], this.builder.build(xs, ys, xs.length), (point, node) => {
+        const load = own[point - 1];
+        if (load < sinks.length) return sites.addSink(node, xs[point], ys[point], load);
+        const site = sites.addNode(node, xs[point], ys[point], true);
+        roots[load - sinks.length + 1] = site;
+        this.standing.set(site, repeaters[load - sinks.length].cell);
+      });
+    });
+  }
+
+  /** A Steiner tree from the driver for each group of sinks. A `pathWeight` near 1 keeps its paths short. */
+  grouped(tree: RepeaterTree, groups: { sinks: number[]; pathWeight?: number }[]): void {
+    const { sites, design } = this;
+    const root = this.start(tree);
+    // A second position at the driver lets two repeaters stand in a row there.
+    const hub = tree.sinks.length > 3 ? sites.addNode(root, sites.x[root], sites.y[root], sites.isSite[root]) : root;
+    for (const { sinks, pathWeight } of groups) {
+      const xs = [sites.x[hub], ...sinks.map((sink) => pinX(design, tree.sinks[sink]))];
+      const ys = [sites.y[hub], ...sinks.map((sink) => pinY(design, tree.sinks[sink]))];
+      const from = groups.length > 1 ? sites.addNode(hub, xs[0], ys[0], sites.isSite[hub]) : hub;
+      const steiner = this.builder.build(xs, ys, xs.length, pathWeight);
+      sites.graft(from, steiner, (point, node) => sites.addSink(node, xs[point], ys[point], sinks[point - 1]));
+    }
+  }
+
+  private start({ net }: RepeaterTree): number {
+    const driver = driverOf(this.design, net);
+    this.standing.clear();
+    return this.sites.start(pinX(this.design, driver), pinY(this.design, driver));
+  }
+}

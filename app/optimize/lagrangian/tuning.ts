@@ -1,0 +1,2 @@
+const env = (globalThis as any).process.env;
+export const tune = (name: string, value: number): number => Number(env[name] ?? value);

@@ -1,0 +1,268 @@
+// Van Ginneken's programme with a weighted sum of delays in place of the worst one. The flow below a node is the same
+// for all its candidates, so area and delay merge into one cost, and short lists of (load, cost) suffice. O(nb).
+import { NONE } from '../../common/columns.ts';
+import type { SiteTree } from '../../wires/site-tree.ts';
+import type { RepeaterCell } from '../library/repeaters.ts';
+import { LIMIT_MARGIN } from '../net-problem.ts';
+import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
+import { tune } from './tuning.ts';
+
+const LIST = tune('LIST', 6);
+
+/** By the number that the site tree gives each sink. */
+export interface WeightedSinks {
+  load: number[];
+  flow: number[];
+  slewPrice: number[];
+  inverted: number[];
+  /** The tightest of their limits, with its margin. */
+  maxSlew: number;
+}
+
+export class WeightedBuffering {
+  // Candidates: what the stage above sees, the cost of all below, and how that was reached.
+  load = new Float64Array(1024);
+  cost = new Float64Array(1024);
+  slewPrice = new Float64Array(1024);
+  elmore = new Float64Array(1024);
+  private trace = new Int32Array(1024);
+  /** The list of node n and polarity p starts at (2n + p) LIST. Scratch lists lie after the last node's. */
+  private sizes = new Int32Array(0);
+  private flow = new Float64Array(0);
+  /** Triples: a node, a repeater type and the trace below it; or NONE and two traces to join. */
+  private readonly steps: number[] = [];
+  private stepCount = 0;
+  private readonly state: PricedState;
+  private readonly types: RepeaterCell[];
+  private readonly slewPerElmore: number;
+  private readonly leastResistance: number;
+  private scratch = 0;
+  private pending = 0;
+  private maxSlew = 0.5;
+  private maxLoad = 0.5;
+  private readonly picked: number[] = [];
+
+  constructor(state: PricedState, slewPerSpread: number) {
+    this.state = state;
+    this.types = state.kit.repeaters.cells;
+    this.slewPerElmore = 1.25 * slewPerSpread;
+    this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
+  }
+
+  /** Returns the number of candidates at the root. They are the first entries of the columns. */
+  solve(tree: SiteTree, sinks: WeightedSinks): number {
+    const { design, kit } = this.state;
+    this.reserve(tree.count);
+    const { sizes, flow } = this;
+    const perDbu = 1 / design.floorplan.dbuPerUm;
+    this.maxSlew = Math.min(sinks.maxSlew, ...this.types.map(({ maxSlew }) => LIMIT_MARGIN * maxSlew));
+    this.maxLoad = LIMIT_MARGIN * kit.limits.capacitance.design;
+    this.stepCount = 0;
+    sizes.fill(NONE, 0, tree.count * 2);
+    flow.fill(0, 0, tree.count);
+    for (let node = tree.count - 1; node > 0; node--) {
+      if (tree.sink[node] !== NONE) this.startAt(node, tree.sink[node], sinks);
+      if (sizes[node * 2] === NONE) continue;
+      if (tree.isSite[node]) this.addRepeaters(node, areaPriceAt(this.state, tree.x[node], tree.y[node]));
+      const um = tree.lengthAbove(node) * perDbu;
+      if (um > 0) this.addWire(node, (um * design.wire.ohmPerUm) / 1000, um * design.wire.fFPerUm);
+      const parent = tree.parent[node];
+      flow[parent] += flow[node];
+      for (let polarity = 0; polarity < 2; polarity++) this.merge(parent, parent * 2 + polarity, node * 2 + polarity);
+    }
+    return Math.max(sizes[0], 0);
+  }
+
+  /** Calls `place` for each repeater of a root candidate. */
+  retrace(candidate: number, place: (node: number, type: RepeaterCell) => void): void {
+    const { steps } = this;
+    for (const waiting = [this.trace[candidate]]; waiting.length > 0;) {
+      const step = waiting.pop() as number;
+      if (step === NONE) continue;
+      if (steps[step] === NONE) waiting.push(steps[step + 1]);
+      else place(steps[step], this.types[steps[step + 1]]);
+      waiting.push(steps[step + 2]);
+    }
+  }
+
+  /** The slew that the wire of a candidate's stage adds, in quadrature. */
+  wireSlew(candidate: number): number {
+    return this.slewPerElmore * this.elmore[candidate];
+  }
+
+  private reserve(nodes: number): void {
+    this.scratch = nodes * 2 * LIST;
+    const needed = this.scratch + 2 * (LIST * LIST + LIST + this.types.length);
+    if (nodes > this.flow.length) {
+      this.sizes = new Int32Array(nodes * 4);
+      this.flow = new Float64Array(nodes * 2);
+    }
+    if (needed <= this.load.length) return;
+    for (const column of ['load', 'cost', 'slewPrice', 'elmore'] as const) this[column] = new Float64Array(needed * 2);
+    this.trace = new Int32Array(needed * 2);
+  }
+
+  private addStep(a: number, b: number, c: number): number {
+    const { steps } = this;
+    const at = this.stepCount;
+    steps[at] = a;
+    steps[at + 1] = b;
+    steps[at + 2] = c;
+    this.stepCount += 3;
+    return at;
+  }
+
+  private startAt(node: number, sink: number, sinks: WeightedSinks): void {
+    const list = node * 2 + sinks.inverted[sink];
+    const at = list * LIST;
+    this.sizes[list] = 1;
+    this.sizes[list ^ 1] = 0;
+    this.flow[node] = sinks.flow[sink];
+    this.load[at] = sinks.load[sink];
+    this.slewPrice[at] = sinks.slewPrice[sink];
+    this.cost[at] = this.elmore[at] = 0;
+    this.trace[at] = NONE;
+  }
+
+  private addWire(node: number, resistance: number, capacitance: number): void {
+    const { load, cost, elmore } = this;
+    for (let list = node * 2; list < node * 2 + 2; list++) {
+      for (let at = list * LIST; at < list * LIST + this.sizes[list]; at++) {
+        const delay = resistance * (load[at] + capacitance / 2);
+        cost[at] += this.flow[node] * delay;
+        elmore[at] += delay;
+        load[at] += capacitance;
+      }
+    }
+  }
+
+  private addRepeaters(node: number, areaPrice: number): void {
+    const { load, cost, slewPrice, elmore, trace, sizes, types, maxSlew } = this;
+    const flow = this.flow[node];
+    // Both polarities' offers are made from the old lists before either list changes.
+    const offers = this.scratch + LIST * LIST + LIST + types.length;
+    for (let index = 0; index < types.length; index++) {
+      const type = types[index];
+      const maxLoad = Math.min(LIMIT_MARGIN * type.maxLoad, this.maxLoad);
+      const baseSlew = type.intrinsicSlew;
+      const baseCost = areaPrice * type.cost + flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
+      for (let polarity = 0; polarity < 2; polarity++) {
+        const first = (node * 2 + polarity) * LIST;
+        let best = NONE;
+        let least = Infinity;
+        for (let at = first; at < first + sizes[node * 2 + polarity]; at++) {
+          const gateSlew = baseSlew + type.slewResistance * load[at];
+          const wireSlew = this.slewPerElmore * elmore[at];
+          const slew = Math.sqrt(gateSlew * gateSlew + wireSlew * wireSlew);
+          let total = cost[at] + flow * type.resistance * load[at] + slewPrice[at] * slew;
+          if (slew > maxSlew || load[at] > maxLoad)
+            total += overLimitCost(Math.max(slew / maxSlew, load[at] / maxLoad), this.state.rates);
+          if (total >= least) continue;
+          least = total;
+          best = at;
+        }
+        const offer = offers + (type.inverting ? 1 - polarity : polarity) * types.length + index;
+        load[offer] = best === NONE ? NaN : type.inputLoad;
+        if (best === NONE) continue;
+        const passedOn = slewPrice[best] * type.slewTransfer;
+        cost[offer] = least + baseCost - passedOn * type.nominalSlew;
+        slewPrice[offer] = flow * type.slewSensitivity + passedOn;
+        elmore[offer] = 0;
+        trace[offer] = this.addStep(node, index, trace[best]);
+      }
+    }
+    for (let polarity = 0; polarity < 2; polarity++) {
+      const list = node * 2 + polarity;
+      this.pending = 0;
+      for (let at = list * LIST; at < list * LIST + sizes[list]; at++) this.picked[this.pending++] = at;
+      for (let at = offers + polarity * types.length; at < offers + (polarity + 1) * types.length; at++) {
+        if (load[at] >= 0) this.picked[this.pending++] = at;
+      }
+      this.prune(node);
+      // Survivors may come from the list itself, so they go round by the scratch area.
+      for (let index = 0; index < this.pending; index++) this.copy(this.picked[index], this.scratch + index);
+      for (let index = 0; index < this.pending; index++) this.copy(this.scratch + index, list * LIST + index);
+      sizes[list] = this.pending;
+    }
+  }
+
+  private merge(parent: number, into: number, from: number): void {
+    const { load, cost, slewPrice, elmore, trace, sizes, picked, scratch } = this;
+    if (sizes[into] === NONE) {
+      sizes[into] = sizes[from];
+      for (let index = 0; index < sizes[from]; index++) this.copy(from * LIST + index, into * LIST + index);
+      return;
+    }
+    this.pending = 0;
+    const others = sizes[from];
+    for (let a = into * LIST; a < into * LIST + sizes[into]; a++) {
+      for (let b = from * LIST; b < from * LIST + others; b++) {
+        const at = scratch + this.pending;
+        load[at] = load[a] + load[b];
+        cost[at] = cost[a] + cost[b];
+        slewPrice[at] = slewPrice[a] + slewPrice[b];
+        elmore[at] = Math.max(elmore[a], elmore[b]);
+        picked[this.pending++] = at;
+      }
+    }
+    this.prune(parent);
+    for (let index = 0; index < this.pending; index++) {
+      const pair = picked[index] - scratch;
+      const a = trace[into * LIST + Math.floor(pair / others)];
+      const b = trace[from * LIST + (pair % others)];
+      trace[picked[index]] = a === NONE ? b : b === NONE ? a : this.addStep(NONE, a, b);
+    }
+    for (let index = 0; index < this.pending; index++) this.copy(picked[index], into * LIST + index);
+    sizes[into] = this.pending;
+  }
+
+  /** Leaves in `picked` up to LIST candidates, by rising load, each cheaper than the one before. */
+  private prune(node: number): void {
+    const { load, cost, slewPrice, elmore, picked } = this;
+    const { typicalSlew } = this.state.kit.repeaters;
+    for (let next = 1; next < this.pending; next++) {
+      const candidate = picked[next];
+      let at = next;
+      for (; at > 0 && load[picked[at - 1]] > load[candidate]; at--) picked[at] = picked[at - 1];
+      picked[at] = candidate;
+    }
+    // Whatever drives them has at least this resistance, which rules out more of the heavy ones.
+    const slope = this.flow[node] * this.leastResistance;
+    let kept = 0;
+    let least = Infinity;
+    for (let index = 0; index < this.pending; index++) {
+      const at = picked[index];
+      const value = cost[at] + slewPrice[at] * typicalSlew + slope * load[at];
+      if (value >= least || (kept > 0 && this.slewPerElmore * elmore[at] > this.maxSlew)) continue;
+      least = value;
+      if (kept > 0 && load[picked[kept - 1]] === load[at]) kept--;
+      picked[kept++] = at;
+    }
+    // Drops the one that lies least below the chord of its neighbours, on a logarithmic scale of load.
+    for (; kept > LIST; kept--) {
+      let weakest = 1;
+      let leastMerit = Infinity;
+      for (let index = 1; index < kept - 1; index++) {
+        const before = picked[index - 1];
+        const at = picked[index];
+        const after = picked[index + 1];
+        const merit =
+          ((cost[before] - cost[at] + (slewPrice[before] - slewPrice[at]) * typicalSlew) * (load[after] - load[at])) /
+          load[after];
+        if (merit >= leastMerit) continue;
+        leastMerit = merit;
+        weakest = index;
+      }
+      for (let index = weakest; index < kept - 1; index++) picked[index] = picked[index + 1];
+    }
+    this.pending = kept;
+  }
+
+  private copy(from: number, to: number): void {
+    this.load[to] = this.load[from];
+    this.cost[to] = this.cost[from];
+    this.slewPrice[to] = this.slewPrice[from];
+    this.elmore[to] = this.elmore[from];
+    this.trace[to] = this.trace[from];
+  }
+}
