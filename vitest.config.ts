@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['{app,workers,main,renderer,projects}/**/*.test.ts'],
+    // Node runs the source itself. Vite's runner turns every import into a getter, which slows the engine severalfold.
+    experimental: { viteModuleRunner: false, nodeLoader: false },
     // A guard against hangs on a busy machine, never a measure of speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,
