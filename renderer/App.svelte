@@ -44,7 +44,8 @@
     top: 52px;
     left: 50%;
     z-index: 10;
-    width: min(680px, 90vw);
+    width: max-content;
+    max-width: min(560px, 90vw);
     padding: 8px 8px 8px 12px;
     border: 1px solid var(--bad);
     border-radius: 6px;

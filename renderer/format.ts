@@ -3,7 +3,7 @@ const formats = new Map<number, Intl.NumberFormat>();
 /** With thousands separators and a true minus sign. */
 export function decimal(value: number | null, digits = 0): string {
   if (value === null) return '–';
-  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: 'negative' } as const;
   const format = formats.get(digits) ?? new Intl.NumberFormat('en-US', options);
   formats.set(digits, format);
   return format.format(value).replace('-', '−');

@@ -36,7 +36,7 @@ export const FIGURES: Figure[] = [
   cost('cells', '', 0, 'cells'),
   cost('area', 'µm²', 1, 'areaUm2'),
   cost('wire', 'µm', 0, 'wireUm'),
-  cost('leakage', 'µW', 2, 'leakageUw'),
+  cost('leakage', 'µW', 3, 'leakageUw'),
   cost('switching', 'µW', 1, 'switchingUw'),
 ];
 

@@ -20,9 +20,11 @@ const VIOLATIONS_IN_TEXT = 10;
 
 function pathLines(path: TimingPath, index: number): string[] {
   const clock = (name: string | null): string => (name === null ? '' : ` (clock ${name})`);
+  // On a slack the sign matters however small it is; here it is only rounding.
+  const time = (value: number): string => ps(value).replace(/^-(0\.0)$/, '$1');
   const stages = path.stages.map((stage) => [
-    ps(stage.delayPs),
-    ps(stage.arrivalPs),
+    time(stage.delayPs),
+    time(stage.arrivalPs),
     ps(stage.slewPs),
     stage.loadFF?.toFixed(2) ?? '',
     stage.edge,

@@ -28,10 +28,10 @@
       <h3 class="name">{cell.name}</h3>
       <dl class="fields">
         <dt>{cell.isNew ? 'New cell' : 'Cell'}</dt>
-        <dd class="name clipped" title={cell.master}>{cell.master}</dd>
+        <dd class="name">{cell.master}</dd>
         {#if cell.oldMaster}
           <dt>Was</dt>
-          <dd class="name clipped" title={cell.oldMaster}>{cell.oldMaster}</dd>
+          <dd class="name">{cell.oldMaster}</dd>
         {/if}
         {@render slack(cell.slackPs)}
         <dt>Area</dt>
@@ -77,6 +77,7 @@
   article,
   .hint {
     padding: 0 12px 10px;
+    overflow-wrap: anywhere;
   }
 
   article + article {
@@ -86,7 +87,6 @@
 
   h3 {
     margin-bottom: 5px;
-    overflow-wrap: anywhere;
   }
 
   dl {
