@@ -7,6 +7,15 @@ const NO_BREAK_SPACE = Buffer.from('\u00a0');
 /** Text is converted in pieces, since a string cannot hold a large file. */
 const PIECE_BYTES = 1 << 20;
 
+/** `indexOf` in pieces, because Node's own gives wrong answers past 2 GiB. `sought` is one character. */
+function find(bytes: Buffer, sought: Buffer | number, from = 0): number {
+  for (let at = from; at < bytes.length; at += PIECE_BYTES) {
+    const found = bytes.subarray(at, at + PIECE_BYTES + BYTE_ORDER_MARK.length).indexOf(sought);
+    if (found >= 0) return at + found;
+  }
+  return -1;
+}
+
 /** Decodes UTF-16 and Latin-1, drops byte-order marks, and makes no-break spaces plain. */
 export function toUtf8(bytes: Buffer): Buffer {
   const wide = utf16Kind(bytes);
@@ -40,7 +49,7 @@ function fromUtf16(bytes: Buffer, encoding: string): Buffer {
 function repairLatin1(bytes: Buffer): Buffer[] {
   if (isUtf8(bytes)) return [bytes];
   const middle = Math.floor(bytes.length / 2);
-  let split = bytes.indexOf(LINE_FEED, middle) + 1;
+  let split = find(bytes, LINE_FEED, middle) + 1;
   if (split === 0 || split === bytes.length) split = bytes.subarray(0, middle).lastIndexOf(LINE_FEED) + 1;
   if (split > 0) return repairLatin1(bytes.subarray(0, split)).concat(repairLatin1(bytes.subarray(split)));
   const pieces: Buffer[] = [];
@@ -52,13 +61,13 @@ function repairLatin1(bytes: Buffer): Buffer[] {
 
 /** `replacement` is no longer than `sought`. */
 function replaced(bytes: Buffer, sought: Buffer, replacement: string): Buffer {
-  let found = bytes.indexOf(sought);
+  let found = find(bytes, sought);
   if (found < 0) return bytes;
   const result = Buffer.alloc(bytes.length);
   let [from, size] = [0, 0];
-  for (; found >= 0; found = bytes.indexOf(sought, from)) {
+  for (; found >= 0; found = find(bytes, sought, from)) {
     size += bytes.copy(result, size, from, found);
-    size += result.write(replacement, size);
+    size += result.subarray(size, size + sought.length).write(replacement);
     from = found + sought.length;
   }
   return result.subarray(0, size + bytes.copy(result, size, from));
@@ -66,7 +75,7 @@ function replaced(bytes: Buffer, sought: Buffer, replacement: string): Buffer {
 
 /** Carriage returns before a line feed go, and any other becomes a line feed. */
 export function withLineFeeds(bytes: Buffer): Buffer {
-  if (!bytes.includes(CARRIAGE_RETURN)) return bytes;
+  if (find(bytes, CARRIAGE_RETURN) < 0) return bytes;
   const result = Buffer.alloc(bytes.length);
   let size = 0;
   for (let at = 0; at < bytes.length; at++) {

@@ -1,10 +1,14 @@
 import { NONE } from '../../common/columns.ts';
 import { type Design, DRIVES, NetUse } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
-import { masterPinOf, pinName } from '../../design/queries.ts';
+import { driverOf, masterPinOf, pinName } from '../../design/queries.ts';
 
 export const isSupplyNet = ({ nets }: Design, net: number): boolean =>
   nets.use[net] === NetUse.power || nets.use[net] === NetUse.ground;
+
+/** Whether a net is a supply or is tied to a constant. */
+export const isConstantNet = ({ nets }: Design, net: number): boolean =>
+  nets.use[net] !== NetUse.signal && nets.use[net] !== NetUse.clock;
 
 /** Why a net's drivers would fight, or null. Three-state outputs and inouts may share a net with anything. */
 export function driverConflict(design: Design, net: number): string | null {
@@ -22,8 +26,6 @@ export function driverConflict(design: Design, net: number): string | null {
 }
 
 /** Whether a net has loads that nothing drives or ties off. */
-export function isUndriven({ pins, nets }: Design, net: number): boolean {
-  const first = nets.firstPin[net];
-  const isSignal = nets.use[net] === NetUse.signal || nets.use[net] === NetUse.clock;
-  return isSignal && first !== NONE && !(pins.role[first] & DRIVES);
+export function isUndriven(design: Design, net: number): boolean {
+  return design.nets.pinCount[net] > 0 && driverOf(design, net) === NONE && !isConstantNet(design, net);
 }

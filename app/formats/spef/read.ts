@@ -1,8 +1,9 @@
 import { NONE } from '../../common/columns.ts';
-import { type Design, NetUse } from '../../design/design.ts';
+import type { Design } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 import { driverOf, isPinPlaced, netCount, netSignature, pinsOfNet } from '../../design/queries.ts';
 import { readAs } from '../file-kind.ts';
+import { isConstantNet } from '../link/drivers.ts';
 import type { NoticeLog, Place } from '../notices.ts';
 import type { SourceFile } from '../source.ts';
 import type { SpefContext } from './context.ts';
@@ -25,7 +26,7 @@ export function readSpef(files: SourceFile[], design: Design, log: NoticeLog): v
   for (let net = 0; net < netCount(design); net++) {
     const driver = driverOf(design, net);
     if (builder.has(net) || driver === NONE || design.nets.pinCount[net] < 2) continue;
-    if (design.nets.use[net] > NetUse.clock) continue;
+    if (isConstantNet(design, net)) continue;
     const outcome = isPinPlaced(design, driver) ? 'keep their estimated wires' : 'are timed without wires';
     log.warn(null, `Nets that the SPEF does not describe ${outcome}`, plainName(design.nets.names, net));
   }

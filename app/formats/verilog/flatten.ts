@@ -2,7 +2,7 @@ import { byteColumn, intColumn, NONE } from '../../common/columns.ts';
 import { connectPin, createPins, type Design, DRIVES, initCell, initPort, LOADS, NetUse } from '../../design/design.ts';
 import { addName, createNameTable, findName, nameOf, plainName, withoutEscapes } from '../../design/names.ts';
 import { cellCount, netCount, pinName } from '../../design/queries.ts';
-import { driverConflict } from '../link/drivers.ts';
+import { driverConflict, isConstantNet } from '../link/drivers.ts';
 import { isSupplyName } from '../link/master.ts';
 import type { NoticeLog } from '../notices.ts';
 import { IntList } from '../text/int-list.ts';
@@ -188,7 +188,7 @@ export class Flattener {
       let culprit = nets.firstPin[net];
       let conflict = driverConflict(design, net);
       if (conflict) culprit = pins.next[culprit];
-      else if (nets.use[net] >= NetUse.tiedLow && pins.role[culprit] === DRIVES && pins.cell[culprit] !== NONE) {
+      else if (isConstantNet(design, net) && pins.role[culprit] === DRIVES && pins.cell[culprit] !== NONE) {
         conflict = `the net ${plainName(nets.names, net)} has two drivers, a constant and ${pinName(design, culprit)}`;
       }
       if (!conflict) continue;

@@ -1,7 +1,8 @@
 import { NONE } from '../../common/columns.ts';
-import { type Design, DRIVES, NetUse } from '../../design/design.ts';
+import { type Design, DRIVES } from '../../design/design.ts';
 import { addName, createNameTable, findName, nameOf, withoutEscapes } from '../../design/names.ts';
 import { cellCount, driverOf, netCount, portCount } from '../../design/queries.ts';
+import { isConstantNet } from '../link/drivers.ts';
 import { splitBusBit } from '../text/spelling.ts';
 
 /** A scalar, or one bit of a bus. The name has no escapes. */
@@ -22,7 +23,7 @@ const SPARSEST_BUS = 1024;
 
 /** Whether a net is written as `1'b0` or `1'b1` wherever it is used. */
 export const isLiteral = (design: Design, net: number): boolean =>
-  design.nets.use[net] > NetUse.clock && driverOf(design, net) === NONE;
+  isConstantNet(design, net) && driverOf(design, net) === NONE;
 
 /**
  * The names of a design in one flat Verilog module, which the SPEF writer follows too. DEF lets ports, nets and

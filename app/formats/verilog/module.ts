@@ -75,8 +75,7 @@ export class Module {
 }
 
 /** The index that lies `step` places from the left of a range. */
-export const indexAt = (left: number, right: number, step: number): number =>
-  left < right ? left + step : left - step;
+const indexAt = (left: number, right: number, step: number): number => (left < right ? left + step : left - step);
 
 /** In a Verilog name, brackets and slashes are ordinary characters. */
 export const escaped = (name: string): string => (/[[\]/\\]/.test(name) ? name.replace(/[[\]/\\]/g, '\\$&') : name);

@@ -19,9 +19,9 @@ import { Scanner } from '../text/scanner.ts';
 
 /** Kinds of token. Punctuation's kind is its character. */
 export const END = 0;
-export const WORD = 1;
+const WORD = 1;
 /** An escaped name, which is never a keyword. Its span leaves the backslash out. */
-export const ESCAPED = 2;
+const ESCAPED = 2;
 export const NUMBER = 3;
 /** The `'hFF` of a constant. */
 export const BASED = 4;
