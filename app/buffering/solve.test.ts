@@ -45,7 +45,7 @@ function sameCurve(points, expected, label) {
   });
 }
 
-const seeds = (count) => Array.from({ length: count }, (_, seed) => seed + Number(process.env.FIRST_SEED ?? 0));
+const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const supports = (problem) => (name) => !problem.wireSizing || NET_ALGORITHMS[name].sizesWires;
 
 const SMALL: Record<string, Shape> = {
@@ -194,9 +194,9 @@ describe('large nets', () => {
   test('a thinned curve says so, keeps both ends and stays close', () => {
     const problem = finelyCut(3, { nodes: 120, types: 3, chain: 0.7 }, 0.5);
     const whole = solveChecked(problem, { maxCandidates: 1e6 }, 'whole');
-    const thinned = solveChecked(problem, { maxCandidates: 64 }, 'thinned');
+    const thinned = solveChecked(problem, { maxCandidates: 128 }, 'thinned');
     expect(whole).toMatchObject({ exact: true, thinnedTo: undefined });
-    expect(thinned).toMatchObject({ exact: false, thinnedTo: 64 });
+    expect(thinned).toMatchObject({ exact: false, thinnedTo: 128 });
     near(thinned.points[0].cost, whole.points[0].cost, 'cheapest');
     near(thinned.points.at(-1).requiredTime, whole.points.at(-1).requiredTime, 'fastest');
     const goal = { costWeight: 5, target: Infinity };

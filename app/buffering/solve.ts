@@ -3,7 +3,7 @@ import { UserError } from '../common/errors.ts';
 import { NET_ALGORITHMS, type AlgorithmName, type NetAlgorithm, type Outcome } from './algorithms.ts';
 import { chooseAlgorithm } from './choose.ts';
 import { TIGHT_BOUND } from './cost/min-cost.ts';
-import { heldPoint, select } from './curve.ts';
+import { heldPoint, ROUNDING, select } from './curve.ts';
 import type { AlgorithmOptions } from './options.ts';
 import type { NetProblem } from './problem.ts';
 
@@ -36,9 +36,9 @@ function withFastestEnd(problem: NetProblem, thinned: NetResult): NetResult {
   const points = thinned.points.map((point) => heldPoint(point.solution(), point.requiredTime, point.cost));
   const algorithm = thinned.algorithm === 'slew-aware' ? 'slew-aware' : undefined;
   const fastest = solveNet({ ...problem, branchRepeaters: false }, { goal: 'fastest', algorithm });
-  if (fastest.violation < thinned.violation)
-    return { ...thinned, points: fastest.points, violation: fastest.violation };
-  if (fastest.violation === thinned.violation) points.push(fastest.points[0]);
+  const excess = fastest.violation - thinned.violation;
+  if (excess < -ROUNDING) return { ...thinned, points: fastest.points, violation: fastest.violation };
+  if (excess <= ROUNDING) points.push(fastest.points[0]);
   return { ...thinned, points: select(points, 'curve') };
 }
 

@@ -7,7 +7,7 @@ import type { CandidateList } from '../candidates.ts';
 import { Levels } from './levels.ts';
 import type { Pruner } from './programme.ts';
 import { RangeTree } from './range-tree.ts';
-import { thin } from './thinning.ts';
+import { Thinner } from './thinning.ts';
 
 const SHORT_SORT = 48;
 
@@ -29,7 +29,7 @@ export interface DominanceRules {
 
 export class DominancePruner implements Pruner {
   readonly makesStaircases: boolean;
-  hasThinned = false;
+  readonly thinner = new Thinner();
   private readonly rules: DominanceRules;
 
   constructor(rules: DominanceRules) {
@@ -65,9 +65,7 @@ export class DominancePruner implements Pruner {
         kept.copy(kept.size++, batch, i);
       }
     }
-    if (kept.size <= bound) return;
-    thin(kept, bound, resistance);
-    this.hasThinned = true;
+    this.thinner.thin(kept, bound, resistance);
   }
 
   tidy(list: CandidateList): void {

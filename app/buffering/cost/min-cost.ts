@@ -6,7 +6,7 @@
 import { beginProgramme, releaseSides } from '../candidates.ts';
 import { climb } from '../climb.ts';
 import { curveAtDriver } from '../curve.ts';
-import { COST_UNITS, costUnits, countSinks, hasLimits, idealGate } from '../model.ts';
+import { COST_UNITS, costUnits, countSinks, countSites, hasLimits, idealGate } from '../model.ts';
 import type { AlgorithmOptions } from '../options.ts';
 import { POSITIVE, type Curve, type Gate, type Goal, type NetProblem } from '../problem.ts';
 import { DominancePruner } from './dominance-pruner.ts';
@@ -26,9 +26,11 @@ export interface Variant {
 
 const EXACT: Variant = { Programme: CostProgramme, extraResistance: 0, isConvex: false };
 
-/** A merge can take the square of the bound, so this keeps the work of a whole net about the same at any size. */
-export const defaultBound = (problem: NetProblem): number =>
-  Math.max(2 * TIGHT_BOUND, Math.min(4096, Math.round(16_384 / Math.sqrt(countSinks(problem.tree)))));
+/** Keeps the work of a whole net about the same at any size: a merge can take the bound squared, a position the bound. */
+export function defaultBound({ tree }: NetProblem): number {
+  const affordable = Math.min(4096, 16_384 / Math.sqrt(countSinks(tree)), 2 ** 22 / countSites(tree));
+  return Math.max(2 * TIGHT_BOUND, Math.round(affordable));
+}
 
 export function minCost(problem: NetProblem, options: AlgorithmOptions, variant = EXACT): Curve {
   const { goal = 'curve', maxCandidates: bound = defaultBound(problem) } = options;
@@ -39,7 +41,8 @@ export function minCost(problem: NetProblem, options: AlgorithmOptions, variant 
 
   if (bound <= TIGHT_BOUND) {
     const typical = typicalResistance(problem, ideal);
-    const pruner = new RegretPruner({ bound, costWeight: price, ideal, typicalResistance: typical });
+    const keepsCheapest = typeof goal !== 'object' || goal.target < Infinity;
+    const pruner = new RegretPruner({ bound, costWeight: price, keepsCheapest, ideal, typicalResistance: typical });
     const curve = run(problem, goal, variant, { pruner, costWeight, maxCost, keepsViolators: false });
     return { points: curve.points, violation: curve.violation, exact: false, thinnedTo: bound };
   }
@@ -49,7 +52,7 @@ export function minCost(problem: NetProblem, options: AlgorithmOptions, variant 
     const isLimited = hasLimits(problem);
     const pruner = new DominancePruner({ resistance, costWeight, isLimited, isConvex: variant.isConvex, bound });
     const curve = run(problem, goal, variant, { pruner, costWeight, maxCost, keepsViolators });
-    return pruner.hasThinned ? { ...curve, exact: false, thinnedTo: bound } : curve;
+    return pruner.thinner.hasThinned ? { ...curve, exact: false, thinnedTo: bound } : curve;
   };
   const greedy = attempt(false);
   if (greedy.violation === 0 || !greedy.exact) return greedy;

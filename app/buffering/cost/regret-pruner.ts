@@ -5,19 +5,28 @@
 import type { CandidateList } from '../candidates.ts';
 import type { Gate } from '../problem.ts';
 import type { Pruner } from './programme.ts';
+import { VIOLATION_WEIGHT } from './thinning.ts';
 
 /** Less than this many ps is not worth a place in the list. */
-const NEGLIGIBLE = 1e-3;
-/** Any violation outweighs any delay. */
-const VIOLATION_WEIGHT = 1e6;
+const NEGLIGIBLE = 0.05;
+/** Stands for an infinite time or regret, which the arithmetic below could not subtract. */
+const HUGE = 1e9;
 
-let regrets = new Float64Array(256);
-let contenders = new Int32Array(256);
+/** The candidates still in the running, each as a row of these fields. */
+const INDEX = 0;
+const LOAD = 1;
+const TIME = 2;
+const PRICE = 3;
+const REGRET = 4;
+const FIELDS = 5;
+let contenders = new Float64Array(256 * FIELDS);
 
 export interface RegretRules {
   bound: number;
   /** In ps for each of the `costUnits`. Undefined when the whole curve is wanted. */
   costWeight: number | undefined;
+  /** For a curve, or a target that the net may meet with time to spare. */
+  keepsCheapest: boolean;
   ideal: Gate;
   /** What a fF of load is expected to cost upstream, in ps. */
   typicalResistance: number;
@@ -28,6 +37,7 @@ export class RegretPruner implements Pruner {
   private readonly rules: RegretRules;
   private costWeight = 0;
   private contenderCount = 0;
+  private best = 0;
   private safest = 0;
   private cheapest = 0;
 
@@ -38,93 +48,111 @@ export class RegretPruner implements Pruner {
   tidy(): void {}
 
   prune(batch: CandidateList, kept: CandidateList): void {
-    const { bound, costWeight } = this.rules;
+    const { bound, keepsCheapest } = this.rules;
     kept.reserve(bound);
     if (batch.size === 1) return insertInOrder(kept, batch, 0);
-    const best = this.survey(batch);
-    const { safest, cheapest } = this;
-    // The safest keeps the limits within reach, and a curve must keep its cheap end.
-    let next = this.keep(batch, safest, kept);
-    if (best !== safest && kept.size < bound) next = this.keep(batch, best, kept);
-    if (costWeight === undefined && cheapest !== safest && cheapest !== best && kept.size < bound) {
+    this.findExtremes(batch);
+    this.enterContenders(batch);
+    const { best, safest, cheapest } = this;
+    // The best goes first, as it rules out the most. The safest keeps the limits within reach.
+    let next = this.keep(batch, best, kept);
+    if (safest !== best) next = this.keep(batch, safest, kept);
+    if (keepsCheapest && cheapest !== safest && cheapest !== best && kept.size < bound) {
       next = this.keep(batch, cheapest, kept);
     }
     while (next >= 0 && kept.size < bound) next = this.keep(batch, next, kept);
   }
 
-  /** Finds the extreme candidates, and returns the one that is best behind the strongest gate. */
-  private survey({ size, load, requiredTime, cost, slewBudget, violation }: CandidateList): number {
-    const { ideal, costWeight } = this.rules;
-    if (size > regrets.length) {
-      regrets = new Float64Array(2 * size);
-      contenders = new Int32Array(2 * size);
-    }
+  private findExtremes({ size, load, requiredTime, cost, slewBudget, violation }: CandidateList): void {
+    const { resistance, slewResistance } = this.rules.ideal;
+    const costWeight = this.rules.costWeight ?? 0;
     let best = 0;
     let safest = 0;
     let cheapest = 0;
     let bestScore = -Infinity;
     let leastRisk = Infinity;
     for (let i = 0; i < size; i++) {
-      regrets[i] = Infinity;
-      contenders[i] = i;
-      const handicap = VIOLATION_WEIGHT * violation[i];
-      const score = requiredTime[i] - ideal.resistance * load[i] - (costWeight ?? 0) * cost[i] - handicap;
-      if (score > bestScore || (score === bestScore && cost[i] < cost[best])) {
+      const time = requiredTime[i] < HUGE ? requiredTime[i] : HUGE;
+      const score = time - resistance * load[i] - costWeight * cost[i] - VIOLATION_WEIGHT * violation[i];
+      if (score > bestScore) {
         bestScore = score;
         best = i;
       }
-      const risk = slewBudget[i] < Infinity ? ideal.slewResistance * load[i] - slewBudget[i] : 0;
-      if (risk + load[i] < leastRisk || (risk + load[i] === leastRisk && cost[i] < cost[safest])) {
-        leastRisk = risk + load[i];
+      const risk = load[i] + (slewBudget[i] < Infinity ? slewResistance * load[i] - slewBudget[i] : 0);
+      if (risk < leastRisk || (risk === leastRisk && cost[i] < cost[safest])) {
+        leastRisk = risk;
         safest = i;
       }
       if (cost[i] < cost[cheapest] || (cost[i] === cost[cheapest] && load[i] < load[cheapest])) cheapest = i;
     }
-    this.contenderCount = size;
+    this.best = best;
     this.safest = safest;
     this.cheapest = cheapest;
     // Without a price, cost is weighed by the slope of this subtree's own curve.
-    const gain = bestScore - (requiredTime[cheapest] - ideal.resistance * load[cheapest]);
-    this.costWeight = costWeight ?? (gain > 1 ? gain : 1) / Math.max(1, cost[best] - cost[cheapest]);
-    return best;
+    const gain = requiredTime[best] - requiredTime[cheapest] - resistance * (load[best] - load[cheapest]);
+    this.costWeight = this.rules.costWeight ?? (gain > 1 ? gain : 1) / Math.max(1, cost[best] - cost[cheapest]);
   }
 
-  /** Keeps a candidate, and returns the one with the greatest regret after that, or -1 if none has any. */
+  private enterContenders({ size, load, requiredTime, cost, violation }: CandidateList): void {
+    if (size * FIELDS > contenders.length) contenders = new Float64Array(2 * size * FIELDS);
+    const rows = contenders;
+    const { costWeight } = this;
+    for (let i = 0, row = 0; i < size; i++, row += FIELDS) {
+      rows[row + INDEX] = i;
+      rows[row + LOAD] = load[i];
+      rows[row + TIME] = requiredTime[i] < HUGE ? requiredTime[i] : HUGE;
+      rows[row + PRICE] = costWeight * cost[i] + VIOLATION_WEIGHT * violation[i];
+      rows[row + REGRET] = HUGE;
+    }
+    this.contenderCount = size;
+  }
+
+  /**
+   * Keeps a candidate, and returns the one with the greatest regret after that, or -1 if none has any. The signs in
+   * this loop are unpredictable, so it uses (x + |x|) / 2 for max(x, 0) and has almost no branch.
+   */
   private keep(batch: CandidateList, chosen: number, kept: CandidateList): number {
     insertInOrder(kept, batch, chosen);
-    const { load, requiredTime, cost, violation } = batch;
-    const { costWeight, contenderCount } = this;
-    const { typicalResistance } = this.rules;
-    const leastResistance = this.rules.ideal.resistance;
-    const isPriced = this.rules.costWeight !== undefined;
-    const chosenLoad = load[chosen];
-    const chosenTime = requiredTime[chosen];
-    const chosenCost = cost[chosen];
-    const chosenViolation = violation[chosen];
+    const rows = contenders;
+    const { typicalResistance, ideal, costWeight } = this.rules;
+    const leastResistance = ideal.resistance;
+    // At a price, being cheaper makes up for being slower. On a curve it does not.
+    const refund = costWeight === undefined ? 0 : 1;
+    const load = batch.load[chosen];
+    const time = Math.min(batch.requiredTime[chosen], HUGE);
+    const price = this.costWeight * batch.cost[chosen] + VIOLATION_WEIGHT * batch.violation[chosen];
+    const end = this.contenderCount * FIELDS;
     let remaining = 0;
     let next = -1;
-    let greatest = 0;
-    for (let k = 0; k < contenderCount; k++) {
-      const i = contenders[k];
-      const heavier = chosenLoad - load[i];
-      const slower = requiredTime[i] - chosenTime + (heavier < 0 ? leastResistance * heavier : 0);
-      const dearer = chosenCost - cost[i];
-      let regret = (heavier > 0 ? typicalResistance * heavier : 0) + (slower > 0 ? slower : 0);
-      if (isPriced || dearer > 0) regret += costWeight * dearer;
-      if (chosenViolation > violation[i]) regret += VIOLATION_WEIGHT * (chosenViolation - violation[i]);
-      if (regrets[k] < regret) regret = regrets[k];
-      if (regret <= NEGLIGIBLE) continue;
-      regrets[remaining] = regret;
-      contenders[remaining++] = i;
+    let greatest = NEGLIGIBLE;
+    for (let row = 0; row < end; row += FIELDS) {
+      const index = rows[row + INDEX];
+      const ownLoad = rows[row + LOAD];
+      const ownTime = rows[row + TIME];
+      const ownPrice = rows[row + PRICE];
+      const earlier = rows[row + REGRET];
+      const heavier = positive(load - ownLoad);
+      const slower = positive(ownTime - time + leastResistance * (load - ownLoad - heavier));
+      const loss =
+        typicalResistance * heavier + slower + positive(price - ownPrice) - refund * positive(ownPrice - price);
+      const regret = earlier - positive(earlier - loss);
+      rows[remaining + INDEX] = index;
+      rows[remaining + LOAD] = ownLoad;
+      rows[remaining + TIME] = ownTime;
+      rows[remaining + PRICE] = ownPrice;
+      rows[remaining + REGRET] = regret;
+      remaining += FIELDS * +(regret > NEGLIGIBLE);
       if (regret > greatest) {
         greatest = regret;
-        next = i;
+        next = index | 0;
       }
     }
-    this.contenderCount = remaining;
+    this.contenderCount = (remaining / FIELDS) | 0;
     return next;
   }
 }
+
+const positive = (value: number): number => 0.5 * (value + Math.abs(value));
 
 function insertInOrder(kept: CandidateList, batch: CandidateList, chosen: number): void {
   let slot = kept.size++;

@@ -1,29 +1,54 @@
 import type { CandidateList } from '../candidates.ts';
 
+const FINEST = 1e-4;
+/** Each round widens the tolerance by this factor, until the list fits. */
+const WIDENING = 1.5;
+/** The tolerance is a share of cost, of load, and of this many ps. */
+const TIME_PS = 100;
+/** Any violation outweighs any delay. */
+export const VIOLATION_WEIGHT = 1e6;
+
+let order = new Int32Array(0);
+let isKept = new Uint8Array(0);
+
 /**
- * Cuts a pruned list down to `bound` candidates, and keeps its order. The list is divided into bands of cost, and each
- * band is reduced to its own staircase, sampled evenly from the lightest candidate to the fastest.
+ * Cuts pruned lists down to a bound, and keeps their order. Costs within a ratio of each other form a band, so the
+ * cheap end of a curve stays sharp. Each band is reduced to one staircase, and that to steps of a least size.
  */
-export function thin(list: CandidateList, bound: number, resistance: number): void {
-  const { size, load, requiredTime, cost } = list;
-  const score = (i: number): number => requiredTime[i] - resistance * load[i];
-  const bandCount = Math.max(1, Math.min(bound >> 2, Math.round(2 * Math.sqrt(bound))));
-  const share = Math.floor(bound / bandCount);
-  const isKept = new Uint8Array(size);
-  for (let band = 0; band < bandCount; band++) {
-    const first = Math.floor((band * size) / bandCount);
-    const end = Math.floor(((band + 1) * size) / bandCount);
-    const members = Array.from({ length: end - first }, (_, k) => first + k);
-    members.sort((a, b) => load[a] - load[b] || score(b) - score(a) || cost[a] - cost[b]);
-    const steps: number[] = [];
-    for (const i of members) if (steps.length === 0 || score(i) > score(steps[steps.length - 1])) steps.push(i);
-    // The band's cheapest candidate is the only one that can keep the cheap end of the curve.
-    isKept[first] = 1;
-    const count = Math.min(steps.length, share - 1);
-    for (let k = 0; k < count; k++) isKept[steps[Math.round((k * (steps.length - 1)) / Math.max(1, count - 1))]] = 1;
-    const others = members.filter((i) => isKept[i] === 0);
-    const spare = Math.min(others.length, share - (members.length - others.length));
-    for (let k = 0; k < spare; k++) isKept[others[Math.floor(((k + 0.5) * others.length) / spare)]] = 1;
+export class Thinner {
+  hasThinned = false;
+  private tolerance = FINEST;
+
+  thin(list: CandidateList, bound: number, resistance: number): void {
+    if (list.size <= bound) return;
+    if (list.size > order.length) {
+      order = new Int32Array(2 * list.size);
+      isKept = new Uint8Array(2 * list.size);
+    }
+    this.hasThinned = true;
+    // The last list's tolerance is a good guess at this one's.
+    this.tolerance = Math.max(FINEST, this.tolerance / WIDENING ** 3);
+    while (list.size > bound) thinOnce(list, resistance, (this.tolerance *= WIDENING));
+  }
+}
+
+function thinOnce(list: CandidateList, resistance: number, tolerance: number): void {
+  const { size, load, requiredTime, cost, violation } = list;
+  const score = (i: number): number => requiredTime[i] - resistance * load[i] - VIOLATION_WEIGHT * violation[i];
+  for (let first = 0, end = 0; first < size; first = end) {
+    const dearest = cost[first] + tolerance * Math.abs(cost[first] - cost[0]);
+    for (; end < size && cost[end] <= dearest; end++) order[end] = end;
+    order.subarray(first, end).sort((a, b) => load[a] - load[b] || score(b) - score(a) || a - b);
+    let last = order[first];
+    let fastest = last;
+    for (let k = first; k < end; k++) {
+      const i = order[k];
+      if (score(i) > score(fastest)) fastest = i;
+      const isStep = score(i) > score(last) + TIME_PS * tolerance && load[i] > load[last] * (1 + tolerance);
+      isKept[i] = Number(k === first || isStep);
+      if (isStep) last = i;
+    }
+    isKept[fastest] = 1;
   }
   list.size = 0;
   for (let i = 0; i < size; i++) if (isKept[i] === 1) list.copy(list.size++, list, i);

@@ -13,7 +13,7 @@ export const convex: FastestAlgorithm = (problem, options) =>
 
 let hull = new Int32Array(256);
 
-class ConvexProgramme extends LillisProgramme {
+export class ConvexProgramme extends LillisProgramme {
   private readonly weakestFirst = typesBy(this.problem, 'resistance').reverse();
 
   protected override findBest(list: CandidateList, _site: number, best: Int32Array): void {

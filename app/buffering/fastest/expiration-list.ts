@@ -24,27 +24,37 @@ export class ExpirationLists {
   /** Marks a node as in no heap. */
   detach(node: number): void {
     this.child[node] = this.sibling[node] = this.before[node] = NIL;
+    this.key[node] = Infinity;
   }
 
-  /** Adds a node whose key is set. Returns the new top. */
-  add(top: number, node: number): number {
-    return top === NIL ? node : this.meld(top, node);
+  /** Adds a node under a key, or gives it a new one. A lower key costs O(1). Returns the new top. */
+  set(top: number, node: number, key: number): number {
+    if (key > this.key[node]) top = this.remove(top, node);
+    this.key[node] = key;
+    if (top === NIL || top === node) return node;
+    if (this.before[node] !== NIL) this.cut(node);
+    return this.meld(top, node);
   }
 
   /** Takes a node out, if it is in the heap. Returns the new top. */
   remove(top: number, node: number): number {
-    const { child, sibling, before } = this;
     if (node !== top) {
-      const previous = before[node];
-      if (previous === NIL) return top;
-      if (child[previous] === node) child[previous] = sibling[node];
-      else sibling[previous] = sibling[node];
-      if (sibling[node] !== NIL) before[sibling[node]] = previous;
+      if (this.before[node] === NIL) return top;
+      this.cut(node);
     }
-    const orphans = this.meldSiblings(child[node]);
+    const orphans = this.meldSiblings(this.child[node]);
     this.detach(node);
     if (node === top) return orphans;
     return orphans === NIL ? top : this.meld(top, orphans);
+  }
+
+  /** Unhooks a node from its parent, with all that is below it. */
+  private cut(node: number): void {
+    const { child, sibling, before } = this;
+    const previous = before[node];
+    if (child[previous] === node) child[previous] = sibling[node];
+    else sibling[previous] = sibling[node];
+    if (sibling[node] !== NIL) before[sibling[node]] = previous;
   }
 
   private meld(first: number, second: number): number {

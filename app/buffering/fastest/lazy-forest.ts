@@ -100,13 +100,7 @@ export class LazyForest {
   }
 
   passDown(node: number): void {
-    const load = this.owedLoad[node];
-    const trace = this.owedTrace[node];
-    if (load === 0 && trace === NOTHING) return;
-    if (this.left[node] !== NIL) this.addToSubtree(this.left[node], load, this.owedTime[node], trace);
-    if (this.right[node] !== NIL) this.addToSubtree(this.right[node], load, this.owedTime[node], trace);
-    this.owedLoad[node] = this.owedTime[node] = 0;
-    this.owedTrace[node] = NOTHING;
+    if (this.owedLoad[node] !== 0 || this.owedTrace[node] !== NOTHING) this.payChildren(node);
   }
 
   addToNode(node: number, load: number, time: number, trace: number): void {
@@ -129,6 +123,16 @@ export class LazyForest {
       { size: this.count, trace: this.trace },
       { size: this.count, trace: this.owedTrace },
     ]);
+  }
+
+  private payChildren(node: number): void {
+    const { owedLoad, owedTime, owedTrace } = this;
+    for (let side = 0; side < 2; side++) {
+      const child = side === 0 ? this.left[node] : this.right[node];
+      if (child !== NIL) this.addToSubtree(child, owedLoad[node], owedTime[node], owedTrace[node]);
+    }
+    owedLoad[node] = owedTime[node] = 0;
+    owedTrace[node] = NOTHING;
   }
 
   private rotateUp(tree: TreeHandle, node: number): void {

@@ -19,13 +19,24 @@ export function extend(
   const { load, requiredTime, trace, size } = list;
   let kept = 0;
   let best = -Infinity;
-  for (let i = 0; i < size; i++) {
-    const time = requiredTime[i] - delay - resistance * load[i];
-    const score = time - floor * load[i];
+  // Most candidates survive, and until one does not, nothing has to move.
+  for (; kept < size; kept++) {
+    const before = load[kept];
+    const time = requiredTime[kept] - delay - resistance * before;
+    const score = time - floor * before;
+    if (score <= best) break;
+    best = score;
+    load[kept] = before + capacitance;
+    requiredTime[kept] = time;
+  }
+  for (let i = kept + 1; i < size; i++) {
+    const before = load[i];
+    const time = requiredTime[i] - delay - resistance * before;
+    const score = time - floor * before;
     if (score <= best) continue;
     best = score;
-    if (kept !== i) trace[kept] = trace[i];
-    load[kept] = load[i] + capacitance;
+    trace[kept] = trace[i];
+    load[kept] = before + capacitance;
     requiredTime[kept++] = time;
   }
   list.size = kept;

@@ -30,7 +30,7 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
   /** The required time of the best candidate behind this tree's resistance. */
   bestTime(): number {
     const { forest, last } = this;
-    forest.settle(last, this.version);
+    this.settle(last);
     return this.timeOf(last) - this.gateResistance * this.actualLoad(forest.load[last]);
   }
 
@@ -57,7 +57,7 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
     const slope = this.resistance + this.gateResistance;
     let before = NIL;
     let after = this.first;
-    if (after !== NIL) forest.settle(after, version);
+    if (after !== NIL) this.settle(after);
     if (after !== NIL && forest.load[after] <= load) {
       after = NIL;
       for (let node = this.root; node !== NIL;) {
@@ -74,7 +74,7 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
     forest.trace[node] = list.trace[index];
     forest.settledAt[node] = version;
     for (; after !== NIL; after = forest.next[node]) {
-      forest.settle(after, version);
+      this.settle(after);
       if (forest.time[after] - time > slope * (forest.load[after] - load)) break;
       this.remove(after);
     }
@@ -93,7 +93,7 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
     const latest = smaller.requiredTime[smaller.size - 1];
     this.pairSmaller(latest);
     while (this.last !== NIL) {
-      this.forest.settle(this.last, this.version);
+      this.settle(this.last);
       if (this.timeOf(this.last) <= latest) break;
       this.remove(this.last);
     }
@@ -114,7 +114,7 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
     const { forest } = this;
     list.size = 0;
     for (let node = this.first; node !== NIL; node = forest.next[node]) {
-      forest.settle(node, this.version);
+      this.settle(node);
       list.push(this.actualLoad(forest.load[node]), this.timeOf(node), forest.trace[node]);
     }
     for (let node = this.first, after; node !== NIL; node = after) {
@@ -178,14 +178,17 @@ export class TreeOfCandidates extends WireFrame implements TreeHandle {
     const { forest } = this;
     const { expirations } = forest;
     const before = forest.previous[node];
-    this.nextToExpire = expirations.remove(this.nextToExpire, node);
     if (before === NIL) return;
-    forest.settle(node, this.version);
-    forest.settle(before, this.version);
+    this.settle(node);
+    this.settle(before);
     const rise = forest.time[node] - forest.time[before];
     const run = forest.load[node] - forest.load[before];
     // Rounding can make equal loads look reversed, which must not flip the slope's sign.
-    expirations.key[node] = rise > 0 ? (run > 0 ? rise / run : Infinity) : -Infinity;
-    this.nextToExpire = expirations.add(this.nextToExpire, node);
+    const slope = rise > 0 ? (run > 0 ? rise / run : Infinity) : -Infinity;
+    this.nextToExpire = expirations.set(this.nextToExpire, node, slope);
+  }
+
+  private settle(node: number): void {
+    if (this.forest.settledAt[node] !== this.version) this.forest.settle(node, this.version);
   }
 }

@@ -5,7 +5,7 @@
  */
 import { beginProgramme } from '../candidates.ts';
 import { climb, type Programme } from '../climb.ts';
-import { defaultBound, minCost } from '../cost/min-cost.ts';
+import { defaultBound, minCost, TIGHT_BOUND } from '../cost/min-cost.ts';
 import { heldPoint, select } from '../curve.ts';
 import { evaluate } from '../evaluate.ts';
 import { allows, capacitanceFactor, costOf, costUnits, idealGate, violationOf, wireSlewFactor } from '../model.ts';
@@ -21,14 +21,20 @@ import {
   type NetProblem,
 } from '../problem.ts';
 import { NOTHING, traces } from '../trace.ts';
-import { pairPieces, prunePieces, SLIVER, type Piece } from './pieces.ts';
+import { pairPieces, part, prunePieces, SLIVER, type Piece } from './pieces.ts';
 
 type Sides = Piece[][];
 
+/** The tolerances of thinning, in ps. Bands of cost widen in step, and become one band at the third. */
+const FINEST_SLACK = 1 / 64;
+const COARSEST_SLACK = 1 << 16;
+const SLACK_OF_ONE_BAND = 256;
+
 export function slewAware(problem: NetProblem, options: AlgorithmOptions): Curve {
   const { goal = 'curve' } = options;
-  // Pruning compares every pair of pieces, and a curve has far more of them.
-  const bound = options.maxCandidates ?? Math.ceil(defaultBound(problem) / (goal === 'fastest' ? 1 : 8));
+  // Merges compare every pair of pieces, and costs and widths both multiply them.
+  const share = (goal === 'fastest' ? 4 : 1 / 8) / (problem.wireSizing?.widths.length ?? 1) ** 2;
+  const bound = options.maxCandidates ?? Math.max(TIGHT_BOUND, Math.round(share * defaultBound(problem)));
   beginProgramme(problem);
   const programme = new SlewProgramme(problem, goal !== 'fastest', bound);
   const root = climb(problem.tree, programme)[POSITIVE];
@@ -80,6 +86,7 @@ function slewCeiling(problem: NetProblem): number {
 
 class SlewProgramme implements Programme<Sides> {
   hasThinned = false;
+  private lastSlack = 0;
   private readonly problem: NetProblem;
   private readonly countsCost: boolean;
   private readonly bound: number;
@@ -149,14 +156,13 @@ class SlewProgramme implements Programme<Sides> {
         const extraCost = this.charge(wireCost * (capacitance - tree.capacitance[node]));
         return pieces.map((piece): Piece => {
           const delay = (tree.resistance[node] / width) * (capacitance / 2 + piece.load);
-          return {
-            ...piece,
-            load: piece.load + capacitance,
-            cost: piece.cost + extraCost,
-            slewBudget: piece.slewBudget - slewFactor * delay,
-            requiredTime: piece.requiredTime - delay,
-            pending: wireSizing ? traces.width(node, index) : NOTHING,
-          };
+          const longer = part(piece);
+          longer.load += capacitance;
+          longer.cost += extraCost;
+          longer.slewBudget -= slewFactor * delay;
+          longer.requiredTime -= delay;
+          longer.pending = wireSizing ? traces.width(node, index) : NOTHING;
+          return longer;
         });
       });
       sides[polarity] = wireSizing ? this.prune(extended) : extended;
@@ -169,22 +175,36 @@ class SlewProgramme implements Programme<Sides> {
 
   private piece(load: number, requiredTime: number, slewBudget: number): Piece {
     const to = this.ceiling;
-    return { load, cost: 0, slewBudget, requiredTime, sensitivity: 0, from: -1, to, trace: NOTHING, pending: NOTHING };
+    return {
+      load,
+      cost: 0,
+      slewBudget,
+      requiredTime,
+      sensitivity: 0,
+      from: this.ideal.intrinsicSlew - 8 * SLIVER,
+      to,
+      trace: NOTHING,
+      pending: NOTHING,
+    };
   }
 
   private prune(pieces: Piece[]): Piece[] {
     const { ideal } = this;
-    const reachable = pieces.filter((piece) => {
-      // No gate gives this load a sharper edge than the ideal one does.
-      piece.from = Math.max(piece.from, ideal.intrinsicSlew + ideal.slewResistance * piece.load - 8 * SLIVER);
-      return piece.from < piece.to && violationOf(ideal, piece.load, piece.slewBudget) === 0;
-    });
-    let kept = prunePieces(reachable);
+    // No gate gives a load a sharper edge than the ideal one does.
+    const reachable = pieces.filter(
+      ({ load, to, slewBudget }) =>
+        ideal.intrinsicSlew + ideal.slewResistance * load < to + 8 * SLIVER &&
+        violationOf(ideal, load, slewBudget) === 0,
+    );
+    const floor = ideal.resistance;
+    let kept = prunePieces(reachable, { floor, timeSlack: 0, costBand: 1 });
     // Dropping pieces outright would leave slews with no candidate, so the list is thinned by ever wider tolerances.
-    for (let tolerance = 2 ** -10; kept.length > this.bound && tolerance <= 2 ** 12; tolerance *= 2) {
+    let timeSlack = Math.max(FINEST_SLACK, this.lastSlack / 4);
+    for (; kept.length > this.bound && timeSlack <= COARSEST_SLACK; timeSlack *= 2) {
       this.hasThinned = true;
-      const costBand = Math.max(1, (tolerance * (kept[kept.length - 1].cost - kept[0].cost)) / 16);
-      kept = prunePieces(kept, 16 * tolerance, costBand);
+      this.lastSlack = timeSlack;
+      const costBand = Math.max(1, (timeSlack * (kept[kept.length - 1].cost - kept[0].cost)) / SLACK_OF_ONE_BAND);
+      kept = prunePieces(kept, { floor, timeSlack, costBand });
     }
     return kept;
   }
