@@ -3,9 +3,11 @@ import manifest from '../../package.json' with { type: 'json' };
 import { Cancelled } from '../jobs/control.ts';
 import { failureOf } from '../jobs/outcome.ts';
 import { examples } from './arguments.ts';
+import { addClockCommand } from './clock/command.ts';
 import { addExampleCommand } from './example.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
+import { addNetCommand } from './net.ts';
 import { addOpenAction } from './open.ts';
 import { addOptimizeCommand } from './optimize.ts';
 import { addRevisionsCommand } from './revisions.ts';
@@ -18,6 +20,8 @@ const COMMANDS = [
   addExampleCommand,
   addTimingCommand,
   addOptimizeCommand,
+  addNetCommand,
+  addClockCommand,
   addRevisionsCommand,
   addExportCommand,
 ];

@@ -1,0 +1,63 @@
+import { evaluate } from '../../app/buffering/evaluate.ts';
+import { countSinks, countSites } from '../../app/buffering/model.ts';
+import type { NetSolution } from '../../app/buffering/problem.ts';
+import { solveNet, type NetResult } from '../../app/buffering/solve.ts';
+import { UserError } from '../../app/common/errors.ts';
+import { plainName } from '../../app/design/names.ts';
+import { withWorkspace } from '../project/workspace.ts';
+import { applyPoint } from './net/apply.ts';
+import { studyBoosters } from './net/boosters.ts';
+import { NetStudy } from './net/study.ts';
+import type { NetFindings, NetReport, NetRequest } from './net/types.ts';
+
+/** Solves one net, and commits a point of its curve if the request names one. */
+export function solveOneNet(request: NetRequest): Promise<NetReport> {
+  return withWorkspace(request, (workspace) => {
+    const study = new NetStudy(workspace.timer, request);
+    const { algorithm, apply } = request;
+    if (algorithm === 'booster') {
+      if (apply !== undefined) throw new UserError('Boosters cannot be applied, since the library has no such cell.');
+      return reportOf(study, workspace.revision, studyBoosters(study, request));
+    }
+    const { maxCandidates, resolution, approximations } = request;
+    const goal = request.fastestOnly ? 'fastest' : 'curve';
+    const result = solveNet(study.problem, { algorithm, goal, maxCandidates, resolution, approximations });
+    const solutions = result.points.map((point) => point.solution());
+    const report = reportOf(study, workspace.revision, findingsOf(study, request, result, solutions));
+    return apply === undefined
+      ? report
+      : { ...report, applied: applyPoint(workspace, study, report, solutions, apply) };
+  });
+}
+
+function findingsOf(study: NetStudy, request: NetRequest, result: NetResult, solutions: NetSolution[]): NetFindings {
+  const { algorithm, exact, thinnedTo = null, violation, handedOver } = result;
+  const notes = [];
+  if (handedOver) notes.push(`The answer is from min-cost: ${algorithm}'s own broke a limit or did not fit in memory.`);
+  if (thinnedTo !== null) notes.push(`Approximate: the candidates were thinned to ${thinnedTo} at a node.`);
+  else if (!exact) notes.push('Approximate: a better solution may exist.');
+  if (violation > 0) notes.push('No solution was found within the limits. These miss them by the least.');
+  const curve = result.points.map(({ cost, requiredTime }, index) =>
+    study.describe(solutions[index], cost, requiredTime),
+  );
+  return { algorithm, costKind: request.cost ?? 'area', exact, thinnedTo, violation, notes, curve };
+}
+
+function reportOf(study: NetStudy, revision: number, { notes, curve, ...findings }: NetFindings): NetReport {
+  const { problem, real, design } = study;
+  const positions = countSites(problem.tree);
+  if (!real.isTimed) notes.push('No timed path crosses the net, so every sink is taken as required at 0 ps.');
+  if (positions === 0) notes.push('The net has no free position for a buffer.');
+  return {
+    net: plainName(design.nets.names, real.net),
+    revision,
+    sinks: countSinks(problem.tree),
+    positions,
+    library: problem.repeaters.map((_, type) => study.cellName(type)),
+    ...findings,
+    currentRequiredTimePs: evaluate(problem, study.unchanged).requiredTime,
+    bestRequiredTimePs: curve[curve.length - 1].requiredTimePs,
+    notes,
+    curve,
+  };
+}
