@@ -7,6 +7,8 @@ export interface Example {
   name: string;
   title: string;
   description: string;
+  /** The net that the example comes with clock networks on. */
+  clockNet?: string;
   build(): { lef: SourceFile[]; lib: SourceFile[]; def: SourceFile; sdc: SourceFile[] };
 }
 
@@ -38,5 +40,12 @@ export const EXAMPLES: Example[] = [
     title: 'Large multiplier array',
     description: 'About 100,000 cells and 40 RAMs, for trying the workbench at scale.',
     build: multipliers(100_000),
+  },
+  {
+    name: 'clock',
+    title: 'Clock network',
+    description: "The multiplier array's clock as a tree and with cross links, ready to be sized and compared.",
+    clockNet: 'clk',
+    build: multipliers(10_000),
   },
 ];

@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { compiledKernel } from '../main/clock/kernel-source.ts';
 import { hashOfSources } from '../main/project/source-hash.ts';
 
 const ROOT = resolve(import.meta.dirname, '..');
@@ -16,6 +17,7 @@ async function buildNodeSide(): Promise<void> {
       desktop: 'main/hosts/desktop.ts',
       job: 'workers/job.ts',
       view: 'workers/view.ts',
+      'clock-trials': 'workers/clock-trials.ts',
       'team-member': 'workers/team-member.ts',
     },
     outdir: DIST,
@@ -25,7 +27,10 @@ async function buildNodeSide(): Promise<void> {
     format: 'esm',
     platform: 'node',
     target: 'node24',
-    define: { BUILT_READERS_HASH: JSON.stringify(hashOfSources(join(ROOT, 'main/project/load.ts'))) },
+    define: {
+      BUILT_READERS_HASH: JSON.stringify(hashOfSources(join(ROOT, 'main/project/load.ts'))),
+      BUILT_CLOCK_KERNEL: JSON.stringify(Buffer.from(await compiledKernel()).toString('base64')),
+    },
     metafile: true,
     logLevel: 'warning',
   });

@@ -1,3 +1,4 @@
+import type { ClockNetwork } from '../clock/network/network.ts';
 import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
 import type { Floorplan } from './floorplan.ts';
 import type { Direction, Library } from './library.ts';
@@ -117,6 +118,8 @@ export interface Design {
   extraction: Extraction | null;
   routes: Record<number, Route>;
   aliases?: Aliases;
+  /** An edit replaces the list, and never changes it or its networks. The timer does not read them. */
+  clockNetworks?: readonly ClockNetwork[];
 }
 
 export function createDesign(name: string, library: Library, floorplan: Floorplan, wire: WireModel): Design {

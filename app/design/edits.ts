@@ -1,3 +1,4 @@
+import { applyClockEdit, type ClockEdit } from '../clock/edits/clock-edit.ts';
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
 import {
@@ -41,7 +42,8 @@ export type Edit =
   | { kind: 'reconnect'; pin: PinRef; from: string | null; to: string | null }
   | ({ kind: 'addCell' | 'removeCell' } & CellRecord)
   | { kind: 'addNet' | 'removeNet'; net: string }
-  | { kind: 'route'; net: string; from: Route | null; to: Route | null };
+  | { kind: 'route'; net: string; from: Route | null; to: Route | null }
+  | ClockEdit;
 
 /** Hears what an edit has touched, after the design has changed. */
 export interface EditListener {
@@ -182,6 +184,10 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
       else delete design.routes[net];
       return listener?.netChanged(net);
     }
+    case 'clockNetwork':
+    case 'clockLink':
+    case 'clockWidths':
+      design.clockNetworks = applyClockEdit(design.clockNetworks ?? [], edit);
   }
 }
 

@@ -1,3 +1,4 @@
+import { type ClockStep, clockSteps } from '../clock/edits/eco-steps.ts';
 import type { Edit, Placement } from '../design/edits.ts';
 import type { Design } from '../design/design.ts';
 import { findMaster, type Master } from '../design/library.ts';
@@ -41,7 +42,23 @@ function roleOf(master: Master): string {
   return evaluateLogic(logic, () => true) ? 'buffer' : 'inverter';
 }
 
-function rowsOf({ library, floorplan }: Design, edit: Edit): Row[] {
+function clockRow(step: ClockStep): Row {
+  if (step.action === 'remove_clock_network') return step;
+  const {
+    action,
+    net,
+    ends: [start, end],
+    layer,
+    lengthUm,
+    fromWidth,
+    toWidth,
+  } = step;
+  const places = { x_um: end.xUm, y_um: end.yUm, from_x_um: start.xUm, from_y_um: start.yUm };
+  const connections = `from=${start.node} to=${end.node} layer=${layer} length_um=${lengthUm}`;
+  return { action, net, from: fromWidth, to: toWidth, ...places, connections };
+}
+
+function rowsOf({ library, floorplan, clockNetworks = [] }: Design, edit: Edit): Row[] {
   const um = (dbu: number): number => Number((dbu / floorplan.dbuPerUm).toFixed(6));
   const newPlace = (at: Placement | null): Row =>
     at ? { x_um: um(at.x), y_um: um(at.y), orientation: at.orientation } : {};
@@ -66,6 +83,10 @@ function rowsOf({ library, floorplan }: Design, edit: Edit): Row[] {
       return [{ action: 'add_net', net: edit.net }];
     case 'removeNet':
       return [{ action: 'remove_net', net: edit.net }];
+    case 'clockNetwork':
+    case 'clockLink':
+    case 'clockWidths':
+      return clockSteps(clockNetworks, edit).map(clockRow);
     case 'route': {
       if (!edit.to) return [{ action: 'reset_wire', net: edit.net }];
       const { nodes } = edit.to;

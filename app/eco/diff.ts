@@ -1,3 +1,4 @@
+import { diffNetworks } from '../clock/edits/diff.ts';
 import { NONE } from '../common/columns.ts';
 import type { Design } from '../design/design.ts';
 import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from '../design/edits.ts';
@@ -16,7 +17,7 @@ function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => 
 
 /**
  * The shortest edits that turn one revision of a design into another, in an order that applies: cells go,
- * nets come, cells are resized, moved and added, pins are reconnected, and nets go.
+ * nets come, cells are resized, moved and added, pins are reconnected, and nets go. Clock networks come last.
  */
 export function diffDesigns(before: Design, after: Design): Edit[] {
   const oldCells = matchNames(after.cells.names, before.cells.names, (cell) => before.cells.master[cell] !== NONE);
@@ -72,5 +73,13 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
     if (before.routes[net]) last.push({ kind: 'route', net: name, from: before.routes[net], to: null });
     last.push({ kind: 'removeNet', net: name });
   }
-  return [first, changes, additions, reconnections, routes, last].flat();
+  return [
+    first,
+    changes,
+    additions,
+    reconnections,
+    routes,
+    last,
+    diffNetworks(before.clockNetworks, after.clockNetworks),
+  ].flat();
 }

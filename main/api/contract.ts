@@ -11,14 +11,16 @@
  * so windows share no state, and paths are always the host's.
  */
 import { z } from 'zod';
-import { EFFORTS } from '../../app/optimize/optimizer.ts';
+import { EFFORTS, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { TARGET_KINDS } from '../../app/view/inspect.ts';
+import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
 import type { Failure, Outcome } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import type { ViewName, ViewResult } from '../operations/views.ts';
 
+export type { ClockOverview, RunView } from '../clock/views.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { PathView, ProjectView, TimingView } from '../operations/views.ts';
 export type { Failure, JobName, JobResult, Outcome, Progress };
@@ -30,6 +32,7 @@ const text = z
   .regex(/^[^\0]*$/);
 const path = text.min(1);
 const paths = z.array(path).max(10_000);
+const names = z.array(text.min(1));
 const atRevision = z.strictObject({ project: path, revision: id });
 
 export const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]{1,200}$/, 'must be a file name, without a folder');
@@ -48,6 +51,7 @@ export const CALLS = {
   downloadPath: z.strictObject({ name: fileName }),
   pickFiles: z.strictObject({ title: text, several: z.boolean(), extension: text.optional() }),
   pickTarget: z.strictObject({ title: text, suggestion: text }),
+  ...CLOCK_CALLS,
 };
 
 export const JOB_REQUESTS = {
@@ -70,6 +74,16 @@ export const JOB_REQUESTS = {
     effort: z.enum(EFFORTS),
     timeLimitSeconds: z.number().positive().optional(),
     seed: id,
+    slackMarginPs: z.number().optional(),
+    areaLimitPercent: z.number().min(0).optional(),
+    removeBuffers: z.boolean().optional(),
+    repairHold: z.boolean().optional(),
+    bufferCells: names.optional(),
+    dontUse: names.optional(),
+    dontTouch: names.optional(),
+    endpoints: names.optional(),
+    regionUm: z.strictObject({ left: z.number(), bottom: z.number(), right: z.number(), top: z.number() }).optional(),
+    settings: z.record(text, z.union([z.number(), text, z.boolean()])).optional(),
   }),
   export: z.strictObject({
     project: path,
@@ -77,7 +91,9 @@ export const JOB_REQUESTS = {
     out: path,
     from: id.optional(),
     to: id.optional(),
+    net: path.optional(),
   }),
+  ...CLOCK_JOB_REQUESTS,
 } satisfies { [Name in JobName]: z.ZodType<JobRequest<Name>> };
 
 /** What the user asked to see at start. With neither, that is the start screen. */
@@ -100,7 +116,7 @@ export interface HostInfo {
   /** Where new projects are suggested. Ends with the path separator. */
   folder: string;
   examples: { name: string; title: string; description: string; project: string; exists: boolean }[];
-  algorithms: { name: string; summary: string }[];
+  algorithms: Omit<Optimizer, 'run'>[];
   formats: typeof EXPORT_FORMATS;
   /** So that a page that was reloaded can follow them again. */
   runningJobs: JobTicket[];

@@ -27,6 +27,7 @@ export function addExportCommand(program: Command): void {
     .requiredOption('--out <file>', 'where to write it; gzipped if the name ends in .gz')
     .option('--from <r>', 'the revision that an ECO list starts from (default: 0, the import)', wholeNumber(0))
     .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
+    .option('--net <name>', 'for spice: which clock network (default: the one changed last)')
     .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
     .addHelpText(
       'after',

@@ -1,3 +1,4 @@
+import { CLOCK_JOBS } from '../clock/jobs.ts';
 import { createExample } from '../operations/example.ts';
 import { exportProject } from '../operations/export.ts';
 import { importProject } from '../operations/import.ts';
@@ -9,6 +10,7 @@ export const JOBS = {
   example: createExample,
   optimize: optimizeProject,
   export: exportProject,
+  ...CLOCK_JOBS,
 };
 
 export type JobName = keyof typeof JOBS;

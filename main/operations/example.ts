@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UserError } from '../../app/common/errors.ts';
 import { EXAMPLES } from '../../projects/index.ts';
+import { addExampleClocks } from '../clock/example.ts';
 import { cannotWrite } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { checkTarget, createProject, type ImportResult } from './import.ts';
@@ -13,7 +14,7 @@ export interface ExampleRequest {
   force?: boolean;
 }
 
-export function createExample(request: ExampleRequest, control: JobControl): Promise<ImportResult> {
+export async function createExample(request: ExampleRequest, control: JobControl): Promise<ImportResult> {
   const { project, name = EXAMPLES[0].name } = request;
   const example = EXAMPLES.find((candidate) => candidate.name === name);
   if (!example) {
@@ -30,5 +31,7 @@ export function createExample(request: ExampleRequest, control: JobControl): Pro
   const inputs = (['lef', 'lib', 'def', 'sdc'] as const).flatMap((kind) =>
     [files[kind]].flat().map((file) => ({ kind, name: file.name, content: file.bytes })),
   );
-  return createProject(request, inputs, control);
+  const result = await createProject(request, inputs, control);
+  if (example.clockNet) await addExampleClocks(project, example.clockNet);
+  return result;
 }

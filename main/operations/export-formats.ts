@@ -16,6 +16,13 @@ export const EXPORT_FORMATS = [
     isDifference: false,
     summary: 'The parasitics, as the timer uses them',
   },
+  {
+    name: 'spice',
+    title: 'SPICE',
+    extension: 'sp',
+    isDifference: false,
+    summary: 'A clock network, as a deck that measures its delays',
+  },
 ] as const;
 
 export type ExportFormat = (typeof EXPORT_FORMATS)[number]['name'];

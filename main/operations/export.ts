@@ -5,6 +5,7 @@ import { diffDesigns } from '../../app/eco/diff.ts';
 import { writeDef } from '../../app/formats/def/write.ts';
 import { writeSpef } from '../../app/formats/spef/write.ts';
 import { writeVerilog } from '../../app/formats/verilog/write.ts';
+import { spiceDeckOf } from '../clock/report.ts';
 import { isSameFile, replaceContent } from '../files.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
@@ -21,6 +22,8 @@ export interface ExportRequest {
   from?: number;
   /** The current revision if left out. */
   to?: number;
+  /** For `spice`: the clock network that was changed last if left out. */
+  net?: string;
 }
 
 export interface ExportResult {
@@ -29,7 +32,7 @@ export interface ExportResult {
   bytes: number;
 }
 
-type Writer = (workspace: Workspace, from: number) => Uint8Array[];
+type Writer = (workspace: Workspace, from: number, net?: string) => Uint8Array[];
 
 const WRITERS: Record<ExportFormat, Writer> = {
   csv(workspace, from) {
@@ -43,6 +46,7 @@ const WRITERS: Record<ExportFormat, Writer> = {
   },
   verilog: ({ design }) => writeVerilog(design),
   spef: ({ design }) => writeSpef(design),
+  spice: (workspace, _from, net) => [Buffer.from(spiceDeckOf(workspace, net))],
 };
 
 export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {
@@ -55,7 +59,7 @@ export async function exportProject(request: ExportRequest, control: JobControl)
   try {
     if (to !== undefined) workspace.goTo(to);
     enterStage(control, 'Writing', 0.3);
-    const text = WRITERS[format](workspace, from);
+    const text = WRITERS[format](workspace, from, request.net);
     const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(text))] : text;
     control.beginCommit();
     replaceContent(out, chunks);

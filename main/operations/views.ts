@@ -8,6 +8,7 @@ import { inspect, type Inspection, ownerOfPin, type Target } from '../../app/vie
 import { layoutOf } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import { findReportedPin, type Match, searchNames } from '../../app/view/search.ts';
+import { CLOCK_VIEWS } from '../clock/views.ts';
 import type { ImportReport, InputKind } from '../project/records.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { type ListedRevision, listRevisions } from './revisions.ts';
@@ -88,6 +89,7 @@ export const VIEWS = {
   inspect: ({ imported, timer }: Workspace, { target }: { target: Target }): Inspection =>
     inspect(imported, timer, target),
   search: ({ design }: Workspace, { text }: { text: string }): Match[] => searchNames(design, text, LISTED_MATCHES),
+  ...CLOCK_VIEWS,
 };
 
 export type ViewName = keyof typeof VIEWS;

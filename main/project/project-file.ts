@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { RunTable } from '../clock/run-table.ts';
 import { replaceFile } from '../files.ts';
 import { connect, damaged, explainDatabaseError } from './connect.ts';
 import {
@@ -32,7 +33,7 @@ export interface NewRevision {
   label: string;
   origin: Origin;
   edits: readonly Edit[];
-  figures: TimingSummary;
+  figures: Revision['figures'];
 }
 
 type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figures: string };
@@ -45,7 +46,7 @@ export const alreadyExists = (path: string): UserError =>
   new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
 
 /**
- * A project on disk; all of its SQL is here. Every change is one transaction under a rollback journal, which,
+ * A project on disk; all of its SQL is here or in `RunTable`. Every change is one transaction under a rollback journal, which,
  * unlike a write-ahead log, works on network file systems and leaves a single file between changes.
  */
 export class ProjectFile {
@@ -154,6 +155,17 @@ export class ProjectFile {
 
   checkOut(id: number): void {
     this.change(() => this.setCurrent(this.revision(id).id));
+  }
+
+  get clockRuns(): RunTable {
+    const { path, rows, run, change, parse } = this;
+    return new RunTable({
+      path,
+      rows: rows.bind(this),
+      run: run.bind(this),
+      change: change.bind(this),
+      parse: parse.bind(this),
+    });
   }
 
   /** The cached import, if it was made under this key. */

@@ -1,3 +1,4 @@
+import { designWithoutCells } from '../../app/clock/sinks/no-design.ts';
 import type { Notice } from '../../app/common/errors.ts';
 import type { Design } from '../../app/design/design.ts';
 import { importDesign } from '../../app/formats/import.ts';
@@ -26,10 +27,13 @@ export async function readInputs(
   const decode = ({ name, content }: InputFile): SourceFile => decodeInput(name, content);
   const filesOf = (kind: InputKind): SourceFile[] => unpacked.filter((input) => input.kind === kind).map(decode);
   const [lef, lib, [def], verilog, spef] = (['lef', 'lib', 'def', 'verilog', 'spef'] as const).map(filesOf);
-  const { design, notices } = importDesign({ lef, lib, def, verilog, spef, top, wire });
+  const { design, notices } =
+    inputs.length > 0
+      ? importDesign({ lef, lib, def, verilog, spef, top, wire })
+      : { design: designWithoutCells(top ?? ''), notices: [] };
   const sdc = readSdc(design, filesOf('sdc'), (asked, from) => {
     const found = findSource(asked, from);
     return found ? decode(found) : null;
   });
-  return { design, constraints: sdc.constraints, notices: [...notices, ...sdc.notices] };
+  return { design, constraints: sdc.constraints, notices: inputs.length > 0 ? [...notices, ...sdc.notices] : [] };
 }

@@ -1,4 +1,5 @@
 /** What a project file holds, as plain data. */
+import type { ClockFigures } from '../../app/clock/network/figures.ts';
 import type { Notice } from '../../app/common/errors.ts';
 import type { WireModel } from '../../app/design/design.ts';
 import type { TimingCoverage, TimingSummary } from '../../app/timing/report-types.ts';
@@ -28,7 +29,7 @@ export interface ImportReport extends TimingCoverage {
 }
 
 /** The command that made a revision, and its options. */
-export type Origin = { command: string } & Record<string, string | number | boolean | null>;
+export type Origin = { command: string } & Record<string, unknown>;
 
 export interface Revision {
   id: number;
@@ -38,6 +39,6 @@ export interface Revision {
   label: string;
   origin: Origin;
   editCount: number;
-  /** As the timer gave them when the revision was made. */
-  figures: TimingSummary;
+  /** As the timer gave them when the revision was made. `clock` describes the network that it changed, if any. */
+  figures: TimingSummary & { clock?: ClockFigures };
 }

@@ -4,7 +4,7 @@
 export const APPLICATION_ID = 0x536c6b6c;
 export const FORMAT_VERSION = 1;
 
-export const TABLES = ['project', 'inputs', 'revisions', 'snapshots'];
+export const TABLES = ['project', 'inputs', 'revisions', 'snapshots', 'clock_runs'];
 
 // Large values stand last in their rows, so that listing a table does not read them.
 export const SCHEMA = `
@@ -40,5 +40,17 @@ CREATE TABLE snapshots (
   revision INTEGER PRIMARY KEY REFERENCES revisions (id),
   key TEXT NOT NULL,
   content BLOB NOT NULL
+) STRICT;
+
+CREATE TABLE clock_runs (
+  id INTEGER PRIMARY KEY,
+  revision INTEGER NOT NULL REFERENCES revisions (id),
+  created TEXT NOT NULL,
+  seed INTEGER NOT NULL,
+  settings TEXT NOT NULL,
+  figures TEXT NOT NULL,
+  checksum INTEGER NOT NULL,
+  skews BLOB NOT NULL,
+  sink_sums BLOB NOT NULL
 ) STRICT;
 `;
