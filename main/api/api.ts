@@ -90,7 +90,7 @@ function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, tra
         const project = join(dataFolder(), 'examples', `${name}.slackline`);
         return { name, title, description, project, exists: existsSync(project) };
       }),
-      algorithms: OPTIMIZERS.map(({ name, summary }) => ({ name, summary })),
+      algorithms: OPTIMIZERS.map(({ name, summary, settings }) => ({ name, summary, settings })),
       formats: EXPORT_FORMATS,
       runningJobs: jobs.running(),
     }),

@@ -31,6 +31,9 @@ export const newProjectArgument = (): Argument =>
     return path;
   });
 
+export const repeatable = (flags: string, help: string): Option =>
+  new Option(flags, `${help}; repeat for several`).argParser((value, earlier: string[] = []) => [...earlier, value]);
+
 export const jsonOption = (): Option => new Option('--json', 'print one JSON value instead of text');
 
 export const forceOption = (): Option =>

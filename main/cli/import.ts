@@ -1,7 +1,15 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UNWATCHED } from '../jobs/control.ts';
 import type { ImportRequest } from '../operations/import.ts';
-import { examples, forceOption, jsonOption, newProjectArgument, numberFromZero, threadsOption } from './arguments.ts';
+import {
+  examples,
+  forceOption,
+  jsonOption,
+  newProjectArgument,
+  numberFromZero,
+  repeatable,
+  threadsOption,
+} from './arguments.ts';
 import { printImport } from './import-report.ts';
 import { printJson } from './text.ts';
 
@@ -10,9 +18,6 @@ interface ImportOptions extends Omit<ImportRequest, 'project' | 'wire'> {
   wireC?: number;
   json?: boolean;
 }
-
-const several = (flags: string, help: string): Option =>
-  new Option(flags, `${help}; repeat for several`).argParser((file, files: string[] = []) => [...files, file]);
 
 function once(file: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('Only one can be given.');
@@ -37,13 +42,13 @@ export function addImportCommand(program: Command): void {
     .summary('create a project from design files')
     .description('Create a project from design files, plain or compressed, time it, and report what was read.')
     .addArgument(newProjectArgument())
-    .addOption(several('--lef <file>', 'technology or cell LEF'))
-    .addOption(several('--lib <file>', 'Liberty library').makeOptionMandatory())
+    .addOption(repeatable('--lef <file>', 'technology or cell LEF'))
+    .addOption(repeatable('--lib <file>', 'Liberty library').makeOptionMandatory())
     .addOption(new Option('--def <file>', 'the placed design').argParser(once).conflicts(['verilog', 'top']))
-    .addOption(several('--verilog <file>', 'structural netlist, for a design without placement'))
+    .addOption(repeatable('--verilog <file>', 'structural netlist, for a design without placement'))
     .option('--top <module>', 'the top Verilog module (default: the one that nothing instantiates)')
-    .addOption(several('--sdc <file>', 'constraints').makeOptionMandatory())
-    .addOption(several('--spef <file>', 'extracted parasitics'))
+    .addOption(repeatable('--sdc <file>', 'constraints').makeOptionMandatory())
+    .addOption(repeatable('--spef <file>', 'extracted parasitics'))
     .option('--wire-r <ohm_per_um>', 'wire resistance (default: from the technology LEF)', numberFromZero)
     .option('--wire-c <ff_per_um>', 'wire capacitance (default: from the technology LEF)', numberFromZero)
     .addOption(forceOption())

@@ -1,11 +1,13 @@
 import { type Command, Option } from 'commander';
 import { type Effort, EFFORTS } from '../../app/optimize/optimizer.ts';
-import { OPTIMIZERS } from '../../app/optimize/registry.ts';
+import { findOptimizer, OPTIMIZERS } from '../../app/optimize/registry.ts';
+import { readSettings } from '../../app/optimize/settings.ts';
 import { examples, jsonOption, positiveNumber, projectArgument, revisionOption } from './arguments.ts';
 import { threadsOption, wholeNumber } from './arguments.ts';
-import { print, printJson, summaryLines, table } from './text.ts';
+import { addGoalFlags, algorithmsHelp, type GoalFlags, goalsOf } from './optimize-options.ts';
+import { print, printJson, summaryLines } from './text.ts';
 
-interface OptimizeOptions {
+interface OptimizeFlags extends GoalFlags {
   algorithm: string;
   effort: Effort;
   timeLimit?: number;
@@ -15,34 +17,34 @@ interface OptimizeOptions {
   json?: boolean;
 }
 
-async function runOptimize(project: string, { timeLimit, json, ...options }: OptimizeOptions): Promise<void> {
+async function runOptimize(project: string, flags: OptimizeFlags, command: Command): Promise<void> {
+  const { algorithm, effort, timeLimit, seed, revision: start, threads, json, ...goals } = flags;
+  try {
+    readSettings(findOptimizer(algorithm).settings ?? [], goals.set);
+  } catch (error) {
+    command.error(`error: ${(error as Error).message}`);
+  }
   const { runInterruptibly } = await import('./progress.ts');
-  const result = await runInterruptibly('optimize', { project, ...options, timeLimitSeconds: timeLimit });
+  const request = { project, revision: start, threads, algorithm, effort, seed, timeLimitSeconds: timeLimit };
+  const result = await runInterruptibly('optimize', { ...request, ...goalsOf(goals) });
   if (json) return printJson(result);
   const { revision, parent, editCount, seconds, before, after } = result;
-  if (revision === null) print(summaryLines({ [`Revision ${parent}`]: before }), '', 'Found nothing better to save.');
-  else {
+  if (revision === null) {
+    print(summaryLines({ [`Revision ${parent}`]: before }), '', 'Found nothing better to save.');
+  } else {
     const saved = `Saved ${editCount} edits as revision ${revision}, after ${seconds.toFixed(1)} s.`;
     print(summaryLines({ Before: before, After: after }), '', saved);
   }
 }
 
-function algorithmsHelp(): string {
-  const rows = OPTIMIZERS.map(({ name, summary }) => [`  ${name}`, summary]);
-  return ['', ...table(['Algorithms:', ''], rows)].join('\n');
-}
-
 export function addOptimizeCommand(program: Command): void {
-  program
+  const names = OPTIMIZERS.map(({ name }) => name);
+  const command = program
     .command('optimize')
     .summary('repair timing, and save the result as a new revision')
     .description('Repair timing, and save the result as a new revision. Ctrl-C cancels and saves nothing.')
     .addArgument(projectArgument())
-    .addOption(
-      new Option('--algorithm <name>', 'one of the algorithms below')
-        .default('auto')
-        .choices(OPTIMIZERS.map(({ name }) => name)),
-    )
+    .addOption(new Option('--algorithm <name>', 'one of the algorithms below').choices(names).default('auto'))
     .addOption(new Option('--effort <level>', 'trades time for quality').choices(EFFORTS).default('normal'))
     .option('--time-limit <seconds>', 'stop then, and keep the best legal result so far', positiveNumber)
     .addOption(threadsOption())
@@ -52,7 +54,12 @@ export function addOptimizeCommand(program: Command): void {
     .addHelpText('after', algorithmsHelp)
     .addHelpText(
       'after',
-      examples('optimize chip.slackline', 'optimize chip.slackline --effort quick --time-limit 30 --json'),
+      examples(
+        'optimize chip.slackline',
+        'optimize chip.slackline --effort quick --time-limit 30 --json',
+        "optimize chip.slackline --area-limit 2 --dont-use '*_X32' --dont-touch 'cpu/sync*'",
+      ),
     )
     .action(runOptimize);
+  addGoalFlags(command);
 }

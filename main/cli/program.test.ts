@@ -131,6 +131,27 @@ test('the ECO list runs between any two revisions, and never replaces the projec
   expect(await json('revisions', project)).toHaveLength(3);
 });
 
+test('goals and restrictions reach the optimiser, and are kept with the revision', async () => {
+  const { project, folder } = await sampleProject();
+  const optimize = (flags: string) =>
+    json('optimize', project, '--revision', '0', '--threads', '1', ...flags.split(' '));
+  expect((await optimize('--region 0,0,1,1')).revision).toBeNull();
+  const { revision } = await optimize('--region 60,60,0,0 --dont-use *_X2 --dont-use *_X8 --slack-margin -1');
+  const out = join(folder, 'eco.csv');
+  await slackline('export', project, '--format', 'csv', '--out', out);
+  const rows = readFileSync(out, 'utf8').split('\n');
+  const used = rows.filter((row) => /,(resize|insert_\w+),/.test(row)).map((row) => row.split(',')[6]);
+  expect(used.length).toBeGreaterThan(0);
+  expect(used.filter((master) => /_X[28]$/.test(master))).toEqual([]);
+  expect((await json('revisions', project))[revision].origin).toMatchObject({
+    regionUm: { left: 0, bottom: 0, right: 60, top: 60 },
+    dontUse: ['*_X2', '*_X8'],
+    slackMarginPs: -1,
+  });
+  const refused = await slackline('optimize', project, '--endpoint', 'nowhere');
+  expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('nowhere') });
+});
+
 test.for([
   [0, '--help', 'Exit status'],
   [0, 'help optimize', 'Algorithms:'],
@@ -143,6 +164,8 @@ test.for([
   [2, 'timing p.slackline --paths many', 'whole number'],
   [2, 'optimize p.slackline --algorithm magic', 'auto'],
   [2, 'optimize p.slackline --threads 0', 'whole number'],
+  [2, 'optimize p.slackline --region 1,2,3', 'opposite corners'],
+  [2, 'optimize p.slackline --set colour=red', 'no setting colour'],
   [2, 'export p.slackline --format gds --out x', 'csv'],
   [2, 'import chip.def --lib l --def d --sdc s', '.slackline'],
   [2, 'import p.slackline --lib l --sdc s', '--def or --verilog'],

@@ -1,16 +1,19 @@
-import type { Effort } from '../../app/optimize/optimizer.ts';
+import { UserError } from '../../app/common/errors.ts';
+import type { Design } from '../../app/design/design.ts';
+import type { Rect } from '../../app/design/floorplan.ts';
+import type { OptimizeOptions } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
+import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
-export interface OptimizeRequest extends WorkspaceRequest {
+export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions, 'timeLimitSeconds' | 'region'> {
   algorithm: string;
-  effort: Effort;
   timeLimitSeconds?: number;
-  seed: number;
+  regionUm?: Rect;
 }
 
 export interface OptimizeResult {
@@ -24,19 +27,28 @@ export interface OptimizeResult {
   after: TimingSummary;
 }
 
+function inDatabaseUnits({ floorplan }: Design, { left, bottom, right, top }: Rect): Rect {
+  if (floorplan.rows.length === 0) throw new UserError('This design has no placement, so it has no regions.');
+  const dbu = (um: number): number => Math.round(um * floorplan.dbuPerUm);
+  return { left: dbu(left), bottom: dbu(bottom), right: dbu(right), top: dbu(top) };
+}
+
 export function optimizeProject(request: OptimizeRequest, control: JobControl): Promise<OptimizeResult> {
-  const { algorithm, effort, timeLimitSeconds, seed } = request;
+  const { project, revision, threads, ...choices } = request;
+  const { algorithm, timeLimitSeconds = Infinity, regionUm, ...options } = choices;
   const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
   const optimizer = findOptimizer(algorithm);
+  readSettings(optimizer.settings ?? [], options.settings);
   enterStage(control, 'Opening the project', 0);
-  return withWorkspace(request, (workspace) => {
-    checkWritable(request.project);
+  return withWorkspace({ project, revision, threads }, (workspace) => {
+    checkWritable(project);
     const { timer, revision: parent } = workspace;
+    const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
     const before = timingSummary(timer);
     const edits = optimizer.run({
       timer,
-      options: { effort, timeLimitSeconds: timeLimitSeconds ?? Infinity, seed },
+      options: { ...options, timeLimitSeconds, region },
       onProgress: control.report,
       isCancelled: control.isCancelled,
     });
@@ -44,8 +56,8 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
     const unchanged = { algorithm, parent, revision: null, editCount: 0, seconds: elapsed(), before, after: before };
     if (edits.length === 0) return unchanged;
     control.report({ stage: 'Saving', fraction: 1 });
-    const origin = { command: 'optimize', algorithm, effort, timeLimitSeconds: timeLimitSeconds ?? null, seed };
-    const { id, figures } = workspace.commit(`Optimised (${algorithm}, ${effort})`, origin, edits);
+    const origin = { command: 'optimize', ...choices };
+    const { id, figures } = workspace.commit(`Optimised (${algorithm}, ${options.effort})`, origin, edits);
     return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
   });
 }
