@@ -23,7 +23,7 @@ try {
   await stages.nth(Math.min(4, (await stages.count()) - 1)).click();
   await page.getByText('Driver').waitFor();
   await page.getByRole('table', { name: 'Worst paths' }).getByRole('row').nth(1).click();
-  await page.getByRole('button', { name: 'Zoom out' }).click();
+  await page.getByRole('button', { name: 'Fit' }).click();
   await page.mouse.move(0, 0);
   await page.waitForTimeout(SETTLE_MS);
   await page.screenshot({ path: PICTURE });
