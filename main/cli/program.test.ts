@@ -3,27 +3,11 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
+import { json, slackline } from '../../testing/command-line.ts';
 import { scratchFolder } from '../../testing/environment.ts';
 import { writeSampleFiles } from '../../testing/sample-files.ts';
 import { commitUpsizing, sampleProject } from '../../testing/sample-project.ts';
-import { run } from './program.ts';
-
-async function slackline(...args: string[]) {
-  const printed = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr'] as const) {
-    vi.spyOn(process[stream], 'write').mockImplementation((text) => Boolean((printed[stream] += text)));
-  }
-  vi.spyOn(console, 'error').mockImplementation((text) => void (printed.stderr += `${text}\n`));
-  const status = await run(args).finally(() => vi.restoreAllMocks());
-  return { status, ...printed };
-}
-
-async function json(...args: string[]) {
-  const { status, stdout, stderr } = await slackline(...args, '--json');
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout);
-}
 
 const importing = ({ project, lef, lib, def, sdc }: ReturnType<typeof writeSampleFiles>) => [
   'import',
