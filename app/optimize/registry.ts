@@ -1,10 +1,13 @@
 import { UserError } from '../common/errors.ts';
 import { auto } from './auto.ts';
+import { exact } from './exact/exact.ts';
+import { lab } from './lab/lab.ts';
 import { netBased } from './net-based/net-based.ts';
 import type { Optimizer } from './optimizer.ts';
+import { pbbi } from './pbbi/pbbi.ts';
 
 /** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
-export const OPTIMIZERS: Optimizer[] = [auto, netBased];
+export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact];
 
 export function findOptimizer(name: string): Optimizer {
   const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);
