@@ -38,7 +38,7 @@ export const EXAMPLES: Example[] = [
   {
     name: 'multipliers-large',
     title: 'Large multiplier array',
-    description: 'About 100,000 cells and 40 RAMs, for trying the workbench at scale.',
+    description: 'About 100,000 cells and 36 RAMs, for trying the workbench at scale.',
     build: multipliers(100_000),
   },
   {

@@ -38,7 +38,7 @@ function chooseGrid(cells: number): { shape: TileShape; tile: Tile; columns: num
 }
 
 /** Tight enough to fail as generated, and loose enough for buffering and sizing to mend most of it. */
-const periodOf = ({ bits }: TileShape): number => 260 + 20 * bits;
+const periodOf = ({ bits }: TileShape): number => 220 + 20 * bits;
 
 function constraints(shape: TileShape): string {
   return `# Times are in ps and loads in fF, as in the sample library.

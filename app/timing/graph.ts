@@ -169,6 +169,8 @@ export class TimingGraph implements EditListener {
     this.plans.planCell(cell);
     old.forEach((plan, index) => {
       const pin = firstPin + index;
+      // No check is left to take back the time that a latch borrowed here.
+      if (pins.plan[pin] === NO_PLAN) pins.borrowed.fill(0, pin * 4, pin * 4 + 4);
       if (plan !== pins.plan[pin] && design.pins.net[pin] !== NONE) this.restructured.add(design.pins.net[pin]);
     });
   }

@@ -3,7 +3,7 @@ import { type Corners, EARLY, FALL, LATE, RISE, sameCorners } from '../common/co
 import { append } from '../common/maps.ts';
 import { type Design, DRIVES } from '../design/design.ts';
 import { masterOf } from '../design/queries.ts';
-import type { Constraints, PortDelay } from './constraints.ts';
+import { BOTH_EDGES, type Constraints, type PathException, type PathPoint, type PortDelay } from './constraints.ts';
 import { overridden } from './derates.ts';
 import { Exceptions, NO_PROGRESS, type Progress } from './exceptions.ts';
 import { BLANK_TAG, NO_CLOCK, type Tag, Tags } from './tags.ts';
@@ -19,6 +19,18 @@ export interface Flow {
 }
 
 const ZERO = sameCorners(0);
+
+/** What comes in at a bidirectional port is not what goes out there, though both are on one net. */
+function turnarounds({ pins }: Design, { outputDelays }: Constraints): PathException[] {
+  const ports = new Set(
+    outputDelays.map(({ pin }) => pin).filter((pin) => pins.cell[pin] === NONE && pins.role[pin] & DRIVES),
+  );
+  return [...ports].map((pin) => {
+    const port: PathPoint = { pins: [pin], clocks: [], edges: BOTH_EDGES };
+    const checks = { setup: true, hold: true, value: 0, relativeTo: 'end', ignoresClockLatency: false } as const;
+    return { kind: 'false', from: port, through: [], to: port, endEdges: BOTH_EDGES, ...checks };
+  });
+}
 
 /** How constraints start, change and stop paths at pins. It knows tags, and nothing of delays. */
 export class TagRules {
@@ -42,7 +54,7 @@ export class TagRules {
   constructor(design: Design, constraints: Constraints) {
     this.design = design;
     this.constraints = constraints;
-    this.exceptions = new Exceptions(constraints.exceptions);
+    this.exceptions = new Exceptions([...constraints.exceptions, ...turnarounds(design, constraints)]);
     constraints.clocks.forEach(({ sources }, clock) => sources.forEach((pin) => append(this.clocksAt, pin, clock)));
     const byPin = <Item extends { pin: number }>(items: Item[]): Map<number, Item[]> =>
       Map.groupBy(items, ({ pin }) => pin);

@@ -4,7 +4,7 @@ import { createNameTable, withoutEscapes } from '../../design/names.ts';
 import type { Budget } from '../tcl/budget.ts';
 import { compileRegex } from '../tcl/regex.ts';
 import { hasWildcard, NameSearch, Wildcard } from './name-search.ts';
-import { type Catalog, type Kind, libraryPinId } from './objects.ts';
+import { type Catalog, gather, type Kind, libraryPinId } from './objects.ts';
 
 export interface Matching {
   ignoresCase?: boolean;
@@ -155,7 +155,7 @@ export class Finder {
         const indexesOf = this.pinMatcher(pins, ignoresCase);
         const { master, firstPin } = design.cells;
         const found = cells === '' ? [] : this.find('cell', cells, matching);
-        const ids = found.flatMap((cell) => indexesOf(master[cell]).map((index) => firstPin[cell] + index));
+        const ids = gather(found, (cell) => indexesOf(master[cell]).map((index) => firstPin[cell] + index));
         // A star may also stand for the slash before the pin's name.
         return ids.length === 0 && pins.includes('*') && (cells === '' || isHierarchical) ? scan() : ids;
       }

@@ -91,6 +91,7 @@ export class NameSearch {
   }
 
   find(pattern: string, ignoresCase: boolean): number[] {
+    if (this.table.count === 0) return [];
     if (!ignoresCase && !hasWildcard(pattern)) {
       const id = findLoosely(this.table, pattern);
       if (id !== NONE) return [id];

@@ -53,6 +53,17 @@ export class SdcObject extends Handle {
   }
 }
 
+/** `flatMap`, which V8 makes several times slower than this. Every line of a long file comes through here. */
+export function gather<T, R>(items: readonly T[], expand: (item: T) => R | readonly R[]): R[] {
+  const gathered: R[] = [];
+  for (const item of items) {
+    const part = expand(item);
+    if (Array.isArray(part)) for (const element of part) gathered.push(element);
+    else gathered.push(part as R);
+  }
+  return gathered;
+}
+
 export function distinct(objects: readonly SdcObject[]): SdcObject[] {
   const seen = new Set<number>();
   return objects.filter((object) => seen.size < seen.add(object.key).size);

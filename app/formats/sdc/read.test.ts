@@ -159,6 +159,7 @@ test.for([
   ['set_false_path -from div/Q', '"div/Q" in -from starts no path: use -through for such a pin'],
   ['set_false_path -to {turn/Y out/Y}', '"turn/Y" (and 1 more) in -to ends no path'],
   [`${CLOCK}; create_clock -name b -period 9 clk`, 'the clock "b" replaces "clk" on its source'],
+  ['\n', '0: the file is empty'],
   ['foreach i {1 2 3} {get_ports typo}', 'no port matches "typo"'],
 ])('a doubtful command gets one notice: %s', ([command, message]) =>
   expect(read(command).report).toEqual([expect.stringContaining(message)]),

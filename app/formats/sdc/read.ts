@@ -73,6 +73,7 @@ class Reader implements Host {
 
   read(file: SourceFile): void {
     const { name, text } = scriptOf(file);
+    if (!/\S/.test(text)) this.session.warn('the file is empty', { file: name, line: 0 });
     const kind = kindOf(file);
     this.looksLikeScript = kind === 'SDC' || (kind === null && SCRIPT_LINE.test(text));
     try {

@@ -11,7 +11,7 @@ import { loadsBeyond } from '../verilog/aliases.ts';
 import { ClockTable } from './clock-table.ts';
 import { Finder, type Matching } from './finder.ts';
 import type { Derivation } from './generated-clocks.ts';
-import { Catalog, distinct, type Kind, SdcObject } from './objects.ts';
+import { Catalog, distinct, gather, type Kind, SdcObject } from './objects.ts';
 
 export interface Place {
   file: string;
@@ -99,7 +99,9 @@ export class Session {
       const prefix = matching.isRegexp ? scope.replace(/\W/g, '\\$&') : scope;
       const ids = this.finder.find(kind, kind === 'clock' ? pattern : prefix + path, matching);
       const boundary =
-        kind === 'pin' && kinds.includes('module pin') ? this.finder.find('module pin', prefix + path, matching) : [];
+        kind === 'pin' && this.design.aliases && kinds.includes('module pin')
+          ? this.finder.find('module pin', prefix + path, matching)
+          : [];
       if (ids.length + boundary.length > 0)
         return this.catalog.objects(kind, ids).concat(this.catalog.objects('module pin', boundary));
     }
@@ -131,7 +133,7 @@ export class Session {
   private lookUp(value: Value, kinds: readonly Kind[]): SdcObject[] {
     const items = this.flatten(value);
     const strays: SdcObject[] = [];
-    const objects = items.flatMap((item) => {
+    const objects = gather(items, (item) => {
       if (typeof item === 'string') return this.match(item, kinds);
       if (kinds.includes(item.kind))
         return item.kind !== 'clock' || this.clocks.isLive(item.id) ? item : this.match(item.text, ['clock']);

@@ -175,6 +175,26 @@ describe('three-state nets', () => {
   });
 });
 
+describe('bidirectional ports', () => {
+  const verilog = netlist(
+    'clk a s',
+    'y',
+    `DFF_X1 r1 D=a CK=clk Q=q1
+     TBUF_X1 t1 A=q1 EN=s Y=pad
+     DFF_X1 r2 D=pad CK=clk Q=y`,
+  ).replace('y);', 'y, pad);\ninout pad;');
+  const ports = 'create_clock -period 600 clk; set_input_delay 50 -clock clk {a s}; set_output_delay 70 -clock clk y';
+  // The sharpest edge on the net is the outside driver's, which sta leaves out of the register's hold check.
+  testFeatures(
+    { verilog, sdc: `${ports}; set_false_path -hold -to r2/D` },
+    {
+      'as an input': 'set_input_delay 200 -clock clk pad',
+      'as an output': 'set_output_delay 200 -clock clk pad; set_load 12 pad',
+      'as both': 'set_input_delay 300 -clock clk pad; set_output_delay 200 -clock clk pad',
+    },
+  );
+});
+
 test('a combinational loop is cut and reported, and the rest is timed', (context) => {
   needProgram(context, 'sta');
   const loop = circuitOf(`

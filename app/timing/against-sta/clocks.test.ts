@@ -61,6 +61,8 @@ describe('ideal clocks', () => {
       given: 'set_clock_latency 20 [get_clocks clk]',
       sdc: 'set_clock_latency 90 [get_pins r3/CK]',
     },
+    'latency on a source port': 'set_clock_latency 90 [get_ports clk]; set_clock_latency -source 20 [get_ports other]',
+    'uncertainty on a source port': 'set_clock_uncertainty 30 [get_ports clk]',
     'latency on a branch': 'set_clock_latency 90 [get_pins b1/Y]',
     uncertainty: 'set_clock_uncertainty 25 [get_clocks clk]',
     'setup and hold uncertainty':

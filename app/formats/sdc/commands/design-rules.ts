@@ -24,6 +24,8 @@ function setLimit(call: Call, kind: 'slew' | 'capacitance' | 'fanout', unit: num
     call.operands.length > 1
       ? call.objects(1, 'design', 'port', 'clock', 'pin', 'cell', 'library cell').map(scopeOf)
       : [{ kind: 'design', id: 0 }];
+  if (scopes.some((scope) => scope.kind === 'clock'))
+    session.inform(`${call.name} on a clock is applied to the whole design`);
   session.budget.spend(scopes.length * 16);
   for (const scope of scopes) session.limits.set(`${kind} ${scope.kind} ${scope.id}`, { kind, scope, value });
 }

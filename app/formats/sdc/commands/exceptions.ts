@@ -5,7 +5,7 @@ import { BOTH_EDGES, type PathException, type PathPoint } from '../../../timing/
 import { driversBefore, loadsBeyond } from '../../verilog/aliases.ts';
 import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { arcPins, driversOf, isCheckArc, isLaunchArc } from '../netlist-walk.ts';
-import type { SdcObject } from '../objects.ts';
+import { gather, type SdcObject } from '../objects.ts';
 import type { Session } from '../session.ts';
 import { edgedFlag } from './clock-properties.ts';
 
@@ -20,7 +20,7 @@ function endOf(call: Call, word: 'from' | 'to'): PathPoint | null {
   if (!given) return null;
   const [flag, edges] = given;
   const objects = call.objects(flag, 'clock', 'port', 'pin', 'module pin', 'cell');
-  const pins = objects.flatMap(({ kind, id }) => {
+  const pins = gather(objects, ({ kind, id }) => {
     if (kind === 'module pin') return (word === 'from' ? driversBefore : loadsBeyond)(design, id);
     if (kind !== 'cell') return kind === 'clock' ? [] : id;
     budget.spend(32);

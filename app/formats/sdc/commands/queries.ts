@@ -6,7 +6,15 @@ import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { compileFilter } from '../filter.ts';
 import type { Matching } from '../finder.ts';
 import { resolveClock } from '../generated-clocks.ts';
-import { collectionOf, distinct, type Kind, libraryPinId, type SdcObject, splitLibraryPin } from '../objects.ts';
+import {
+  collectionOf,
+  distinct,
+  gather,
+  type Kind,
+  libraryPinId,
+  type SdcObject,
+  splitLibraryPin,
+} from '../objects.ts';
 import type { Session } from '../session.ts';
 
 /** Each query's kind, and the kinds that its `-of_objects` takes. */
@@ -70,9 +78,9 @@ function findNamed(call: Call, kind: Kind): SdcObject[] {
   const { session } = call;
   const kinds: Kind[] =
     kind === 'cell' ? ['cell', 'module'] : call.name === 'get_pins' ? ['pin', 'module pin'] : [kind];
-  const patterns = call.operands.flatMap((operand) => patternsOf(session, operand, call.has('-regexp')));
+  const patterns = gather(call.operands, (operand) => patternsOf(session, operand, call.has('-regexp')));
   const matching = matchingOf(call);
-  const found = patterns.flatMap((pattern) => {
+  const found = gather(patterns, (pattern) => {
     if (typeof pattern === 'string') return session.match(pattern, kinds, matching, call.has('-quiet'));
     return kinds.includes(pattern.kind) ? pattern : session.match(pattern.text, kinds, {}, call.has('-quiet'));
   });
