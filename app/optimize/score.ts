@@ -1,6 +1,6 @@
 import { netCount } from '../design/queries.ts';
 import type { Kernel } from '../parallel/team.ts';
-import { LimitChecker } from '../timing/limits.ts';
+import { LimitChecker, type ViolationReport } from '../timing/limits.ts';
 import { logicArea } from '../timing/reports.ts';
 import type { Timer } from '../timing/timer.ts';
 import type { Toolkit, ToolState } from './toolkit.ts';
@@ -13,7 +13,7 @@ export interface Score {
   shortfallPs: number;
   worstShortfallPs: number;
   areaUm2: number;
-  /** Each net over a slew or capacitance limit counts 1, plus how far over it is as a share of the limit. */
+  /** Each net over a slew, capacitance or fanout limit counts 1, and 1 more for each eighth of the limit that it is over. */
   violation: number;
 }
 
@@ -37,8 +37,13 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
   };
 }
 
-export const costOf = ({ shortfallPs, worstShortfallPs, areaUm2, violation }: Score, rates: Rates): number =>
-  shortfallPs + rates.worstSlack * worstShortfallPs + rates.perUm2 * areaUm2 + rates.perViolation * violation;
+/** Timing that is met is worth this share of the area more than timing that fails by a hair. */
+const CLOSURE_WORTH = 0.005;
+
+export function costOf({ shortfallPs, worstShortfallPs, areaUm2, violation }: Score, rates: Rates): number {
+  const area = rates.perUm2 * areaUm2 * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
+  return shortfallPs + rates.worstSlack * worstShortfallPs + area + rates.perViolation * violation;
+}
 
 export const violationKernel: Kernel<ToolState, number> = {
   name: 'violations',
@@ -54,14 +59,15 @@ export const violationKernel: Kernel<ToolState, number> = {
 };
 
 let worstRatio = 0;
-const noteRatio: Parameters<LimitChecker['check']>[1] = (kind, _, value, limit) => {
-  if (kind !== 'fanout' && limit > 0) worstRatio = Math.max(worstRatio, value / limit);
+const noteRatio: ViolationReport = (_kind, _pin, value, limit) => {
+  if (limit > 0) worstRatio = Math.max(worstRatio, value / limit);
 };
 
 export function violationOf(checker: LimitChecker, net: number): number {
   worstRatio = 0;
   checker.check(net, noteRatio);
-  return worstRatio;
+  checker.checkFanout(net, noteRatio);
+  return worstRatio > 0 ? 1 + 8 * (worstRatio - 1) : 0;
 }
 
 export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {

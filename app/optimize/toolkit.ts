@@ -1,5 +1,5 @@
-import { NONE } from '../common/columns.ts';
-import { cellCount } from '../design/queries.ts';
+import { floatColumn, NONE } from '../common/columns.ts';
+import { cellCount, portCount } from '../design/queries.ts';
 import { type LimitRules, limitRules } from '../timing/limits.ts';
 import type { TimingState } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
@@ -48,6 +48,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     swaps: [],
     sizes: [],
   };
+  kit.limits.capacitance.byPort = loadsOfPerfectPorts(timer, kit.repeaters);
   const listSizes = (model: number, master: number): void => {
     if (kit.sizes[model]) return;
     const family = equivalentsOf(design.library, master).filter(
@@ -64,6 +65,29 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     if (design.cells.master[cell] !== NONE) listSizes(timer.state.cells.model[cell], design.cells.master[cell]);
   }
   return kit;
+}
+
+/**
+ * An input with no driving cell or resistance would take any load for free, which is a gap in the constraints and not
+ * a fact. So it is given no more than it has now, or than a repeater of middling strength drives at ease.
+ */
+function loadsOfPerfectPorts(
+  { design, constraints, state }: Timer,
+  { cells, typicalSlew }: RepeaterLibrary,
+): Float32Array {
+  const modest =
+    (4 * typicalSlew) /
+    (cells.map(({ slewResistance }) => slewResistance).sort((a, b) => a - b)[cells.length >> 1] ?? 0);
+  const limits = floatColumn(portCount(design)).fill(Infinity);
+  for (let port = 0; port < limits.length; port++) {
+    const net = design.pins.net[port];
+    if (net !== NONE)
+      limits[port] = Math.max(modest, 1.15 * Math.max(state.nets.load[net * 4], state.nets.load[net * 4 + 1]));
+  }
+  for (const { pin, cells: drivers, resistance } of constraints.inputDrives) {
+    if (drivers.some(Boolean) || resistance.some((value) => value > 0)) limits[pin] = Infinity;
+  }
+  return limits;
 }
 
 /** The sizes that a cell may take now. */

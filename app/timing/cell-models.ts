@@ -59,6 +59,7 @@ export class CellModels {
   readonly columns: ModelColumns = {
     firstRow: intColumn(0),
     capacitance: floatColumn(0),
+    limits: floatColumn(0),
     firstArcInto: intColumn(0),
     firstArcOut: intColumn(0),
     arcsOut: intColumn(0),
@@ -127,6 +128,7 @@ export class CellModels {
     this.arcCount += groups.length;
     columns.firstRow = grown(columns.firstRow, this.list.length + 1);
     columns.capacitance = grown(columns.capacitance, this.rowCount * 4);
+    columns.limits = grown(columns.limits, this.rowCount * 2);
     columns.firstArcInto = grown(columns.firstArcInto, this.rowCount);
     columns.firstArcOut = grown(columns.firstArcOut, this.rowCount);
     columns.arcsOut = grown(columns.arcsOut, this.arcCount);
@@ -134,6 +136,7 @@ export class CellModels {
 
     columns.firstRow[this.list.length] = firstRow;
     master.pins.forEach((pin, index) => columns.capacitance.set(pin.capacitance, (firstRow + index) * 4));
+    master.pins.forEach((pin, index) => columns.limits.set([pin.maxSlew, pin.maxCapacitance], (firstRow + index) * 2));
     groups.forEach(({ from, to, inEdge, outEdge, role, pairs }, index) => {
       columns.arcs.set([from, to, inEdge, outEdge, role, ...this.envelopesOf(pairs)], (firstArc + index) * Arc.size);
     });

@@ -1,19 +1,19 @@
 import { NONE } from '../common/columns.ts';
 import { FALL, RISE } from '../common/corners.ts';
-import { DRIVES, LOADS } from '../design/design.ts';
-import { masterPinOf, netCount } from '../design/queries.ts';
+import { type Design, DRIVES, LOADS } from '../design/design.ts';
+import { driverOf, masterPinOf, netCount } from '../design/queries.ts';
 import type { Constraints } from './constraints.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import type { LimitViolation } from './report-types.ts';
-import { NetFlag, type TimingState, Value } from './state.ts';
+import { NetFlag, rowOf, type TimingState, Value } from './state.ts';
 import type { Timer } from './timer.ts';
 
 export type LimitKind = LimitViolation['kind'];
 
 /** The limits that the constraints add to the library's. Plain data, so that any thread can read it. */
-export type LimitRules = Record<LimitKind, { design: number; byScope: Map<string, number> }>;
+export type LimitRules = Record<LimitKind, { design: number; byScope: Map<string, number>; byPort: Float32Array }>;
 
-const LIBRARY_LIMITS = { slew: 'maxSlew', capacitance: 'maxCapacitance', fanout: 'maxFanout' } as const;
+export type ViolationReport = (kind: LimitKind, pin: number, value: number, limit: number) => void;
 
 export function limitRules({ limits }: Constraints): LimitRules {
   const ofKind = (kind: LimitKind): LimitRules[LimitKind] => {
@@ -23,25 +23,42 @@ export function limitRules({ limits }: Constraints): LimitRules {
     // A limit on a clock covers the paths that it launches, which in practice are the whole design's.
     const wide = [...byScope].filter(([scope]) => /^(design|clock)/.test(scope));
     for (const [scope] of wide) byScope.delete(scope);
-    return { design: Math.min(...wide.map(([, value]) => value)), byScope };
+    return { design: Math.min(...wide.map(([, value]) => value)), byScope, byPort: new Float32Array(0) };
   };
   return { slew: ofKind('slew'), capacitance: ofKind('capacitance'), fanout: ofKind('fanout') };
 }
 
+type LimitRule = LimitRules[LimitKind];
+
 /** The constraints' own limit at a pin, whatever its cell's master. */
-export function givenLimit({ design }: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
-  const { design: wide, byScope } = rules[kind];
-  if (byScope.size === 0) return wide;
-  const cell = design.pins.cell[pin];
-  const scopes = [`pin ${pin}`, `cell ${cell}`, `master ${design.cells.master[cell]}`, `net ${design.pins.net[pin]}`];
-  return Math.min(wide, ...scopes.map((scope) => byScope.get(scope) ?? Infinity));
+export function givenLimit(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
+  return ruleAt(
+    state.design,
+    kind === 'slew' ? rules.slew : kind === 'capacitance' ? rules.capacitance : rules.fanout,
+    pin,
+  );
+}
+
+function ruleAt(design: Design, rule: LimitRule, pin: number): number {
+  const wide = pin < rule.byPort.length ? Math.min(rule.design, rule.byPort[pin]) : rule.design;
+  return rule.byScope.size === 0 ? wide : Math.min(wide, scopedLimit(design, rule, pin));
+}
+
+function scopedLimit({ pins, cells }: Design, { byScope }: LimitRule, pin: number): number {
+  const cell = pins.cell[pin];
+  const scopes = [`pin ${pin}`, `cell ${cell}`, `master ${cells.master[cell]}`, `net ${pins.net[pin]}`];
+  return Math.min(...scopes.map((scope) => byScope.get(scope) ?? Infinity));
 }
 
 export function limitAt(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
   const given = givenLimit(state, rules, kind, pin);
   if (state.design.pins.cell[pin] === NONE) return given;
-  return Math.min(given, masterPinOf(state.design, pin)[LIBRARY_LIMITS[kind]]);
+  if (kind === 'fanout') return Math.min(given, masterPinOf(state.design, pin).maxFanout);
+  return Math.min(given, state.models.limits[rowOf(state, pin) * 2 + (kind === 'slew' ? 0 : 1)]);
 }
+
+export const fanoutLoadOf = (design: Design, pin: number): number =>
+  design.pins.cell[pin] === NONE ? 1 : masterPinOf(design, pin).fanoutLoad;
 
 /** Finds the pins of a net that are over a limit. */
 export class LimitChecker {
@@ -55,33 +72,52 @@ export class LimitChecker {
     this.delays = new DelayCalculator(state);
   }
 
-  /** Ideal and constant nets never switch through their wires, so they have no violations. */
-  check(net: number, report: (kind: LimitKind, pin: number, value: number, limit: number) => void): void {
+  /** Slew and capacitance. Ideal and constant nets never switch through their wires, so they have no violations. */
+  check(net: number, report: ViolationReport): void {
     const { state, rules, delays } = this;
     const { design, nets } = state;
-    const first = design.nets.firstPin[net];
-    if (first === NONE || nets.flags[net] & NetFlag.ideal || nets.value[net] !== Value.unknown) return;
+    if (!this.switches(net)) return;
     const slowerEdge = nets.slew[net * 4 + RISE] >= nets.slew[net * 4 + FALL] ? RISE : FALL;
-    let fanout = 0;
-    for (let pin = first; pin !== NONE; pin = design.pins.next[pin]) {
-      delays.crossWire(net, pin, slowerEdge);
-      const limit = limitAt(state, rules, 'slew', pin);
-      if (delays.pinSlew > limit) report('slew', pin, delays.pinSlew, limit);
-      if (design.pins.role[pin] & LOADS)
-        fanout += design.pins.cell[pin] === NONE ? 1 : masterPinOf(design, pin).fanoutLoad;
-    }
+    const slew = nets.slew[net * 4 + slowerEdge];
     const load = Math.max(nets.load[net * 4 + RISE], nets.load[net * 4 + FALL]);
-    for (let pin = first; pin !== NONE && design.pins.role[pin] & DRIVES; pin = design.pins.next[pin]) {
-      const maxLoad = limitAt(state, rules, 'capacitance', pin);
-      const maxFanout = limitAt(state, rules, 'fanout', pin);
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+      const limit = limitAt(state, rules, 'slew', pin);
+      // Most pins are so far within the limit that a bound on their wire's effect shows it.
+      if (slew + 2 * delays.slewPerSpread * state.pins.spread[pin] > limit) {
+        delays.crossWire(net, pin, slowerEdge);
+        if (delays.pinSlew > limit) report('slew', pin, delays.pinSlew, limit);
+      }
+      const maxLoad = design.pins.role[pin] & DRIVES ? limitAt(state, rules, 'capacitance', pin) : Infinity;
       if (load > maxLoad) report('capacitance', pin, load, maxLoad);
-      if (fanout > maxFanout) report('fanout', pin, fanout, maxFanout);
     }
+  }
+
+  checkFanout(net: number, report: ViolationReport): void {
+    const { design } = this.state;
+    const driver = driverOf(design, net);
+    const limit =
+      driver !== NONE && design.nets.pinCount[net] > 2 && this.switches(net)
+        ? limitAt(this.state, this.rules, 'fanout', driver)
+        : Infinity;
+    if (limit === Infinity) return;
+    let fanout = 0;
+    for (let pin = driver; pin !== NONE; pin = design.pins.next[pin]) {
+      if (design.pins.role[pin] & LOADS) fanout += fanoutLoadOf(design, pin);
+    }
+    if (fanout > limit) report('fanout', driver, fanout, limit);
+  }
+
+  private switches(net: number): boolean {
+    const { flags, value } = this.state.nets;
+    return !(flags[net] & NetFlag.ideal) && value[net] === Value.unknown;
   }
 }
 
-export function forEachViolation(timer: Timer, report: Parameters<LimitChecker['check']>[1]): void {
+export function forEachViolation(timer: Timer, report: ViolationReport): void {
   timer.updateArrivals();
   const checker = new LimitChecker(timer.state, limitRules(timer.constraints));
-  for (let net = 0; net < netCount(timer.design); net++) checker.check(net, report);
+  for (let net = 0; net < netCount(timer.design); net++) {
+    checker.check(net, report);
+    checker.checkFanout(net, report);
+  }
 }

@@ -10,8 +10,8 @@ export function slewPerTimeConstant(slewSpan: number): number {
 
 /**
  * A gate and its wire in closed form; docs/timing.md gives the formulas. They approximate a ramp behind the gate's
- * resistance driving the RC tree, and are exact for a lumped load and for a step into one RC stage. The constants
- * between those limits are fitted to a waveform solver. Inputs and results are fields, as in `GateLookup`.
+ * resistance driving the RC tree, and are exact for a lumped load. The constants are fitted to a waveform
+ * solver. Inputs and results are fields, as in `GateLookup`.
  */
 export class StageModel extends GateLookup {
   /** The net's π model, for `drive`. */
@@ -30,7 +30,7 @@ export class StageModel extends GateLookup {
   constructor(slewSpan: number) {
     super();
     this.slewPerSpread = slewPerTimeConstant(slewSpan);
-    this.sharpening = 5.5 - 7.5 * Math.min(slewSpan, 0.8);
+    this.sharpening = 3.6 - 4.6 * Math.min(slewSpan, 0.8);
   }
 
   /** Sets `delay` and `slew` from `inputSlew`, `load` and the π model. */
@@ -46,11 +46,11 @@ export class StageModel extends GateLookup {
     const resistive = charging < slew ? charging / slew : 1;
     // Light shielding gains more as the gate gets more resistive, until its output is a bare RC charge.
     const bare = resistive > BARE_FROM ? (resistive - BARE_FROM) * (1 / (1 - BARE_FROM)) : 0;
-    const lightGain = (1 - bare) * 1.12 * resistive * resistive + bare * (1 - Math.LN2);
-    const gain = lightGain + (1.15 * resistive - lightGain) * hidden;
-    const tail = resistive * resistive * hidden * (1 - this.sharpening * hidden);
-    this.delay -= this.farTime * (1 - hidden) * farShare * gain;
-    this.slew = slew * (1 + farShare * (tail > -0.7 ? tail : -0.7));
+    const lightGain = (1 - bare) * 1.1 * resistive * resistive + bare * (1 - Math.LN2);
+    const gain = lightGain + (1.6 * resistive - lightGain) * hidden;
+    const tail = resistive * resistive * hidden * (0.95 - this.sharpening * hidden);
+    this.delay -= farShare * Math.min(this.farTime * (1 - hidden) * gain, this.resistance * this.load);
+    this.slew = slew * (1 + farShare * (tail > -0.3 ? tail : -0.3));
   }
 
   /** Sets `wireDelay` and `pinSlew` from `driverSlew`, `elmore` and `spread`. */
@@ -60,11 +60,11 @@ export class StageModel extends GateLookup {
     const stepSquare = stepSlew * stepSlew;
     // 0 for an edge much slower than the wire, and 1 for a step.
     const sharpness = stepSquare / (driverSlew * driverSlew + stepSquare + 1e-30);
-    this.pinSlew = Math.sqrt(driverSlew * driverSlew + stepSquare * (2.2 - 1.2 * sharpness * sharpness));
+    this.pinSlew = Math.sqrt(driverSlew * driverSlew + stepSquare * (2.1 - 0.9 * sharpness * sharpness));
     this.wireDelay = elmore;
-    if (sharpness < 0.001) return;
+    if (sharpness < 0.1) return;
     // Alpert, Devgan and Kashyap's two-moment delay of a step.
     const stepDelay = (Math.LN2 * elmore * elmore) / Math.sqrt(0.5 * (spread * spread + elmore * elmore));
-    this.wireDelay += sharpness * (0.7 + 0.3 * sharpness) * (stepDelay - elmore);
+    this.wireDelay += 0.7 * sharpness * sharpness * sharpness * (stepDelay - elmore);
   }
 }

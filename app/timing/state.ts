@@ -28,6 +28,8 @@ export interface ModelColumns {
   firstRow: Int32Array;
   /** Four corners a row. */
   capacitance: Float32Array;
+  /** Two a row: the library's limits on slew and on capacitance. */
+  limits: Float32Array;
   /** By row: the first of the arcs that end at the pin. */
   firstArcInto: Int32Array;
   /** By row: where `arcsOut` starts listing the arcs that leave the pin. */

@@ -16,6 +16,8 @@ export class CrowdingMeter {
   private readonly design: Design;
   /** In µm², by bin. */
   private readonly allowance: Float64Array;
+  private readonly local: Float64Array;
+  private overall = 1;
 
   constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea) {
     this.design = design;
@@ -25,6 +27,7 @@ export class CrowdingMeter {
       rowHeight > 0 ? Math.max(ROWS_A_BIN * rowHeight, Math.sqrt((width * height) / MOST_BINS)) : width + height;
     const columns = Math.ceil(width / binSize);
     this.crowding = { binSize, columns, factor: floatColumn(columns * Math.ceil(height / binSize)).fill(1) };
+    this.local = new Float64Array(this.crowding.factor.length).fill(1);
     const room = new Float64Array(this.crowding.factor.length).fill(rowHeight > 0 ? 0 : Infinity);
     bottom.forEach((y, strip) => {
       for (let x = left[strip]; x < right[strip];) {
@@ -41,12 +44,18 @@ export class CrowdingMeter {
     return { design: this.design, crowding: this.crowding };
   }
 
-  update(): void {
-    const { factor } = this.crowding;
-    this.usage().forEach((used, bin) => {
-      const fullness = used / (this.allowance[bin] + 1e-9);
-      factor[bin] = Math.min(Math.max(1, factor[bin] * Math.min(Math.max(fullness ** 6, 0.8), 2)), 1e4);
-    });
+  /** `areaRatio` is the design's area over its limit, which raises the price everywhere. */
+  update(areaRatio: number): void {
+    const { local } = this;
+    const step = areaRatio > 1 ? Math.min(0.5 + 40 * (areaRatio - 1), 1.5) : Math.max(20 * (areaRatio - 1), -0.3);
+    this.overall = Math.min(Math.max(this.overall * Math.exp(step), 1), 1e6);
+    const used = this.usage();
+    for (let bin = 0; bin < used.length; bin++) {
+      const fullness = used[bin] / (this.allowance[bin] + 1e-9);
+      if (fullness > 1 || local[bin] > 1)
+        local[bin] = Math.min(Math.max(1, local[bin] * Math.min(Math.max(fullness ** 6, 0.8), 2)), 1e4);
+      this.crowding.factor[bin] = local[bin] * this.overall;
+    }
   }
 
   private usage(): Float64Array {

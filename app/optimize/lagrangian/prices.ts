@@ -115,6 +115,9 @@ export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices 
   return prices;
 }
 
-/** What going over a limit costs, given the ratio of the value to a limit that already has its margin. */
+/** What going over a limit costs, given the ratio to a limit that has its margin. Eating into the margin is cheap at first. */
 export const overLimitCost = (ratio: number, { perViolation }: Rates): number =>
-  ratio <= 1 ? 0 : perViolation * (ratio < 1.05 ? 20 * (ratio - 1) : ratio - 0.05);
+  ratio <= 1 ? 0 : perViolation * (ratio < 1.1 ? 100 * (ratio - 1) * (ratio - 1) : 1 + 8 * (ratio - 1.1));
+
+/** A fanout is known exactly, so it has no margin. */
+export const fanoutCost = (ratio: number, rates: Rates): number => (ratio <= 1 ? 0 : overLimitCost(ratio + 0.1, rates));

@@ -7,7 +7,7 @@ import { DRIVES, LOADS } from '../../design/design.ts';
 import { netCount } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../../timing/delay-calculator.ts';
-import { limitAt } from '../../timing/limits.ts';
+import { limitAt, LimitChecker, type ViolationReport } from '../../timing/limits.ts';
 import { Arc, ArcRole, NetFlag, rowOf, Value } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
@@ -15,7 +15,7 @@ import { SLEW_DELAY } from './tree-cost.ts';
 import { tune } from './tuning.ts';
 
 export interface PricingJob extends PricedState {
-  /** By how much a ps of slack changes the logarithm of a multiplier. 0 only refreshes the flows. */
+  /** By how much a ps of slack changes the logarithm of a multiplier. */
   pace: number;
   /** The slack that endpoints aim for. */
   margin: number;
@@ -25,11 +25,13 @@ export interface PricingJob extends PricedState {
 
 /** No arc's share falls below e to this power, so that one that turns critical soon counts again. */
 const LEAST_PREFERENCE = tune('LP', -7);
+const LEAST_SHARE = Math.exp(LEAST_PREFERENCE);
+/** Flows shrink at every gate, and arithmetic on subnormal floats is very slow. */
+const LEAST_FLOW = 1e-12;
 const LEAST_MULTIPLIER = tune('LM', 1e-4);
 const LARGEST_STEP = tune('LS', 0.7);
 const BUMP = tune('BUMP', 0.15);
-const WB = tune('WB', 20);
-const ARC = tune('ARC', 1);
+const WB = tune('WB', 10);
 const FAINT = tune('FAINT', 0.1);
 const M0 = tune('M0', 0.1);
 /** A setup time grows by about this much for each ps of slew at the data pin. */
@@ -40,14 +42,25 @@ const SLEW_STEP = 0.1;
 class Pricer {
   private readonly job: PricingJob;
   private readonly delays: DelayCalculator;
+  private readonly limits: LimitChecker;
+  /** A net with too many loads has no room. */
+  private readonly noteFanout: ViolationReport = (_, driver) => {
+    const net = this.job.design.pins.net[driver];
+    this.job.prices.loadRoom[net] = Math.min(this.job.prices.loadRoom[net], -LEAST_FLOW);
+  };
   /** Below this, a flow is not worth the table lookups that differentiate it exactly. */
   private readonly faintFlow: number;
   /** By step of the cell at hand. */
-  private readonly shares: number[] = [];
+  private readonly shares: number[] = [0.5];
+  /** By edge at the output at hand. */
+  private readonly best = new Float64Array(2);
+  private readonly total = new Float64Array(2);
+  private readonly heaviest = new Int32Array(2);
 
   constructor(job: PricingJob) {
     this.job = job;
     this.delays = new DelayCalculator(job);
+    this.limits = new LimitChecker(job, job.kit.limits);
     this.faintFlow = (FAINT * unitPrice(job)) / job.kit.repeaters.stageDelay;
   }
 
@@ -74,7 +87,7 @@ class Pricer {
     prices.slewRoom[net] = slewRoom;
     for (let pin = driver; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
       if (pins.cell[pin] === NONE) this.pricePort(net, pin);
-      else for (let edge = RISE; edge <= FALL; edge++) this.shareOut(net, pin, edge);
+      else this.shareOut(net, pin);
     }
     if (isIdeal || !(pins.role[driver] & DRIVES)) return;
     const load = Math.max(job.nets.load[net * 4], job.nets.load[net * 4 + 1]);
@@ -84,6 +97,7 @@ class Pricer {
       LIMIT_MARGIN * limitAt(job, job.kit.limits, 'capacitance', driver) - load,
       load * (maxSlew / (slew + 1e-9) - 1),
     );
+    this.limits.checkFanout(net, this.noteFanout);
   }
 
   /** Sums what flows through a pin: its own multiplier, and the flows of the steps that leave it. */
@@ -152,7 +166,6 @@ class Pricer {
     const slack = pins.checkSlack[pin * 4 + edge] - margin;
     if (slack === Infinity) return (prices.multiplier[pin * 2 + edge] = 0);
     const old = prices.multiplier[pin * 2 + edge];
-    if (pace === 0) return old;
     // An endpoint's slack is the worse of its edges', so the better edge fades even while it fails.
     const other = Math.min(pins.checkSlack[pin * 4 + 1 - edge] - margin, 0);
     const need = other < slack && other < 0 ? other - slack : -slack;
@@ -163,19 +176,13 @@ class Pricer {
   }
 
   private pricePort(net: number, port: number): void {
-    const { job, delays } = this;
-    delays.pinSlew = 0;
-    for (let edge = RISE; edge <= FALL; edge++) {
-      delays.crossGate(job.ports.driveTable[port * 4 + edge], net, edge);
-      const node = net * 2 + edge;
-      job.prices.loadPrice[node] +=
-        job.prices.nodeFlow[node] * delays.resistance + job.prices.nodeSlewPrice[node] * delays.slewResistance;
-    }
+    this.delays.inputSlew = 0;
+    for (let edge = RISE; edge <= FALL; edge++) this.priceLoad(net, edge, this.job.ports.driveTable[port * 4 + edge]);
   }
 
-  /** Divides the flow at one edge of an output among the steps into it. */
-  private shareOut(net: number, output: number, edge: number): void {
-    const { job, shares, delays } = this;
+  /** Divides the flow at each edge of an output among the steps into it. */
+  private shareOut(net: number, output: number): void {
+    const { job, shares, best, total, heaviest } = this;
     const { design, models, prices, steps } = job;
     const { arcs } = models;
     const cell = design.pins.cell[output];
@@ -184,59 +191,71 @@ class Pricer {
     const first = models.firstArcInto[row];
     const end = models.firstArcInto[row + 1];
     const stepBase = job.cells.stepBase[cell];
-    const node = net * 2 + edge;
-    let ordinal = 0;
-    for (let pin = firstPin; pin < output; pin++) if (design.pins.role[pin] & DRIVES) ordinal++;
-    const remembers = ordinal * 4 < PREFERENCES_A_PIN;
+    let memory = 0;
+    for (let pin = firstPin; pin < output; pin++) if (design.pins.role[pin] & DRIVES) memory += 4;
+    const remembers = memory < PREFERENCES_A_PIN;
+    const pace = job.isFirst ? 2 * job.pace : job.pace;
 
-    let leastSlack = Infinity;
+    best[0] = best[1] = -Infinity;
+    heaviest[0] = heaviest[1] = NONE;
+    total[0] = total[1] = 0;
     for (let arc = first; arc < end; arc++) {
-      if (arcs[arc * Arc.size + Arc.outEdge] !== edge) continue;
-      const role = arcs[arc * Arc.size + Arc.role];
-      const isConnected = design.pins.net[firstPin + arcs[arc * Arc.size + Arc.from]] !== NONE;
-      const slack = role === ArcRole.launch ? job.pins.slack[output * 4 + edge] : steps.setupSlack[stepBase + arc];
-      shares[arc - first] = role === ArcRole.latchData || !isConnected ? Infinity : slack;
-      leastSlack = Math.min(leastSlack, shares[arc - first]);
+      const at = arc * Arc.size;
+      const edge = arcs[at + Arc.outEdge];
+      const input = firstPin + arcs[at + Arc.from];
+      const slack = job.pins.slack[output * 4 + edge];
+      const isTimed = slack < Infinity && arcs[at + Arc.role] !== ArcRole.latchData && design.pins.net[input] !== NONE;
+      const lag = !isTimed
+        ? Infinity
+        : arcs[at + Arc.role] === ArcRole.launch
+          ? 0
+          : Math.max(steps.setupSlack[stepBase + arc] - slack, 0);
       prices.stepFlow[stepBase + arc] = 0;
-      prices.stepHeadroom[stepBase + arc] = Infinity;
+      prices.stepHeadroom[stepBase + arc] = lag + prices.nodeHeadroom[net * 2 + edge];
+      shares[arc - first] = -Infinity;
+      if (lag === Infinity) continue;
+      const old = prices.preference[input * PREFERENCES_A_PIN + memory + arcs[at + Arc.inEdge] * 2 + edge];
+      const drift = job.isFirst ? pace * lag : Math.min(pace * lag, LARGEST_STEP);
+      shares[arc - first] = remembers ? old - drift : -lag / job.kit.repeaters.stageDelay;
+      if (shares[arc - first] <= best[edge]) continue;
+      best[edge] = shares[arc - first];
+      heaviest[edge] = arc;
     }
-    if (leastSlack === Infinity) return;
-    let highest = -Infinity;
     for (let arc = first; arc < end; arc++) {
-      if (arcs[arc * Arc.size + Arc.outEdge] !== edge) continue;
-      const at =
-        (firstPin + arcs[arc * Arc.size + Arc.from]) * PREFERENCES_A_PIN +
-        ordinal * 4 +
-        arcs[arc * Arc.size + Arc.inEdge] * 2 +
-        edge;
-      const lag = shares[arc - first] - leastSlack;
-      prices.stepHeadroom[stepBase + arc] = lag + prices.nodeHeadroom[node];
-      const drift = job.isFirst ? 2 * job.pace * lag : Math.min(ARC * job.pace * lag, LARGEST_STEP);
-      shares[arc - first] =
-        lag === Infinity ? -Infinity : remembers ? prices.preference[at] - drift : -lag / job.kit.repeaters.stageDelay;
-      highest = Math.max(highest, shares[arc - first]);
+      if (shares[arc - first] === -Infinity) continue;
+      const at = arc * Arc.size;
+      const edge = arcs[at + Arc.outEdge];
+      const preference = Math.max(shares[arc - first] - best[edge], LEAST_PREFERENCE);
+      if (remembers)
+        prices.preference[
+          (firstPin + arcs[at + Arc.from]) * PREFERENCES_A_PIN + memory + arcs[at + Arc.inEdge] * 2 + edge
+        ] = preference;
+      total[edge] += shares[arc - first] =
+        preference === 0 ? 1 : preference === LEAST_PREFERENCE ? LEAST_SHARE : Math.exp(preference);
     }
-    let total = 0;
     for (let arc = first; arc < end; arc++) {
-      if (arcs[arc * Arc.size + Arc.outEdge] !== edge) continue;
-      const at =
-        (firstPin + arcs[arc * Arc.size + Arc.from]) * PREFERENCES_A_PIN +
-        ordinal * 4 +
-        arcs[arc * Arc.size + Arc.inEdge] * 2 +
-        edge;
-      const preference = Math.max(shares[arc - first] - highest, LEAST_PREFERENCE);
-      if (remembers) prices.preference[at] = preference;
-      total += shares[arc - first] = shares[arc - first] === -Infinity ? 0 : Math.exp(preference);
+      if (shares[arc - first] === -Infinity) continue;
+      const edge = arcs[arc * Arc.size + Arc.outEdge];
+      prices.stepFlow[stepBase + arc] = Math.max(
+        (prices.nodeFlow[net * 2 + edge] * shares[arc - first]) / total[edge],
+        LEAST_FLOW,
+      );
     }
-    let heaviest = NONE;
-    for (let arc = first; arc < end; arc++) {
-      if (arcs[arc * Arc.size + Arc.outEdge] !== edge) continue;
-      prices.stepFlow[stepBase + arc] = (prices.nodeFlow[node] * shares[arc - first]) / total;
-      if (heaviest === NONE || shares[arc - first] > shares[heaviest - first]) heaviest = arc;
+    for (let edge = RISE; edge <= FALL; edge++) {
+      if (heaviest[edge] === NONE) continue;
+      const at = heaviest[edge] * Arc.size;
+      const input = firstPin + arcs[at + Arc.from];
+      this.delays.inputSlew = job.nets.slew[design.pins.net[input] * 4 + arcs[at + Arc.inEdge]];
+      this.priceLoad(net, edge, arcs[at + Arc.lateTable]);
     }
-    const input = firstPin + arcs[heaviest * Arc.size + Arc.from];
-    delays.crossClockWire(design.pins.net[input], input, arcs[heaviest * Arc.size + Arc.inEdge]);
-    delays.crossGate(arcs[heaviest * Arc.size + Arc.lateTable], net, edge);
+  }
+
+  private priceLoad(net: number, edge: number, table: number): void {
+    const { delays } = this;
+    const { prices, nets, models } = this.job;
+    const node = net * 2 + edge;
+    delays.load = nets.load[net * 4 + edge];
+    delays.read(models.tables, table);
     prices.loadPrice[node] +=
       prices.nodeFlow[node] * delays.resistance + prices.nodeSlewPrice[node] * delays.slewResistance;
   }

@@ -5,7 +5,7 @@ import { EARLY, FALL, RISE } from '../../common/corners.ts';
 import { DRIVES } from '../../design/design.ts';
 import { driverOf } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import { limitAt } from '../../timing/limits.ts';
+import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
 import { StageModel } from '../../timing/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
@@ -14,7 +14,7 @@ import { LIMIT_MARGIN } from '../net-problem.ts';
 import { type Size, sizesOf } from '../toolkit.ts';
 import { ROOT, type TreePlan } from '../tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
-import { overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
+import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
 import { isRoot, netBehind, type RepeaterTree, treeAt } from '../repeater-tree.ts';
 import { Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
@@ -23,7 +23,7 @@ import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
 
 const SHARE = tune('SHARE', 0.5);
 const TOPO = tune('TOPO', 15);
-const RETRY = tune('RETRY', 1);
+const RETRIES = 2;
 const SUM = tune('SUM', 0.3);
 const DRIFT = tune('DRIFT', 1.5);
 const FLOOR = tune('FLOOR', 0.3);
@@ -38,6 +38,7 @@ class Rebuilder {
   private readonly topologies: Topologies;
   private readonly programme: WeightedBuffering;
   private readonly stage: StageModel;
+  private readonly repeaterSlewLimit: number;
   private readonly seen = new OutputLoad();
   // The tree at hand.
   private sizes: (Size | null)[] = [];
@@ -54,6 +55,10 @@ class Rebuilder {
     this.treeCost = new TreeCost(job, this.gate);
     this.sites = new SiteTree(job.kit.freeArea, job.kit.repeaters.spacing);
     this.topologies = new Topologies(job.design, this.sites);
+    this.repeaterSlewLimit = Math.min(
+      job.kit.limits.slew.design,
+      ...job.kit.repeaters.cells.map(({ maxSlew }) => maxSlew),
+    );
     this.stage = new StageModel(job.slewSpan);
     this.programme = new WeightedBuffering(job, this.stage.slewPerSpread);
   }
@@ -127,7 +132,7 @@ class Rebuilder {
     return own;
   }
 
-  private weigh({ sinks, inverted }: RepeaterTree): WeightedSinks {
+  private weigh({ net, sinks, inverted }: RepeaterTree): WeightedSinks {
     const { job } = this;
     const { pinFlow, pinSlewPrice } = job.prices;
     return {
@@ -135,9 +140,15 @@ class Rebuilder {
       flow: sinks.map((pin) => pinFlow[pin * 2] + pinFlow[pin * 2 + 1]),
       slewPrice: sinks.map((pin) => pinSlewPrice[pin * 2] + pinSlewPrice[pin * 2 + 1]),
       inverted,
+      fanout: sinks.map((pin) => fanoutLoadOf(job.design, pin)),
+      maxFanout: limitAt(job, job.kit.limits, 'fanout', driverOf(job.design, net)),
+      drivable: job.nets.load[net * 4] + job.prices.loadRoom[net],
       maxSlew:
         LIMIT_MARGIN *
-        sinks.reduce((least, pin) => Math.min(least, limitAt(job, job.kit.limits, 'slew', pin)), Infinity),
+        sinks.reduce(
+          (least, pin) => Math.min(least, limitAt(job, job.kit.limits, 'slew', pin)),
+          this.repeaterSlewLimit,
+        ),
     };
   }
 
@@ -165,22 +176,24 @@ class Rebuilder {
     return groupings;
   }
 
-  /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. */
+  /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. A near miss is tried again. */
   private attempt(tree: RepeaterTree, sinks: WeightedSinks): void {
-    for (let round = 0; round <= RETRY; round++) {
+    for (let retries = RETRIES; retries >= 0; retries--) {
       const count = this.programme.solve(this.sites, sinks);
       if (count === 0) return;
       const [candidate, size] = this.bestAtDriver(tree.net, count, sinks);
       const plan = this.planOf(tree, candidate, size);
       const cost = this.treeCost.of(plan, size);
-      if (cost >= this.leastCost) return;
-      this.wasTempted = true;
-      const risk = this.riskOf(tree, sinks);
+      const risk = cost < this.leastCost ? this.riskOf(tree, sinks) : 0;
+      this.wasTempted ||= cost < this.leastCost;
       if (cost + risk < this.leastCost) {
         this.leastCost = cost + risk;
         this.best = plan;
       }
-      if (risk === 0) return;
+      // The linear models were too hopeful about slews, so they are given a tighter limit.
+      const { overshoot } = this.treeCost;
+      if (overshoot > 1.01) sinks.maxSlew /= Math.min(overshoot + 0.02, 1.3);
+      else if (risk === 0 || retries < RETRIES) return;
     }
   }
 
@@ -244,7 +257,9 @@ class Rebuilder {
           cost += (programme.slewPrice[candidate] * slew) / 2;
           slowest = Math.max(slowest, slew);
         }
-        cost += overLimitCost(slowest / sinks.maxSlew, job.rates);
+        cost +=
+          overLimitCost(slowest / sinks.maxSlew, job.rates) +
+          fanoutCost(programme.fanout[candidate] / sinks.maxFanout, job.rates);
         if (cost >= least) continue;
         least = cost;
         best = [candidate, size];

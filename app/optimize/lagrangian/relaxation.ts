@@ -13,9 +13,6 @@ import { pricingKernel } from './pricing.ts';
 import { rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
 
-/** How far a gate may be moved from where the placer put it, in row heights. */
-const REACH = tune('REACH', 12);
-
 const REL = tune('RELU', 0.5);
 /** How boldly a round changes the design. */
 export interface Temper {
@@ -29,11 +26,13 @@ export class Relaxation {
   readonly margin: number;
   private readonly campaign: Campaign;
   private readonly meter: CrowdingMeter;
+  private readonly reach: number;
   private prices: Prices;
   private isFirst = true;
   private turn = 0;
 
-  constructor(campaign: Campaign, margin: number) {
+  constructor(campaign: Campaign, margin: number, reachInRows: number) {
+    this.reach = reachInRows * campaign.kit.freeArea.rowHeight;
     this.campaign = campaign;
     this.margin = margin;
     this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
@@ -48,9 +47,9 @@ export class Relaxation {
   }
 
   /** Moves the multipliers by `pace` for each ps of slack, and works out every price. */
-  reprice(pace: number, { worstSlackPs }: Score): void {
+  reprice(pace: number, { worstSlackPs, areaUm2 }: Score): void {
     const { timer, design } = this.campaign;
-    if (pace > 0) this.meter.update();
+    this.meter.update(areaUm2 / this.campaign.areaLimitUm2);
     timer.update();
     const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
     const job = {
@@ -99,11 +98,12 @@ export class Relaxation {
   /** Returns how many cells moved. Each gain assumes that the cell's neighbours stay, so only one on a small net goes. */
   move(temper: Temper): number {
     const { campaign } = this;
-    const { design, original, kit } = campaign;
+    const { design, original } = campaign;
+    if (this.reach === 0) return 0;
     const homes = {
       homeX: original.cells.x.subarray(0, cellCount(original)),
       homeY: original.cells.y,
-      reach: REACH * kit.freeArea.rowHeight,
+      reach: this.reach,
     };
     const job = { ...this.pricedState(), ...this.settings(temper), ...homes };
     const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);

@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import { FALL, RISE } from '../../common/corners.ts';
 import { driverOf, pinX, pinY } from '../../design/queries.ts';
-import { limitAt } from '../../timing/limits.ts';
+import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
 import { StageModel } from '../../timing/stage-model.ts';
 import { Arc, pinCapacitance } from '../../timing/state.ts';
 import { Moments } from '../../wires/moments.ts';
@@ -12,13 +12,18 @@ import { LIMIT_MARGIN } from '../net-problem.ts';
 import type { Size } from '../toolkit.ts';
 import type { TreePlan } from '../tree-plan.ts';
 import { type GateCost, OutputLoad } from './gate-cost.ts';
-import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
+import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
+
+/** What a wire adds to a slew depends on its route, so limits are met with this share more of it. */
+const WIRE_DOUBT = 0.25;
 
 /** Costs a tree as the timer would see it once built: each stage gets its own Steiner tree and its real tables. */
 export class TreeCost {
   /** Left by `of`, by sink and edge there: how late the signal is, from a moment that is the same for every plan. */
   readonly lateness: number[] = [];
+  /** Left by `of`: `GateCost.harm` for the driver, and the greatest ratio of a load's slew to its limit with margin. */
   harm = 0.5;
+  overshoot = 0.5;
   private readonly state: PricedState;
   private readonly gate: GateCost;
   private readonly stage: StageModel;
@@ -108,7 +113,7 @@ export class TreeCost {
     const { state, gate, seen, stage } = this;
     const driver = driverOf(state.design, net);
     this.delay.fill(0);
-    this.harm = 0;
+    this.harm = this.overshoot = 0;
     if (size) {
       seen.slewPrice.fill(0);
       seen.slewRoom = Infinity;
@@ -161,16 +166,18 @@ export class TreeCost {
   }
 
   /** Carries the stage's signal to its loads. */
-  private deliver({ sinks, repeaters }: TreePlan): number {
+  private deliver({ net, sinks, repeaters }: TreePlan): number {
     const { state, stage, wire, moments } = this;
     const { prices, kit, design } = state;
     let cost = 0;
     let overshoot = 0;
+    let fanout = 0;
     for (let node = 1; node < wire.count; node++) {
       if (wire.pin[node] === NONE) continue;
       const load = this.members[wire.pin[node]];
       const index = load - sinks.length;
       let limit: number;
+      fanout += index < 0 ? fanoutLoadOf(design, sinks[load]) : 1;
       if (index < 0) limit = limitAt(state, kit.limits, 'slew', sinks[load]);
       else {
         const { master } = repeaters[index];
@@ -184,7 +191,7 @@ export class TreeCost {
       for (let edge = RISE; edge <= FALL; edge++) {
         stage.driverSlew = this.slew[edge];
         stage.travel();
-        overshoot = Math.max(overshoot, stage.pinSlew / limit);
+        overshoot = Math.max(overshoot, (stage.pinSlew + WIRE_DOUBT * (stage.pinSlew - stage.driverSlew)) / limit);
         if (index < 0) {
           const at = sinks[load] * 2 + edge;
           cost += prices.pinFlow[at] * (this.delay[edge] + stage.wireDelay) + prices.pinSlewPrice[at] * stage.pinSlew;
@@ -196,6 +203,8 @@ export class TreeCost {
         }
       }
     }
+    this.overshoot = Math.max(this.overshoot, overshoot / LIMIT_MARGIN);
+    cost += fanoutCost(fanout / limitAt(state, kit.limits, 'fanout', driverOf(design, net)), state.rates);
     return cost + overLimitCost(overshoot / LIMIT_MARGIN, state.rates);
   }
 }

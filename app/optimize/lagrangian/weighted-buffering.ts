@@ -4,7 +4,7 @@ import { NONE } from '../../common/columns.ts';
 import type { SiteTree } from '../../wires/site-tree.ts';
 import type { RepeaterCell } from '../library/repeaters.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
-import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
+import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
 import { tune } from './tuning.ts';
 
 const LIST = tune('LIST', 6);
@@ -15,8 +15,13 @@ export interface WeightedSinks {
   flow: number[];
   slewPrice: number[];
   inverted: number[];
+  fanout: number[];
+  /** For every stage of the tree. */
+  maxFanout: number;
   /** The tightest of their limits, with its margin. */
   maxSlew: number;
+  /** A load that the driver is known to manage. */
+  drivable: number;
 }
 
 export class WeightedBuffering {
@@ -25,6 +30,7 @@ export class WeightedBuffering {
   cost = new Float64Array(1024);
   slewPrice = new Float64Array(1024);
   elmore = new Float64Array(1024);
+  fanout = new Float64Array(1024);
   private trace = new Int32Array(1024);
   /** The list of node n and polarity p starts at (2n + p) LIST. Scratch lists lie after the last node's. */
   private sizes = new Int32Array(0);
@@ -40,12 +46,15 @@ export class WeightedBuffering {
   private pending = 0;
   private maxSlew = 0.5;
   private maxLoad = 0.5;
+  private maxFanout = 0.5;
+  /** No gate can drive more within its limits. */
+  private heaviest = 0.5;
   private readonly picked: number[] = [];
 
   constructor(state: PricedState, slewPerSpread: number) {
     this.state = state;
     this.types = state.kit.repeaters.cells;
-    this.slewPerElmore = 1.25 * slewPerSpread;
+    this.slewPerElmore = 1.4 * slewPerSpread;
     this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
   }
 
@@ -55,8 +64,14 @@ export class WeightedBuffering {
     this.reserve(tree.count);
     const { sizes, flow } = this;
     const perDbu = 1 / design.floorplan.dbuPerUm;
-    this.maxSlew = Math.min(sinks.maxSlew, ...this.types.map(({ maxSlew }) => LIMIT_MARGIN * maxSlew));
+    this.maxSlew = sinks.maxSlew;
     this.maxLoad = LIMIT_MARGIN * kit.limits.capacitance.design;
+    this.maxFanout = sinks.maxFanout;
+    this.heaviest = sinks.drivable;
+    for (const { maxLoad, intrinsicSlew, slewResistance } of this.types) {
+      const most = Math.min(LIMIT_MARGIN * maxLoad, this.maxLoad, (this.maxSlew - intrinsicSlew) / slewResistance);
+      this.heaviest = Math.max(this.heaviest, most);
+    }
     this.stepCount = 0;
     sizes.fill(NONE, 0, tree.count * 2);
     flow.fill(0, 0, tree.count);
@@ -98,7 +113,8 @@ export class WeightedBuffering {
       this.flow = new Float64Array(nodes * 2);
     }
     if (needed <= this.load.length) return;
-    for (const column of ['load', 'cost', 'slewPrice', 'elmore'] as const) this[column] = new Float64Array(needed * 2);
+    for (const column of ['load', 'cost', 'slewPrice', 'elmore', 'fanout'] as const)
+      this[column] = new Float64Array(needed * 2);
     this.trace = new Int32Array(needed * 2);
   }
 
@@ -120,6 +136,7 @@ export class WeightedBuffering {
     this.flow[node] = sinks.flow[sink];
     this.load[at] = sinks.load[sink];
     this.slewPrice[at] = sinks.slewPrice[sink];
+    this.fanout[at] = sinks.fanout[sink];
     this.cost[at] = this.elmore[at] = 0;
     this.trace[at] = NONE;
   }
@@ -157,6 +174,7 @@ export class WeightedBuffering {
           let total = cost[at] + flow * type.resistance * load[at] + slewPrice[at] * slew;
           if (slew > maxSlew || load[at] > maxLoad)
             total += overLimitCost(Math.max(slew / maxSlew, load[at] / maxLoad), this.state.rates);
+          if (this.fanout[at] > this.maxFanout) total += fanoutCost(this.fanout[at] / this.maxFanout, this.state.rates);
           if (total >= least) continue;
           least = total;
           best = at;
@@ -168,6 +186,7 @@ export class WeightedBuffering {
         cost[offer] = least + baseCost - passedOn * type.nominalSlew;
         slewPrice[offer] = flow * type.slewSensitivity + passedOn;
         elmore[offer] = 0;
+        this.fanout[offer] = 1;
         trace[offer] = this.addStep(node, index, trace[best]);
       }
     }
@@ -202,6 +221,7 @@ export class WeightedBuffering {
         cost[at] = cost[a] + cost[b];
         slewPrice[at] = slewPrice[a] + slewPrice[b];
         elmore[at] = Math.max(elmore[a], elmore[b]);
+        this.fanout[at] = this.fanout[a] + this.fanout[b];
         picked[this.pending++] = at;
       }
     }
@@ -233,7 +253,9 @@ export class WeightedBuffering {
     for (let index = 0; index < this.pending; index++) {
       const at = picked[index];
       const value = cost[at] + slewPrice[at] * typicalSlew + slope * load[at];
-      if (value >= least || (kept > 0 && this.slewPerElmore * elmore[at] > this.maxSlew)) continue;
+      const isHopeless =
+        load[at] > this.heaviest || this.fanout[at] > this.maxFanout || this.slewPerElmore * elmore[at] > this.maxSlew;
+      if (value >= least || (kept > 0 && isHopeless)) continue;
       least = value;
       if (kept > 0 && load[picked[kept - 1]] === load[at]) kept--;
       picked[kept++] = at;
@@ -263,6 +285,7 @@ export class WeightedBuffering {
     this.cost[to] = this.cost[from];
     this.slewPrice[to] = this.slewPrice[from];
     this.elmore[to] = this.elmore[from];
+    this.fanout[to] = this.fanout[from];
     this.trace[to] = this.trace[from];
   }
 }

@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { addName, createNameTable, findLoosely, findName, nameOf, plainName } from './names.ts';
+
+test('finds every name as the table grows', () => {
+  const table = createNameTable();
+  const names = Array.from({ length: 5000 }, (_, id) => `ü${id}/${'x'.repeat(id % 400)}`);
+  names.forEach((name, id) => expect(addName(table, name)).toBe(id));
+  expect(names.map((name) => findName(table, name))).toEqual([...names.keys()]);
+  expect(names.map((_, id) => nameOf(table, id))).toEqual(names);
+  expect(findName(table, 'ü0')).toBe(-1);
+});
+
+test('keeps an escaped name apart from a bus bit, and finds it without its escapes', () => {
+  const table = createNameTable();
+  const [escaped, bit, alone] = ['a\\[0\\]', 'a[0]', 'b\\[1\\]'].map((name) => addName(table, name));
+  expect([findName(table, 'a\\[0\\]'), findLoosely(table, 'a[0]')]).toEqual([escaped, bit]);
+  expect([findName(table, 'b[1]'), findLoosely(table, 'b[1]'), plainName(table, alone)]).toEqual([-1, alone, 'b[1]']);
+});

@@ -1,0 +1,182 @@
+import { describe, expect, test } from 'vitest';
+import { contentsOf, liveCells, placementFaults, simulate } from '../../testing/design-checks.ts';
+import { generatedDesign, generatedTexts } from '../../testing/generated-design.ts';
+import { designFromText } from '../../testing/load-design.ts';
+import { openTeam } from '../../workers/team.ts';
+import { cloneDesign } from '../design/design.ts';
+import { applyEdits } from '../design/edits.ts';
+import { findCell, masterOf, outlineOf } from '../design/queries.ts';
+import { writeVerilog } from '../formats/verilog/write.ts';
+import { endpointSlacks, timingSummary } from '../timing/reports.ts';
+import { Timer } from '../timing/timer.ts';
+import { findOptimizer, OPTIMIZERS } from './registry.ts';
+
+/** Runs an algorithm, and times its edits again from nothing, as opening the saved revision would. */
+function optimize(
+  { design: imported, constraints },
+  { algorithm = 'auto', team, isCancelled = () => false, ...options } = {},
+) {
+  const timer = new Timer(cloneDesign(imported), constraints, team);
+  const before = timingSummary(timer);
+  const progress = [];
+  const edits = findOptimizer(algorithm).run({
+    timer,
+    options: { effort: 'quick', timeLimitSeconds: Infinity, seed: 1, ...options },
+    onProgress: (report) => progress.push(report),
+    isCancelled: () => isCancelled(progress),
+  });
+  const design = cloneDesign(imported);
+  applyEdits(design, edits);
+  expect(contentsOf(design)).toEqual(contentsOf(timer.design));
+  if (imported.floorplan.rows.length > 0) expect(placementFaults(imported, design)).toEqual([]);
+  for (const seed of [1, 2, 3]) expect(simulate(design, seed)).toEqual(simulate(imported, seed));
+  const again = new Timer(design, constraints);
+  return { design, edits, progress, before, after: timingSummary(again), timer: again };
+}
+
+const SMALL = generatedDesign(1200);
+const touched = (edits) => new Set(edits.flatMap((edit) => edit.cell ?? edit.pin?.[0] ?? []));
+const used = (edits) =>
+  new Set(edits.flatMap(({ kind, master, to }) => (kind === 'addCell' ? master : kind === 'resize' ? to : [])));
+
+// `exact` takes only tiny circuits, and has tests of its own.
+describe.for(OPTIMIZERS.map(({ name }) => name).filter((name) => name !== 'exact'))('%s', (algorithm) => {
+  test('improves timing, keeps the logic and the clock nets, and is legal', () => {
+    const { before, after, design, progress } = optimize(SMALL, { algorithm });
+    expect(before.setup.tnsPs).toBeLessThan(-100);
+    expect(after.setup.tnsPs).toBeGreaterThan(before.setup.tnsPs * (algorithm === 'auto' ? 0.2 : 0.9));
+    expect(after.hold.failing).toBeLessThanOrEqual(before.hold.failing);
+    expect(contentsOf(design).nets.clk).toEqual(contentsOf(SMALL.design).nets.clk);
+    const fractions = progress.map(({ fraction }) => fraction);
+    expect(fractions.length).toBeGreaterThan(1);
+    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+  });
+
+  test('returns a legal result, no worse than its input, when it is cancelled', () => {
+    const { before, after, progress } = optimize(SMALL, {
+      algorithm,
+      effort: 'thorough',
+      isCancelled: (reports) => reports.length >= 3,
+    });
+    expect(progress.length).toBeLessThan(8);
+    expect(after.setup.tnsPs).toBeGreaterThanOrEqual(before.setup.tnsPs);
+  });
+});
+
+describe('auto', () => {
+  test('gives the same edits on two threads as on one', async () => {
+    const loaded = generatedDesign(3500);
+    const team = await openTeam(2);
+    try {
+      expect(optimize(loaded, { team }).edits).toEqual(optimize(loaded).edits);
+    } finally {
+      await team.close();
+    }
+  });
+
+  test('repairs slew, capacitance and fanout violations where timing is met', () => {
+    const sdc =
+      'create_clock -name clk -period 9000 [get_ports clk]\nset_max_transition 90 [current_design]\nset_max_capacitance 25 [current_design]\nset_max_fanout 8 [current_design]';
+    const { before, after } = optimize(generatedDesign(1200, { sdc }));
+    expect([before.slewViolations > 50, before.capViolations > 0, before.fanoutViolations > 0]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    expect([after.slewViolations, after.capViolations, after.fanoutViolations]).toEqual([0, 0, 0]);
+  });
+
+  test('leaves alone what the constraints and options protect', () => {
+    const free = optimize(SMALL);
+    const [byConstraint, byOption] = [...touched(free.edits.filter(({ kind }) => kind === 'resize'))];
+    const [refused, unused] = used(free.edits);
+    const loaded = generatedDesign(1200, {
+      sdc: `set_dont_touch [get_cells {${byConstraint}}]\nset_dont_use [get_lib_cells */${refused}]`,
+    });
+    const { edits } = optimize(loaded, { dontTouch: [byOption.replaceAll('\\', '')], dontUse: [unused] });
+    const changed = touched(edits.filter(({ kind }) => kind !== 'reconnect'));
+    expect([
+      changed.has(byConstraint),
+      changed.has(byOption),
+      used(edits).has(refused),
+      used(edits).has(unused),
+    ]).toEqual([false, false, false, false]);
+    expect(() => optimize(SMALL, { dontTouch: ['no_such*'] })).toThrow('No cell or net matches no_such*');
+  });
+
+  test('inserts only the chosen buffer cells, after taking out the old ones', () => {
+    const { design, edits } = optimize(SMALL, { bufferCells: ['BUF_X4'], removeBuffers: true });
+    expect(new Set(edits.filter(({ kind }) => kind === 'addCell').map(({ master }) => master))).toEqual(
+      new Set(['BUF_X4']),
+    );
+    const buffers = liveCells(design)
+      .map((cell) => masterOf(design, cell).name)
+      .filter((name) => name.startsWith('BUF'));
+    expect(buffers.filter((name) => name !== 'BUF_X4').length).toBeLessThan(buffers.length / 2);
+  });
+
+  test('stays within an area limit', () => {
+    const { before, after } = optimize(SMALL);
+    const areaLimitPercent = (100 * (after.areaUm2 / before.areaUm2 - 1)) / 3;
+    expect(areaLimitPercent).toBeGreaterThan(0);
+    const limited = optimize(SMALL, { areaLimitPercent });
+    expect(limited.after.areaUm2).toBeLessThanOrEqual(before.areaUm2 * (1 + areaLimitPercent / 100));
+    expect(limited.after.setup.tnsPs).toBeGreaterThan(before.setup.tnsPs / 2);
+  });
+
+  test('aims for a slack margin', () => {
+    const loaded = generatedDesign(1200, { sdc: 'create_clock -name clk -period 700 [get_ports clk]' });
+    const plain = optimize(loaded).after.setup.worstSlackPs;
+    expect(plain).toBeGreaterThanOrEqual(0);
+    expect(optimize(loaded, { slackMarginPs: plain + 40 }).after.setup.worstSlackPs).toBeGreaterThanOrEqual(plain + 40);
+  });
+
+  test('resizes only in a region, or before chosen endpoints', () => {
+    const { die } = SMALL.design.floorplan;
+    const resized = (options) => [...touched(optimize(SMALL, options).edits.filter(({ kind }) => kind === 'resize'))];
+    const lefts = resized({ region: { ...die, right: die.right / 2 } }).map(
+      (name) => outlineOf(SMALL.design, findCell(SMALL.design, name)).left,
+    );
+    expect(lefts.length).toBeGreaterThan(0);
+    expect(Math.max(...lefts)).toBeLessThan(die.right / 2);
+    const slacks = endpointSlacks(new Timer(SMALL.design, SMALL.constraints), 'setup');
+    const [worst] = Object.keys(slacks).sort((a, b) => slacks[a] - slacks[b]);
+    expect(endpointSlacks(optimize(SMALL, { endpoints: [worst] }).timer, 'setup')[worst]).toBeGreaterThan(
+      slacks[worst],
+    );
+    expect(resized({ endpoints: [worst] }).length).toBeLessThan(resized({}).length);
+  });
+
+  test('breaks no hold check, and mends the failing ones on request without costing setup time', () => {
+    const holdSlacks = (timer) => Object.entries(endpointSlacks(timer, 'hold'));
+    const sorted = holdSlacks(new Timer(SMALL.design, SMALL.constraints))
+      .map(([, slack]) => slack)
+      .sort((a, b) => a - b);
+    const sdc = `set_clock_uncertainty -hold ${sorted[sorted.length >> 1]} [get_clocks clk]`;
+    const loaded = generatedDesign(1200, { sdc });
+    const failing = (timer) => holdSlacks(timer).flatMap(([name, slack]) => (slack < 0 ? [name] : []));
+    const atFirst = failing(new Timer(loaded.design, loaded.constraints));
+    const [plain, repaired] = [optimize(loaded), optimize(loaded, { repairHold: true })];
+    expect(atFirst.length).toBeGreaterThan(10);
+    expect(failing(plain.timer).filter((name) => !atFirst.includes(name))).toEqual([]);
+    expect(failing(repaired.timer)).toEqual([]);
+    expect(repaired.after.setup.tnsPs).toBeGreaterThanOrEqual(plain.after.setup.tnsPs * 1.05);
+  });
+
+  test('sizes a design that has no placement', () => {
+    const { lib, sdc } = generatedTexts(1200);
+    const verilog = Buffer.concat(writeVerilog(SMALL.design)).toString();
+    const { before, after, edits } = optimize(
+      designFromText({ lib, verilog, sdc: `${sdc}\ncreate_clock -name clk -period 300 [get_ports clk]` }),
+    );
+    expect(after.setup.tnsPs).toBeGreaterThan(0.8 * before.setup.tnsPs);
+    expect(new Set(edits.map(({ kind }) => kind))).toEqual(new Set(['resize']));
+  });
+
+  test('leaves the registers of a propagated clock where and as they are', () => {
+    const { edits } = optimize(generatedDesign(1200, { sdc: 'set_propagated_clock [all_clocks]' }));
+    const changed = [...touched(edits.filter(({ kind }) => kind === 'resize' || kind === 'move'))];
+    expect(changed.length).toBeGreaterThan(0);
+    expect(changed.filter((name) => masterOf(SMALL.design, findCell(SMALL.design, name)).storage)).toEqual([]);
+  });
+});
