@@ -4,7 +4,7 @@
  * relaxation, with weights that follow the merged network's real delays.
  */
 import { UserError } from '../../common/errors.ts';
-import type { ClockNetwork } from '../network/network.ts';
+import { type ClockNetwork, WireKind } from '../network/network.ts';
 import { sinkCount, wireCapacitance, wireCount } from '../network/rc-graph.ts';
 import { Adjoint } from '../solver/adjoint.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
@@ -29,6 +29,8 @@ const PRICE_HALVINGS = 16;
 /** Between two attempts at zero skew, a ps of skew counts as much as this many of delay. */
 const SKEW_OVER_DELAY = 100;
 
+const OPEN_CIRCUIT = 1e12;
+
 const dot = (a: Float64Array, b: Float64Array): number => a.reduce((total, value, at) => total + value * b[at], 0);
 
 class Ntws {
@@ -40,6 +42,8 @@ class Ntws {
   /** By sink. They add up to 1. */
   weights: Float64Array;
   best: { score: number; width: Float64Array };
+  /** Stands in for the next round's decomposition. */
+  firstParts: Decomposition | null = null;
 
   constructor(network: ClockNetwork, limits: Limits) {
     this.network = network;
@@ -58,7 +62,8 @@ class Ntws {
       if (value < this.best.score) this.best = { score: value, width: this.width };
       if (round === rounds) return;
       report(round / rounds);
-      const parts = decompose(this.solver, this.width);
+      const parts = this.firstParts ?? decompose(this.solver, this.width);
+      this.firstParts = null;
       const merged = mergeWidths(parts, size(parts), wireCount(this.network));
       this.width = withinLimits(this.network, merged, this.limits);
       this.delays = this.solver.update(this.width).sinkDelays();
@@ -181,9 +186,24 @@ function meanDelay(solver: ElmoreSolver): Objective {
   };
 }
 
+/**
+ * The decomposition that a linked tree will have once it is level. With skew, links carry current, and the present
+ * decomposition hangs sinks behind sinks, where no widths could level them.
+ */
+function withLinksHalved(network: ClockNetwork, width: Float64Array): Decomposition {
+  const { resistance, kind } = network.wires;
+  const factorOf = (wire: number): number => (kind[wire] === WireKind.link ? OPEN_CIRCUIT : 1);
+  const open = { ...network.wires, resistance: resistance.map((value, wire) => value * factorOf(wire)) };
+  const parts = decompose(new ElmoreSolver({ ...network, wires: open }).update(width), width);
+  parts.wire.forEach((wire, piece) => (parts.tree.wires.resistance[piece] /= factorOf(wire)));
+  return parts;
+}
+
 /** The least delay at zero skew. Where the tree's sinks are level, merging changes nothing (Li, Theorem III.8). */
 export function zeroSkew(network: ClockNetwork, limits: Limits, report: Report): Float64Array {
   const ntws = new Ntws(network, limits);
+  if (network.topology === 'tree' || network.topology === 'links')
+    ntws.firstParts = withLinksHalved(network, ntws.width);
   let round = 0;
   const size = ({ tree }: Decomposition): Float64Array => {
     const done = round++;

@@ -2,7 +2,7 @@
 import { remembered } from '../../common/maps.ts';
 import { Random } from '../../common/random.ts';
 import type { ClockNetwork } from '../network/network.ts';
-import { sinkCount, wireCount } from '../network/rc-graph.ts';
+import { type RcGraph, sinkCount, wireCount, withWidths } from '../network/rc-graph.ts';
 import { sigmaOf, SMALLEST_FACTOR, type Variation } from './model.ts';
 import { fillNormals } from './normals.ts';
 
@@ -76,6 +76,14 @@ export class Sampler {
   drawTrial(nominalWidth: Float64Array, seed: number, trial: number): void {
     fillNormals(this.normals, seed, trial);
     this.vary(nominalWidth, this.normals, 0);
+  }
+
+  /** One of Monte Carlo's trials as a network of its own, for a simulator. */
+  chip(graph: RcGraph, seed: number, trial: number): RcGraph {
+    this.drawTrial(graph.wires.width, seed, trial);
+    const driverResistance = graph.driverResistance / this.driverStrength;
+    const sinks = { ...graph.sinks, load: this.load.slice() };
+    return { ...withWidths(graph, this.width.slice()), driverResistance, sinks };
   }
 
   /**
