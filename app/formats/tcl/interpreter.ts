@@ -28,7 +28,7 @@ export class Jump {
   }
 }
 
-const MAX_CALL_DEPTH = 800;
+const MAX_CALL_DEPTH = 400;
 const BUS_SUBSCRIPT = /^[\d*?]+(:\d+)?$/;
 
 /** Remembers what was parsed from a value: for as long as a block lives, and for the latest few strings. */
