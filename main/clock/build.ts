@@ -56,10 +56,8 @@ function buildInProject(workspace: Workspace, request: ClockBuildRequest): Clock
   }
   if (request.unitUm !== undefined)
     throw new UserError("A unit of length applies to a sink file, not to a design's net.");
-  // Building again keeps a driver that was given by hand.
-  const kept = request.net === undefined && old ? old.driverResistance * 1000 : undefined;
-  const driverOhms = request.driverOhms ?? kept;
-  if (request.topology !== 'extracted') return buildFrom(placedSinksOfNet(design, net), { ...request, driverOhms });
+  const { driverOhms } = request;
+  if (request.topology !== 'extracted') return buildFrom(placedSinksOfNet(design, net), request);
   const { layer, linkLayer, links, linkBudget, meshLines, meshTaps } = request;
   if ((layer ?? linkLayer ?? links ?? linkBudget ?? meshLines ?? meshTaps) !== undefined) {
     throw new UserError('An extracted network is taken as it is, so it has no options for layers, links or a mesh.');

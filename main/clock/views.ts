@@ -46,6 +46,6 @@ export const CLOCK_VIEWS = {
   },
   clockSpreads({ file }: Workspace, { run }: { run: number }): ArrayBuffer {
     const { skews, sinkSums } = file.clockRuns.trials(run);
-    return packColumns(sinkSpreads(sinkSums, skews.length));
+    return packColumns({ run, ...sinkSpreads(sinkSums, skews.length) });
   },
 };

@@ -8,16 +8,18 @@ const FOCUS_SHARE = 0.75;
 const CLOSEST_ROW = 400;
 const FOCUS_ROW = 22;
 
+type Extent = Pick<Layout, 'die' | 'rowHeight'>;
+
 /** Where the user is looking, and the ways to look elsewhere. Positions are in the canvas's own pixels. */
 export class Viewport {
   /** True while the camera is in the user's hands, when a quick picture is better than an exact one. */
   isMoving = $state(false);
-  private readonly layout: () => Layout;
+  private readonly layout: () => Extent;
   private size = $state.raw({ width: 1, height: 1 });
   /** Null while the whole die is fitted, which then follows the window's size. */
   private aim = $state.raw<Camera | null>(null);
 
-  constructor(layout: () => Layout) {
+  constructor(layout: () => Extent) {
     this.layout = layout;
   }
 

@@ -1,0 +1,152 @@
+<script lang="ts">
+  import { type SkewRow, skewRows } from '../../app/clock/view/figures.ts';
+  import type { ClockOverview, RunView } from '../../main/api/contract.ts';
+  import { decimal } from '../format.ts';
+  import { workbench } from '../workbench.svelte.ts';
+  import { clock } from './clock.svelte.ts';
+  import { RUN_COLOURS } from './colours.ts';
+  import { precise } from './format.ts';
+
+  /** `trials` is how many to add to a run that is extended. */
+  const { runs, trials }: { runs: ClockOverview['runs']; trials: number | undefined } = $props();
+
+  const ids = $derived(clock.compared.map(({ run }) => run));
+  const others = $derived(runs.filter(({ run }) => !ids.includes(run)));
+  const columns = $derived(clock.compared.map(skewRows));
+  /** Runs may have their yields at different limits, or none. The percentiles come last, being the most. */
+  const labels = $derived(
+    [...new Set(columns.flat().map(({ label }) => label))].sort(
+      (a, b) => Number(a.endsWith('percentile')) - Number(b.endsWith('percentile')),
+    ),
+  );
+
+  const compare = (chosen: number[]): void => void workbench.attempt(() => clock.compare(chosen));
+
+  function describe({ net, topology, seed, variation }: RunView): string {
+    const { driverPercent, widthPercent, loadPercent, correlation, correlationLengthUm } = variation;
+    const spatial = correlation > 0 ? `, correlation ${correlation} over ${correlationLengthUm} µm` : '';
+    return `${net}, ${topology}, seed ${seed}. 3σ: driver ${driverPercent}%, width ${widthPercent}%, load ${loadPercent}%${spatial}`;
+  }
+
+  function margin({ value, interval }: SkewRow): string {
+    const [low, high] = interval ?? [null, null];
+    return low === null || high === null ? '' : `±${precise(Math.max(value - low, high - value), value)}`;
+  }
+
+  const confidence = ({ value, interval }: SkewRow): string | undefined =>
+    interval ? `95% confidence: ${interval.map((end) => precise(end, value)).join(' to ')}` : undefined;
+</script>
+
+<section aria-label="Runs">
+  <table>
+    <thead>
+      <tr>
+        <th scope="col">
+          <select
+            aria-label="Compare another run"
+            disabled={others.length === 0}
+            bind:value={() => 0, (run) => compare([...ids, run])}
+          >
+            <option value={0} hidden>Compare…</option>
+            {#each others.toReversed() as { run, revision, topology } (run)}
+              <option value={run}>Run {run}: revision {revision}, {topology}</option>
+            {/each}
+          </select>
+        </th>
+        {#each clock.compared as view, index (view.run)}
+          <th scope="col" class="number" title={describe(view)}>
+            <i style:background={RUN_COLOURS[index]}></i>Run {view.run}
+            <button
+              class="quiet"
+              aria-label="Hide run {view.run}"
+              onclick={() => compare(ids.filter((id) => id !== view.run))}
+            >
+              ×
+            </button>
+          </th>
+        {/each}
+      </tr>
+    </thead>
+    <tbody>
+      <tr>
+        <th scope="row">Revision</th>
+        {#each clock.compared as { run, revision, topology } (run)}<td class="number">{revision}, {topology}</td>{/each}
+      </tr>
+      <tr>
+        <th scope="row">Trials</th>
+        {#each clock.compared as { run, trials: count } (run)}
+          <td class="number">
+            {decimal(count)}
+            <button
+              class="link"
+              aria-label="Extend run {run}"
+              title="Add {decimal(trials ?? 0)} trials"
+              disabled={workbench.isBusy || !trials}
+              onclick={() => workbench.attempt(() => clock.runTrials({ extend: run, trials }))}
+            >
+              More
+            </button>
+          </td>
+        {/each}
+      </tr>
+      <tr>
+        <th scope="row">Wire cap., fF</th>
+        {#each clock.compared as { run, wireCapFF } (run)}<td class="number">{precise(wireCapFF)}</td>{/each}
+      </tr>
+      {#each labels as label (label)}
+        <tr>
+          <th scope="row">{label}</th>
+          {#each columns as column, index (ids[index])}
+            {@const row = column.find((candidate) => candidate.label === label)}
+            <td class="number" title={row && confidence(row)} data-value={row?.value}>
+              {#if row}{precise(row.value)}{row.unit === '%' ? '%' : ''}
+                <small class="muted">{margin(row)}</small>{:else}–{/if}
+            </td>
+          {/each}
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+</section>
+
+<style>
+  section {
+    border-left: 1px solid var(--line);
+    overflow: auto;
+  }
+
+  table {
+    table-layout: auto;
+  }
+
+  :is(th, td) {
+    height: 20px;
+    padding: 0 6px;
+  }
+
+  tbody th {
+    color: var(--muted);
+  }
+
+  thead th {
+    height: 30px;
+    color: var(--text);
+  }
+
+  select {
+    width: 96px;
+    height: 22px;
+  }
+
+  .quiet {
+    height: 20px;
+    padding: 0 3px;
+  }
+
+  i {
+    display: inline-block;
+    width: 9px;
+    height: 9px;
+    margin-right: 5px;
+  }
+</style>

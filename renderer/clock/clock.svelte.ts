@@ -1,0 +1,156 @@
+import type { HandChange } from '../../app/clock/edits/by-hand.ts';
+import type { Variation } from '../../app/clock/variation/model.ts';
+import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
+import { unpackColumns } from '../../app/view/packing.ts';
+import type { ClockOverview, JobCall, JobName, JobResult, RunView } from '../../main/api/contract.ts';
+import { call } from '../api.ts';
+import { workbench } from '../workbench.svelte.ts';
+import { RUN_COLOURS } from './colours.ts';
+import { picoseconds } from './format.ts';
+import type { Picked } from './picking.ts';
+
+/** The network of one revision, and the spread of its sinks in its latest run. They are replaced together. */
+export interface ShownClock {
+  overview: ClockOverview;
+  drawing: NetworkDrawing | null;
+  spreads: { run: number; spread: Float64Array; absolute: Float64Array } | null;
+}
+
+type Options<Name extends JobName> = Omit<JobCall<Name>, 'project' | 'revision' | 'net'>;
+type Change = 'clockSize' | 'clockEdit' | 'clockRetune';
+
+const COMPARED_AT_FIRST = 3;
+
+/** All that the clock workspace shows, and the actions that change it. */
+class ClockWorkspace {
+  shown = $state.raw<ShownClock | null>(null);
+  decomposition = $state.raw<DecompositionDrawing | null>(null);
+  wantsDecomposition = $state(false);
+  picked = $state.raw<Picked | null>(null);
+  /** While a link is being drawn, the node that it starts at. */
+  linkStart = $state<number | null>(null);
+  colouring = $state<'delay' | 'spread'>('delay');
+  skewLimitPs = $state<number | undefined>();
+  /** For new runs and for direct sizing. */
+  variation = $state<Partial<Variation>>({});
+  compared = $state.raw<RunView[]>([]);
+  check = $state.raw<JobResult<'clockCheck'> | null>(null);
+  private project = '';
+  private net: string | undefined;
+  private comparedIds: number[] | null = null;
+
+  /** Answers to any but the latest of these requests are dropped. */
+  private lastLoad = 0;
+  private lastCompare = 0;
+
+  /** The shown network, as requests name it. */
+  private get at(): { project: string; revision: number; net?: string } {
+    return { ...workbench.at, net: this.shown?.overview.network?.net };
+  }
+
+  async load(chosen?: string): Promise<void> {
+    const number = ++this.lastLoad;
+    const { at } = workbench;
+    this.enter(at.project);
+    const net = chosen ?? this.net;
+    const overview = await call('clockOverview', { ...at, net });
+    const shownNet = overview.network?.net;
+    const run = overview.runs.findLast((known) => known.revision === at.revision && known.net === shownNet)?.run;
+    const [drawing, spreads] = await Promise.all([
+      shownNet === undefined ? null : call('clockDrawing', { ...at, net: shownNet }),
+      run === undefined ? null : call('clockSpreads', { project: at.project, run }),
+    ]);
+    if (number !== this.lastLoad) return;
+    this.net = net;
+    this.picked = this.linkStart = this.decomposition = null;
+    if (this.check?.revision !== at.revision || this.check.net !== shownNet) this.check = null;
+    this.shown = {
+      overview,
+      drawing: drawing && unpackColumns(drawing),
+      spreads: spreads && unpackColumns(spreads),
+    };
+    const latest = overview.runs.slice(-COMPARED_AT_FIRST).map((known) => known.run);
+    await Promise.all([this.compare(this.comparedIds ?? latest), this.showDecomposition(this.wantsDecomposition)]);
+  }
+
+  async showDecomposition(isShown: boolean): Promise<void> {
+    this.wantsDecomposition = isShown;
+    const { shown } = this;
+    const packed = isShown && shown?.drawing ? await call('clockDecomposition', this.at) : null;
+    if (shown === this.shown && isShown === this.wantsDecomposition)
+      this.decomposition = packed && unpackColumns(packed);
+  }
+
+  /** Shows these runs side by side, each with its yield at the present limit. */
+  async compare(runs = this.comparedIds ?? []): Promise<void> {
+    const number = ++this.lastCompare;
+    this.comparedIds = [...new Set(runs)].slice(-RUN_COLOURS.length);
+    const request = { project: this.project, skewLimitPs: this.limit };
+    const views = await Promise.all(this.comparedIds.map((run) => call('clockRun', { ...request, run })));
+    if (number === this.lastCompare) this.compared = views.sort((a, b) => a.run - b.run);
+  }
+
+  /** Goes to the result of a build, which may be in a project that is not open yet. */
+  async showBuilt(project: string, result: JobResult<'clockBuild'>): Promise<void> {
+    this.enter(project);
+    this.net = result.net;
+    await this.showChange(project, result);
+  }
+
+  async change<Name extends Change>(name: Name, options: Options<Name>): Promise<void> {
+    const { at } = this;
+    const result = await this.perform(name, { ...at, ...options } as JobCall<Name>);
+    if (result) await this.showChange(at.project, result as JobResult<'clockEdit'>);
+  }
+
+  editByHand(change: HandChange): Promise<void> {
+    this.linkStart = null;
+    return this.change('clockEdit', { change });
+  }
+
+  async runTrials(options: Options<'clockMonteCarlo'>): Promise<void> {
+    const target = options.extend === undefined ? this.at : { project: this.project };
+    const result = await this.perform('clockMonteCarlo', { ...target, ...options, skewLimitPs: this.limit });
+    if (!result) return;
+    this.comparedIds = [...(this.comparedIds ?? []), result.run];
+    this.colouring = 'spread';
+    await this.load();
+    const figures = `a mean of ${picoseconds(result.meanSkewPs)} and an SD of ${picoseconds(result.sdSkewPs)}`;
+    workbench.status = `Run ${result.run}: over ${result.trials.toLocaleString('en-US')} trials the skew has ${figures}.`;
+  }
+
+  async checkWithNgspice(): Promise<void> {
+    this.check = await this.perform('clockCheck', this.at);
+  }
+
+  /** Forgets what belongs to another project. */
+  private enter(project: string): void {
+    if (project === this.project) return;
+    this.project = project;
+    this.shown = this.comparedIds = this.check = null;
+    this.net = this.skewLimitPs = undefined;
+    this.compared = [];
+  }
+
+  private get limit(): number | undefined {
+    return this.skewLimitPs !== undefined && this.skewLimitPs > 0 ? this.skewLimitPs : undefined;
+  }
+
+  private async perform<Name extends JobName>(name: Name, request: JobCall<Name>): Promise<JobResult<Name> | null> {
+    const outcome = await workbench.run(name, request);
+    if (outcome.state === 'failed') throw new Error(outcome.failure.message);
+    if (outcome.state === 'cancelled') workbench.status = 'Cancelled. Nothing was changed.';
+    return outcome.state === 'done' ? outcome.result : null;
+  }
+
+  private async showChange(
+    project: string,
+    { isSaved, revision, skewPs, warnings }: JobResult<'clockEdit'>,
+  ): Promise<void> {
+    await workbench.open(project);
+    const outcome = isSaved ? `Revision ${revision}: the nominal skew is ${picoseconds(skewPs)}.` : 'Nothing changed.';
+    workbench.status = [outcome, ...warnings].join(' ');
+  }
+}
+
+export const clock = new ClockWorkspace();

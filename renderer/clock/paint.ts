@@ -1,0 +1,130 @@
+/** Draws a clock network. It is all upright rectangles, which a 2D canvas fills quickly without a graphics card. */
+import { WIRE_KINDS } from '../../app/clock/network/network.ts';
+import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
+import { type Camera, screenX, screenY } from '../layout/camera.ts';
+import { CLOCK_COLOURS, SINK_COLOURS } from './colours.ts';
+import { boundsOf, pointAlong, spanOf } from './geometry.ts';
+import type { Picked } from './picking.ts';
+
+export interface ClockScene {
+  drawing: NetworkDrawing;
+  shades: Uint8Array;
+  decomposition: DecompositionDrawing | null;
+  picked: Picked | null;
+}
+
+/** From the back to the front. */
+const KIND_ORDER = ['stub', 'mesh', 'extracted', 'tree', 'link'] as const;
+const THICKEST = 14;
+/** A wire gets a zigzag if it is snaked by at least this many pixels. */
+const VISIBLE_SNAKE = 16;
+
+class Brush {
+  private readonly context: CanvasRenderingContext2D;
+  private readonly camera: Camera;
+  private readonly drawing: NetworkDrawing;
+
+  constructor(context: CanvasRenderingContext2D, camera: Camera, drawing: NetworkDrawing) {
+    this.context = context;
+    this.camera = camera;
+    this.drawing = drawing;
+  }
+
+  use(colour: string): void {
+    this.context.fillStyle = this.context.strokeStyle = colour;
+  }
+
+  /** Fills the box between two points, grown to a thickness in CSS pixels. */
+  box(x0: number, y0: number, x1: number, y1: number, thickness: number): void {
+    const { camera } = this;
+    const size = Math.max(1, Math.round(thickness * devicePixelRatio));
+    const left = Math.max(-size, Math.round(screenX(camera, Math.min(x0, x1)) - size / 2));
+    const top = Math.max(-size, Math.round(screenY(camera, Math.max(y0, y1)) - size / 2));
+    const right = Math.min(camera.width, Math.round(screenX(camera, Math.max(x0, x1)) - size / 2) + size);
+    const bottom = Math.min(camera.height, Math.round(screenY(camera, Math.min(y0, y1)) - size / 2) + size);
+    if (left < right && top < bottom) this.context.fillRect(left, top, right - left, bottom - top);
+  }
+
+  dot({ x, y }: { x: number; y: number }, size: number): void {
+    this.box(x, y, x, y, size);
+  }
+
+  node(node: number, size: number): void {
+    const { x, y } = this.drawing;
+    this.box(x[node], y[node], x[node], y[node], size);
+  }
+
+  /** Thickness grows faster than width at first, so that a half more can be seen. */
+  wire(wire: number, extra = 0): void {
+    const { x, y, from, to, width } = this.drawing;
+    const [a, b] = [from[wire], to[wire]];
+    const thickness = Math.min(THICKEST, 1 + 1.5 * (width[wire] - 1)) + extra;
+    this.box(x[a], y[a], x[b], y[a], thickness);
+    this.box(x[b], y[a], x[b], y[b], thickness);
+  }
+
+  snake(wire: number): void {
+    const { context, camera, drawing } = this;
+    if ((drawing.length[wire] - spanOf(drawing, wire)) * camera.scale < VISIBLE_SNAKE * devicePixelRatio) return;
+    const { x, y, isAcross } = pointAlong(drawing, wire, 0.5);
+    context.lineWidth = devicePixelRatio;
+    context.beginPath();
+    [0, 4, -4, 4, -4, 0].forEach((aside, step) => {
+      const [right, down] = isAcross ? [step * 2 - 5, aside] : [aside, step * 2 - 5];
+      context.lineTo(screenX(camera, x) + right * devicePixelRatio, screenY(camera, y) + down * devicePixelRatio);
+    });
+    context.stroke();
+  }
+}
+
+/** Each cut is a gap with a mark, each split wire is coloured, and so is each split node. */
+function paintDecomposition(brush: Brush, drawing: NetworkDrawing, parts: DecompositionDrawing, size: number): void {
+  brush.use(CLOCK_COLOURS.cut);
+  parts.strands.forEach((count, wire) => count > 1 && brush.wire(wire));
+  parts.copies.forEach((count, node) => count > 1 && brush.node(node, size + 1));
+  for (const isGap of [true, false]) {
+    brush.use(isGap ? CLOCK_COLOURS.canvas : CLOCK_COLOURS.cut);
+    parts.cutAt.forEach(
+      (share, wire) => share >= 0 && brush.dot(pointAlong(drawing, wire, share), size * (isGap ? 2.2 : 1)),
+    );
+  }
+}
+
+/** About a third of the distance between sinks, within what stays legible. */
+function sinkSize(drawing: NetworkDrawing, camera: Camera): number {
+  const { left, bottom, right, top } = boundsOf(drawing);
+  const pitch = Math.max(right - left, top - bottom, 1) / Math.sqrt(drawing.sinkNode.length);
+  return Math.min(8, Math.max(2, (pitch * camera.scale) / devicePixelRatio / 3));
+}
+
+export function paint(context: CanvasRenderingContext2D, camera: Camera, scene: ClockScene): void {
+  const { drawing, shades, decomposition, picked } = scene;
+  const { kind, sinkNode } = drawing;
+  const brush = new Brush(context, camera, drawing);
+  const size = sinkSize(drawing, camera);
+  brush.use(CLOCK_COLOURS.canvas);
+  context.fillRect(0, 0, camera.width, camera.height);
+  for (const name of KIND_ORDER) {
+    brush.use(CLOCK_COLOURS[name]);
+    for (let wire = 0; wire < kind.length; wire++) {
+      if (WIRE_KINDS[kind[wire]] !== name) continue;
+      brush.wire(wire);
+      if (name === 'tree') brush.snake(wire);
+    }
+  }
+  SINK_COLOURS.forEach((colour, shade) => {
+    brush.use(colour);
+    for (let sink = 0; sink < shades.length; sink++) if (shades[sink] === shade) brush.node(sinkNode[sink], size);
+  });
+  if (decomposition) paintDecomposition(brush, drawing, decomposition, size);
+  brush.use(CLOCK_COLOURS.source);
+  brush.node(0, 11);
+  brush.use(CLOCK_COLOURS.canvas);
+  brush.node(0, 5);
+  brush.use(CLOCK_COLOURS.selection);
+  if (picked?.kind === 'wire') brush.wire(picked.id, 2);
+  if (picked?.kind !== 'sink') return;
+  brush.node(sinkNode[picked.id], size + 6);
+  brush.use(SINK_COLOURS[shades[picked.id]]);
+  brush.node(sinkNode[picked.id], size + 2);
+}
