@@ -1,5 +1,8 @@
 import { treeFittingKernel } from './circuit/fit-tree.ts';
 import { circuitNetKernel } from './circuit/net-solver.ts';
+import { deviceCostKernel } from './differentiable/device-costs.ts';
+import { relaxedForwardKernel } from './differentiable/forward.ts';
+import { reverseKernel } from './differentiable/reverse.ts';
 import { movingKernel } from './lagrangian/moving.ts';
 import { pricingKernel } from './lagrangian/pricing.ts';
 import { rebufferingKernel } from './lagrangian/rebuffering.ts';
@@ -15,4 +18,7 @@ export const OPTIMIZER_KERNELS = [
   sizingKernel,
   rebufferingKernel,
   movingKernel,
+  relaxedForwardKernel,
+  reverseKernel,
+  deviceCostKernel,
 ];

@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.ts';
 import { auto } from './auto.ts';
+import { differentiable } from './differentiable/differentiable.ts';
 import { exact } from './exact/exact.ts';
 import { lab } from './lab/lab.ts';
 import { netBased } from './net-based/net-based.ts';
@@ -7,7 +8,7 @@ import type { Optimizer } from './optimizer.ts';
 import { pbbi } from './pbbi/pbbi.ts';
 
 /** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
-export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact];
+export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact, differentiable];
 
 export function findOptimizer(name: string): Optimizer {
   const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);
