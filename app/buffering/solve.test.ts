@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { driver, enumerate, paretoFront, randomProblem, repeater, type Shape } from '../../testing/nets.ts';
 import { NET_ALGORITHMS } from './algorithms.ts';
 import { worth } from './curve.ts';
@@ -6,6 +6,7 @@ import { evaluate } from './evaluate.ts';
 import { allows } from './model.ts';
 import { ANY_REPEATER, emptyTree, NEGATIVE, POSITIVE } from './problem.ts';
 import { solveNet } from './solve.ts';
+import { traces } from './trace.ts';
 
 const FASTEST = ['lillis', 'capdp', 'convex', 'candidate-tree', 'few-sinks'];
 const FINE = { resolution: 1e-9 };
@@ -176,7 +177,7 @@ describe('large nets', () => {
     }
   });
 
-  test('a deep tree overflows no stack, and its traces survive collection', () => {
+  test('a deep tree overflows no stack', () => {
     const problem = finelyCut(1, { nodes: 300_000, types: 12, chain: 1, inverters: true }, 1);
     problem.tree.requiredTime[299_999] = 0;
     const { requiredTime } = solveChecked(problem, { algorithm: 'convex' }, 'convex').points[0];
@@ -189,6 +190,17 @@ describe('large nets', () => {
     const [tree, list] = ['candidate-tree', 'lillis'].map((algorithm) => solveChecked(three, { algorithm }, algorithm));
     near(tree.points[0].requiredTime, list.points[0].requiredTime, 'candidate-tree');
     solveChecked(three, { goal: { costWeight: 1, target: 0 }, maxCandidates: 8 }, 'bounded');
+  });
+
+  test('solutions survive the collection of dead traces at every step', () => {
+    const crowded = vi.spyOn(traces, 'isCrowded', 'get').mockReturnValue(true);
+    onTestFinished(() => crowded.mockRestore());
+    for (const seed of seeds(10)) {
+      const problem = randomProblem(seed, { nodes: 60, types: 3, chain: 0.7, inverters: true });
+      for (const algorithm of [...FASTEST, 'min-cost'])
+        solveChecked(problem, { algorithm }, `${algorithm}, seed ${seed}`);
+    }
+    expect(crowded).toHaveBeenCalled();
   });
 
   test('a thinned curve says so, keeps both ends and stays close', () => {

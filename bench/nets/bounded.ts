@@ -30,7 +30,7 @@ const DRIVERS = [1, 2, 4].map((size) => ({
   penalty: 3 * size,
 }));
 
-export function realisticNets(sinks: number, positions: number, count: number): NetProblem[] {
+function realisticNets(sinks: number, positions: number, count: number): NetProblem[] {
   return Array.from({ length: count }, (_, seed) => {
     const sideUm = (10 + 20 * (seed % 8)) * sinks ** 0.25;
     const tree = randomNet({ sinks, positions, size: [sideUm, sideUm], technology: TECHNOLOGY, seed, spreadPs: 100 });

@@ -18,12 +18,12 @@ export interface Technology {
 }
 
 /** Li's dissertation and the papers with Shi. */
-export const TSMC_180: Technology = { kOhmPerUm: 0.076e-3, fFPerUm: 0.118, sinkLoad: [2, 41] };
+const TSMC_180: Technology = { kOhmPerUm: 0.076e-3, fFPerUm: 0.118, sinkLoad: [2, 41] };
 /** Both papers of Lillis, Cheng and Lin. */
 export const LILLIS: Technology = { kOhmPerUm: 0.05e-3, fFPerUm: 0.1, sinkLoad: [10, 10] };
 
-/** Width and height in µm. Sinks in a strip lie along one trunk, and that makes the candidate lists long. */
-export const REGIONS = { square: [10_000, 10_000], strip: [10_000, 100] };
+/** Width and height in µm. A trunk makes the candidate lists long, and so does having little wire to prune them. */
+export const REGIONS = { square: [10_000, 10_000], strip: [10_000, 100], short: [2000, 20] };
 export type Region = keyof typeof REGIONS;
 
 const UNITS_PER_UM = 100;
