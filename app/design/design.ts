@@ -19,6 +19,8 @@ export interface Cells {
   master: Int32Array;
   /** A cell's pins are consecutive, in its master's order. */
   firstPin: Int32Array;
+  /** The master for which those pins were made. */
+  firstMaster: Int32Array;
   /** The lower left corner of the placed outline. */
   x: Int32Array;
   y: Int32Array;
@@ -132,6 +134,7 @@ export function createDesign(name: string, library: Library, floorplan: Floorpla
       names: createNameTable(),
       master: ints,
       firstPin: ints,
+      firstMaster: ints,
       x: ints,
       y: ints,
       orientation: bytes,
@@ -194,6 +197,7 @@ export function initCell(design: Design, cell: number, master: number): void {
   if (cell >= cells.master.length) {
     cells.master = grown(cells.master, cell + 1);
     cells.firstPin = grown(cells.firstPin, cell + 1);
+    cells.firstMaster = grown(cells.firstMaster, cell + 1);
     cells.x = grown(cells.x, cell + 1);
     cells.y = grown(cells.y, cell + 1);
     cells.orientation = grown(cells.orientation, cell + 1);
@@ -206,6 +210,7 @@ export function initCell(design: Design, cell: number, master: number): void {
 /** Apart from `initCell` because DEF lists components before ports. */
 export function createPins(design: Design, cell: number): void {
   design.cells.firstPin[cell] = design.pins.count;
+  design.cells.firstMaster[cell] = design.cells.master[cell];
   const { pins } = design.library.masters[design.cells.master[cell]];
   for (let index = 0; index < pins.length; index++) appendPin(design.pins, cell, CELL_PIN_ROLES[pins[index].direction]);
 }

@@ -191,9 +191,6 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
   }
 }
 
-/** The master that each removed cell had, so that bringing it back can reuse its pins. */
-const lastMasters = new WeakMap<Design, Map<number, Master>>();
-
 function addCell(design: Design, record: CellRecord, listener?: EditListener): void {
   if (findCell(design, record.cell) !== NONE) refuse(`there already is a cell ${record.cell}`);
   const masterId = existing(findMaster(design.library, record.master), 'library cell', record.master);
@@ -205,8 +202,10 @@ function addCell(design: Design, record: CellRecord, listener?: EditListener): v
   let cell = findName(design.cells.names, record.cell);
   if (cell === NONE) initCell(design, (cell = addName(design.cells.names, record.cell)), masterId);
   design.cells.master[cell] = masterId;
-  const last = lastMasters.get(design)?.get(cell);
-  if (!last || !haveSamePins(last, master)) createPins(design, cell);
+  // A cell that comes back has its old pins, which constraints and extracted wires refer to.
+  const { firstPin, firstMaster } = design.cells;
+  if (firstPin[cell] === NONE || !haveSamePins(design.library.masters[firstMaster[cell]], master))
+    createPins(design, cell);
   place(design, cell, record.at);
   listener?.cellChanged(cell);
   for (const [index, net] of connections) reconnect(design, design.cells.firstPin[cell] + index, net, listener);
@@ -220,8 +219,6 @@ function removeCell(design: Design, record: CellRecord, listener?: EditListener)
     refuse(`${record.cell} has changed`);
   }
   for (const pin of pinsOfCell(design, cell)) reconnect(design, pin, NONE, listener);
-  if (!lastMasters.has(design)) lastMasters.set(design, new Map());
-  lastMasters.get(design)?.set(cell, masterOf(design, cell));
   design.cells.master[cell] = NONE;
   listener?.cellChanged(cell);
 }

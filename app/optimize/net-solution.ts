@@ -24,22 +24,14 @@ function trace(
     sinks: [],
     feeds: [],
   };
-  const placed = Map.groupBy(solution.repeaters, ({ node }) => node);
-  const fedBy: number[] = [ROOT];
-  const made = new Map<object, number>();
-  const feederOf = (node: number, branch: number): number => {
-    const repeater = placed.get(node)?.find(({ branches }) => branches?.includes(branch) ?? true);
-    return repeater ? (made.get(repeater) as number) : fedBy[node];
-  };
+  const types = new Map(solution.repeaters.map(({ node, type }) => [node, type]));
+  const fedBy: number[] = [];
+  const feeds: number[] = [];
   for (let node = 0; node < sites.count; node++) {
-    if (node > 0) fedBy.push(feederOf(sites.parent[node], node));
-    for (const repeater of placed.get(node) ?? []) {
-      const { master } = kit.repeaters.cells[repeater.type];
-      made.set(
-        repeater,
-        plan.repeaters.push({ master, x: sites.x[node], y: sites.y[node], parent: fedBy[node], cell: NONE }) - 1,
-      );
-    }
+    const parent = (fedBy[node] = node === 0 ? ROOT : feeds[sites.parent[node]]);
+    const master = kit.repeaters.cells[types.get(node) ?? NONE]?.master;
+    const [x, y] = [sites.x[node], sites.y[node]];
+    feeds[node] = master === undefined ? parent : plan.repeaters.push({ master, x, y, parent, cell: NONE }) - 1;
     if (sites.sink[node] === NONE) continue;
     plan.sinks.push(sites.sink[node]);
     plan.feeds.push(fedBy[node]);

@@ -13,6 +13,9 @@ export interface FreeArea {
   rowHeight: number;
 }
 
+/** In row heights. A sliver between two halos holds no buffer worth having. */
+const NARROWEST = 1.5;
+
 export function freeAreaOf(design: Design): FreeArea {
   const lanes = new Lanes(design);
   const blocked = lanes.list.map((): [number, number][] => []);
@@ -30,6 +33,7 @@ export function freeAreaOf(design: Design): FreeArea {
   lanes.list.forEach((lane, index) => {
     const { starts, ends } = new LaneOccupants(lane.right - lane.x, blocked[index]);
     for (let gap = 1; gap < starts.length; gap++) {
+      if (starts[gap] - ends[gap - 1] < NARROWEST * lane.height) continue;
       bottom.push(lane.y);
       left.push(lane.x + ends[gap - 1]);
       right.push(lane.x + starts[gap]);

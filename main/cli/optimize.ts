@@ -5,7 +5,7 @@ import { readSettings } from '../../app/optimize/settings.ts';
 import { examples, jsonOption, positiveNumber, projectArgument, revisionOption } from './arguments.ts';
 import { threadsOption, wholeNumber } from './arguments.ts';
 import { addGoalFlags, algorithmsHelp, type GoalFlags, goalsOf } from './optimize-options.ts';
-import { print, printJson, summaryLines } from './text.ts';
+import { print, printJson, summaryLines, table } from './text.ts';
 
 interface OptimizeFlags extends GoalFlags {
   algorithm: string;
@@ -28,13 +28,19 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
   const request = { project, revision: start, threads, algorithm, effort, seed, timeLimitSeconds: timeLimit };
   const result = await runInterruptibly('optimize', { ...request, ...goalsOf(goals) });
   if (json) return printJson(result);
-  const { revision, parent, editCount, seconds, before, after } = result;
+  const { revision, parent, editCount, seconds, before, after, remaining } = result;
   if (revision === null) {
     print(summaryLines({ [`Revision ${parent}`]: before }), '', 'Found nothing better to save.');
   } else {
     const saved = `Saved ${editCount} edits as revision ${revision}, after ${seconds.toFixed(1)} s.`;
     print(summaryLines({ Before: before, After: after }), '', saved);
   }
+  const rows = remaining.map(({ kind, count, explanation, example }) => [
+    `${count} ${kind === 'setup' ? 'failing' : 'over a limit'}`,
+    explanation,
+    example,
+  ]);
+  if (rows.length > 0) print('', table(['What is left', 'Likely cause', 'Worst'], rows));
 }
 
 export function addOptimizeCommand(program: Command): void {

@@ -3,11 +3,13 @@ import type { Design } from '../../app/design/design.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
 import type { OptimizeOptions } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
+import { type Remaining, whatRemains } from '../../app/optimize/remaining.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
+import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions, 'timeLimitSeconds' | 'region'> {
@@ -25,6 +27,8 @@ export interface OptimizeResult {
   seconds: number;
   before: TimingSummary;
   after: TimingSummary;
+  /** What still fails, by cause. */
+  remaining: Remaining[];
 }
 
 function inDatabaseUnits({ floorplan }: Design, { left, bottom, right, top }: Rect): Rect {
@@ -43,6 +47,7 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
   enterStage(control, 'Opening the project', 0);
   return withWorkspace({ project, revision, threads }, (workspace) => {
     checkWritable(project);
+    applyDontTouch(workspace);
     const { timer, revision: parent } = workspace;
     const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
     const before = timingSummary(timer);
@@ -50,10 +55,20 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
       timer,
       options: { ...options, timeLimitSeconds, region },
       onProgress: control.report,
-      isCancelled: control.isCancelled,
+      isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
     });
     control.beginCommit();
-    const unchanged = { algorithm, parent, revision: null, editCount: 0, seconds: elapsed(), before, after: before };
+    const remaining = whatRemains(timer, { dontTouch: options.dontTouch, region });
+    const unchanged = {
+      algorithm,
+      parent,
+      revision: null,
+      editCount: 0,
+      seconds: elapsed(),
+      before,
+      after: before,
+      remaining,
+    };
     if (edits.length === 0) return unchanged;
     control.report({ stage: 'Saving', fraction: 1 });
     const origin = { command: 'optimize', ...choices };

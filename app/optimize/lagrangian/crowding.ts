@@ -4,11 +4,10 @@ import { cellCount } from '../../design/queries.ts';
 import type { FreeArea } from '../../wires/free-area.ts';
 import { binAt, type Crowding } from './prices.ts';
 
-import { tune } from './tuning.ts';
-const ROWS_A_BIN = tune('BIN', 16);
+const ROWS_A_BIN = 16;
 const MOST_BINS = 250_000;
 /** Fuller than this, a bin can take a new cell only by pushing many others far. */
-const FULL = tune('FULL', 0.9);
+const FULL = 0.85;
 
 /** Raises the price of area where the rows fill up, so that what is chosen can be legalised close to where it is. */
 export class CrowdingMeter {
@@ -36,8 +35,9 @@ export class CrowdingMeter {
         x = end;
       }
     });
-    // A bin that starts nearly full may use half of what it has left.
-    this.allowance = this.usage().map((used, bin) => Math.max(FULL * room[bin], (used + room[bin]) / 2, used));
+    // A bin that starts nearly full may use half of what it has left, and any bin can spill a row into its neighbours.
+    const spill = (binSize * rowHeight) / (dbuPerUm * dbuPerUm);
+    this.allowance = this.usage().map((used, bin) => Math.max(FULL * room[bin] + spill, (used + room[bin]) / 2, used));
   }
 
   private get place(): { design: Design; crowding: Crowding } {

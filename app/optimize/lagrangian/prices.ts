@@ -2,7 +2,6 @@ import { floatColumn, grown } from '../../common/columns.ts';
 import { netCount } from '../../design/queries.ts';
 import type { TimingState } from '../../timing/state.ts';
 import type { Rates } from '../score.ts';
-import { tune } from './tuning.ts';
 import type { ToolState } from '../toolkit.ts';
 
 /**
@@ -57,13 +56,10 @@ export interface TemperedState extends PricedState {
   threshold: number;
   /** The price of each ps by which a change overruns its headroom. */
   caution: number;
-  /** Counts the times that the step has run. */
-  turn: number;
 }
 
 /** Paths that turn critical take over flow from their neighbours, so the price of an overrun grows with the flow nearby. */
-export const overrunPrice = ({ caution }: TemperedState, flow: number): number => caution * (1 + KAPPA * flow);
-const KAPPA = tune('KAPPA', 0.1);
+export const overrunPrice = ({ caution }: TemperedState, flow: number): number => caution * (1 + 0.1 * flow);
 
 export interface Crowding {
   binSize: number;

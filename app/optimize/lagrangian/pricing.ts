@@ -12,7 +12,6 @@ import { Arc, ArcRole, NetFlag, rowOf, Value } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
-import { tune } from './tuning.ts';
 
 export interface PricingJob extends PricedState {
   /** By how much a ps of slack changes the logarithm of a multiplier. */
@@ -24,16 +23,18 @@ export interface PricingJob extends PricedState {
 }
 
 /** No arc's share falls below e to this power, so that one that turns critical soon counts again. */
-const LEAST_PREFERENCE = tune('LP', -7);
+const LEAST_PREFERENCE = -7;
 const LEAST_SHARE = Math.exp(LEAST_PREFERENCE);
 /** Flows shrink at every gate, and arithmetic on subnormal floats is very slow. */
 const LEAST_FLOW = 1e-12;
-const LEAST_MULTIPLIER = tune('LM', 1e-4);
-const LARGEST_STEP = tune('LS', 0.7);
-const BUMP = tune('BUMP', 0.15);
-const WB = tune('WB', 10);
-const FAINT = tune('FAINT', 0.1);
-const M0 = tune('M0', 0.1);
+const LEAST_MULTIPLIER = 1e-4;
+/** In the logarithm of a multiplier or a preference, in one round. */
+const LARGEST_STEP = 0.7;
+/** An endpoint that fails by however little grows by this step too. */
+const FAILING_STEP = 0.15;
+/** A multiplier of 1 minimises the total negative slack. The very worst endpoints may have this much more. */
+const WORST_BONUS = 10;
+const FIRST_MULTIPLIER = 0.1;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
 /** The step, as a share of the slew, of the finite differences. */
@@ -61,7 +62,7 @@ class Pricer {
     this.job = job;
     this.delays = new DelayCalculator(job);
     this.limits = new LimitChecker(job, job.kit.limits);
-    this.faintFlow = (FAINT * unitPrice(job)) / job.kit.repeaters.stageDelay;
+    this.faintFlow = (0.1 * unitPrice(job)) / job.kit.repeaters.stageDelay;
   }
 
   price(net: number): void {
@@ -169,9 +170,11 @@ class Pricer {
     // An endpoint's slack is the worse of its edges', so the better edge fades even while it fails.
     const other = Math.min(pins.checkSlack[pin * 4 + 1 - edge] - margin, 0);
     const need = other < slack && other < 0 ? other - slack : -slack;
-    const step = Math.min(Math.max(pace * need + (need > 0 ? BUMP : 0), -LARGEST_STEP), LARGEST_STEP);
-    const ceiling = slack < 0 && worstSlack < margin ? 1 + WB * Math.min(slack / (worstSlack - margin), 1) ** 6 : 1;
-    const next = isFirst || old === 0 ? M0 * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
+    const step = Math.min(Math.max(pace * need + (need > 0 ? FAILING_STEP : 0), -LARGEST_STEP), LARGEST_STEP);
+    const ceiling =
+      slack < 0 && worstSlack < margin ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6 : 1;
+    const next =
+      isFirst || old === 0 ? FIRST_MULTIPLIER * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
     return (prices.multiplier[pin * 2 + edge] = Math.min(Math.max(next, LEAST_MULTIPLIER), ceiling));
   }
 

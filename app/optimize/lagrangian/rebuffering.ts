@@ -16,22 +16,29 @@ import { ROOT, type TreePlan } from '../tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
 import { isRoot, netBehind, type RepeaterTree, treeAt } from '../repeater-tree.ts';
-import { Topologies } from './topologies.ts';
+import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
-import { tune } from './tuning.ts';
 import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
 
-const SHARE = tune('SHARE', 0.5);
-const TOPO = tune('TOPO', 15);
+/** Trees along one path are rebuilt at once, so each may use only this share of a sink's headroom. */
+const HEADROOM_SHARE = 0.5;
+/** Beside the sink that overruns its headroom most, the others count this much. */
+const OTHER_OVERRUNS = 0.3;
 const RETRIES = 2;
-const SUM = tune('SUM', 0.3);
-const DRIFT = tune('DRIFT', 1.5);
-const FLOOR = tune('FLOOR', 0.3);
-const ALTS = tune('ALTS', 1);
-const REL = tune('REL', 0.005);
+/** A settled tree is looked at again when its flow has changed by this factor. */
+const DRIFT = 1.5;
+/** A new tree must save this share of the old one's cost, which is about the error in costing it. */
+const LEAST_SAVING = 0.005;
+
+export interface RebufferingJob extends TemperedState {
+  /** Counts the calls, each of which tries another grouping of the sinks. */
+  turn: number;
+  /** Only trees that break a limit or are on a failing path. */
+  isUrgentOnly: boolean;
+}
 
 class Rebuilder {
-  private readonly job: TemperedState;
+  private readonly job: RebufferingJob;
   private readonly gate: GateCost;
   private readonly treeCost: TreeCost;
   private readonly sites: SiteTree;
@@ -49,7 +56,7 @@ class Rebuilder {
   /** Whether a cheaper plan was found, even if it was then too risky. */
   private wasTempted = false;
 
-  constructor(job: TemperedState) {
+  constructor(job: RebufferingJob) {
     this.job = job;
     this.gate = new GateCost(job);
     this.treeCost = new TreeCost(job, this.gate);
@@ -70,31 +77,32 @@ class Rebuilder {
     const driver = driverOf(job.design, net);
     this.flow = nodeFlow[net * 2] + nodeFlow[net * 2 + 1];
     // Flows too small to buy a repeater are all alike.
-    const flow = this.flow + (FLOOR * unitPrice(job)) / job.kit.repeaters.stageDelay;
+    const flow = this.flow + (0.3 * unitPrice(job)) / job.kit.repeaters.stageDelay;
     const tree = treeAt(job, net);
     const isWithinLimits = [net, ...tree.oldCells.map((cell) => netBehind(job, cell))].every(
       (stage) => loadRoom[stage] >= 0,
     );
-    if (isWithinLimits && flow < DRIFT * settledFlow[driver] && settledFlow[driver] < DRIFT * flow) return null;
+    const isSettled = job.isUrgentOnly
+      ? Math.min(job.pins.slack[driver * 4], job.pins.slack[driver * 4 + 1]) >= 0
+      : flow < DRIFT * settledFlow[driver] && settledFlow[driver] < DRIFT * flow;
+    if (isWithinLimits && isSettled) return null;
     this.wasTempted = false;
     const own = this.lookAtDriver(net);
     const oldCost = this.treeCost.of(tree, own);
-    this.leastCost = oldCost - job.threshold - REL * oldCost;
+    this.leastCost = oldCost - job.threshold - LEAST_SAVING * oldCost;
     this.oldLateness = this.treeCost.lateness.slice(0, tree.sinks.length * 2);
     this.best = null;
     const sinks = this.weigh(tree);
 
-    if (tree.repeaters.length > 0 && TOPO & 1) {
+    if (tree.repeaters.length > 0) {
       topologies.existing(tree);
       this.attempt(tree, sinks);
     }
-    const groupings = this.groupings(tree, sinks);
-    for (let index = 0; index < Math.min(ALTS, groupings.length); index++) {
-      topologies.grouped(tree, groupings[(job.turn * ALTS + index) % groupings.length]);
-      this.attempt(tree, sinks);
-    }
-    const isSettled = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
-    settledFlow[driver] = isSettled && (job.turn + 1) * ALTS >= groupings.length ? flow : 0;
+    const groupings = groupingsOf(tree, sinks.flow, this.flow * job.kit.repeaters.stageDelay > 2 * unitPrice(job));
+    topologies.grouped(tree, groupings[job.turn % groupings.length]);
+    this.attempt(tree, sinks);
+    const isDone = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
+    settledFlow[driver] = isDone && job.turn + 1 >= groupings.length ? flow : 0;
     return this.best;
   }
 
@@ -116,7 +124,7 @@ class Rebuilder {
       design.nets.pinCount[net] === 2
         ? (prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1]) * kit.repeaters.stageDelay
         : 0;
-    return 0.7 * (gain + wireDelay) > 0.7 * toll + job.threshold + job.rates.perUm2 * kit.repeaters.smallestArea;
+    return 0.7 * (gain + wireDelay) > 0.7 * toll + job.threshold + unitPrice(job);
   }
 
   /** Sets `sizes` to the driver's choices, and returns its own. A driver with several outputs keeps its size. */
@@ -152,30 +160,6 @@ class Rebuilder {
     };
   }
 
-  /** All sinks together; apart by polarity; and with the few that carry most of the flow on short paths of their own. */
-  private groupings(
-    { sinks, inverted }: RepeaterTree,
-    { flow }: WeightedSinks,
-  ): { sinks: number[]; pathWeight?: number }[][] {
-    const all = [...sinks.keys()];
-    const byPolarity = (some: number[], pathWeight?: number): { sinks: number[]; pathWeight?: number }[] =>
-      [0, 1]
-        .map((polarity) => ({ sinks: some.filter((sink) => inverted[sink] === polarity), pathWeight }))
-        .filter((group) => group.sinks.length > 0);
-    const groupings = [byPolarity(all)];
-    if (groupings[0].length > 1 && sinks.length > 2 && TOPO & 2) groupings.push([{ sinks: all }]);
-    const total = flow.reduce((sum, value) => sum + value, 0);
-    const { rates, kit } = this.job;
-    if (sinks.length < 3 || total * kit.repeaters.stageDelay < 2 * rates.perUm2 * kit.repeaters.smallestArea)
-      return groupings;
-    const urgent = all.filter((sink) => flow[sink] > total / sinks.length);
-    const rest = all.filter((sink) => flow[sink] <= total / sinks.length);
-    if (urgent.length > 0 && rest.length > 0 && TOPO & 4)
-      groupings.push([...byPolarity(urgent, 0.7), ...byPolarity(rest)]);
-    if (sinks.length > 4 && TOPO & 8) groupings.push(byPolarity(all, 0.8));
-    return groupings;
-  }
-
   /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. A near miss is tried again. */
   private attempt(tree: RepeaterTree, sinks: WeightedSinks): void {
     for (let retries = RETRIES; retries >= 0; retries--) {
@@ -202,7 +186,7 @@ class Rebuilder {
     const { job, oldLateness } = this;
     const { slack } = job.pins;
     const { lateness } = this.treeCost;
-    const { stageDelay, smallestArea } = job.kit.repeaters;
+    const { stageDelay } = job.kit.repeaters;
     let worst = 0;
     let total = 0;
     let breaksHold = false;
@@ -211,21 +195,20 @@ class Rebuilder {
       for (let edge = RISE; edge <= FALL; edge++) {
         const change = lateness[sink * 2 + edge] - oldLateness[sink * 2 + edge];
         const holdSlack = slack[pin * 4 + EARLY + edge];
-        excess = Math.max(excess, change - SHARE * job.prices.pinHeadroom[pin * 2 + edge]);
+        excess = Math.max(excess, change - HEADROOM_SHARE * job.prices.pinHeadroom[pin * 2 + edge]);
         breaksHold ||= holdSlack >= 0 && -change > holdSlack + stageDelay;
       }
       if (excess <= 0) return;
       worst = Math.max(worst, excess);
       total += excess;
       const extra =
-        Math.min(job.caution, (job.rates.perUm2 * smallestArea * excess) / (stageDelay * stageDelay)) +
-        0.5 * weights.flow[sink];
+        Math.min(job.caution, (unitPrice(job) * excess) / (stageDelay * stageDelay)) + 0.5 * weights.flow[sink];
       weights.flow[sink] += extra;
       weights.slewPrice[sink] += 0.25 * extra;
     });
     return (
-      overrunPrice(job, this.flow) * (worst + SUM * (total - worst) + this.treeCost.harm) +
-      (breaksHold ? 2 * job.rates.perUm2 * smallestArea : 0)
+      overrunPrice(job, this.flow) * (worst + OTHER_OVERRUNS * (total - worst) + this.treeCost.harm) +
+      (breaksHold ? 2 * unitPrice(job) : 0)
     );
   }
 
@@ -297,7 +280,7 @@ class Rebuilder {
   }
 }
 
-export const rebufferingKernel: Kernel<TemperedState, TreePlan[] | undefined> = {
+export const rebufferingKernel: Kernel<RebufferingJob, TreePlan[] | undefined> = {
   name: 'rebuffering',
   grain: 64,
   prepare(job) {

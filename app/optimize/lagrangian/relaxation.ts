@@ -7,13 +7,16 @@ import type { Score } from '../score.ts';
 import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { movingKernel } from './moving.ts';
-import { tune } from './tuning.ts';
 import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices } from './prices.ts';
 import { pricingKernel } from './pricing.ts';
 import { rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
 
-const REL = tune('RELU', 0.5);
+/** A slack of a whole period would change the logarithm of a multiplier by this much. */
+const PACE = 6.5;
+/** The share of the period left for legalisation, and for the difference between wire estimates. */
+const SPARE = 0.005;
+
 /** How boldly a round changes the design. */
 export interface Temper {
   /** In units of the price of the smallest repeater. */
@@ -23,7 +26,9 @@ export interface Temper {
 
 /** The steps of the Lagrangian relaxation, on a campaign's design. */
 export class Relaxation {
-  readonly margin: number;
+  /** The scale against which a slack is small or large. */
+  readonly period: number;
+  private readonly margin: number;
   private readonly campaign: Campaign;
   private readonly meter: CrowdingMeter;
   private readonly reach: number;
@@ -31,10 +36,12 @@ export class Relaxation {
   private isFirst = true;
   private turn = 0;
 
-  constructor(campaign: Campaign, margin: number, reachInRows: number) {
+  constructor(campaign: Campaign, reachInRows: number) {
     this.reach = reachInRows * campaign.kit.freeArea.rowHeight;
     this.campaign = campaign;
-    this.margin = margin;
+    const periods = campaign.timer.constraints.clocks.map(({ period }) => period);
+    this.period = periods.length > 0 ? Math.min(...periods) : 40 * campaign.kit.repeaters.stageDelay;
+    this.margin = campaign.margin + SPARE * this.period;
     this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
     this.prices = fitPrices(campaign.timer.state);
     campaign.weightOf = (cell) => this.reluctance(cell);
@@ -46,8 +53,9 @@ export class Relaxation {
     return { ...state, prices: this.prices, rates: this.campaign.rates, crowding: this.meter.crowding };
   }
 
-  /** Moves the multipliers by `pace` for each ps of slack, and works out every price. */
-  reprice(pace: number, { worstSlackPs, areaUm2 }: Score): void {
+  /** Moves the multipliers, by a step that `vigour` scales, and works out every price. */
+  reprice(vigour: number, { worstSlackPs, worstShortfallPs, areaUm2 }: Score): void {
+    const pace = (vigour * PACE) / (this.period + worstShortfallPs);
     const { timer, design } = this.campaign;
     this.meter.update(areaUm2 / this.campaign.areaLimitUm2);
     timer.update();
@@ -83,15 +91,14 @@ export class Relaxation {
   }
 
   /** Returns how many trees changed. */
-  rebuffer(temper: Temper): number {
+  rebuffer(temper: Temper, isUrgentOnly = false): number {
     const { campaign } = this;
     if (campaign.kit.repeaters.cells.length === 0) return 0;
-    const job = { ...this.pricedState(), ...this.settings(temper) };
+    const job = { ...this.pricedState(), ...this.settings(temper), turn: this.turn++, isUrgentOnly };
     const plans = campaign.timer.team
       .run(rebufferingKernel, job, [0, netCount(campaign.design)])
       .flatMap((part) => part ?? []);
     for (const plan of plans) campaign.applyPlan(plan);
-    this.turn++;
     return plans.length;
   }
 
@@ -121,9 +128,9 @@ export class Relaxation {
     return count;
   }
 
-  private settings({ threshold, caution }: Temper): Temper & { turn: number } {
+  private settings({ threshold, caution }: Temper): Temper {
     const { rates, kit } = this.campaign;
-    return { threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea, caution, turn: this.turn };
+    return { threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea, caution };
   }
 
   /** From 1 for a cell on no critical path, up slowly with the flow through it. */
@@ -137,6 +144,6 @@ export class Relaxation {
       if (design.pins.role[pin] & DRIVES && node >= 0 && node < nodeFlow.length)
         flow += nodeFlow[node] + nodeFlow[node + 1];
     }
-    return (1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea)) ** REL;
+    return (1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea)) ** 0.5;
   }
 }

@@ -12,12 +12,12 @@ import type { Size } from '../toolkit.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { overrunPrice, type TemperedState } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
-import { tune } from './tuning.ts';
 
 /** A cell, its new master or NONE, and the two pins to exchange or NONE. */
 export type GateChange = [cell: number, master: number, first: number, second: number];
-const REST = tune('REST', 4);
-const SWAP = tune('SWAP', 1);
+
+/** A gate's best change wins about this share of what its delay and load cost. */
+const WINNABLE = 0.25;
 
 class Sizer {
   private readonly job: TemperedState;
@@ -54,7 +54,7 @@ class Sizer {
         least = cost;
         best = sizes[index];
       }
-      const swap = SWAP ? this.bestSwap(cell, best, least) : undefined;
+      const swap = this.bestSwap(cell, best, least);
       const firstPin = design.cells.firstPin[cell];
       if (best !== own || swap) {
         changes.push([
@@ -86,7 +86,7 @@ class Sizer {
     const flow = prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1];
     const stake = (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * nets.load[net * 4] + flow * stageDelay;
     return (
-      stake < REST * threshold &&
+      WINNABLE * stake < threshold &&
       Math.min(prices.nodeHeadroom[net * 2], prices.nodeHeadroom[net * 2 + 1]) > 2 * stageDelay
     );
   }

@@ -6,6 +6,33 @@ import type { SiteTree } from '../../wires/site-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
 import type { RepeaterTree } from '../repeater-tree.ts';
 
+/** Sinks that share a Steiner tree. A `pathWeight` near 1 keeps its paths short. */
+export interface SinkGroup {
+  sinks: number[];
+  pathWeight?: number;
+}
+
+/**
+ * Ways to divide a tree's sinks: by polarity; not at all; and, where the tree `isCritical`, with the few sinks that
+ * carry most of the flow on short paths of their own, or with short paths for all.
+ */
+export function groupingsOf({ sinks, inverted }: RepeaterTree, flow: number[], isCritical: boolean): SinkGroup[][] {
+  const all = [...sinks.keys()];
+  const byPolarity = (some: number[], pathWeight?: number): SinkGroup[] =>
+    [0, 1]
+      .map((polarity) => ({ sinks: some.filter((sink) => inverted[sink] === polarity), pathWeight }))
+      .filter((group) => group.sinks.length > 0);
+  const groupings = [byPolarity(all)];
+  if (sinks.length < 3) return groupings;
+  if (groupings[0].length > 1) groupings.push([{ sinks: all }]);
+  if (!isCritical) return groupings;
+  const mean = flow.reduce((sum, value) => sum + value, 0) / sinks.length;
+  const [urgent, rest] = [all.filter((sink) => flow[sink] > mean), all.filter((sink) => flow[sink] <= mean)];
+  if (urgent.length > 0 && rest.length > 0) groupings.push([...byPolarity(urgent, 0.7), ...byPolarity(rest)]);
+  if (sinks.length > 4) groupings.push(byPolarity(all, 0.8));
+  return groupings;
+}
+
 export class Topologies {
   /** The old repeater that stands at a node of the tree last built. */
   readonly standing = new Map<number, number>();
@@ -44,8 +71,8 @@ export class Topologies {
     });
   }
 
-  /** A Steiner tree from the driver for each group of sinks. A `pathWeight` near 1 keeps its paths short. */
-  grouped(tree: RepeaterTree, groups: { sinks: number[]; pathWeight?: number }[]): void {
+  /** A Steiner tree from the driver for each group of sinks. */
+  grouped(tree: RepeaterTree, groups: SinkGroup[]): void {
     const { sites, design } = this;
     const root = this.start(tree);
     // A second position at the driver lets two repeaters stand in a row there.

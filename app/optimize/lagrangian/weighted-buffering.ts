@@ -5,9 +5,9 @@ import type { SiteTree } from '../../wires/site-tree.ts';
 import type { RepeaterCell } from '../library/repeaters.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
-import { tune } from './tuning.ts';
 
-const LIST = tune('LIST', 6);
+/** The most candidates kept for a node and a polarity. */
+const LIST = 6;
 
 /** By the number that the site tree gives each sink. */
 export interface WeightedSinks {

@@ -1,0 +1,66 @@
+// Import, optimise and export each shared design, and set the referee's verdict beside OpenROAD's.
+import { referee } from '../testing/referee.ts';
+import { sharedDesign } from '../testing/shared-data.ts';
+import { baselineOf, Bench, ISCAS, LARGE, timed } from './command.ts';
+import { printTable } from './table.ts';
+
+const ratio = (ours: number, theirs: number): string => (Math.min(ours, 0) / theirs + 0).toFixed(2).replace('-', '');
+
+/** The sections are designs. */
+export async function run(designs = ['gcd', ...LARGE, ...ISCAS]): Promise<void> {
+  const [quality, speed]: (string | number)[][][] = [[], []];
+  const speedUps: number[] = [];
+  for (const name of designs) {
+    using bench = new Bench();
+    bench.import(sharedDesign(name));
+    const { seconds, peakMb } = bench.slackline('optimize', '--threads', '2');
+    const verdict = referee(name, { def: bench.export('def') });
+    const { start, openroad, refereeSeconds, contestReference } = baselineOf(name);
+    const [recipe, best] = Object.entries(openroad).reduce((a, b) => (b[1].tnsPs > a[1].tnsPs ? b : a));
+    const { worstSlackPs, tnsPs } = verdict.setup;
+    quality.push([
+      name,
+      start.tnsPs.toFixed(0),
+      tnsPs.toFixed(0),
+      worstSlackPs.toFixed(1),
+      recipe,
+      ratio(tnsPs, best.tnsPs),
+      ratio(worstSlackPs, best.worstSlackPs),
+      (verdict.areaUm2 / best.areaUm2).toFixed(3),
+      `${verdict.slewViolations} / ${best.slewViolations}`,
+      `${verdict.capViolations} / ${best.capViolations}`,
+      contestReference ? ratio(tnsPs, contestReference.tnsPs) : '',
+      verdict.hold.failing,
+      verdict.faults,
+    ]);
+    const theirs = (openroad.default.seconds * timed(() => referee(name))[1]) / refereeSeconds;
+    if (LARGE.includes(name)) speedUps.push(theirs / seconds);
+    speed.push([name, seconds.toFixed(1), peakMb.toFixed(0), theirs.toFixed(1), (theirs / seconds).toFixed(1)]);
+    console.error(quality.at(-1)?.join(' '), '|', speed.at(-1)?.join(' '));
+  }
+  printTable(
+    "auto by the referee, and as ratios to OpenROAD's recipe with the best TNS",
+    [
+      'Design',
+      'TNS before',
+      'TNS',
+      'Worst slack',
+      'Recipe',
+      'TNS ratio',
+      'WNS ratio',
+      'Area ratio',
+      'Slew violations',
+      'Cap violations',
+      'TNS / contest',
+      'Hold failures',
+      'Faults',
+    ],
+    quality,
+  );
+  const mean = speedUps.reduce((product, value) => product * value, 1) ** (1 / speedUps.length);
+  printTable(
+    "The whole optimize command on two threads, against OpenROAD's default recipe scaled by the referee's time",
+    ['Design', 'Seconds', 'Peak MB', 'OpenROAD seconds', 'Times faster'],
+    speedUps.length > 0 ? [...speed, ['Geometric mean above 10,000 cells', '', '', '', mean.toFixed(1)]] : speed,
+  );
+}

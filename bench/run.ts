@@ -1,0 +1,25 @@
+/** `npm run bench -- SUITE [SECTION...]` runs one suite, or some of its sections. With no suite it runs the first two. */
+const SUITES: Record<string, string> = {
+  flow: 'import, optimize and export on the shared designs, scored by the referee',
+  timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
+  robustness: 'auto with other periods, a slow library, and the buffers stripped',
+  scaling: 'auto on one and two threads, and on a million cells',
+  nets: "the papers' experiments on one net",
+  'circuit-papers': "the papers' comparisons of circuit-wide algorithms",
+  differentiable: 'the differentiable optimiser against OpenROAD, and its ablations',
+  clock: 'clock networks and Monte Carlo',
+  sdc: 'reading large constraint files',
+  project: 'kills during a save, and a thousand revisions',
+  workbench: 'opening, panning, picking and editing',
+};
+
+const [chosen, ...sections] = process.argv.slice(2);
+if (chosen !== undefined && chosen !== 'all' && !Object.hasOwn(SUITES, chosen)) {
+  const list = Object.entries(SUITES).map(([name, summary]) => `  ${name.padEnd(16)}${summary}`);
+  console.error(['usage: npm run bench -- [all | SUITE [SECTION...]]', ...list].join('\n'));
+  process.exit(2);
+}
+for (const name of chosen === 'all' ? Object.keys(SUITES) : chosen ? [chosen] : ['flow', 'timer']) {
+  const suite: { run(sections?: string[]): Promise<void> } = await import(`./${name}.ts`);
+  await suite.run(sections.length > 0 ? sections : undefined);
+}
