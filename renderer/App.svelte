@@ -1,38 +1,78 @@
 <script lang="ts">
+  import { on } from 'svelte/events';
+  import { COMMAND_EVENT } from '../app/view/commands.ts';
+  import BuildDialog from './clock/BuildDialog.svelte';
+  import { onMenuCommand, onShortcut } from './commands.ts';
   import ExportDialog from './dialogs/ExportDialog.svelte';
   import FilePicker from './dialogs/FilePicker.svelte';
   import ImportDialog from './dialogs/ImportDialog.svelte';
+  import { inputs } from './dialogs/inputs.svelte.ts';
+  import Palette from './dialogs/Palette.svelte';
   import { filePicker } from './dialogs/picker.svelte.ts';
+  import ResizeDialog from './dialogs/ResizeDialog.svelte';
+  import RevisionDialog from './dialogs/RevisionDialog.svelte';
+  import ShortcutsDialog from './dialogs/ShortcutsDialog.svelte';
   import { baseName } from './format.ts';
+  import { resume } from './optimising.ts';
   import ProjectScreen from './screens/ProjectScreen.svelte';
   import StartScreen from './screens/StartScreen.svelte';
+  import { view } from './view.svelte.ts';
   import { workbench } from './workbench.svelte.ts';
 
-  void workbench.attempt(() => workbench.start());
+  const { host, shown, dialog } = $derived(workbench);
+  const described = $derived(shown?.project.revisions.find(({ id }) => id === view.described));
+
+  async function start(): Promise<void> {
+    const { opening, runningJobs, examples } = await workbench.loadHost();
+    const [remembered, asked] = [location.hash.slice(1), location.search].map((part) => new URLSearchParams(part).get('project'));
+    const project = remembered ?? asked ?? opening.project;
+    const opened = project && workbench.open(project);
+    for (const ticket of runningJobs) void workbench.attempt(() => resume(ticket));
+    if (!project && runningJobs.length === 0 && remembered === null && opening.example) await workbench.openExample(examples[0]);
+    await opened;
+  }
+
+  void workbench.attempt(start);
+
+  $effect(() => on(window, COMMAND_EVENT, (event) => onMenuCommand(event as CustomEvent)));
+
+  function ondragover(event: DragEvent): void {
+    if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
+  }
+
+  function ondrop(event: DragEvent): void {
+    const { dataTransfer } = event;
+    if (!dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    void inputs.perform(() => inputs.drop(dataTransfer));
+  }
 </script>
 
+<svelte:window onkeydown={onShortcut} {ondragover} {ondrop} />
+
 <svelte:head>
-  <title>{workbench.shown ? `${baseName(workbench.shown.project.path)} – ` : ''}Slackline</title>
+  <title>{shown ? `${baseName(shown.project.path)} – ` : ''}Slackline</title>
 </svelte:head>
 
-{#if workbench.host}
-  {#if workbench.shown}
-    <ProjectScreen host={workbench.host} shown={workbench.shown} />
-    {#if workbench.dialog === 'export'}
-      <ExportDialog host={workbench.host} project={workbench.shown.project} />
-    {/if}
+{#if host}
+  {#if shown}
+    {#key workbench.path}<ProjectScreen {host} {shown} />{/key}
+    {#if dialog === 'export'}<ExportDialog {host} project={shown.project} />{/if}
+    {#if dialog === 'resize'}<ResizeDialog />{/if}
+    {#if described}<RevisionDialog revision={described} />{/if}
   {:else}
-    <StartScreen host={workbench.host} />
+    <StartScreen {host} />
   {/if}
   <!-- Always there, so that closing it loses nothing that was typed. -->
-  <ImportDialog host={workbench.host} />
-  {#if filePicker.question}
-    <FilePicker question={filePicker.question} />
-  {/if}
+  <ImportDialog {host} />
+  {#if dialog === 'clockBuild'}<BuildDialog {host} onclose={() => (workbench.dialog = null)} />{/if}
+  {#if dialog === 'palette'}<Palette />{/if}
+  {#if dialog === 'shortcuts'}<ShortcutsDialog />{/if}
+  {#if filePicker.question}<FilePicker question={filePicker.question} />{/if}
 {/if}
 
-{#if workbench.error}
-  <div class="toast row" role="alert">
+{#if workbench.error && dialog !== 'resize'}
+  <div class="toast floating row" role="alert">
     <span class="grow">{workbench.error}</span>
     <button class="quiet" onclick={() => (workbench.error = null)}>Dismiss</button>
   </div>
@@ -41,15 +81,13 @@
 <style>
   .toast {
     position: fixed;
-    top: 52px;
+    top: 84px;
     left: 50%;
     z-index: 10;
     width: max-content;
     max-width: min(560px, 90vw);
     padding: 8px 8px 8px 12px;
-    border: 1px solid var(--bad);
-    border-radius: 6px;
-    background: var(--raised);
+    border-color: var(--bad);
     overflow-wrap: anywhere;
     translate: -50%;
   }

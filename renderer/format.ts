@@ -30,3 +30,22 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 export const baseName = (path: string): string => path.replace(/^.*[/\\]/, '');
 
 export const filePlace = (file: string, line: number): string => baseName(file) + (line > 0 ? `:${line}` : '');
+
+/** A difference, with its sign. What rounds to nothing has none. */
+export function signed(value: number, digits = 0): string {
+  const text = decimal(value, digits);
+  return value > 0 && /[1-9]/.test(text) ? `+${text}` : text;
+}
+
+export const signedDuration = (ps: number): string => (ps >= 0.05 ? '+' : '') + duration(ps);
+
+/** The class that colours a difference, where more is better. */
+export const verdict = (gain: number, least = 0.05): string => (gain >= least ? 'good' : gain <= -least ? 'bad' : 'muted');
+
+/** For an axis: 12k in place of 12,000. */
+export const compact = (value: number): string =>
+  value.toLocaleString('en-US', { notation: Math.abs(value) < 1e4 ? 'standard' : 'compact', maximumSignificantDigits: 5 }).replace('-', '−').replace('K', 'k');
+
+const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+export const when = (iso: string): string => (Number.isNaN(Date.parse(iso)) ? iso : dates.format(Date.parse(iso)));

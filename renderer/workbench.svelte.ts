@@ -1,47 +1,53 @@
-import type { Rect } from '../app/design/floorplan.ts';
-import type { Inspection, Target } from '../app/view/inspect.ts';
-import { enclosing, type Layout, pointBox } from '../app/view/layout.ts';
+import type { TimingSummary } from '../app/timing/report-types.ts';
+import { patched } from '../app/view/layout-patch.ts';
 import { unpackColumns } from '../app/view/packing.ts';
-import type { HostInfo, JobCall, JobName, JobResult, JobTicket, Outcome } from '../main/api/contract.ts';
-import type { PathView, Progress, ProjectView, TimingView } from '../main/api/contract.ts';
-import { call, failureOf, followJob, startJob } from './api.ts';
-import { counted, decimal, duration } from './format.ts';
-
-export type ReportTab = 'setup' | 'hold' | 'violations' | 'import';
+import type { Answers, CallName, CallRequest, EditResult, HostInfo, JobCall } from '../main/api/contract.ts';
+import type { JobName, JobResult, LayoutView, Outcome, ProjectView } from '../main/api/contract.ts';
+import { call, failureOf } from './api.ts';
+import { type Job, jobs } from './jobs.svelte.ts';
+import { CellIndex } from './layout/cell-index.ts';
+import { preferences } from './preferences.svelte.ts';
 
 /** A project and its current revision. They are replaced together, so that no two panels disagree. */
 export interface Shown {
   project: ProjectView;
-  layout: Layout;
-  timing: TimingView;
+  summary: TimingSummary;
+  layout: LayoutView;
+  index: CellIndex;
 }
 
-interface RunningJob {
-  ticket: JobTicket;
-  progress: Progress;
-  isCancelling: boolean;
-}
+/** A request about the shown revision, which need not name it. */
+export type Question<Name extends CallName> = Omit<CallRequest<Name>, 'project' | 'revision'>;
 
 /** The page's address remembers the open project, so that a reload comes back to it. */
 const remember = (project: string): void => history.replaceState(null, '', `#project=${encodeURIComponent(project)}`);
 
-/** All that the window shows, and the actions that change it. */
+const figuresOf = ({ revisions, current }: ProjectView): TimingSummary =>
+  (revisions.find(({ id }) => id === current) ?? revisions[0]).figures;
+
+/** The open project, and the ways from one of its revisions to another. */
 class Workbench {
   host = $state.raw<HostInfo | null>(null);
   shown = $state.raw<Shown | null>(null);
-  selection = $state.raw<Inspection | null>(null);
-  path = $state.raw<PathView | null>(null);
-  /** The layout brings each new value into view. */
-  focus = $state.raw<Rect | null>(null);
-  job = $state.raw<RunningJob | null>(null);
+  /** The library's buffers, smallest first. Null until the project is ready to be edited. */
+  buffers = $state.raw<string[] | null>(null);
   loading = $state<string | null>(null);
   status = $state('');
   error = $state<string | null>(null);
-  dialog = $state<'import' | 'export' | null>(null);
-  tab = $state<ReportTab>('setup');
-  /** Answers to any but the latest of these requests are dropped. */
-  private lastLoad = 0;
-  private lastSelect = 0;
+  dialog = $state<'import' | 'export' | 'resize' | 'palette' | 'shortcuts' | 'clockBuild' | null>(null);
+  readonly path = $derived(this.shown?.project.path ?? null);
+  readonly revision = $derived(this.shown?.project.current ?? null);
+  /** False while only the first picture of the project is there. */
+  isTimed = $state(false);
+  /** Ends when every change that was asked for is shown and saved. It never fails. */
+  settled: Promise<unknown> = Promise.resolve();
+  /** The revisions that were undone, the latest last. */
+  private undone: number[] = [];
+
+  /** The job that the user is waiting for. Optimisers run in the background, so any other comes first. */
+  get job(): Job | null {
+    return jobs.active.findLast(({ ticket }) => ticket.name !== 'optimize') ?? jobs.active[0] ?? null;
+  }
 
   get isBusy(): boolean {
     return this.job !== null || this.loading !== null;
@@ -53,8 +59,18 @@ class Workbench {
     return { project: this.shown.project.path, revision: this.shown.project.current };
   }
 
+  get undoTarget(): number | null {
+    return this.shown?.project.revisions.find(({ id }) => id === this.revision)?.parent ?? null;
+  }
+
+  /** The way back after an undo, or else the latest revision that was made from this one. */
+  get redoTarget(): number | null {
+    const children = this.shown?.project.revisions.filter(({ parent }) => parent === this.revision) ?? [];
+    return (children.find(({ id }) => id === this.undone.at(-1)) ?? children.at(-1))?.id ?? null;
+  }
+
   /** Runs an action, and shows its failure if it has one. */
-  async attempt(action: () => Promise<unknown>): Promise<void> {
+  async attempt(action: () => unknown): Promise<void> {
     try {
       await action();
     } catch (error) {
@@ -62,25 +78,52 @@ class Workbench {
     }
   }
 
-  async start(): Promise<void> {
-    const host = (this.host = await call('host', {}));
-    const remembered = new URLSearchParams(location.hash.slice(1)).get('project');
-    const project = remembered ?? host.opening.project;
-    const [running] = host.runningJobs;
-    if (project) await this.open(project);
-    if (running) await this.resume(running);
-    else if (remembered === null && host.opening.example) await this.openExample(host.examples[0]);
+  /** Asks about the shown revision, once it is settled which that is. */
+  async ask<Name extends CallName>(name: Name, question: Question<Name>): Promise<Answers[Name]> {
+    await this.settled;
+    return call(name, { ...this.at, ...question } as CallRequest<Name>);
   }
 
-  async open(path: string): Promise<void> {
-    await this.load('Opening the project', () => call('openProject', { project: path }));
-    this.status = '';
+  /** Changes take turns, so that each starts from the revision that the last one made. */
+  inTurn<T>(label: string | null, change: () => Promise<T>): Promise<T> {
+    const turn = this.settled.then(() => {
+      this.error = null;
+      this.loading = label;
+      return change().finally(() => (this.loading = null));
+    });
+    this.settled = turn.catch(() => {});
+    return turn;
   }
 
-  async close(): Promise<void> {
-    this.shown = null;
-    remember('');
-    this.host = await call('host', {});
+  async loadHost(): Promise<HostInfo> {
+    const host = await call('host', {});
+    preferences.load(host.preferences);
+    return (this.host = host);
+  }
+
+  /** Shows the project's current revision. Its picture and figures come first, and the rest once it is timed. */
+  open(path: string): Promise<void> {
+    return this.inTurn('Opening the project', async () => {
+      const project = await call('openProject', { project: path });
+      if (project.path === this.path) return this.show(project);
+      const glance = await call('glance', { project: project.path, revision: project.current });
+      this.present(project, unpackColumns(glance));
+      this.loading = 'Timing the design';
+      [this.buffers, this.status, this.undone, this.isTimed] = [null, '', [], false];
+      remember(project.path);
+      preferences.noteOpened(project);
+      await this.show(project);
+      this.isTimed = true;
+      void this.attempt(async () => (this.buffers = await this.ask('prepare', {})));
+    });
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(null, async () => {
+      await this.loadHost();
+      this.shown = null;
+      remember('');
+    });
   }
 
   async openExample({ name, project }: HostInfo['examples'][number]): Promise<void> {
@@ -90,94 +133,94 @@ class Workbench {
     await this.open(project);
   }
 
-  async checkOut(revision: number): Promise<void> {
-    await this.load(`Checking out revision ${revision}`, () => call('checkOut', { ...this.at, revision }));
-    this.status = `Checked out revision ${revision}.`;
+  checkOut(revision: number): Promise<void> {
+    return this.inTurn(`Checking out revision ${revision}`, async () => {
+      await this.goTo(revision);
+      this.status = `Checked out revision ${revision}.`;
+    });
   }
 
-  async optimize(options: Omit<JobCall<'optimize'>, 'project' | 'revision'>): Promise<void> {
-    const { at } = this;
-    const result = this.resultOf(await this.run('optimize', { ...at, ...options }));
-    if (!result) return;
-    await this.open(at.project);
-    const { revision, editCount, seconds, before, after } = result;
-    this.status =
-      revision === null
-        ? 'The optimiser found nothing better, so no revision was made.'
-        : `Revision ${revision}: ${counted(editCount, 'edit')} in ${decimal(seconds, 1)} s. ` +
-          `TNS went from ${duration(before.setup.tnsPs)} to ${duration(after.setup.tnsPs)}.`;
+  undo(): Promise<void> {
+    return this.inTurn(null, async () => {
+      const [undone, target] = [this.at.revision, this.undoTarget];
+      if (target === null) return;
+      await this.goTo(target);
+      this.undone.push(undone);
+      this.status = `Undid: ${this.labelOf(undone)}.`;
+    });
+  }
+
+  redo(): Promise<void> {
+    return this.inTurn(null, async () => {
+      const target = this.redoTarget;
+      if (target === null) return;
+      await this.goTo(target);
+      this.undone.pop();
+      this.status = `Redid: ${this.labelOf(target)}.`;
+    });
+  }
+
+  /** In a turn: shows the revision that is current in the file, after a change has made a new one. */
+  async refresh(): Promise<void> {
+    await this.show(await call('openProject', { project: this.at.project }));
+  }
+
+  /** In a turn: shows an edit at once, and then waits for it to be saved. */
+  async showEdit(result: EditResult): Promise<void> {
+    if (!this.shown) return;
+    const { project, summary, index } = this.shown;
+    const layout = patched(this.shown.layout, result);
+    index.update(layout, result.cells.map(([cell]) => cell));
+    this.shown = { project, layout, index, summary: { ...summary, setup: result.setup } };
+    try {
+      // Saving takes a core, which the picture needs first.
+      await new Promise((resolve) => {
+        requestAnimationFrame(() => setTimeout(resolve));
+        setTimeout(resolve, 100);
+      });
+      this.list(await call('savedProject', { project: project.path }));
+    } catch (error) {
+      await this.show(project);
+      throw error;
+    }
+  }
+
+  /** Takes new names, notes and revisions for the layout that is shown. */
+  list(project: ProjectView): void {
+    this.shown &&= { ...this.shown, project, summary: figuresOf(project) };
   }
 
   async run<Name extends JobName>(name: Name, request: JobCall<Name>): Promise<Outcome<JobResult<Name>>> {
     this.error = null;
-    this.loading = 'Starting';
-    return this.follow(await startJob(name, request).finally(() => (this.loading = null)));
+    return (await jobs.start(name, request)).follow();
   }
 
   async cancel(): Promise<void> {
-    if (!this.job) return;
-    this.job = { ...this.job, isCancelling: true };
-    await call('cancelJob', { job: this.job.ticket.job });
+    await this.job?.cancel();
   }
 
-  /** With `reveal`, the layout also moves there. */
-  async select(target: Target | null, reveal = false): Promise<void> {
-    const number = ++this.lastSelect;
-    const selection = target && (await call('inspect', { ...this.at, target }));
-    if (number !== this.lastSelect) return;
-    this.selection = selection;
-    if (reveal) this.focus = selection?.bounds ?? null;
-  }
-
-  showPath(path: PathView): void {
-    this.path = path;
-    this.focus = enclosing(path.stages.flatMap(({ at }) => (at ? [pointBox(at.x, at.y)] : [])));
-  }
-
-  clearSelection(): void {
-    this.lastSelect++;
-    this.selection = this.path = this.focus = null;
-  }
-
-  private async load(label: string, ask: () => Promise<ProjectView>): Promise<void> {
-    const number = ++this.lastLoad;
-    this.loading = label;
-    this.error = null;
-    try {
-      const project = await ask();
-      const at = { project: project.path, revision: project.current };
-      const [layout, timing] = await Promise.all([call('layout', at), call('timing', at)]);
-      if (number !== this.lastLoad) return;
-      this.clearSelection();
-      this.shown = { project, layout: unpackColumns(layout), timing };
-      remember(project.path);
-    } finally {
-      if (number === this.lastLoad) this.loading = null;
-    }
-  }
-
-  private async follow<Result>(ticket: JobTicket): Promise<Outcome<Result>> {
-    this.job = { ticket, progress: { stage: 'Starting', fraction: 0 }, isCancelling: false };
-    try {
-      return await followJob(ticket.job, (progress) => {
-        // A stage without figures of its own keeps the last ones.
-        this.job &&= { ...this.job, progress: { ...this.job.progress, ...progress } };
-      });
-    } finally {
-      this.job = null;
-    }
-  }
-
-  /** Picks up a job that was started before the page was loaded. */
-  private async resume(ticket: JobTicket): Promise<void> {
-    if (this.resultOf(await this.follow(ticket))) await this.open(ticket.project);
-  }
-
-  private resultOf<Result>(outcome: Outcome<Result>): Result | null {
+  /** The result of a job that is done. Any other outcome is told to the user. */
+  resultOf<Result>(outcome: Outcome<Result>): Result | null {
     if (outcome.state === 'done') return outcome.result;
     if (outcome.state === 'failed') this.error = outcome.failure.message;
     else this.status = 'Cancelled. Nothing was changed.';
     return null;
+  }
+
+  private labelOf(revision: number): string {
+    return this.shown?.project.revisions.find(({ id }) => id === revision)?.label ?? `revision ${revision}`;
+  }
+
+  private async goTo(revision: number): Promise<void> {
+    await this.show(await call('checkOut', { ...this.at, revision }));
+  }
+
+  private async show(project: ProjectView): Promise<void> {
+    this.present(project, unpackColumns(await call('layout', { project: project.path, revision: project.current })));
+  }
+
+  private present(project: ProjectView, layout: LayoutView): void {
+    this.shown = { project, layout, summary: figuresOf(project), index: new CellIndex(layout) };
   }
 }
 

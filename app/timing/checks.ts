@@ -23,6 +23,8 @@ export class Checks {
   required = 0.5;
   /** When a latch opens, likewise. */
   opening = 0.5;
+  /** When the capturing edge reaches its pin, counted from the clock's own edge. */
+  captureLatency = 0.5;
   wireDelay = 0.5;
   slew = 0.5;
   private readonly state: TimingState;
@@ -79,6 +81,7 @@ export class Checks {
     const clockPin = pin + capture.clockOffset;
     let edge = this.clockArrival(clockPin, capture.clockFlow, capture.clockEdge, clockSide);
     if (item.ignoresClockLatency) edge = 0;
+    this.captureLatency = edge;
     let margin = tables.length > 0 ? -Infinity : capture.margin;
     for (let index = 0; index < tables.length; index++) {
       margin = Math.max(margin, lookUp(design.library.tables, tables[index], delays.pinSlew, this.slew));

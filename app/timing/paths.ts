@@ -14,6 +14,8 @@ export interface PathQuery {
   count: number;
   /** How many of the paths may share an endpoint. The default is one. */
   perEndpoint?: number;
+  /** Only the paths into this pin. */
+  endpoint?: number;
 }
 
 interface Candidate {
@@ -27,9 +29,9 @@ interface Candidate {
 }
 
 /** The worst paths, worst first. Times count from the launching clock's edge. */
-export function worstPaths(timer: Timer, { check, count, perEndpoint = 1 }: PathQuery): TimingPath[] {
+export function worstPaths(timer: Timer, { check, count, perEndpoint = 1, endpoint }: PathQuery): TimingPath[] {
   const endpoints: [pin: number, slack: number][] = [];
-  timer.forEachEndpoint(check, (pin, slack) => endpoints.push([pin, slack]));
+  timer.forEachEndpoint(check, (pin, slack) => (endpoint ?? pin) === pin && endpoints.push([pin, slack]));
   const bySlack = (a: Candidate, b: Candidate): number => a.slack - b.slack;
   let worst: Candidate[] = [];
   let cutoff = Infinity;
@@ -66,6 +68,7 @@ function candidates({ checks, design }: Timer, pin: number, item: CheckItem, cou
 
 function describe(timer: Timer, check: Check, { pin, item, found, arrival, required, slack }: Candidate): TimingPath {
   const stages = stagesOf(timer, pin, item, found?.first ?? null, arrival);
+  timer.checks.measure(pin, item);
   const clockName = (clock: number): string | null => timer.constraints.clocks[clock]?.name ?? null;
   return {
     check,
@@ -77,6 +80,7 @@ function describe(timer: Timer, check: Check, { pin, item, found, arrival, requi
     arrivalPs: arrival,
     requiredPs: required,
     pessimismPs: item.ignoresClockLatency ? 0 : (found?.credit ?? item.fixedCredit),
+    captureLatencyPs: timer.checks.captureLatency,
     slackPs: slack,
     stages,
   };

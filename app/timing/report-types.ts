@@ -54,6 +54,8 @@ export interface TimingPath {
   requiredPs: number;
   /** The credit for the clock path that launch and capture share. */
   pessimismPs: number;
+  /** From the capturing clock's edge to its pin. */
+  captureLatencyPs: number;
   slackPs: number;
   stages: PathStage[];
 }

@@ -1,23 +1,21 @@
 import { NONE } from '../common/columns.ts';
-import { UserError } from '../common/errors.ts';
+import { FALL, RISE } from '../common/corners.ts';
 import { CellStatus, type Design, DRIVES } from '../design/design.ts';
 import type { Rect } from '../design/floorplan.ts';
 import type { Direction } from '../design/library.ts';
 import { plainName } from '../design/names.ts';
-import { cellCount, isPinPlaced, masterOf, netCount, outlineOf, pinName } from '../design/queries.ts';
-import { pinsOfCell, pinsOfNet, pinX, pinY, portCount } from '../design/queries.ts';
-import { cellSlacks, netSlack } from '../timing/reports.ts';
+import { isPinPlaced, loadsOf, masterOf, outlineOf, pinName } from '../design/queries.ts';
+import { pinsOfCell, pinsOfNet, pinX, pinY } from '../design/queries.ts';
+import { repeaterPinsOf } from '../optimize/library/equivalents.ts';
+import { DelayCalculator } from '../timing/delay-calculator.ts';
+import { netSlack } from '../timing/reports.ts';
+import { pinCapacitance } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';
+import { lockOn, swappablePins } from './hand-edits.ts';
 import { Change, changeOf, enclosing, pointBox } from './layout.ts';
-
-export const TARGET_KINDS = ['cell', 'net', 'port'] as const;
-
-/** Something that can be selected, by its id in one revision. */
-export interface Target {
-  kind: (typeof TARGET_KINDS)[number];
-  id: number;
-}
+import type { RoutePoint } from './route-geometry.ts';
+import { ownerOfPin, requireTarget, type Target } from './targets.ts';
 
 export interface CellDetail {
   id: number;
@@ -26,44 +24,68 @@ export interface CellDetail {
   /** The master at import, if it was another. */
   oldMaster: string | null;
   isNew: boolean;
-  isFixed: boolean;
+  isBuffer: boolean;
+  isDontTouch: boolean;
+  /** Why it cannot be changed, if it cannot. */
+  lock: string | null;
   areaUm2: number;
   slackPs: number | null;
   outline: Rect | null;
-  pins: { name: string; direction: Direction; net: { id: number; name: string } | null }[];
+  pins: {
+    id: number;
+    name: string;
+    direction: Direction;
+    slackPs: number | null;
+    net: { id: number; name: string } | null;
+  }[];
+  swaps: { pins: [number, number]; names: string[] }[];
 }
+
+export interface PinDetail {
+  id: number;
+  name: string;
+  owner: Target;
+  setupSlackPs: number | null;
+  holdSlackPs: number | null;
+  slewPs: number | null;
+  capacitanceFF: number;
+  at: { x: number; y: number } | null;
+}
+
+export type DrawnRoute = (RoutePoint & { width: number; isPin: boolean })[];
 
 export interface NetDetail {
   id: number;
   name: string;
+  isDontTouch: boolean;
   slackPs: number | null;
   lengthUm: number;
+  loadFF: number;
+  slewPs: number;
   pinCount: number;
   /** The first few, drivers first. */
-  pins: { name: string; drives: boolean; owner: Target }[];
-  /** Parents first. An edge runs horizontally from the parent, then vertically. */
-  route: { x: number; y: number; parent: number; width: number; isPin: boolean }[];
+  pins: { id: number; name: string; drives: boolean; slackPs: number | null; owner: Target }[];
+  route: DrawnRoute;
+  /** The buffers and inverters that carry its signal on, and the nets that they drive. */
+  repeaters: { outline: Rect; net: number; route: DrawnRoute }[];
 }
 
-/** A cell comes with the net that it drives, and a port with its net. */
+/** A cell comes with the net that it drives, and a pin or a port with its net. */
 export interface Inspection {
+  target: Target;
   cell: CellDetail | null;
+  pin: PinDetail | null;
   net: NetDetail | null;
   /** What to bring into view. Null without placement. */
   bounds: Rect | null;
 }
 
-const LISTED_PINS = 200;
+const LISTED_PINS = 100;
+const DRAWN_REPEATERS = 200;
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
-export const ownerOfPin = ({ pins }: Design, pin: number): Target =>
-  pins.cell[pin] === NONE ? { kind: 'port', id: pin } : { kind: 'cell', id: pins.cell[pin] };
-
-export function exists(design: Design, { kind, id }: Target): boolean {
-  if (kind === 'port') return id < portCount(design);
-  if (kind === 'net') return id < netCount(design) && !design.nets.isRemoved[id];
-  return id < cellCount(design) && design.cells.master[id] !== NONE;
-}
+export const cellSlack = (timer: Timer, cell: number): number =>
+  pinsOfCell(timer.design, cell).reduce((worst, pin) => Math.min(worst, timer.pinSlack(pin)), Infinity);
 
 function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
   const { design } = timer;
@@ -75,40 +97,90 @@ function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
     master: master.name,
     oldMaster: change === Change.resized ? masterOf(imported, cell).name : null,
     isNew: change === Change.added,
-    isFixed: design.cells.status[cell] === CellStatus.fixed,
+    isBuffer: repeaterPinsOf(master)?.inverts === false,
+    isDontTouch: timer.constraints.dontTouchCells.includes(cell),
+    lock: lockOn(timer, cell),
     areaUm2: master.areaUm2,
-    slackPs: finiteOrNull(cellSlacks(timer)[cell]),
+    slackPs: finiteOrNull(cellSlack(timer, cell)),
     outline: design.cells.status[cell] === CellStatus.unplaced ? null : outlineOf(design, cell),
     pins: master.pins.flatMap(({ name, direction }, index) => {
-      const id = design.pins.net[design.cells.firstPin[cell] + index];
-      const net = id === NONE ? null : { id, name: plainName(design.nets.names, id) };
-      return direction === 'internal' ? [] : [{ name, direction, net }];
+      const id = design.cells.firstPin[cell] + index;
+      const netId = design.pins.net[id];
+      const net = netId === NONE ? null : { id: netId, name: plainName(design.nets.names, netId) };
+      return direction === 'internal' ? [] : [{ id, name, direction, slackPs: finiteOrNull(timer.pinSlack(id)), net }];
     }),
+    swaps: swappablePins(design, cell).map((pins) => ({ pins, names: pins.map((index) => master.pins[index].name) })),
   };
 }
 
+function pinDetail(timer: Timer, pin: number): PinDetail {
+  const { design, state } = timer;
+  timer.update();
+  const net = design.pins.net[pin];
+  const delays = new DelayCalculator(state);
+  const slewOn = (edge: number): number => {
+    delays.crossWire(net, pin, edge);
+    return delays.pinSlew;
+  };
+  return {
+    id: pin,
+    name: pinName(design, pin),
+    owner: ownerOfPin(design, pin),
+    setupSlackPs: finiteOrNull(timer.pinSlack(pin)),
+    holdSlackPs: finiteOrNull(timer.pinSlack(pin, 'hold')),
+    slewPs: net === NONE ? null : finiteOrNull(Math.max(slewOn(RISE), slewOn(FALL))),
+    capacitanceFF: Math.max(pinCapacitance(state, pin, RISE), pinCapacitance(state, pin, FALL)),
+    at: isPinPlaced(design, pin) ? { x: pinX(design, pin), y: pinY(design, pin) } : null,
+  };
+}
+
+const drawnRoute = (design: Design, net: number): DrawnRoute =>
+  routeOfNet(design, net).map(({ x, y, parent, width, pin }) => ({ x, y, parent, width, isPin: pin !== NONE }));
+
+function repeatersBeyond(design: Design, root: number): NetDetail['repeaters'] {
+  const found: NetDetail['repeaters'] = [];
+  const nets = new Set([root]);
+  for (const net of nets) {
+    for (const pin of loadsOf(design, net)) {
+      const cell = design.pins.cell[pin];
+      const ends = cell !== NONE && isPinPlaced(design, pin) && repeaterPinsOf(masterOf(design, cell));
+      const next = ends ? design.pins.net[design.cells.firstPin[cell] + ends.output] : NONE;
+      if (next === NONE || nets.has(next) || found.length === DRAWN_REPEATERS) continue;
+      nets.add(next);
+      found.push({ outline: outlineOf(design, cell), net: next, route: drawnRoute(design, next) });
+    }
+  }
+  return found;
+}
+
 function netDetail(timer: Timer, net: number): NetDetail {
-  const { design } = timer;
-  const route = routeOfNet(design, net).map(({ x, y, parent, width, pin }) => {
-    return { x, y, parent, width, isPin: pin !== NONE };
-  });
+  const { design, state } = timer;
+  const slackPs = finiteOrNull(netSlack(timer, net));
+  const route = drawnRoute(design, net);
   let length = 0;
   for (const { x, y, parent } of route.slice(1))
     length += Math.abs(x - route[parent].x) + Math.abs(y - route[parent].y);
+  const worse = (column: Float32Array): number => Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
   return {
     id: net,
     name: plainName(design.nets.names, net),
-    slackPs: finiteOrNull(netSlack(timer, net)),
+    isDontTouch: timer.constraints.dontTouchNets.includes(net),
+    slackPs,
     lengthUm: length / design.floorplan.dbuPerUm,
+    loadFF: worse(state.nets.load),
+    slewPs: worse(state.nets.slew),
     pinCount: design.nets.pinCount[net],
     pins: pinsOfNet(design, net)
       .slice(0, LISTED_PINS)
       .map((pin) => ({
+        id: pin,
         name: pinName(design, pin),
         drives: (design.pins.role[pin] & DRIVES) !== 0,
+        slackPs: finiteOrNull(timer.pinSlack(pin)),
         owner: ownerOfPin(design, pin),
       })),
     route,
+    repeaters: repeatersBeyond(design, net),
   };
 }
 
@@ -124,13 +196,13 @@ function netOf(timer: Timer, { kind, id }: Target): number {
 
 export function inspect(imported: Design, timer: Timer, target: Target): Inspection {
   const { design } = timer;
-  if (!exists(design, target)) throw new UserError(`This revision has no such ${target.kind}.`);
+  requireTarget(design, target);
   const cell = target.kind === 'cell' ? cellDetail(imported, timer, target.id) : null;
+  const pin = target.kind === 'pin' || target.kind === 'port' ? pinDetail(timer, target.id) : null;
   const net = netOf(timer, target);
-  const pins = net === NONE ? (target.kind === 'port' ? [target.id] : []) : pinsOfNet(design, net);
-  const boxes = pins
-    .filter((pin) => isPinPlaced(design, pin))
-    .map((pin) => pointBox(pinX(design, pin), pinY(design, pin)));
+  const boxes = (net !== NONE ? pinsOfNet(design, net) : pin ? [pin.id] : [])
+    .filter((one) => isPinPlaced(design, one))
+    .map((one) => pointBox(pinX(design, one), pinY(design, one)));
   if (cell?.outline) boxes.push(cell.outline);
-  return { cell, net: net === NONE ? null : netDetail(timer, net), bounds: enclosing(boxes) };
+  return { target, cell, pin, net: net === NONE ? null : netDetail(timer, net), bounds: enclosing(boxes) };
 }

@@ -1,8 +1,11 @@
 import { NONE } from '../common/columns.ts';
-import { CellStatus, type Design } from '../design/design.ts';
+import { FALL, RISE } from '../common/corners.ts';
+import { CellStatus, type Design, DRIVES } from '../design/design.ts';
 import { type Blockage, isTurned, type Rect } from '../design/floorplan.ts';
 import type { MasterKind } from '../design/library.ts';
-import { cellCount, portCount } from '../design/queries.ts';
+import { cellCount, outlineOf, portCount } from '../design/queries.ts';
+import type { Timer } from '../timing/timer.ts';
+import type { LayoutPatch } from './layout-patch.ts';
 
 /** How a cell is drawn. Removed and unplaced cells are hidden. */
 export const Shape = { hidden: 0, cell: 1, physical: 2, macro: 3 } as const;
@@ -25,6 +28,7 @@ export interface Layout {
   /** The box around the rows. */
   core: Rect;
   rowHeight: number;
+  rows: Rect[];
   blockages: Blockage[];
   left: Int32Array;
   bottom: Int32Array;
@@ -73,6 +77,7 @@ export function layoutOf(imported: Design, design: Design, slacks: Float32Array)
     die: floorplan.die,
     core: enclosing(rows) ?? floorplan.die,
     rowHeight: floorplan.rows[0]?.height ?? floorplan.dbuPerUm,
+    rows,
     blockages: floorplan.blockages,
     left: cells.x.slice(0, count),
     bottom: cells.y.slice(0, count),
@@ -94,4 +99,44 @@ export function layoutOf(imported: Design, design: Design, slacks: Float32Array)
     layout.change[cell] = changeOf(imported, design, cell);
   }
   return layout;
+}
+
+/** The geometry of `cells`, and every slack that differs from `oldSlacks`. */
+export function patchOf(
+  imported: Design,
+  design: Design,
+  cells: number[],
+  oldSlacks: Float32Array,
+  slacks: Float32Array,
+): LayoutPatch {
+  const geometryOf = (cell: number): number[] => {
+    const master = design.cells.master[cell];
+    if (master === NONE || design.cells.status[cell] === CellStatus.unplaced) return [0, 0, 0, 0, Shape.hidden, Change.none];
+    const { left, bottom, right, top } = outlineOf(design, cell);
+    const shape = SHAPES[design.library.masters[master].kind];
+    return [left, bottom, right - left, top - bottom, shape, changeOf(imported, design, cell)];
+  };
+  const retimed: number[] = [];
+  for (let cell = 0; cell < slacks.length; cell++) if (slacks[cell] !== oldSlacks[cell]) retimed.push(cell);
+  return {
+    cellCount: cellCount(design),
+    cells: cells.map((cell) => [cell, ...geometryOf(cell)]),
+    slackCells: Int32Array.from(retimed),
+    slacks: Float32Array.from(retimed, (cell) => slacks[cell]),
+  };
+}
+
+/** The slowest transition that each cell drives, or 0. */
+export function cellSlews(timer: Timer): Float32Array {
+  timer.updateArrivals();
+  const { pins } = timer.design;
+  const { slew } = timer.state.nets;
+  const slews = new Float32Array(cellCount(timer.design));
+  for (let pin = 0; pin < pins.count; pin++) {
+    const cell = pins.cell[pin];
+    const net = pins.net[pin];
+    if (cell === NONE || net === NONE || !(pins.role[pin] & DRIVES)) continue;
+    slews[cell] = Math.max(slews[cell], slew[net * 4 + RISE], slew[net * 4 + FALL]);
+  }
+  return slews;
 }

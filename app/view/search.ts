@@ -3,7 +3,10 @@ import type { Design } from '../design/design.ts';
 import { findMasterPin } from '../design/library.ts';
 import { findLoosely, type NameTable, plainName, withoutEscapes } from '../design/names.ts';
 import { masterOf } from '../design/queries.ts';
-import { exists, type Target, TARGET_KINDS } from './inspect.ts';
+import { exists, type Target } from './targets.ts';
+
+const NAMED_KINDS = ['cell', 'net', 'port'] as const;
+type Named = Target & { kind: (typeof NAMED_KINDS)[number] };
 
 export interface Match extends Target {
   name: string;
@@ -19,7 +22,7 @@ function foldedNamesOf(table: NameTable): string[] {
   return names;
 }
 
-function holdsInOrder(name: string, parts: string[]): boolean {
+export function holdsInOrder(name: string, parts: string[]): boolean {
   let at = 0;
   for (const part of parts) {
     at = name.indexOf(part, at);
@@ -44,11 +47,11 @@ export function searchNames(design: Design, text: string, limit: number): Match[
   const folded = wanted.toLowerCase();
   const parts = folded.split('*');
   const tables = { cell: design.cells.names, net: design.nets.names, port: design.ports.names };
-  const exact: Target[] = [];
-  const partial: Target[] = [];
+  const exact: Named[] = [];
+  const partial: Named[] = [];
   const pin = findReportedPin(design, wanted);
   if (pin !== NONE && design.pins.cell[pin] !== NONE) exact.push({ kind: 'cell', id: design.pins.cell[pin] });
-  for (const kind of TARGET_KINDS) {
+  for (const kind of NAMED_KINDS) {
     foldedNamesOf(tables[kind]).forEach((name, id) => {
       const list = name === folded ? exact : partial.length < limit && holdsInOrder(name, parts) ? partial : null;
       if (list && exists(design, { kind, id })) list.push({ kind, id });

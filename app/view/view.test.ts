@@ -53,7 +53,7 @@ test('a layout crosses the API whole, and says what has changed', () => {
 test('a cell is inspected with the net that it drives, whose route reaches every pin', () => {
   const { cell, net } = inspect(imported, timer, { kind: 'cell', id: resized });
   expect(cell).toMatchObject({ master: 'DFF_X2', oldMaster: 'DFF_X1', isNew: false });
-  expect(net?.pins[0]).toEqual({ name: `${cell?.name}/Q`, drives: true, owner: { kind: 'cell', id: resized } });
+  expect(net?.pins[0]).toMatchObject({ name: `${cell?.name}/Q`, drives: true, owner: { kind: 'cell', id: resized } });
   expect(net?.route.filter(({ isPin }) => isPin)).toHaveLength(net!.pinCount);
   expect(inspect(imported, timer, { kind: 'cell', id: added })).toMatchObject({
     cell: { isNew: true, slackPs: null },

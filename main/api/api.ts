@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -12,12 +13,15 @@ import { workerFile } from '../../workers/entry.ts';
 import type { ViewTask } from '../../workers/view.ts';
 import { failureOf } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
-import type { ViewName } from '../operations/views.ts';
+import { NET_ALGORITHM_NAMES } from '../session/requests.ts';
+import type { ViewName } from '../session/views.ts';
 import { assetRoutes, BUILT_RENDERER } from './assets.ts';
 import { type Answers, type CallName, type CallRequest, CALLS, fileName, JOB_REQUESTS } from './contract.ts';
 import type { Failure, JobName, Opening, Outcome } from './contract.ts';
+import { detectFiles } from './detect-files.ts';
 import { asFolder, dataFolder, limited, listFolder, TooLarge, Transfers } from './host-files.ts';
 import { JobBoard } from './job-board.ts';
+import { readPreferences, savePreferences } from './preferences.ts';
 
 export interface Dialogs {
   pickFiles(request: CallRequest<'pickFiles'>): Promise<string[]>;
@@ -36,16 +40,22 @@ export interface Api {
   fetch(request: Request): Response | Promise<Response>;
   /** A path for a file that only this user can read, and that goes when the API is closed. */
   privatePath(name: string): Promise<string>;
+  hasRunningJobs(): boolean;
   close(): Promise<void>;
 }
 
 const MAX_JSON_BYTES = 2 ** 20;
 const MAX_UPLOAD_BYTES = 2 ** 31 - 1;
 
+/** The only inline styles that are admitted: PaneForge sets the cursor with them while a divider is dragged. */
+const DRAG_STYLES = ['', ...['ew', 'e', 'w', 'ns', 'n', 's'].map((way) => `*{cursor: ${way}-resize!important;}`)]
+  .map((style) => `'sha256-${createHash('sha256').update(style).digest('base64')}'`)
+  .join(' ');
+
 const RESPONSE_HEADERS = {
   'content-security-policy':
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    `default-src 'none'; script-src 'self'; style-src 'self' ${DRAG_STYLES}; img-src 'self'; font-src 'self'; ` +
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
   'x-content-type-options': 'nosniff',
   'referrer-policy': 'same-origin',
   'cache-control': 'no-store',
@@ -91,10 +101,15 @@ function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, tra
         return { name, title, description, project, exists: existsSync(project) };
       }),
       algorithms: OPTIMIZERS.map(({ name, summary, settings }) => ({ name, summary, settings })),
+      netAlgorithms: NET_ALGORITHM_NAMES,
+      preferences: readPreferences(),
       formats: EXPORT_FORMATS,
       runningJobs: jobs.running(),
     }),
     cancelJob: ({ job }) => ({ isAccepted: jobs.cancel(job) }),
+    stopJob: ({ job }) => ({ isAccepted: jobs.stop(job) }),
+    savePreferences,
+    detectFiles: ({ paths }) => detectFiles(paths),
     listFolder: ({ path }) => listFolder(path),
     fileExists: ({ path }) => existsSync(path),
     downloadPath: ({ name }) => transfers.reserveDownload(name),
@@ -168,6 +183,7 @@ export function createApi(options: ApiOptions): Api {
   return {
     fetch: (request) => app.fetch(request),
     privatePath: (name) => transfers.newPath(name),
+    hasRunningJobs: () => jobs.running().length > 0,
     async close() {
       await jobs.close();
       await Promise.all([viewer.destroy(), transfers.close()]);

@@ -12,18 +12,24 @@
  */
 import { z } from 'zod';
 import { EFFORTS, type Optimizer } from '../../app/optimize/optimizer.ts';
-import { TARGET_KINDS } from '../../app/view/inspect.ts';
 import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
 import type { Failure, Outcome } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
-import type { ViewName, ViewResult } from '../operations/views.ts';
+import { type NET_ALGORITHM_NAMES, SESSION_CALLS } from '../session/requests.ts';
+import type { ViewName, ViewResult } from '../session/views.ts';
+import type { DetectedFile } from './detect-files.ts';
+import { PREFERENCES, type Preferences } from './preferences.ts';
 
 export type { ClockOverview, RunView } from '../clock/views.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
-export type { PathView, ProjectView, TimingView } from '../operations/views.ts';
-export type { Failure, JobName, JobResult, Outcome, Progress };
+export type { NetPoint, NetReport } from '../operations/net/types.ts';
+export type { Comparison } from '../session/compare.ts';
+export type { EditResult } from '../session/editing.ts';
+export type { LayoutView, ProjectView } from '../session/project.ts';
+export type { Page, Slice } from '../session/timing.ts';
+export type { DetectedFile, Failure, JobName, JobResult, Outcome, Preferences, Progress };
 
 const id = z.int().min(0);
 const text = z
@@ -39,18 +45,16 @@ export const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]{1,200}$/, 'must be
 
 export const CALLS = {
   host: z.strictObject({}),
-  openProject: z.strictObject({ project: path }),
-  checkOut: atRevision,
-  timing: atRevision,
-  layout: atRevision,
-  inspect: atRevision.extend({ target: z.strictObject({ kind: z.enum(TARGET_KINDS), id }) }),
-  search: atRevision.extend({ text }),
+  savePreferences: PREFERENCES,
+  detectFiles: z.strictObject({ paths }),
+  stopJob: z.strictObject({ job: id }),
   cancelJob: z.strictObject({ job: id }),
   listFolder: z.strictObject({ path }),
   fileExists: z.strictObject({ path }),
   downloadPath: z.strictObject({ name: fileName }),
-  pickFiles: z.strictObject({ title: text, several: z.boolean(), extension: text.optional() }),
+  pickFiles: z.strictObject({ title: text, several: z.boolean(), isFolder: z.boolean().optional(), extension: text.optional() }),
   pickTarget: z.strictObject({ title: text, suggestion: text }),
+  ...SESSION_CALLS,
   ...CLOCK_CALLS,
 };
 
@@ -117,6 +121,8 @@ export interface HostInfo {
   folder: string;
   examples: { name: string; title: string; description: string; project: string; exists: boolean }[];
   algorithms: Omit<Optimizer, 'run'>[];
+  netAlgorithms: typeof NET_ALGORITHM_NAMES;
+  preferences: Preferences;
   formats: typeof EXPORT_FORMATS;
   /** So that a page that was reloaded can follow them again. */
   runningJobs: JobTicket[];
@@ -135,6 +141,9 @@ export type Answers = { [Name in ViewName]: ViewResult<Name> } & {
   host: HostInfo;
   /** Not accepted once the job is saving its result. */
   cancelJob: { isAccepted: boolean };
+  stopJob: { isAccepted: boolean };
+  savePreferences: boolean;
+  detectFiles: DetectedFile[];
   listFolder: Folder;
   fileExists: boolean;
   downloadPath: string;

@@ -48,6 +48,11 @@ export class JobBoard {
     return entry?.latest.state === 'running' && entry.job.cancel();
   }
 
+  stop(number: number): boolean {
+    this.entries.get(number)?.job.stop();
+    return this.entries.get(number)?.latest.state === 'running';
+  }
+
   /** The latest event and all that follow, as lines of JSON. Null for an unknown job. */
   events(number: number): ReadableStream<Uint8Array> | null {
     const entry = this.entries.get(number);

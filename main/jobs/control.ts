@@ -8,6 +8,8 @@ export type Progress = Pick<OptimizeProgress, 'stage' | 'fraction'> &
 export interface JobControl {
   report(progress: Progress): void;
   isCancelled(): boolean;
+  /** True once the user wants the best result so far, and no more work. */
+  isStopped?(): boolean;
   /** Call just before the first lasting change. Throws `Cancelled`, or else makes any later cancel come too late. */
   beginCommit(): void;
 }
@@ -22,7 +24,10 @@ const RUNNING = 0;
 const CANCELLED = 1;
 const COMMITTING = 2;
 
-export const createFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+export const createFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(8));
+
+/** The flag's second word asks for an early end, with the result kept. */
+export const requestStop = (flag: Int32Array): void => void Atomics.store(flag, 1, 1);
 
 /** False if the job has begun to save its result. */
 export const requestCancel = (flag: Int32Array): boolean =>
@@ -36,6 +41,7 @@ export function controlOver(flag: Int32Array, report: (progress: Progress) => vo
       if (!isCancelled()) report(progress);
     },
     isCancelled,
+    isStopped: () => Atomics.load(flag, 1) === 1,
     beginCommit() {
       if (Atomics.compareExchange(flag, 0, RUNNING, COMMITTING) === CANCELLED) throw new Cancelled();
     },

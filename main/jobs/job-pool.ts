@@ -3,13 +3,15 @@ import { Piscina } from 'piscina';
 import { workerFile } from '../../workers/entry.ts';
 import type { JobTask } from '../../workers/job.ts';
 import type { JobName, JobRequest, JobResult } from './catalog.ts';
-import { createFlag, type Progress, requestCancel } from './control.ts';
+import { createFlag, type Progress, requestCancel, requestStop } from './control.ts';
 import { failureOf, type Outcome } from './outcome.ts';
 
 export interface Job<Result> {
   outcome: Promise<Outcome<Result>>;
   /** False if it came too late: the job is already saving its result. */
   cancel(): boolean;
+  /** Asks an optimiser to finish now, with its best result so far. */
+  stop(): void;
 }
 
 /** How long a cancelled job may take to notice, before its thread is stopped. It has changed nothing by then. */
@@ -46,7 +48,7 @@ export class JobPool {
       void outcome.finally(() => clearTimeout(timeout));
       return true;
     };
-    return { outcome, cancel };
+    return { outcome, cancel, stop: () => requestStop(flag) };
   }
 
   close(): Promise<void> {

@@ -4,15 +4,15 @@ import type { NetSolution } from '../../app/buffering/problem.ts';
 import { solveNet, type NetResult } from '../../app/buffering/solve.ts';
 import { UserError } from '../../app/common/errors.ts';
 import { plainName } from '../../app/design/names.ts';
-import { withWorkspace } from '../project/workspace.ts';
+import { applyDontTouch } from '../project/dont-touch.ts';
+import { withWorkspace, type Workspace } from '../project/workspace.ts';
 import { applyPoint } from './net/apply.ts';
 import { studyBoosters } from './net/boosters.ts';
 import { NetStudy } from './net/study.ts';
 import type { NetFindings, NetReport, NetRequest } from './net/types.ts';
 
 /** Solves one net, and commits a point of its curve if the request names one. */
-export function solveOneNet(request: NetRequest): Promise<NetReport> {
-  return withWorkspace(request, (workspace) => {
+export function solveNetIn(workspace: Workspace, request: NetRequest): NetReport {
     const study = new NetStudy(workspace.timer, request);
     const { algorithm, apply } = request;
     if (algorithm === 'booster') {
@@ -27,8 +27,13 @@ export function solveOneNet(request: NetRequest): Promise<NetReport> {
     return apply === undefined
       ? report
       : { ...report, applied: applyPoint(workspace, study, report, solutions, apply) };
-  });
 }
+
+export const solveOneNet = (request: NetRequest): Promise<NetReport> =>
+ withWorkspace(request, (workspace) => {
+applyDontTouch(workspace);
+return solveNetIn(workspace, request);
+});
 
 function findingsOf(study: NetStudy, request: NetRequest, result: NetResult, solutions: NetSolution[]): NetFindings {
   const { algorithm, exact, thinnedTo = null, violation, handedOver } = result;

@@ -28,13 +28,17 @@
     return `${net}, ${topology}, seed ${seed}. 3σ: driver ${driverPercent}%, width ${widthPercent}%, load ${loadPercent}%${spatial}`;
   }
 
-  function margin({ value, interval }: SkewRow): string {
+  /** Shares all have the same decimals, and times have those that their size needs. */
+  const inUnit = ({ value, unit }: SkewRow, amount: number | null): string => precise(amount, unit === '%' ? 50 : value);
+
+  function margin(row: SkewRow): string {
+    const { value, interval } = row;
     const [low, high] = interval ?? [null, null];
-    return low === null || high === null ? '' : `±${precise(Math.max(value - low, high - value), value)}`;
+    return low === null || high === null ? '' : `±${inUnit(row, Math.max(value - low, high - value))}`;
   }
 
-  const confidence = ({ value, interval }: SkewRow): string | undefined =>
-    interval ? `95% confidence: ${interval.map((end) => precise(end, value)).join(' to ')}` : undefined;
+  const confidence = (row: SkewRow): string | undefined =>
+    row.interval ? `95% confidence: ${row.interval.map((end) => inUnit(row, end)).join(' to ')}` : undefined;
 </script>
 
 <section aria-label="Runs">
@@ -99,7 +103,7 @@
           {#each columns as column, index (ids[index])}
             {@const row = column.find((candidate) => candidate.label === label)}
             <td class="number" title={row && confidence(row)} data-value={row?.value}>
-              {#if row}{precise(row.value)}{row.unit === '%' ? '%' : ''}
+              {#if row}{inUnit(row, row.value)}{row.unit === '%' ? '%' : ''}
                 <small class="muted">{margin(row)}</small>{:else}–{/if}
             </td>
           {/each}

@@ -5,6 +5,8 @@
 
   interface Props {
     title: string;
+    /** In pixels. */
+    width?: number;
     failure: Failure | null;
     /** While locked, the fields are disabled and Escape does not close. */
     isLocked?: boolean;
@@ -14,7 +16,7 @@
     footer: Snippet;
   }
 
-  const { title, failure, isLocked = false, onsubmit, onclose, children, footer }: Props = $props();
+  const { title, width = 720, failure, isLocked = false, onsubmit, onclose, children, footer }: Props = $props();
 
   function submit(event: SubmitEvent): void {
     event.preventDefault();
@@ -26,7 +28,7 @@
   }
 </script>
 
-<dialog aria-label={title} {@attach (dialog) => dialog.showModal()} {oncancel} {onclose}>
+<dialog class="floating" style:width="{width}px" aria-label={title} {@attach (dialog) => dialog.showModal()} {oncancel} {onclose}>
   <form onsubmit={submit}>
     <h2>{title}</h2>
     <div class="body"><fieldset disabled={isLocked}>{@render children()}</fieldset></div>
@@ -37,17 +39,9 @@
 
 <style>
   dialog {
-    width: 720px;
     max-height: none;
     padding: 0;
-    border: 1px solid var(--line-strong);
-    border-radius: 8px;
-    background: var(--panel);
     color: inherit;
-  }
-
-  dialog::backdrop {
-    background: #000a;
   }
 
   form {

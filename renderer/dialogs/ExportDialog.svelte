@@ -4,19 +4,23 @@
   import { call, download, failureOf } from '../api.ts';
   import { baseName, fileSize } from '../format.ts';
   import JobProgress from '../parts/JobProgress.svelte';
+  import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
   import Dialog from './Dialog.svelte';
 
   const { host, project }: { host: HostInfo; project: ProjectView } = $props();
 
   let formatName = $state('csv');
-  let from = $state(0);
-  let to = $state(untrack(() => project.current));
+  const compared = view.tab === 'compare' ? view.compared : null;
+  let from = $state(compared?.from ?? 0);
+  let to = $state(untrack(() => compared?.to ?? project.current));
   let isDownload = $state(true);
   let typedPath = $state<string | null>(null);
   /** The existing file that the user has been warned about. */
   let warnedOf = $state<string | null>(null);
   let failure = $state.raw<Failure | null>(null);
+  let isWorking = $state(false);
+  let warnings = $state.raw<string[]>([]);
   const format = $derived(host.formats.find(({ name }) => name === formatName) ?? host.formats[0]);
   const stem = $derived(baseName(project.path).replace(/\.slackline$/, ''));
   const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}.${format.extension}`);
@@ -31,7 +35,7 @@
   }
 
   async function exportFile(): Promise<void> {
-    failure = null;
+    [failure, warnings] = [null, []];
     const out = await chooseTarget();
     if (out === null) return;
     const outcome = await workbench.run('export', { project: project.path, format: format.name, from, to, out });
@@ -40,10 +44,17 @@
     const isSent = isDownload && !host.isDesktop;
     if (isSent) download(out);
     workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(outcome.result.bytes)}).`;
-    close();
+    warnings = outcome.result.warnings;
+    if (warnings.length === 0) close();
   }
 
-  const onsubmit = (): void => void exportFile().catch((error) => (failure = failureOf(error)));
+  function onsubmit(): void {
+    isWorking = true;
+    exportFile()
+      .catch((error) => (failure = failureOf(error)))
+      .finally(() => (isWorking = false));
+  }
+
   const close = (): void => void (workbench.dialog = null);
 </script>
 
@@ -51,7 +62,7 @@
   {#each project.revisions as { id, label } (id)}<option value={id}>{id}: {label}</option>{/each}
 {/snippet}
 
-<Dialog title="Export" {failure} isLocked={workbench.isBusy} {onsubmit} onclose={close}>
+<Dialog title="Export" {failure} isLocked={isWorking} {onsubmit} onclose={close}>
   <div class="fields">
     <span class="label">Format</span>
     <div role="radiogroup" aria-label="Format">
@@ -91,8 +102,14 @@
       </div>
     {/if}
   </div>
+  {#if warnings.length > 0}
+    <div class="warnings" role="alert" {@attach (note) => note.scrollIntoView({ block: 'nearest' })}>
+      <strong>It was exported, but note:</strong>
+      {#each warnings as warning, index (index)}<p>{warning}</p>{/each}
+    </div>
+  {/if}
   {#snippet footer()}
-    {#if workbench.job}
+    {#if workbench.job && isWorking}
       <JobProgress />
     {:else}
       <button type="button" onclick={close}>Close</button>
@@ -108,6 +125,14 @@
     row-gap: 10px;
   }
 
+  .warnings {
+    margin-top: 12px;
+    padding: 7px 10px;
+    border-left: 3px solid var(--warning);
+    background: color-mix(in srgb, var(--warning) 10%, transparent);
+    overflow-wrap: anywhere;
+  }
+
   .choice {
     align-items: baseline;
     padding: 3px 0;
@@ -118,7 +143,7 @@
   }
 
   .title {
-    flex: 0 0 84px;
+    flex: 0 0 104px;
     white-space: nowrap;
   }
 </style>

@@ -37,6 +37,7 @@
 
   function onsubmit(): void {
     if (typed !== folder?.path) void go(typed);
+    else if (question.isFolder) question.answer([typed]);
     else if (chosen.length > 0) question.answer([...chosen]);
   }
 
@@ -55,6 +56,7 @@
         <button
           type="button"
           class="quiet row"
+          disabled={question.isFolder && !isFolder}
           aria-pressed={isFolder ? undefined : chosen.includes(path)}
           onclick={() => (isFolder ? go(path) : toggle(path))}
           ondblclick={() => !isFolder && question.answer([path])}
@@ -71,7 +73,7 @@
   {#snippet footer()}
     <span class="muted grow">These are the files of the machine that runs Slackline.</span>
     <button type="button" onclick={() => question.answer([])}>Cancel</button>
-    <button class="primary" disabled={chosen.length === 0 && typed === folder?.path}>Choose</button>
+    <button class="primary" disabled={!question.isFolder && chosen.length === 0 && typed === folder?.path}>{question.isFolder && typed === folder?.path ? 'Choose this folder' : 'Choose'}</button>
   {/snippet}
 </Dialog>
 

@@ -1,11 +1,14 @@
 <script lang="ts">
-  import type { Failure, HostInfo, JobCall } from '../../main/api/contract.ts';
-  import { call, failureOf } from '../api.ts';
+  import type { HostInfo, JobCall } from '../../main/api/contract.ts';
+  import { call } from '../api.ts';
   import { baseName } from '../format.ts';
   import JobProgress from '../parts/JobProgress.svelte';
+  import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
   import Dialog from './Dialog.svelte';
+  import DropZone from './DropZone.svelte';
   import FileList from './FileList.svelte';
+  import { inputs } from './inputs.svelte.ts';
 
   const { host }: { host: HostInfo } = $props();
 
@@ -21,34 +24,14 @@
   type Kind = keyof typeof KINDS;
   const kinds = $derived((Object.keys(KINDS) as Kind[]).filter((kind) => kind !== 'sourced' || !host.isDesktop));
 
-  const files = $state<Record<Kind, string[]>>({
-    lef: [],
-    lib: [],
-    def: [],
-    verilog: [],
-    sdc: [],
-    sourced: [],
-    spef: [],
-  });
+  const { files, failure, isWorking, perform } = $derived(inputs);
   let top = $state('');
   let wireR = $state<number | null>(null);
   let wireC = $state<number | null>(null);
   let typedProject = $state<string | null>(null);
   let force = $state(false);
-  let failure = $state.raw<Failure | null>(null);
-  let isWorking = $state(false);
   const designName = $derived(baseName(files.def[0] ?? files.verilog[0] ?? '').split('.')[0] || 'design');
   const project = $derived(typedProject ?? `${host.folder}${designName}.slackline`);
-
-  async function perform(step: () => Promise<void>): Promise<void> {
-    isWorking = true;
-    try {
-      await step();
-    } catch (error) {
-      failure = failureOf(error);
-    }
-    isWorking = false;
-  }
 
   function whatIsMissing(): string | null {
     if (files.def.length > 0 && files.verilog.length > 0) return 'Give the design as a DEF or as Verilog, not both.';
@@ -60,7 +43,7 @@
   }
 
   async function importFiles(): Promise<void> {
-    failure = null;
+    inputs.failure = null;
     const missing = whatIsMissing();
     if (missing) throw new Error(missing);
     const request: JobCall<'import'> = {
@@ -75,12 +58,12 @@
       throw new Error(`${baseName(request.project)} already exists. Choose another name, or tick Replace.`);
     }
     const outcome = await workbench.run('import', request);
-    if (outcome.state === 'failed') failure = outcome.failure;
+    if (outcome.state === 'failed') inputs.failure = outcome.failure;
     if (outcome.state !== 'done') return;
-    await workbench.open(request.project);
-    force = false;
-    workbench.tab = 'import';
-    workbench.dialog = null;
+    [force, view.tab, workbench.dialog] = [false, 'import', null];
+    // A project that was replaced shares nothing with the one that is shown, but its path.
+    if (workbench.path === request.project) await workbench.close();
+    void workbench.attempt(() => workbench.open(request.project));
   }
 
   async function chooseProject(): Promise<void> {
@@ -92,11 +75,12 @@
 
 {#if workbench.dialog === 'import'}
   <Dialog title="Import a design" {failure} isLocked={isWorking} onsubmit={() => perform(importFiles)} onclose={close}>
+    <DropZone />
     <div class="fields">
       {#each kinds as kind (kind)}
         <FileList
           {...KINDS[kind]}
-          bind:paths={files[kind]}
+          bind:paths={inputs.files[kind]}
           several={kind !== 'def'}
           canUpload={!host.isDesktop}
           faulty={failure?.place?.file}
@@ -125,12 +109,13 @@
       </div>
     </div>
     {#snippet footer()}
-      {#if workbench.job}
+      {#if workbench.job && isWorking}
         <JobProgress />
       {:else}
         <span class="muted grow">
           {isWorking ? 'Working…' : 'Files may be gzip or bzip2. The project keeps a copy of each.'}
         </span>
+        <button type="button" class="quiet" disabled={isWorking} onclick={() => inputs.clear()}>Clear</button>
         <button type="button" disabled={isWorking} onclick={close}>Close</button>
         <button class="primary" disabled={isWorking}>Import</button>
       {/if}
@@ -139,6 +124,10 @@
 {/if}
 
 <style>
+  .fields {
+    margin-top: 12px;
+  }
+
   input[type='number'] {
     width: 84px;
   }

@@ -1,193 +1,246 @@
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
-  import { Change } from '../../app/view/layout.ts';
-  import { decimal } from '../format.ts';
+  import type { RoutesInView } from '../../app/view/close-up.ts';
+  import { unpackColumns } from '../../app/view/packing.ts';
+  import { Live } from '../live.svelte.ts';
+  import { preferences } from '../preferences.svelte.ts';
+  import { selection } from '../selection.svelte.ts';
+  import { view } from '../view.svelte.ts';
   import { type Shown, workbench } from '../workbench.svelte.ts';
-  import { type Camera, chipX, chipY, roundStep } from './camera.ts';
+  import { type Camera, screenX, screenY, visibleBox } from './camera.ts';
+  import Guides from './Guides.svelte';
   import Legend from './Legend.svelte';
+  import Minimap from './Minimap.svelte';
+  import { drawOverlay, isBlank, type Marks, ROW_PIXELS } from './overlay.ts';
   import { Painter } from './painter.ts';
-  import { shadesOf, slackBounds } from './palette.ts';
-  import { targetAt, tilingOf } from './tiles.ts';
+  import { PALETTES } from './palette.ts';
+  import { Pointer } from './pointer.svelte.ts';
+  import { savePicture } from './save-picture.ts';
+  import type { Scene } from './scene.ts';
+  import { coloursOf, densityScale, shadesOf, slackBounds, slewScale } from './shading.ts';
+  import Toolbar from './Toolbar.svelte';
   import { Viewport } from './viewport.svelte.ts';
 
   const { shown }: { shown: Shown } = $props();
 
-  const CLICK_PIXELS = 4;
-  const ZOOM_STEP = 1.5;
+  const SETTLE_MS = 140;
   const PAN_STEP = 80;
-  const SCALE_BAR_PIXELS = 110;
+  const LABELLED_CELLS = 4000;
 
   let canvas: HTMLCanvasElement;
+  let overlay: HTMLCanvasElement;
   let painter = $state.raw<Painter | null>(null);
   let lacksWebGl = $state(false);
-  let marksAdded = $state(true);
-  let drag: { x: number; y: number; hasMoved: boolean } | null = null;
+  let isDrawn = $state(false);
 
-  const { layout, project } = $derived(shown);
-  const viewport = new Viewport(() => layout);
+  const { layout, index } = $derived(shown);
+  const extent = $derived({ die: layout.die, rowHeight: layout.rowHeight });
+  const viewport = new Viewport(() => extent);
   const camera = $derived(viewport.camera);
-  const bounds = $derived(slackBounds(project.revisions[0].figures.setup.worstSlackPs, project.periodPs));
-  const tiling = $derived(tilingOf(layout));
-  const scene = $derived({ layout, tiling, shades: shadesOf(layout, bounds, marksAdded) });
-  const added = $derived(layout.change.reduce((count, change) => count + Number(change === Change.added), 0));
-  const pixelsPerUm = $derived((camera.scale * layout.dbuPerUm) / devicePixelRatio);
-  const barUm = $derived(roundStep(SCALE_BAR_PIXELS / pixelsPerUm));
-  const projectPath = $derived(project.path);
+  /** The camera as it last stood still. What costs much to draw or to ask for follows this one. */
+  let rested = $state.raw<Camera | null>(null);
+  const rowPixels = $derived(((rested?.scale ?? 0) * layout.rowHeight) / devicePixelRatio);
+
+  const slews = new Live('slews', () => (view.colouring === 'slew' ? {} : null));
+  const importedWorst = $derived(shown.project.revisions[0].figures.setup.worstSlackPs);
+  const scale = $derived.by(() => {
+    if (view.colouring === 'slack') return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs) };
+    if (view.colouring === 'density') return densityScale(layout);
+    return slews.value && slewScale(unpackColumns<{ slew: Float32Array }>(slews.value).slew);
+  });
+
+  const routesInView = new Live('routes', () => (view.layers.routes && rested ? { box: visibleBox(rested) } : null));
+  const routes = $derived(routesInView.value && unpackColumns<RoutesInView>(routesInView.value));
+  const labels = new Live('labels', () => {
+    if (!rested || !(view.layers.names || view.layers.pins)) return null;
+    const cells = rowPixels >= ROW_PIXELS.names ? index.touching(visibleBox(rested)) : [];
+    const macros = index.macros.filter((macro) => layout.width[macro] * (rested?.scale ?? 0) > 40);
+    return cells.length + macros.length > 0 ? { cells: [...macros, ...cells].slice(0, LABELLED_CELLS) } : null;
+  });
+
+  const marks: Marks = $derived({
+    labels: labels.value ?? [],
+    showsNames: view.layers.names,
+    showsPins: view.layers.pins,
+    routes: routes?.edges ?? null,
+    target: selection.target,
+    inspection: selection.inspection,
+    region: selection.region,
+    path: selection.path,
+    preview: selection.preview,
+    changedCells: selection.changedCells,
+  });
+
+  const palette = $derived(PALETTES[preferences.theme]);
+  const isComparing = $derived(selection.changedCells !== null);
+  const isDimmed = $derived(Boolean(selection.path || routes?.edges.length || isComparing || view.tab === 'netLab'));
+  const shading = $derived({
+    colouring: view.colouring,
+    colours: coloursOf(palette, view.colouring),
+    // While two revisions are compared, colour means a change between them and nothing else.
+    shades: isComparing
+      ? shadesOf(layout, 'slack', null, { ...view.layers, added: false })
+      : shadesOf(layout, view.colouring, scale, view.layers),
+  });
+  const scene: Scene = $derived.by(() => {
+    const { rows, macros, blockages, ports } = view.layers;
+    return { layout, index, shading, palette, isDimmed, layers: { rows, macros, blockages, ports } };
+  });
+
+  const pointer = new Pointer(viewport, () => ({
+    scene,
+    routes: marks.routes,
+    labels: view.layers.pins && rowPixels >= ROW_PIXELS.pins ? marks.labels : [],
+  }));
 
   onMount(() => {
     const creation = Painter.create(canvas).then((created) => (painter = created));
     creation.catch(() => (lacksWebGl = true));
     const observer = new ResizeObserver(([{ contentRect }]) => viewport.resize(contentRect.width, contentRect.height));
     observer.observe(canvas);
+    view.layout = {
+      fit: () => viewport.fit(),
+      zoom: (factor) => viewport.zoom(factor),
+      savePicture() {
+        // WebGL keeps a picture only until it is shown, so it is drawn again.
+        painter?.draw(scene, camera, false);
+        drawOverlay(overlay, scene, marks, camera);
+        return savePicture([canvas, overlay], shown.project);
+      },
+    };
     return () => {
+      view.layout = null;
       observer.disconnect();
       creation.then((created) => created.destroy()).catch(() => {});
     };
   });
 
   $effect(() => {
-    if (projectPath) untrack(() => viewport.fit());
-  });
-
-  $effect(() => {
-    const { focus } = workbench;
+    const { focus } = selection;
     if (focus) untrack(() => viewport.focusOn(focus));
   });
 
-  let lastCamera: Camera | undefined;
   $effect(() => {
-    const isMoving = viewport.isMoving && camera !== lastCamera;
-    painter?.show(scene, { selection: workbench.selection, path: workbench.path }, camera, isMoving);
-    lastCamera = camera;
+    const latest = camera;
+    if (!viewport.isMoving) return void (rested = latest);
+    const timeout = setTimeout(() => (rested = latest), SETTLE_MS);
+    return () => clearTimeout(timeout);
   });
 
-  const pointOf = (event: MouseEvent): [number, number] => [
-    event.offsetX * devicePixelRatio,
-    event.offsetY * devicePixelRatio,
-  ];
+  $effect(() => {
+    if (view.tool !== 'ruler') pointer.ruler = null;
+  });
 
-  function onpointerdown(event: PointerEvent): void {
-    const [x, y] = pointOf(event);
-    drag = { x, y, hasMoved: false };
-    canvas.setPointerCapture(event.pointerId);
-  }
+  $effect(() => {
+    const [ready, latest, seen, isMoving] = [painter, scene, camera, camera !== rested];
+    const frame = requestAnimationFrame(() => {
+      ready?.draw(latest, seen, isMoving);
+      isDrawn = ready !== null;
+    });
+    return () => cancelAnimationFrame(frame);
+  });
 
-  function onpointermove(event: PointerEvent): void {
-    const [x, y] = pointOf(event);
-    if (!drag || (!drag.hasMoved && Math.hypot(x - drag.x, y - drag.y) < CLICK_PIXELS * devicePixelRatio)) return;
-    viewport.pan(x - drag.x, y - drag.y);
-    drag = { x, y, hasMoved: true };
-  }
+  $effect(() => {
+    if (rested && !isBlank(marks)) drawOverlay(overlay, scene, marks, rested);
+  });
 
-  function onpointerup(event: PointerEvent): void {
-    if (!drag || drag.hasMoved || event.button !== 0) return;
-    const reach = (CLICK_PIXELS * devicePixelRatio) / camera.scale;
-    const target = targetAt(layout, tiling, chipX(camera, drag.x), chipY(camera, drag.y), reach);
-    if (target) void workbench.attempt(() => workbench.select(target));
-    else workbench.clearSelection();
-  }
-
-  function onwheel(event: WheelEvent): void {
-    event.preventDefault();
-    const notches = event.deltaY / (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 100 : 3);
-    viewport.zoom(1.25 ** -notches, ...pointOf(event));
-  }
-
-  const KEYS: Record<string, () => void> = {
-    f: () => viewport.fit(),
-    '+': () => viewport.zoom(ZOOM_STEP),
-    '=': () => viewport.zoom(ZOOM_STEP),
-    '-': () => viewport.zoom(1 / ZOOM_STEP),
-    ArrowLeft: () => viewport.pan(PAN_STEP, 0),
-    ArrowRight: () => viewport.pan(-PAN_STEP, 0),
-    ArrowUp: () => viewport.pan(0, PAN_STEP),
-    ArrowDown: () => viewport.pan(0, -PAN_STEP),
-    Escape: () => workbench.clearSelection(),
-  };
+  /** While the view moves, the overlay slides and stretches with it. */
+  const overlayTransform = $derived.by(() => {
+    if (!rested || rested === camera) return 'none';
+    const { left, top } = visibleBox(rested);
+    const [x, y] = [screenX(camera, left), screenY(camera, top)].map((pixels) => pixels / devicePixelRatio);
+    return `translate(${x}px, ${y}px) scale(${camera.scale / rested.scale})`;
+  });
 
   function onkeydown(event: KeyboardEvent): void {
-    const isForUs = event.key.startsWith('Arrow')
-      ? event.target === canvas
-      : !(event.target as Element).closest('input:not([type=checkbox]), select, dialog');
-    if (isForUs && !event.ctrlKey && !event.metaKey && !event.altKey) KEYS[event.key]?.();
+    const step = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+    if (step) viewport.pan(step[0] * PAN_STEP, step[1] * PAN_STEP);
+  }
+
+  function onpointerdown(event: PointerEvent): void {
+    canvas.setPointerCapture(event.pointerId);
+    pointer.down(event);
   }
 </script>
 
-<svelte:window {onkeydown} />
-
-<section aria-label="Layout">
-  <div class="surface">
+<section aria-label="Layout" aria-busy={!isDrawn && !lacksWebGl}>
+  <Toolbar />
+  <div class="surface" data-tool={pointer.isPanning ? 'pan' : view.tool}>
     <canvas
       bind:this={canvas}
+      class="chip"
+      class:unready={!isDrawn}
       tabindex="0"
       aria-label="The chip. Drag to pan, scroll to zoom, click to select."
+      {onkeydown}
       {onpointerdown}
-      {onpointermove}
-      {onpointerup}
-      onlostpointercapture={() => (drag = null)}
-      {onwheel}
+      onpointermove={(event) => pointer.move(event)}
+      onpointerup={(event) => workbench.attempt(() => pointer.up(event))}
+      onpointerleave={() => pointer.leave()}
+      onpointercancel={() => pointer.release()}
+      ondblclick={() => selection.reveal()}
+      onwheel={(event) => pointer.wheel(event)}
     ></canvas>
+    <canvas bind:this={overlay} class="overlay" hidden={isBlank(marks)} style:transform={overlayTransform}></canvas>
     {#if lacksWebGl}
       <p class="notice muted">
         The layout needs WebGL, which this browser has turned off. Without a graphics card, start Chromium with
         --enable-unsafe-swiftshader. Everything else works without it.
       </p>
     {:else}
-      <div class="tools row">
-        <button title="Zoom out (−)" aria-label="Zoom out" onclick={KEYS['-']}>−</button>
-        <button title="Zoom in (+)" aria-label="Zoom in" onclick={KEYS['+']}>+</button>
-        <button title="Fit the whole die (F)" onclick={KEYS.f}>Fit</button>
-      </div>
-      <div class="scale" style:width="{barUm * pixelsPerUm}px">
-        {decimal(barUm, barUm < 0.1 ? 2 : barUm < 1 ? 1 : 0)} µm
-      </div>
+      <Guides {pointer} {camera} {layout} isCrowded={routes?.isCrowded ?? false} />
+      {#if view.layers.minimap && !viewport.isFitted}<Minimap {scene} {viewport} />{/if}
     {/if}
   </div>
-  <Legend {bounds} {added} bind:marksAdded />
+  <Legend {layout} {palette} {isComparing} bounds={scale?.bounds ?? null} at={pointer.at} />
 </section>
 
 <style>
   section {
     display: grid;
-    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+    grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr);
+    height: 100%;
   }
 
   .surface {
     position: relative;
+    contain: strict;
     background: var(--canvas);
   }
 
-  .surface > * {
-    position: absolute;
-  }
-
   canvas {
+    position: absolute;
     width: 100%;
     height: 100%;
     outline: none;
-    cursor: crosshair;
     touch-action: none;
   }
 
+  .unready {
+    opacity: 0;
+  }
+
+  .overlay {
+    transform-origin: 0 0;
+    pointer-events: none;
+    will-change: transform;
+  }
+
+  [data-tool='pan'] .chip {
+    cursor: grabbing;
+  }
+
+  [data-tool='move'] .chip {
+    cursor: move;
+  }
+
+  :is([data-tool='box'], [data-tool='buffer'], [data-tool='ruler']) .chip {
+    cursor: crosshair;
+  }
+
   .notice {
+    position: absolute;
     inset: 40% 15% auto;
     text-align: center;
-  }
-
-  .tools {
-    top: 8px;
-    right: 8px;
-    gap: 4px;
-  }
-
-  .scale {
-    bottom: 10px;
-    left: 10px;
-    border-bottom: 2px solid var(--muted);
-    background: #0d0f13cc;
-    font-size: 11px;
-    text-align: center;
-    white-space: nowrap;
-    pointer-events: none;
   }
 </style>

@@ -1,47 +1,86 @@
 <script lang="ts">
-  import { decimal } from '../format.ts';
-  import { COLOURS, cssColour, SLACK_COLOURS } from './palette.ts';
+  import { CHANGE_KINDS } from '../../app/view/changes.ts';
+  import { Change, type Layout, Shape } from '../../app/view/layout.ts';
+  import { capitalised, compact, decimal } from '../format.ts';
+  import { view } from '../view.svelte.ts';
+  import { cssColour, type Palette } from './palette.ts';
+  import type { Point } from './pointer.svelte.ts';
 
-  let { bounds, added, marksAdded = $bindable() }: { bounds: number[]; added: number; marksAdded: boolean } = $props();
+  interface Props {
+    layout: Layout;
+    palette: Palette;
+    bounds: number[] | null;
+    isComparing: boolean;
+    /** Where the pointer is. */
+    at: Point | null;
+  }
+
+  const { layout, palette, bounds, isComparing, at }: Props = $props();
+
+  const TITLES = { slack: 'Slack, ps', slew: 'Slew, ps', density: 'Density, %', change: 'Since the import' };
+
+  const counts = $derived.by(() => {
+    const { change, shape } = layout;
+    const found = new Int32Array(4);
+    for (let cell = 0; cell < change.length; cell++) if (change[cell] && shape[cell] !== Shape.hidden) found[change[cell]]++;
+    return found;
+  });
 </script>
 
 {#snippet key(label: string, fill: number, edge = fill)}
-  <span class="key row">
-    <i style:background={cssColour(fill)} style:border-color={cssColour(edge)}></i>{label}
-  </span>
+  <span class="key row"><i style:background={cssColour(fill)} style:border-color={cssColour(edge)}></i>{label}</span>
 {/snippet}
 
 <div class="legend row muted" role="group" aria-label="Legend">
-  <span class="key row">
-    Slack ps
-    <span class="ramp">
-      {#each SLACK_COLOURS as colour, bin (bin)}
-        <span class="bin" style:border-color={cssColour(colour)}>
-          {#if bin < bounds.length}<span>{decimal(bounds[bin])}</span>{/if}
+  <div class="keys row grow">
+    {#if isComparing}
+      <span>Between the compared revisions</span>
+      {#each CHANGE_KINDS as kind (kind)}{@render key(capitalised(kind), palette[kind])}{/each}
+    {:else}
+      <span>{TITLES[view.colouring]}</span>
+      {#if view.colouring === 'change'}
+        {#each ['added', 'resized', 'moved'] as const as kind (kind)}
+          {@render key(`${capitalised(kind)} (${decimal(counts[Change[kind]])})`, palette[kind])}
+        {/each}
+        {@render key('Unchanged', palette.untimed)}
+      {:else}
+        <span class="ramp">
+          {#each view.colouring === 'slack' ? palette.slack : palette.amount as colour, bin (bin)}
+            <span class="bin" style:border-color={cssColour(colour)}>
+              <span>{bounds && bin < bounds.length ? compact(bounds[bin]) : ''}</span>
+            </span>
+          {/each}
         </span>
-      {/each}
-    </span>
-  </span>
-  {@render key('Untimed', COLOURS.untimed)}
-  {@render key('Macro', COLOURS.macro, COLOURS.macroEdge)}
-  {@render key('Blockage', COLOURS.blockage, COLOURS.blockageEdge)}
-  {@render key('Port', COLOURS.port)}
-  {#if added > 0}
-    <label class="key row" title="Mark the cells that were added since the import">
-      {@render key(`New buffers (${decimal(added)})`, COLOURS.added)}
-      <input type="checkbox" bind:checked={marksAdded} />
-    </label>
-  {/if}
+        {#if counts[Change.added] > 0 && view.layers.added}
+          {@render key(`New buffers (${decimal(counts[Change.added])})`, palette.added)}
+        {/if}
+        {#if view.colouring === 'slack'}{@render key('Untimed', palette.untimed)}{/if}
+      {/if}
+      {@render key('Macro', palette.macro, palette.macroEdge)}
+      {@render key('Blockage', palette.blockage, palette.blockageEdge)}
+    {/if}
+  </div>
+  <span class="place">{at ? `${decimal(at.x / layout.dbuPerUm, 2)}, ${decimal(at.y / layout.dbuPerUm, 2)} µm` : ''}</span>
 </div>
 
 <style>
   .legend {
-    flex-wrap: wrap;
-    gap: 0 12px;
-    padding: 3px 12px;
+    height: 28px;
+    padding: 0 10px;
     border-top: 1px solid var(--line);
+    background: var(--panel);
     font-size: 11px;
     white-space: nowrap;
+    contain: strict;
+  }
+
+  /* Keys that do not fit wrap out of sight, whole. */
+  .keys {
+    flex-wrap: wrap;
+    gap: 0 12px;
+    height: 27px;
+    overflow: hidden;
+    line-height: 27px;
   }
 
   .key {
@@ -52,22 +91,30 @@
     width: 10px;
     height: 10px;
     border: 1px solid;
+    border-radius: 2px;
   }
 
   .ramp {
     display: flex;
-    margin: 3px 0 0 3px;
+    margin-top: 3px;
   }
 
   .bin {
-    width: 35px;
-    border-top: 7px solid;
-    font-size: 10px;
+    width: 34px;
+    height: 19px;
+    border-top: 6px solid;
+    font-size: 9.5px;
+    line-height: 14px;
     text-align: center;
   }
 
   .bin span {
     display: block;
     translate: 50%;
+  }
+
+  .place {
+    width: 104px;
+    text-align: right;
   }
 </style>

@@ -1,10 +1,10 @@
 import { BufferImageSource, Container, Mesh, MeshGeometry, Texture } from 'pixi.js';
-import type { Layout } from '../../app/view/layout.ts';
 import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
-import { SHADES } from './palette.ts';
+import type { Tile } from './cell-index.ts';
 import { Picture } from './picture.ts';
 import { rasterise } from './raster.ts';
-import type { Tile } from './tiles.ts';
+import type { Scene } from './scene.ts';
+import { HIDDEN } from './shading.ts';
 
 /** With rows lower than this many pixels, cells are painted into an image instead of drawn as quads. */
 const MESH_ROW_PIXELS = 6;
@@ -25,86 +25,80 @@ function imageTexture(pixels: Uint32Array, width: number, height: number): Textu
 
 const opaque = (colour: number): number => (colour >> 16) | (colour & 0xff00) | ((colour & 0xff) << 16) | (0xff << 24);
 
+const isTooFar = ({ layout }: Scene, camera: Camera): boolean => layout.rowHeight * camera.scale < MESH_ROW_PIXELS;
+
+function tilesIn({ index }: Scene, camera: Camera): Tile[] {
+  const visible = visibleBox(camera);
+  return index.tiles.filter((tile) => overlap(tile, visible));
+}
+
+/** How many quads a view takes, or Infinity if it has to be painted. */
+export const quadsIn = (scene: Scene, camera: Camera): number =>
+  isTooFar(scene, camera) ? Infinity : tilesIn(scene, camera).reduce((sum, tile) => sum + tile.cells.length, 0);
+
 /** The standard cells. Software GL is slow at instancing, so a tile is one plain indexed mesh, made when first seen. */
 export class CellLayer extends Container {
-  private readonly chip: Layout;
-  private readonly shades: Uint8Array;
-  private readonly tiles: Tile[];
-  private readonly swatches = imageTexture(Uint32Array.from(SHADES, opaque), SHADES.length, 1);
   private readonly meshes = new Map<Tile, Mesh>();
   private readonly meshLayer = this.addChild(new Container());
   private readonly image = this.addChild(new Picture(Texture.EMPTY));
+  private readonly swatchPixels = new Uint32Array(16);
+  private readonly swatches = imageTexture(this.swatchPixels, this.swatchPixels.length, 1);
   private pixels = new Uint32Array(0);
+  private meshed: Scene | null = null;
 
-  constructor(layout: Layout, shades: Uint8Array, tiles: Tile[]) {
-    super();
-    this.chip = layout;
-    this.shades = shades;
-    this.tiles = tiles;
-  }
-
-  /** How many quads the view takes, or Infinity if it has to be painted. */
-  costOf(camera: Camera): number {
-    if (this.isTooFar(camera)) return Infinity;
-    return this.tilesIn(camera).reduce((sum, tile) => sum + tile.cells.length, 0);
-  }
-
-  aimAt(camera: Camera): void {
-    const tiles = this.tilesIn(camera);
-    this.image.visible = this.isTooFar(camera);
+  aimAt(scene: Scene, camera: Camera): void {
+    const tiles = tilesIn(scene, camera);
+    this.image.visible = isTooFar(scene, camera);
     this.meshLayer.removeChildren();
-    if (this.image.visible) return this.paint(tiles, camera);
+    if (this.image.visible) return this.paint(scene, tiles, camera);
+    if (this.meshed !== scene) this.startMeshes(scene);
     this.meshLayer.position.set(screenX(camera, 0), screenY(camera, 0));
     this.meshLayer.scale.set(camera.scale, -camera.scale);
-    for (const tile of tiles) this.meshLayer.addChild(this.meshes.get(tile) ?? this.makeMesh(tile));
+    for (const tile of tiles) {
+      if (tile.cells.length > 0) this.meshLayer.addChild(this.meshes.get(tile) ?? this.makeMesh(scene, tile));
+    }
   }
 
-  override destroy(): void {
-    const textures = [this.swatches, this.image.texture];
+  private startMeshes(scene: Scene): void {
     for (const mesh of this.meshes.values()) {
       const { geometry } = mesh;
       mesh.destroy();
       geometry.destroy(true);
     }
-    super.destroy({ children: true });
-    for (const texture of textures) texture.destroy(true);
+    this.meshes.clear();
+    this.meshed = scene;
+    this.swatchPixels.set(scene.shading.colours.map(opaque));
+    this.swatches.source.update();
   }
 
-  private isTooFar(camera: Camera): boolean {
-    return this.chip.rowHeight * camera.scale < MESH_ROW_PIXELS;
-  }
-
-  private tilesIn(camera: Camera): Tile[] {
-    const visible = visibleBox(camera);
-    return this.tiles.filter((tile) => overlap(tile, visible));
-  }
-
-  private paint(tiles: Tile[], camera: Camera): void {
+  private paint({ layout, shading }: Scene, tiles: Tile[], camera: Camera): void {
     const old = this.image.texture;
     if (old === Texture.EMPTY || old.width !== camera.width || old.height !== camera.height) {
       this.pixels = new Uint32Array(camera.width * camera.height);
       this.image.texture = imageTexture(this.pixels, camera.width, camera.height);
       this.image.scale.set(camera.width, camera.height);
-      old.destroy(true);
+      if (old !== Texture.EMPTY) old.destroy(true);
     }
-    rasterise(this.chip, this.shades, tiles, camera, this.pixels);
+    rasterise(layout, shading, tiles, camera, this.pixels);
     this.image.texture.source.update();
   }
 
-  private makeMesh(tile: Tile): Mesh {
-    const { left, bottom, width, height, rowHeight } = this.chip;
+  private makeMesh({ layout, shading: { shades } }: Scene, tile: Tile): Mesh {
+    const { left, bottom, width, height, rowHeight } = layout;
     const positions = new Float32Array(tile.cells.length * 8);
     const uvs = new Float32Array(tile.cells.length * 8);
     const indices = new Uint32Array(tile.cells.length * 6);
     tile.cells.forEach((cell, quad) => {
+      if (shades[cell] === HIDDEN) return;
       const gap = Math.min(GAP * rowHeight, width[cell] / 5);
-      const [x0, x1] = [left[cell] + gap, left[cell] + width[cell] - gap];
-      const [y0, y1] = [bottom[cell] + gap, bottom[cell] + height[cell] - gap];
-      const corner = quad * 4;
-      positions.set([x0, y0, x1, y0, x1, y1, x0, y1], quad * 8);
+      const [at, corner] = [quad * 8, quad * 4];
+      positions[at] = positions[at + 6] = left[cell] + gap;
+      positions[at + 2] = positions[at + 4] = left[cell] + width[cell] - gap;
+      positions[at + 1] = positions[at + 3] = bottom[cell] + gap;
+      positions[at + 5] = positions[at + 7] = bottom[cell] + height[cell] - gap;
       indices.set([corner, corner + 1, corner + 2, corner, corner + 2, corner + 3], quad * 6);
       // The swatches are one row, so the same value serves as both coordinates.
-      uvs.fill((this.shades[cell] + 0.5) / SHADES.length, quad * 8, quad * 8 + 8);
+      uvs.fill((shades[cell] + 0.5) / this.swatchPixels.length, at, at + 8);
     });
     const mesh = new Mesh({ geometry: new MeshGeometry({ positions, uvs, indices }), texture: this.swatches });
     this.meshes.set(tile, mesh);

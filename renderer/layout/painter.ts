@@ -1,132 +1,100 @@
 // Replaces the parts of PixiJS that would compile code at run time, which the content security policy forbids.
 import 'pixi.js/unsafe-eval';
 import { Container, Graphics, RenderTexture, WebGLRenderer } from 'pixi.js';
-import type { Layout } from '../../app/view/layout.ts';
 import { type Camera, framing, screenX, screenY, visibleBox } from './camera.ts';
-import { CellLayer } from './cell-layer.ts';
-import { drawFloor, drawHighlight, drawMacrosAndPorts, type Highlight, Pen } from './drawing.ts';
-import { COLOURS } from './palette.ts';
+import { CellLayer, quadsIn } from './cell-layer.ts';
+import { drawFloor, drawMacrosAndPorts } from './drawing.ts';
 import { Picture } from './picture.ts';
-import type { Tiling } from './tiles.ts';
-
-export interface Scene {
-  layout: Layout;
-  tiling: Tiling;
-  shades: Uint8Array;
-}
+import type { Scene } from './scene.ts';
 
 /** A view with fewer quads than this is redrawn while it moves. A fuller one slides a picture of itself. */
-const LIVE_QUADS = 5000;
-/** What a node of a drawn route costs, in quads. */
-const NODE_QUADS = 20;
-const SETTLE_MS = 120;
-const OVERVIEW_PIXELS = 1280;
-const ALPHA_UNDER_HIGHLIGHT = 0.65;
-const NO_HIGHLIGHT: Highlight = { selection: null, path: null };
+const LIVE_QUADS = 3000;
+const OVERVIEW_PIXELS = 1024;
+const OVERVIEW_DELAY_MS = 600;
+const DIMMED = 0.6;
 
-/** A picture of the layout, which knows what part of the chip it shows. */
+/** A picture of the layout, which knows what it shows. */
 class Snapshot extends Picture {
-  takenWith: Camera | null = null;
+  shows: { scene: Scene; camera: Camera } | null = null;
 
   constructor() {
     super(RenderTexture.create({ width: 1, height: 1, resolution: 1, dynamic: true }));
+    this.blendMode = 'none';
   }
 
   placeIn(camera: Camera): void {
-    if (!this.takenWith) return;
-    const { left, top } = visibleBox(this.takenWith);
+    if (!this.shows) return;
+    const taken = this.shows.camera;
+    const { left, top } = visibleBox(taken);
     this.position.set(screenX(camera, left), screenY(camera, top));
-    const zoom = camera.scale / this.takenWith.scale;
-    this.scale.set(this.takenWith.width * zoom, this.takenWith.height * zoom);
+    this.scale.set((taken.width * camera.scale) / taken.scale, (taken.height * camera.scale) / taken.scale);
   }
 }
 
-/** Puts a scene on a canvas, at most once a frame and only when something has changed. */
+/** Puts a scene on a canvas. The picture is taken anew only if the scene has changed or the camera has come to rest. */
 export class Painter {
   private readonly renderer: WebGLRenderer;
   private readonly world = new Container();
   private readonly floor = this.world.addChild(new Graphics());
+  private readonly cells = this.world.addChild(new CellLayer());
   private readonly fixtures = this.world.addChild(new Graphics());
-  private readonly marks = this.world.addChild(new Graphics());
   private readonly stage = new Container();
   /** The whole die, which shows where the sliding picture has left a gap. */
   private readonly overview = this.stage.addChild(new Snapshot());
   private readonly picture = this.stage.addChild(new Snapshot());
-  private drawn: { scene: Scene; cells: CellLayer } | null = null;
-  private latest: [Scene, Highlight, Camera] | null = null;
-  private frame = 0;
-  private settling: ReturnType<typeof setTimeout> | undefined;
+  private overviewDue: ReturnType<typeof setTimeout> | undefined;
 
   private constructor(renderer: WebGLRenderer) {
     this.renderer = renderer;
     renderer.canvas.addEventListener('webglcontextrestored', () => {
-      this.overview.takenWith = null;
-      if (this.latest) this.show(...this.latest, false);
+      const last = this.picture.shows;
+      this.overview.shows = this.picture.shows = null;
+      if (last) this.draw(last.scene, last.camera, false);
     });
   }
 
   static async create(canvas: HTMLCanvasElement): Promise<Painter> {
     const renderer = new WebGLRenderer();
-    await renderer.init({ canvas, background: COLOURS.canvas, antialias: false, resolution: 1 });
+    await renderer.init({ canvas, antialias: false, resolution: 1 });
     return new Painter(renderer);
   }
 
-  show(scene: Scene, highlight: Highlight, camera: Camera, isMoving: boolean): void {
-    this.latest = [scene, highlight, camera];
-    this.stop();
-    this.frame = requestAnimationFrame(() => this.draw(scene, highlight, camera, isMoving));
+  draw(scene: Scene, camera: Camera, isMoving: boolean): void {
+    const { renderer, picture, overview } = this;
+    const isTaken = picture.shows?.scene === scene;
+    const slides = isTaken && isMoving && quadsIn(scene, camera) > LIVE_QUADS;
+    if (!slides && !(isTaken && picture.shows?.camera === camera)) this.take(picture, scene, camera);
+    clearTimeout(this.overviewDue);
+    if (slides) this.takeOverview(scene);
+    else this.overviewDue = setTimeout(() => this.takeOverview(scene), OVERVIEW_DELAY_MS);
+    overview.visible = slides;
+    overview.placeIn(camera);
+    picture.placeIn(camera);
+    if (renderer.screen.width !== camera.width || renderer.screen.height !== camera.height) {
+      renderer.resize(camera.width, camera.height);
+    }
+    renderer.background.color = scene.palette.canvas;
+    renderer.render(this.stage);
   }
 
   destroy(): void {
-    this.stop();
-    this.latest = null;
-    this.drawn?.cells.destroy();
+    clearTimeout(this.overviewDue);
     this.renderer.destroy();
   }
 
-  private stop(): void {
-    cancelAnimationFrame(this.frame);
-    clearTimeout(this.settling);
+  private takeOverview(scene: Scene): void {
+    if (this.overview.shows?.scene === scene) return;
+    this.take(this.overview, scene, framing({ width: OVERVIEW_PIXELS, height: OVERVIEW_PIXELS }, scene.layout.die, 0.99));
   }
 
-  private cellsOf(scene: Scene): CellLayer {
-    if (this.drawn?.scene !== scene) {
-      this.drawn?.cells.destroy();
-      const cells = this.world.addChildAt(new CellLayer(scene.layout, scene.shades, scene.tiling.tiles), 1);
-      this.drawn = { scene, cells };
-      this.overview.takenWith = this.picture.takenWith = null;
-    }
-    return this.drawn.cells;
-  }
-
-  private draw(scene: Scene, highlight: Highlight, camera: Camera, isMoving: boolean): void {
-    const cost = this.cellsOf(scene).costOf(camera) + NODE_QUADS * (highlight.selection?.net?.route.length ?? 0);
-    const slides = isMoving && cost > LIVE_QUADS && this.picture.takenWith !== null;
-    if (!slides) {
-      this.take(this.picture, scene, highlight, camera);
-    } else {
-      this.settling = setTimeout(() => this.show(scene, highlight, camera, false), SETTLE_MS);
-      const whole = framing({ width: OVERVIEW_PIXELS, height: OVERVIEW_PIXELS }, scene.layout.die, 0.99);
-      if (!this.overview.takenWith) this.take(this.overview, scene, NO_HIGHLIGHT, whole);
-    }
-    this.overview.visible = slides;
-    this.overview.placeIn(camera);
-    this.picture.placeIn(camera);
-    const { screen } = this.renderer;
-    if (screen.width !== camera.width || screen.height !== camera.height)
-      this.renderer.resize(camera.width, camera.height);
-    this.renderer.render(this.stage);
-  }
-
-  private take(picture: Snapshot, scene: Scene, highlight: Highlight, camera: Camera): void {
-    drawFloor(new Pen(this.floor, camera), scene.layout);
-    const cells = this.cellsOf(scene);
-    cells.aimAt(camera);
-    cells.alpha = highlight.selection || highlight.path ? ALPHA_UNDER_HIGHLIGHT : 1;
-    drawMacrosAndPorts(new Pen(this.fixtures, camera), scene.layout, scene.tiling.macros, scene.shades);
-    drawHighlight(new Pen(this.marks, camera), scene.layout, highlight);
+  private take(picture: Snapshot, scene: Scene, camera: Camera): void {
+    drawFloor(this.floor, camera, scene);
+    this.cells.aimAt(scene, camera);
+    this.cells.alpha = scene.isDimmed ? DIMMED : 1;
+    drawMacrosAndPorts(this.fixtures, camera, scene);
     picture.texture.source.resize(camera.width, camera.height);
-    picture.takenWith = camera;
-    this.renderer.render({ container: this.world, target: picture.texture, clear: true, clearColor: COLOURS.canvas });
+    picture.shows = { scene, camera };
+    const clearColor = scene.palette.canvas;
+    this.renderer.render({ container: this.world, target: picture.texture, clear: true, clearColor });
   }
 }

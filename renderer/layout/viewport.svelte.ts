@@ -27,6 +27,10 @@ export class Viewport {
     return this.aim ? { ...this.aim, ...this.size } : this.fitted;
   }
 
+  get isFitted(): boolean {
+    return this.aim === null;
+  }
+
   private get fitted(): Camera {
     return framing(this.size, this.layout().die, FIT_SHARE);
   }
@@ -45,6 +49,10 @@ export class Viewport {
     const camera = framing(this.size, box, FOCUS_SHARE);
     const scale = Math.min(camera.scale, this.scaleAt(FOCUS_ROW));
     this.look(scale > this.fitted.scale ? { ...camera, scale } : null, false);
+  }
+
+  centreOn(x: number, y: number): void {
+    this.look({ ...this.camera, x, y }, true);
   }
 
   pan(right: number, down: number): void {

@@ -64,7 +64,10 @@
   dl {
     align-items: baseline;
     gap: 8px 20px;
+    align-content: start;
+    height: 100%;
     padding: 10px 12px;
+    overflow: auto;
     overflow-wrap: anywhere;
   }
 

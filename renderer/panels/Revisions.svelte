@@ -1,68 +1,145 @@
 <script lang="ts">
+  import Compare from '@lucide/svelte/icons/git-compare-arrows';
+  import Pencil from '@lucide/svelte/icons/pencil';
   import type { ListedRevision } from '../../main/api/contract.ts';
-  import { counted, duration } from '../format.ts';
+  import { counted, decimal, duration, when } from '../format.ts';
   import Panel from '../parts/Panel.svelte';
+  import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
+  import { graphOf, type GraphRow } from './revision-graph.ts';
 
   const { revisions }: { revisions: ListedRevision[] } = $props();
-  const when = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
-  function history({ created, parent, editCount }: ListedRevision): string {
-    const time = Date.parse(created);
-    const made = Number.isNaN(time) ? created : when.format(time);
-    return parent === null ? made : `${made}: ${counted(editCount, 'edit')} on revision ${parent}`;
+  const LISTED_AT_FIRST = 100;
+  const LANES_WIDTH = 60;
+  /** How far below the top of its row a revision's dot is. */
+  const DOT = 14;
+
+  let listed = $state(LISTED_AT_FIRST);
+  const rows = $derived(revisions.toReversed().slice(0, Math.max(listed, revisions.length - revisions.findIndex(({ isCurrent }) => isCurrent))));
+  const graph = $derived(graphOf(rows));
+  const lanes = $derived(graph.reduce((most, { lane }) => Math.max(most, lane + 1), 1));
+  const pitch = $derived(Math.min(11, LANES_WIDTH / lanes));
+  const x = (lane: number): number => 6 + lane * pitch;
+
+  function linesOf({ lane, arriving, passing, hasParent }: GraphRow): string {
+    const joins = arriving.map((from) => `M${x(from)} 0Q${x(from)} ${DOT} ${x(lane)} ${DOT}`);
+    return [...joins, ...passing.map((other) => `M${x(other)} 0V200`), hasParent ? `M${x(lane)} ${DOT}V200` : ''].join('');
+  }
+
+  function historyOf({ label, created, parent, editCount, note }: ListedRevision): string {
+    const origin = parent === null ? '' : `: ${counted(editCount, 'edit')} on revision ${parent}`;
+    return [label, when(created) + origin, note].filter(Boolean).join('\n');
+  }
+
+  function figuresOf({ figures }: ListedRevision): string {
+    if (figures.clock) return `Skew ${duration(figures.clock.skewPs)} · wire ${decimal(figures.clock.wireCapFF)} fF`;
+    return `WNS ${duration(figures.setup.worstSlackPs)} · TNS ${duration(figures.setup.tnsPs)}`;
+  }
+
+  function compare({ id, parent, isCurrent }: ListedRevision): void {
+    const current = workbench.revision ?? 0;
+    view.compared = isCurrent ? { from: parent ?? id, to: id } : { from: Math.min(id, current), to: Math.max(id, current) };
+    view.tab = 'compare';
   }
 </script>
 
 <Panel title="Revisions" fills>
   <ul>
-    {#each revisions.toReversed() as revision (revision.id)}
-      {@const { id, label, parent, isCurrent, figures } = revision}
-      <li aria-current={isCurrent} title={history(revision)}>
-        <span class="number">{id}</span>
-        <span class="clipped">{label}</span>
-        {#if isCurrent}
-          <span class="muted">Current</span>
-        {:else}
-          <button
-            class="link"
-            aria-label="Check out revision {id}"
-            disabled={workbench.isBusy}
-            onclick={() => workbench.attempt(() => workbench.checkOut(id))}
-          >
-            Check out
+    {#each rows as revision, index (revision.id)}
+      {@const { id, label, note, isCurrent } = revision}
+      <li aria-current={isCurrent} style:--graph="{x(lanes - 1) + 6}px">
+        <svg aria-hidden="true">
+          <path d={linesOf(graph[index])} />
+          <circle cx={x(graph[index].lane)} cy={DOT} r="3.5" />
+        </svg>
+        <button class="quiet revision" title={historyOf(revision)} onclick={() => !isCurrent && workbench.attempt(() => workbench.checkOut(id))}>
+          <span class="clipped"><span class="unseen">Check out revision</span> <strong>{id}</strong> {label}</span>
+          <span class="small muted clipped">{figuresOf(revision)}</span>
+          {#if note}<span class="small note clipped">{note}</span>{/if}
+        </button>
+        <span class="actions">
+          {#if view.workspace === 'timing'}
+            <button class="quiet icon" aria-label="Compare revision {id}" title={isCurrent ? 'Compare with its parent' : 'Compare with the current revision'} onclick={() => compare(revision)}>
+              <Compare size={14} />
+            </button>
+          {/if}
+          <button class="quiet icon" aria-label="Name revision {id}" title="Name and note" onclick={() => (view.described = id)}>
+            <Pencil size={14} />
           </button>
-        {/if}
-        <span class="figures muted clipped">
-          {parent !== null && parent !== id - 1 ? `From ${parent} · ` : ''}WNS {duration(figures.setup.worstSlackPs)} · TNS
-          {duration(figures.setup.tnsPs)}
         </span>
       </li>
     {/each}
   </ul>
+  {#if rows.length < revisions.length}
+    <p class="empty"><button class="link" onclick={() => (listed = rows.length * 4)}>Show older revisions</button></p>
+  {/if}
 </Panel>
 
 <style>
   li {
+    position: relative;
+  }
+
+  svg {
+    position: absolute;
+    left: 8px;
+    width: var(--graph);
+    height: 100%;
+    fill: none;
+    stroke: var(--line-strong);
+    stroke-width: 1.5;
+    pointer-events: none;
+  }
+
+  circle {
+    fill: var(--panel);
+    stroke: var(--muted);
+  }
+
+  [aria-current='true'] circle {
+    fill: var(--accent);
+    stroke: var(--accent);
+  }
+
+  .revision {
     display: grid;
-    grid-template-columns: minmax(14px, auto) minmax(0, 1fr) auto;
-    gap: 0 6px;
-    padding: 5px 12px 5px 10px;
-    border-left: 2px solid transparent;
-    content-visibility: auto;
+    grid-template-columns: minmax(0, 1fr);
+    width: 100%;
+    height: auto;
+    padding: 5px 6px 5px calc(var(--graph) + 13px);
+    border: 0;
+    border-radius: 0;
+    text-align: left;
   }
 
-  li[aria-current='true'] {
-    border-color: var(--accent);
+  [aria-current='true'] .revision:enabled {
+    background: var(--selected);
+  }
+
+  strong {
+    margin-right: 2px;
+  }
+
+  .small {
+    font-size: 11px;
+  }
+
+  .note {
+    font-style: italic;
+  }
+
+  .actions {
+    position: absolute;
+    top: 2px;
+    right: 4px;
+    display: flex;
+    border-radius: 5px;
     background: var(--raised);
+    opacity: 0;
   }
 
-  .number {
-    font-weight: 600;
-  }
-
-  .figures {
-    grid-column: 2 / -1;
-    font-size: 11.5px;
+  li:is(:hover, :has(:focus-visible)) .actions {
+    opacity: 1;
   }
 </style>

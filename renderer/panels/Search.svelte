@@ -1,8 +1,11 @@
 <script lang="ts">
+  import Glass from '@lucide/svelte/icons/search';
   import type { Match } from '../../app/view/search.ts';
-  import { call } from '../api.ts';
+  import { keysOf } from '../commands.ts';
   import PathName from '../parts/PathName.svelte';
-  import { type Shown, workbench } from '../workbench.svelte.ts';
+  import { selection } from '../selection.svelte.ts';
+  import { view } from '../view.svelte.ts';
+  import { workbench } from '../workbench.svelte.ts';
 
   const TYPING_PAUSE_MS = 100;
 
@@ -11,13 +14,13 @@
   let isOpen = $state(false);
   let active = $state(0);
   /** Ids hold only for the revision that they were found in. */
-  let found = $state.raw<{ text: string; within: Shown | null; matches: Match[] } | null>(null);
-  const matches = $derived(found?.within === workbench.shown && text.trim() ? found.matches : null);
+  let found = $state.raw<{ text: string; within: number | null; matches: Match[] } | null>(null);
+  const matches = $derived(found?.within === workbench.revision && text.trim() ? found.matches : null);
 
   async function search(): Promise<void> {
-    const [asked, within] = [text, workbench.shown];
+    const [asked, within] = [text, workbench.revision];
     if (found?.text === asked && found.within === within) return;
-    const answer = await call('search', { ...workbench.at, text: asked });
+    const answer = await workbench.ask('search', { text: asked });
     if (asked !== text) return;
     found = { text: asked, within, matches: answer };
     active = 0;
@@ -32,7 +35,7 @@
   async function choose(match: Match | undefined): Promise<void> {
     if (!match) return;
     input.blur();
-    await workbench.select({ kind: match.kind, id: match.id }, true);
+    await selection.select({ kind: match.kind, id: match.id }, true);
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -46,17 +49,13 @@
     document.getElementById(`match-${active}`)?.scrollIntoView({ block: 'nearest' });
   }
 
-  function onShortcut(event: KeyboardEvent): void {
-    if (event.key !== 'f' || !(event.ctrlKey || event.metaKey) || workbench.dialog) return;
-    event.preventDefault();
-    input.focus();
-    input.select();
-  }
+  $effect(() => {
+    view.searchBox = input;
+  });
 </script>
 
-<svelte:window onkeydown={onShortcut} />
-
 <div class="search">
+  <Glass size={14} />
   <input
     bind:this={input}
     bind:value={text}
@@ -65,14 +64,15 @@
     aria-controls="matches"
     aria-expanded={isOpen && matches !== null}
     aria-activedescendant={isOpen && matches?.length ? `match-${active}` : undefined}
-    placeholder="Find a cell, net or port  (Ctrl+F)"
+    placeholder="Find a cell, net or port"
     spellcheck="false"
     onfocus={() => (isOpen = true)}
     onblur={() => (isOpen = false)}
     {onkeydown}
   />
+  {#if !text && !isOpen}<kbd>{keysOf('find')}</kbd>{/if}
   {#if isOpen && matches}
-    <ul id="matches" role="listbox">
+    <ul id="matches" class="floating" role="listbox" aria-label="Matches">
       {#each matches as match, index (index)}
         <li
           id="match-{index}"
@@ -85,7 +85,7 @@
           <PathName name={match.name} />
         </li>
       {:else}
-        <li class="muted">No name holds that. A * stands for anything.</li>
+        <li class="muted" role="option" aria-selected="false" aria-disabled="true">No name holds that. A * stands for anything.</li>
       {/each}
     </ul>
   {/if}
@@ -94,10 +94,29 @@
 <style>
   .search {
     position: relative;
+    display: flex;
+    align-items: center;
+    margin-right: 6px;
+  }
+
+  .search > :global(svg),
+  kbd {
+    position: absolute;
+    color: var(--muted);
+    pointer-events: none;
+  }
+
+  .search > :global(svg) {
+    left: 8px;
+  }
+
+  kbd {
+    right: 4px;
   }
 
   input {
-    width: 280px;
+    width: clamp(180px, 20vw, 380px);
+    padding-left: 28px;
   }
 
   ul {
@@ -107,9 +126,7 @@
     z-index: 5;
     width: 420px;
     max-height: 320px;
-    border: 1px solid var(--line-strong);
-    border-radius: 4px;
-    background: var(--raised);
+    padding: 4px 0;
     overflow: auto;
   }
 

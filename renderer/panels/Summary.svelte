@@ -1,77 +1,105 @@
 <script lang="ts">
   import type { TimingSummary } from '../../app/timing/report-types.ts';
-  import { type Figure, FIGURES } from '../../app/view/figures.ts';
-  import { capitalised, decimal, duration } from '../format.ts';
-  import Panel from '../parts/Panel.svelte';
+  import { decimal, duration, signed, signedDuration, verdict } from '../format.ts';
+  import Popover from '../parts/Popover.svelte';
+  import FigureTable from './FigureTable.svelte';
 
-  /** `baseline` is the import's summary, or null while that is the one shown. */
-  const { summary, baseline }: { summary: TimingSummary; baseline: TimingSummary | null } = $props();
+  /** `baseline` is the import's summary. */
+  const { summary, baseline }: { summary: TimingSummary; baseline: TimingSummary } = $props();
 
-  const groups = Map.groupBy(FIGURES, ({ group }) => group);
+  type Row = [title: string, value: number | null, text: string, gain: number, change: string];
 
-  function text(figure: Figure, of: TimingSummary): string {
-    const value = figure.of(of);
-    if (figure.unit === 'ps') return duration(value);
-    return decimal(value, (value ?? 0) >= 1000 ? 0 : figure.digits);
+  function time(title: string, of: (figures: TimingSummary) => number | null): Row {
+    const gain = (of(summary) ?? 0) - (of(baseline) ?? 0);
+    return [title, of(summary), duration(of(summary)), gain, signedDuration(gain)];
   }
 
-  /** A time carries its own unit, since that depends on its size. */
-  const labelOf = ({ label, unit }: Figure): string => capitalised(label) + (unit && unit !== 'ps' ? `, ${unit}` : '');
-
-  function fails(figure: Figure): boolean {
-    const value = figure.of(summary) ?? 0;
-    return figure.kind === 'slack' ? value < 0 : figure.kind === 'faults' && value > 0;
-  }
+  const growth = $derived(baseline.areaUm2 > 0 ? 100 * (summary.areaUm2 / baseline.areaUm2 - 1) : 0);
+  const newFailures = $derived(summary.setup.failing - baseline.setup.failing);
+  const headline = $derived([time('WNS', ({ setup }) => setup.worstSlackPs), time('TNS', ({ setup }) => setup.tnsPs)]);
+  const rows: Row[] = $derived([
+    ['Failing', summary.setup.failing, `${decimal(summary.setup.failing)} of ${decimal(summary.setup.endpoints)}`, -newFailures, signed(newFailures)],
+    time('Hold', ({ hold }) => hold.worstSlackPs),
+    ['Area', summary.areaUm2, `${decimal(summary.areaUm2, summary.areaUm2 < 1000 ? 1 : 0)} µm²`, -growth, `${signed(growth, 1)}%`],
+  ]);
 </script>
 
-<Panel title="Timing">
-  <table>
-    <colgroup>
-      <col />
-      <col class="value" />
-      {#if baseline}<col class="value" />{/if}
-    </colgroup>
-    {#each groups as [group, figures], index (group)}
-      <tbody aria-label={group}>
-        <tr>
-          <th scope="rowgroup">{group}</th>
-          {#if baseline && index === 0}
-            <th scope="col" class="number muted">Now</th>
-            <th scope="col" class="number muted">At import</th>
-          {/if}
-        </tr>
-        {#each figures as figure (figure.label)}
-          <tr>
-            <th scope="row" class="muted">{labelOf(figure)}</th>
-            <td class="number" class:bad={fails(figure)} data-value={figure.of(summary)}>{text(figure, summary)}</td>
-            {#if baseline}<td class="number muted">{text(figure, baseline)}</td>{/if}
-          </tr>
-        {/each}
-      </tbody>
+<section aria-label="Timing">
+  <header class="row">
+    <h2 class="heading grow">Timing</h2>
+    <Popover label="All figures" class="link">
+      <div class="all">
+        <FigureTable label="Figures" before={summary === baseline ? null : baseline} after={summary} titles={['Import', 'Now']} />
+      </div>
+    </Popover>
+  </header>
+  <dl class="tiles">
+    {#each headline as [title, value, text, gain, change] (title)}
+      <div>
+        <dt class="muted">{title}</dt>
+        <dd class="figure {(value ?? 0) < 0 ? 'bad' : 'good'}" data-figure={title} data-value={value}>{text}</dd>
+        <dd class="change {verdict(gain)}" title="Since the import">{summary === baseline ? 'as imported' : change}</dd>
+      </div>
     {/each}
-  </table>
-</Panel>
+  </dl>
+  <dl class="rows">
+    {#each rows as [title, value, text, gain, change] (title)}
+      <dt class="muted">{title}</dt>
+      <dd class:bad={(value ?? 0) < 0} data-figure={title} data-value={value}>{text}</dd>
+      <dd class="change {verdict(gain)}" title="Since the import">{Math.abs(gain) < 0.05 ? '' : change}</dd>
+    {/each}
+  </dl>
+</section>
 
 <style>
-  table {
-    padding: 0 12px 8px;
+  section {
+    padding: 0 12px 9px;
+    border-bottom: 1px solid var(--line);
   }
 
-  .value {
-    width: 76px;
+  header {
+    height: 34px;
   }
 
-  th,
-  td {
-    height: 19px;
-    padding: 0;
+  .all {
+    width: 280px;
   }
 
-  th[scope='rowgroup'] {
+  .tiles {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: 6px;
+    margin-bottom: 7px;
+  }
+
+  .tiles div {
+    padding: 5px 8px;
+    border-radius: 6px;
+    background: var(--raised);
+    white-space: nowrap;
+    overflow: hidden;
+  }
+
+  .tiles dt,
+  .change {
+    font-size: 11px;
+  }
+
+  .figure {
+    font-size: 15px;
     font-weight: 600;
+    letter-spacing: -0.02em;
   }
 
-  tbody + tbody th[scope='rowgroup'] {
-    padding-top: 7px;
+  .rows {
+    display: grid;
+    grid-template-columns: auto 1fr auto;
+    align-items: baseline;
+    gap: 2px 10px;
+    white-space: nowrap;
+  }
+
+  .rows .change {
+    text-align: right;
   }
 </style>

@@ -1,42 +1,56 @@
 <script lang="ts">
+  import type { LimitViolation } from '../../app/timing/report-types.ts';
   import { LIMIT_UNITS } from '../../app/view/figures.ts';
-  import type { TimingView } from '../../main/api/contract.ts';
+  import type { Slice } from '../../main/api/contract.ts';
   import { capitalised, decimal } from '../format.ts';
+  import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
-  import PickRow from '../parts/PickRow.svelte';
-  import { workbench } from '../workbench.svelte.ts';
+  import Segments from '../parts/Segments.svelte';
+  import VirtualTable, { type Column } from '../parts/VirtualTable.svelte';
+  import { selection } from '../selection.svelte.ts';
+  import { type Shown, workbench } from '../workbench.svelte.ts';
 
-  const { violations, total }: { violations: TimingView['violations']; total: number } = $props();
+  const { summary }: Pick<Shown, 'summary'> = $props();
+
+  const COLUMNS: Column[] = [
+    { title: 'Kind', width: '90px' },
+    { title: 'Value', width: '90px', isNumber: true },
+    { title: 'Limit', width: '90px', isNumber: true },
+    { title: 'Over by', width: '70px', isNumber: true },
+    { title: 'Pin', width: 'minmax(0, 1fr)' },
+  ];
+
+  let kind = $state<LimitViolation['kind'] | null>(null);
+  const choices: [typeof kind, string][] = $derived([
+    [null, 'All'],
+    ['slew', `Slew (${decimal(summary.slewViolations)})`],
+    ['capacitance', `Capacitance (${decimal(summary.capViolations)})`],
+    ['fanout', `Fanout (${decimal(summary.fanoutViolations)})`],
+  ]);
+  const source = $derived.by(() => {
+    const asked = { kind, revision: workbench.revision };
+    return (slice: Slice) => workbench.ask('violations', { kind: asked.kind, ...slice });
+  });
 </script>
 
-{#if violations.length === 0}
-  <p class="empty">No slew, capacitance or fanout limit is exceeded.</p>
-{:else}
-  <table aria-label="Limit violations">
-    <thead>
-      <tr>
-        <th class="narrow">Kind</th><th class="number narrow">Value</th><th class="number narrow">Limit</th><th>Pin</th>
-      </tr>
-    </thead>
-    <tbody>
-      {#each violations as { kind, value, limit, pin, owner }, index (index)}
-        {@const isPicked = owner?.kind === 'cell' && owner.id === workbench.selection?.cell?.id}
-        <PickRow {isPicked} onpick={() => workbench.attempt(() => workbench.select(owner, true))}>
-          <td>{capitalised(kind)}</td>
-          <td class="number bad">{decimal(value, 1)} {LIMIT_UNITS[kind]}</td>
-          <td class="number">{decimal(limit, 1)} {LIMIT_UNITS[kind]}</td>
-          <td><PathName name={pin} /></td>
-        </PickRow>
-      {/each}
-    </tbody>
-  </table>
-  {#if total > violations.length}
-    <p class="empty">These are the worst {violations.length} of {decimal(total)}.</p>
-  {/if}
-{/if}
-
-<style>
-  .narrow {
-    width: 110px;
-  }
-</style>
+<div class="column">
+  <div class="strip"><Segments label="Kind" {choices} bind:value={kind} /></div>
+  <VirtualTable
+    label="Violations"
+    columns={COLUMNS}
+    {source}
+    isPicked={({ pinId, owner }) => (selection.inspection?.pin ? selection.inspection.pin.id === pinId : selection.isOn(owner))}
+    onpick={({ pinId }) => workbench.attempt(() => selection.select({ kind: 'pin', id: pinId }, true))}
+  >
+    {#snippet cells({ kind, value, limit, pin })}
+      <span role="gridcell">{capitalised(kind)}</span>
+      <span role="gridcell" class="number">{decimal(value, 1)} {LIMIT_UNITS[kind]}</span>
+      <span role="gridcell" class="number muted">{decimal(limit, 1)} {LIMIT_UNITS[kind]}</span>
+      <span role="gridcell" class="number bad">{limit > 0 ? `${decimal(100 * (value / limit - 1))}%` : ''}</span>
+      <span role="gridcell"><PathName name={pin} /></span>
+    {/snippet}
+    {#snippet empty()}
+      <Empty title="No {kind ?? 'slew, capacitance or fanout'} limit is exceeded" />
+    {/snippet}
+  </VirtualTable>
+</div>

@@ -23,7 +23,7 @@
     padding: 7px 10px;
     flex: none;
     border-left: 3px solid var(--bad);
-    background: #33251f;
+    background: color-mix(in srgb, var(--bad) 10%, transparent);
     overflow: auto;
     overflow-wrap: anywhere;
   }

@@ -17,24 +17,6 @@
 
 <style>
   progress {
-    display: block;
-    width: 100%;
-    height: 4px;
     margin-top: 4px;
-    border: 0;
-    appearance: none;
-    background: var(--line);
-  }
-
-  progress::-webkit-progress-bar {
-    background: var(--line);
-  }
-
-  progress::-webkit-progress-value {
-    background: var(--accent);
-  }
-
-  progress::-moz-progress-bar {
-    background: var(--accent);
   }
 </style>

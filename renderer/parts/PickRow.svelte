@@ -23,7 +23,7 @@
 <style>
   tr {
     cursor: pointer;
-    scroll-margin-top: 24px;
+    scroll-margin-top: 26px;
   }
 
   tr:hover {

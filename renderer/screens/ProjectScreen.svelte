@@ -1,119 +1,128 @@
 <script lang="ts">
+  import Command from '@lucide/svelte/icons/command';
+  import Moon from '@lucide/svelte/icons/moon';
+  import Redo from '@lucide/svelte/icons/redo-2';
+  import Sun from '@lucide/svelte/icons/sun';
+  import Undo from '@lucide/svelte/icons/undo-2';
+  import { onDestroy, untrack } from 'svelte';
   import type { HostInfo } from '../../main/api/contract.ts';
   import icon from '../../resources/icons/icon.svg';
-  import { openProject } from '../dialogs/picker.svelte.ts';
-  import { baseName, duration } from '../format.ts';
-  import LayoutView from '../layout/LayoutView.svelte';
-  import Inspector from '../panels/Inspector.svelte';
-  import Optimise from '../panels/Optimise.svelte';
-  import Reports from '../panels/Reports.svelte';
-  import Revisions from '../panels/Revisions.svelte';
+  import ClockWorkspace from '../clock/ClockWorkspace.svelte';
+  import { hintFor, isEnabled, runCommand } from '../commands.ts';
+  import { baseName, capitalised, decimal, duration } from '../format.ts';
+  import { jobs } from '../jobs.svelte.ts';
   import Search from '../panels/Search.svelte';
-  import Summary from '../panels/Summary.svelte';
+  import CommandButton from '../parts/CommandButton.svelte';
+  import MenuBar from '../parts/MenuBar.svelte';
+  import { preferences } from '../preferences.svelte.ts';
+  import { selection } from '../selection.svelte.ts';
+  import { view } from '../view.svelte.ts';
   import { type Shown, workbench } from '../workbench.svelte.ts';
+  import TimingWorkspace from './TimingWorkspace.svelte';
 
   const { host, shown }: { host: HostInfo; shown: Shown } = $props();
-  const { project } = $derived(shown);
-  const disabled = $derived(workbench.isBusy);
+  const { project, layout } = $derived(shown);
+  const running = $derived(jobs.active.find(({ ticket }) => ticket.name === 'optimize'));
+
+  // A project opens on what was last worked on in it.
+  view.workspace = untrack(() => (project.inputs.length === 0 || 'clock' in shown.summary ? 'clock' : 'timing'));
+
+  $effect(() => {
+    if (workbench.revision !== null) untrack(() => workbench.attempt(() => selection.update()));
+  });
+
+  onDestroy(() => {
+    selection.clear();
+    selection.endpoints = [];
+    view.compared = view.described = null;
+  });
 </script>
 
 <header class="row">
-  <button
-    class="quiet row home"
-    title="Start screen"
-    {disabled}
-    onclick={() => workbench.attempt(() => workbench.close())}
-  >
-    <img src={icon} alt="" width="20" height="20" />Slackline
+  <button class="quiet icon" title="Start screen" aria-label="Start screen" onclick={() => runCommand('close')}>
+    <img src={icon} alt="" width="20" height="20" />
   </button>
-  <h1 class="clipped">{project.design}</h1>
-  <span class="muted clipped" title={project.path}>{baseName(project.path)} · revision {project.current}</span>
+  {#if !host.isDesktop}<MenuBar />{/if}
+  <span class="divider"></span>
+  <h1 class="clipped" title={project.path}>{project.design}</h1>
+  {#if project.isReadOnly}<span class="badge">read-only</span>{/if}
+  {#if project.inputs.length > 0}
+    <div class="segments spaced" role="tablist" aria-label="Workspace">
+      {#each ['timing', 'clock'] as const as name (name)}
+        <button role="tab" aria-selected={view.workspace === name} onclick={() => (view.workspace = name)}>{capitalised(name)}</button>
+      {/each}
+    </div>
+  {/if}
   <span class="grow"></span>
-  <Search />
-  <button {disabled} onclick={() => workbench.attempt(openProject)}>Open…</button>
-  <button {disabled} onclick={() => (workbench.dialog = 'import')}>Import…</button>
-  <button {disabled} onclick={() => (workbench.dialog = 'export')}>Export…</button>
+  {#if view.workspace === 'timing'}<Search />{/if}
+  <CommandButton command="undo" icon={Undo} />
+  <CommandButton command="redo" icon={Redo} />
+  <span class="divider"></span>
+  <CommandButton command="palette" icon={Command} />
+  <CommandButton command="theme" icon={preferences.theme === 'dark' ? Sun : Moon} />
+  <button class="spaced" title={hintFor('export')} onclick={() => runCommand('export')}>Export…</button>
+  {#if view.workspace === 'timing'}
+    <button class="spaced primary" title={hintFor('optimise')} disabled={!isEnabled('optimise')} onclick={() => runCommand('optimise')}>Optimise…</button>
+  {/if}
 </header>
 
-<main>
-  <div class="side left">
-    <Summary summary={shown.timing.summary} baseline={project.current === 0 ? null : project.revisions[0].figures} />
-    <Revisions revisions={project.revisions} />
-  </div>
-  {#if project.isPlaced}
-    <LayoutView {shown} />
-  {:else}
-    <p class="unplaced muted">This design has no placement to draw. It can still be timed, sized and exported.</p>
-  {/if}
-  <div class="side right">
-    <Optimise algorithms={host.algorithms} />
-    <Inspector dbuPerUm={shown.layout.dbuPerUm} />
-  </div>
-  <Reports {shown} />
-</main>
+{#if view.workspace === 'clock'}
+  <main><ClockWorkspace {shown} /></main>
+{:else}
+  {#key preferences.panelResets}<TimingWorkspace {host} {shown} />{/key}
+{/if}
 
 <footer class="row muted">
+  {#if workbench.loading}<i class="spinner"></i>{/if}
   <span class="clipped grow" role="status">{workbench.loading ? `${workbench.loading}…` : workbench.status}</span>
-  <span>{project.periodPs === null ? 'No clock' : `Clock period ${duration(project.periodPs)}`}</span>
+  {#if running}
+    <button class="link" onclick={() => runCommand('jobs')}>Optimising, {decimal(100 * running.progress.fraction)}%</button>
+  {/if}
+  <span>{layout.periodPs === null ? 'No clock' : `Period ${duration(layout.periodPs)}`}</span>
+  <span>{decimal(shown.summary.cells)} cells</span>
+  <span class="file clipped" title={project.path}>{baseName(project.path)} · revision {project.current}</span>
 </footer>
 
 <style>
   header {
     flex: none;
-    height: 40px;
-    padding: 0 10px 0 4px;
+    gap: 2px;
+    height: 42px;
+    padding: 0 10px 0 8px;
     border-bottom: 1px solid var(--line);
   }
 
-  .home {
-    padding: 0 8px;
-    font-weight: 600;
-    opacity: 1;
-  }
-
   h1 {
-    padding-left: 12px;
-    border-left: 1px solid var(--line-strong);
+    margin: 0 4px;
+    font-size: 13px;
     font-weight: 600;
   }
 
   main {
     flex: 1;
     min-height: 0;
-    display: grid;
-    grid-template: minmax(0, 1fr) clamp(170px, 29vh, 340px) / clamp(270px, 17vw, 330px) minmax(0, 1fr) clamp(
-        250px,
-        17vw,
-        340px
-      );
   }
 
-  .side {
-    display: flex;
-    flex-direction: column;
-    min-height: 0;
-    background: var(--panel);
-  }
-
-  .left {
-    grid-row: 1 / -1;
-    border-right: 1px solid var(--line);
-  }
-
-  .right {
-    border-left: 1px solid var(--line);
-  }
-
-  .unplaced {
-    place-self: center;
-    padding: 24px;
+  .spaced {
+    margin-left: 4px;
   }
 
   footer {
     flex: none;
+    gap: 16px;
     height: 24px;
     padding: 0 12px;
     border-top: 1px solid var(--line);
     font-size: 11.5px;
+    white-space: nowrap;
+    contain: strict;
+  }
+
+  .spinner {
+    margin-right: -8px;
+  }
+
+  .file {
+    max-width: 30%;
   }
 </style>

@@ -1,0 +1,151 @@
+import { NONE } from '../common/columns.ts';
+import { type Edit, invertEdits } from '../design/edits.ts';
+import { cellsPlacedBy, displacedFillers } from '../design/legalize/fillers.ts';
+import { Legalizer } from '../design/legalize/legalizer.ts';
+import type { Design } from '../design/design.ts';
+import { findName } from '../design/names.ts';
+import { masterOf } from '../design/queries.ts';
+import { equivalentsOf, repeaterPinsOf } from '../optimize/library/equivalents.ts';
+import { Ban, isBanned, type Permissions, permissionsFor } from '../optimize/permissions.ts';
+import { slackSummary } from '../timing/reports.ts';
+import type { Timer } from '../timing/timer.ts';
+import { type CellChoice, chosenCells, type HandEdit, type Proposal, propose } from './hand-edits.ts';
+import { cellSlack } from './inspect.ts';
+
+/** What an edit would change, legalised and fully timed. More slack is positive. */
+export interface Effect {
+  /** Of the worst of the edited cells. Null if no timed path crosses them. */
+  slackPs: number | null;
+  worstSlackPs: number;
+  tnsPs: number;
+  areaUm2: number;
+}
+
+/** Chosen cells that can stand in for each other, and the sizes that they can take. */
+export interface SizeFamily {
+  cells: number;
+  sizes: { master: string; cells: number }[];
+}
+
+export const cellsNamedBy = (design: Design, edits: readonly Edit[]): number[] => [
+  ...new Set(edits.flatMap((edit) => ('cell' in edit ? [findName(design.cells.names, edit.cell)] : []))),
+];
+
+/** Makes hand edits legal. It keeps its legaliser, so that an edit does no work on the design as a whole. */
+export class Editor {
+  private readonly timer: Timer;
+  private readonly permissions: Permissions;
+  private readonly hasFillers: boolean;
+  private legalizer: Legalizer | null;
+
+  /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
+  constructor(timer: Timer) {
+    const { cells, library } = timer.design;
+    this.timer = timer;
+    this.permissions = permissionsFor(timer);
+    this.hasFillers = cells.master.subarray(0, cells.names.count).some((id) => library.masters[id]?.kind === 'filler');
+    this.legalizer = this.isPlaced ? this.newLegalizer([]) : null;
+  }
+
+  /** The buffers that may be inserted, smallest first. */
+  buffers(): string[] {
+    const { masters } = this.timer.design.library;
+    const buffers = this.permissions.repeaters.map((id) => masters[id]).filter((one) => !repeaterPinsOf(one)?.inverts);
+    return buffers.sort((a, b) => a.areaUm2 - b.areaUm2).map(({ name }) => name);
+  }
+
+  /** The family with the most cells comes first. */
+  families(choice: CellChoice): SizeFamily[] {
+    const { cells, library } = this.timer.design;
+    const masters = chosenCells(this.timer, choice).map((cell) => cells.master[cell]);
+    const families = Array.from(
+      Map.groupBy(masters, (master) => equivalentsOf(library, master)),
+      ([family, members]) => {
+        const counts = Map.groupBy(members, (master) => master);
+        const sizes = family
+          .filter((master) => this.permissions.isUsable[master] || counts.has(master))
+          .map((master) => ({ master: library.masters[master].name, cells: counts.get(master)?.length ?? 0 }));
+        return { cells: members.length, sizes };
+      },
+    );
+    return families.sort((a, b) => b.cells - a.cells);
+  }
+
+  /** Returns all that it applied. If it throws, nothing has changed. */
+  apply(edit: HandEdit): Proposal {
+    const proposal = propose(this.timer, this.permissions, edit);
+    return { ...proposal, edits: this.applyLegally(proposal.edits) };
+  }
+
+  /** Tries an edit, and takes it back. */
+  effectOf(edit: HandEdit): Effect {
+    const { timer } = this;
+    const { cells, edits } = propose(timer, this.permissions, edit);
+    const measure = (): number[] => {
+      const { worstSlackPs, tnsPs } = slackSummary(timer, 'setup');
+      const slack = cells.reduce((worst, cell) => Math.min(worst, cellSlack(timer, cell)), Infinity);
+      return [slack, worstSlackPs ?? 0, tnsPs, this.areaOf(cellsNamedBy(timer.design, edits))];
+    };
+    const before = measure();
+    const applied = this.applyLegally(edits);
+    try {
+      const [slackPs, worstSlackPs, tnsPs, areaUm2] = measure().map((after, index) => after - before[index]);
+      return { slackPs: Number.isFinite(slackPs) ? slackPs : null, worstSlackPs, tnsPs, areaUm2 };
+    } finally {
+      const inverse = invertEdits(applied);
+      timer.apply(inverse);
+      this.follow(inverse);
+    }
+  }
+
+  /** Takes note of edits from one legal state to another, which were applied without it. */
+  follow(edits: readonly Edit[]): void {
+    const { design } = this.timer;
+    const isFiller = (cell: number): boolean => design.library.masters[design.cells.master[cell]]?.kind === 'filler';
+    const cells = cellsNamedBy(design, edits).filter((cell) => !isFiller(cell));
+    if (cells.some((cell) => this.isPinned(cell))) this.legalizer = null;
+    this.legalizer?.restore(cells);
+  }
+
+  private get isPlaced(): boolean {
+    return this.timer.design.floorplan.rows.length > 0;
+  }
+
+  private isPinned(cell: number): boolean {
+    return isBanned(this.permissions, cell, Ban.push);
+  }
+
+  private newLegalizer(unsettled: number[]): Legalizer {
+    return new Legalizer(this.timer.design, { isPinned: (cell) => this.isPinned(cell) }, unsettled);
+  }
+
+  private areaOf(cells: number[]): number {
+    const { design } = this.timer;
+    const isThere = (cell: number): boolean => cell !== NONE && design.cells.master[cell] !== NONE;
+    return cells.filter(isThere).reduce((sum, cell) => sum + masterOf(design, cell).areaUm2, 0);
+  }
+
+  private applyLegally(edits: Edit[]): Edit[] {
+    const { timer } = this;
+    const { design } = timer;
+    timer.apply(edits);
+    if (!this.isPlaced) return edits;
+    const changed = cellsNamedBy(design, edits);
+    // A pinned cell is a wall to the legaliser, so changing one takes a new legaliser, before and after.
+    const changesWalls = changed.some((cell) => this.isPinned(cell));
+    const legalizer = (changesWalls ? null : this.legalizer) ?? this.newLegalizer(changed);
+    this.legalizer = null;
+    let moves: Edit[];
+    try {
+      moves = legalizer.settle(changed);
+    } catch (error) {
+      timer.apply(invertEdits(edits));
+      throw error;
+    }
+    if (!changesWalls) this.legalizer = legalizer;
+    timer.apply(moves);
+    const removals = this.hasFillers ? displacedFillers(design, cellsPlacedBy(design, [...edits, ...moves])) : [];
+    timer.apply(removals);
+    return [...edits, ...moves, ...removals];
+  }
+}

@@ -1,0 +1,31 @@
+/** What an edit has changed of a layout, so that showing it costs little on a design of any size. */
+import type { Layout } from './layout.ts';
+
+export const GEOMETRY = ['left', 'bottom', 'width', 'height', 'shape', 'change'] as const;
+
+export interface LayoutPatch {
+  cellCount: number;
+  /** Each changed cell's id, then its values in the order of `GEOMETRY`. */
+  cells: number[][];
+  slackCells: Int32Array;
+  slacks: Float32Array;
+}
+
+function withLength<T extends Int32Array | Uint8Array | Float32Array>(column: T, length: number): T {
+  if (column.length === length) return column;
+  const longer = new (column.constructor as new (length: number) => T)(length);
+  longer.set(column);
+  return longer;
+}
+
+/** The old layout is spent: the new one takes over its columns where it can. */
+export function patched<T extends Layout>(layout: T, { cellCount, cells, slackCells, slacks }: LayoutPatch): T {
+  const next = { ...layout, slack: withLength(layout.slack, cellCount) };
+  GEOMETRY.forEach((name, index) => {
+    const column = withLength(layout[name], cellCount);
+    for (const values of cells) column[values[0]] = values[index + 1];
+    Object.assign(next, { [name]: column });
+  });
+  slackCells.forEach((cell, index) => (next.slack[cell] = slacks[index]));
+  return next;
+}

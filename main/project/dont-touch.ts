@@ -1,0 +1,41 @@
+/** A dont_touch that is set by hand is a revision without edits, so it is undone and branched like any other change. */
+import { NONE } from '../../app/common/columns.ts';
+import { findCell, findNet } from '../../app/design/queries.ts';
+import type { Constraints } from '../../app/timing/constraints.ts';
+import type { Revision } from './records.ts';
+import type { Workspace } from './workspace.ts';
+
+/** A revision's `origin.dontTouch`. Names are spelled as in DEF. */
+export interface DontTouchChange {
+  cells: string[];
+  nets: string[];
+  isSet: boolean;
+}
+
+type Lists = Pick<Constraints, 'dontTouchCells' | 'dontTouchNets'>;
+const fromSdc = new WeakMap<Constraints, Lists>();
+
+const namesIn = (list: unknown): string[] =>
+  Array.isArray(list) ? list.filter((name) => typeof name === 'string') : [];
+
+/** Makes the workspace's constraints hold the SDC's marks as its revision's history has changed them. */
+export function applyDontTouch({ file, revision, constraints, design }: Workspace): void {
+  const sdc = fromSdc.get(constraints) ?? { ...constraints };
+  fromSdc.set(constraints, sdc);
+  const byId = new Map(file.revisions().map((one) => [one.id, one]));
+  const history: Revision[] = [];
+  for (let one = byId.get(revision); one; one = byId.get(one.parent ?? NONE)) {
+    history.push(one);
+    byId.delete(one.id);
+  }
+  const [cells, nets] = [new Set(sdc.dontTouchCells), new Set(sdc.dontTouchNets)];
+  for (const { origin } of history.reverse()) {
+    const change = origin.dontTouch as Partial<DontTouchChange> | undefined;
+    if (origin.command !== 'edit' || !change) continue;
+    const verb = change.isSet ? 'add' : 'delete';
+    for (const name of namesIn(change.cells)) cells[verb](findCell(design, name));
+    for (const name of namesIn(change.nets)) nets[verb](findNet(design, name));
+  }
+  constraints.dontTouchCells = [...cells].filter((cell) => cell !== NONE);
+  constraints.dontTouchNets = [...nets].filter((net) => net !== NONE);
+}

@@ -1,0 +1,89 @@
+/** Two revisions side by side, and carrying single changes from them to the current one. */
+import { UserError } from '../../app/common/errors.ts';
+import { type Edit, invertEdits } from '../../app/design/edits.ts';
+import { applyChanges } from '../../app/eco/apply.ts';
+import { diffDesigns } from '../../app/eco/diff.ts';
+import { type Change, groupChanges } from '../../app/eco/groups.ts';
+import { CHANGE_KINDS, type ChangedCell, changedCells, type ChangeRow } from '../../app/view/changes.ts';
+import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
+import { enclosing } from '../../app/view/layout.ts';
+import { packColumns } from '../../app/view/packing.ts';
+import { requireWritable } from './editing.ts';
+import type { Session } from './session.ts';
+import { type Page, pageOf, type Slice } from './timing.ts';
+
+interface Pair {
+  from: number;
+  to: number;
+}
+
+/** It travels as columns. */
+export interface Comparison {
+  /** The setup slacks of both revisions. */
+  histogram: SlackHistogram;
+  /** For each changed cell: left, bottom, right, top, and its place in `CHANGE_KINDS`. */
+  cells: Int32Array;
+}
+
+const LISTED_CONFLICTS = 3;
+
+interface Difference {
+  edits: Edit[];
+  changes: (Change & { cells: ChangedCell[] })[];
+}
+
+function differenceOf(session: Session, { from, to }: Pair): Difference {
+  return session.remember('difference', [from, to], () => {
+    const [before, after] = [from, to].map((id) => session.workspace.designAt(id));
+    const edits = diffDesigns(before, after);
+    const changes = groupChanges(after.library, edits).map((change) => {
+      return { ...change, cells: changedCells(before, after, change.steps.map((step) => edits[step])) };
+    });
+    return { edits, changes };
+  });
+}
+
+function slacksAt(session: Session, side: string, revision: number): number[] {
+  return session.remember(side, revision, () => {
+    const slacks: number[] = [];
+    session.goTo(revision);
+    session.workspace.timer.forEachEndpoint('setup', (_, slack) => slacks.push(slack));
+    return slacks;
+  });
+}
+
+export const COMPARE_VIEWS = {
+  compare(session: Session, pair: Pair): ArrayBuffer {
+    const cells = differenceOf(session, pair).changes.flatMap((change) => change.cells);
+    const sides = (['from', 'to'] as const).map((side): [string, number[]] => [
+      `Revision ${pair[side]}`,
+      slacksAt(session, side, pair[side]),
+    ]);
+    const fields = cells.flatMap(({ left, bottom, right, top, kind }) => [left, bottom, right, top, CHANGE_KINDS.indexOf(kind)]);
+    return packColumns({ histogram: histogramOf(sides), cells: Int32Array.from(fields) } satisfies Comparison);
+  },
+  changes(session: Session, request: Pair & Slice): Page<ChangeRow> {
+    const { total, rows } = pageOf(differenceOf(session, request).changes, request);
+    return { total, rows: rows.map(({ kind, subject, detail, cells }) => ({ kind, subject, detail, bounds: enclosing(cells) })) };
+  },
+  /** Makes, or takes back, some rows of `changes` in the current revision. Returns the new revision's label. */
+  carryChanges(session: Session, request: Pair & { rows: number[]; isRevert: boolean }): string {
+    requireWritable(session);
+    const { from, to, rows, isRevert } = request;
+    const { edits, changes } = differenceOf(session, request);
+    const places = new Set(rows.flatMap((row) => changes[row]?.steps ?? []));
+    const chosen = edits.filter((_, index) => places.has(index));
+    if (chosen.length === 0) throw new UserError('No change was chosen.');
+    const outcome = applyChanges(session.workspace.timer, isRevert ? invertEdits(chosen) : chosen);
+    session.forgetEditor();
+    if (outcome.conflicts.length > 0) {
+      const reasons = outcome.conflicts.slice(0, LISTED_CONFLICTS).map(({ message }) => message);
+      const rest = outcome.conflicts.length - reasons.length;
+      throw new UserError(`Nothing was changed. ${reasons.join(' ')}${rest > 0 ? ` There are ${rest} more conflicts.` : ''}`);
+    }
+    const label = `${isRevert ? 'Revert' : 'Pick'} ${rows.length} ${rows.length === 1 ? 'change' : 'changes'} of ${from} → ${to}`;
+    session.stage({ label, origin: { command: isRevert ? 'revert' : 'pick', from, to }, edits: outcome.edits });
+    session.save();
+    return label;
+  },
+};

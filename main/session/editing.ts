@@ -1,0 +1,96 @@
+/** Changes by hand, and the net lab. Each change is a revision. */
+import { UserError } from '../../app/common/errors.ts';
+import { nameOf, withoutEscapes } from '../../app/design/names.ts';
+import { cellCount, findCell } from '../../app/design/queries.ts';
+import type { SlackSummary } from '../../app/timing/report-types.ts';
+import { cellSlacks, slackSummary } from '../../app/timing/reports.ts';
+import { cellsNamedBy, type Effect, type SizeFamily } from '../../app/view/editor.ts';
+import type { CellChoice, HandEdit } from '../../app/view/hand-edits.ts';
+import { inspect, type Inspection } from '../../app/view/inspect.ts';
+import type { LayoutPatch } from '../../app/view/layout-patch.ts';
+import { patchOf } from '../../app/view/layout.ts';
+import { packColumns } from '../../app/view/packing.ts';
+import { exists, requireTarget, type Target } from '../../app/view/targets.ts';
+import { solveNetIn } from '../operations/net.ts';
+import type { NetReport, NetRequest } from '../operations/net/types.ts';
+import type { DontTouchChange } from '../project/dont-touch.ts';
+import { keepLayout } from './glance.ts';
+import { packedLayout } from './project.ts';
+import type { Session } from './session.ts';
+
+/** All that the window needs in order to show an edit. It travels as columns. */
+export interface EditResult extends LayoutPatch {
+  /** Null if the edit changed nothing. */
+  label: string | null;
+  /** How many other cells made room. */
+  pushed: number;
+  setup: SlackSummary;
+  /** A new buffer, or else what was selected, if that is still there. */
+  selection: Inspection | null;
+}
+
+export function requireWritable({ workspace: { file } }: Session): void {
+  if (file.isReadOnly) throw new UserError(`${file.path} is read-only. Work on a copy to change it.`);
+}
+
+function edit(session: Session, request: { edit: HandEdit; selected: Target | null }): ArrayBuffer {
+  requireWritable(session);
+  const { imported, design, timer, revision } = session.workspace;
+  const oldSlacks = session.sentSlacks?.revision === revision ? session.sentSlacks.slacks : cellSlacks(timer);
+  const { label, edits, cells } = session.editor.apply(request.edit);
+  if (edits.length > 0) session.stage({ label, origin: { command: 'edit', action: request.edit.action }, edits });
+  const slacks = cellSlacks(timer);
+  session.sentSlacks = { revision, slacks };
+  const added = edits.flatMap((one) => (one.kind === 'addCell' ? [findCell(design, one.cell)] : []));
+  const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : request.selected;
+  const moved = cellsNamedBy(design, edits.filter(({ kind }) => kind === 'move'));
+  return packColumns({
+    ...patchOf(imported, design, cellsNamedBy(design, edits), oldSlacks, slacks),
+    label: edits.length > 0 ? label : null,
+    pushed: new Set(moved).difference(new Set([...cells, ...added])).size,
+    setup: slackSummary(timer, 'setup'),
+    selection: target && exists(design, target) ? inspect(imported, timer, target) : null,
+  } satisfies EditResult);
+}
+
+function setDontTouch(session: Session, { cells, nets, isSet }: { cells: number[]; nets: number[]; isSet: boolean }): string {
+  requireWritable(session);
+  const { design } = session.workspace;
+  for (const id of cells) requireTarget(design, { kind: 'cell', id });
+  for (const id of nets) requireTarget(design, { kind: 'net', id });
+  const dontTouch: DontTouchChange = {
+    cells: cells.map((cell) => nameOf(design.cells.names, cell)),
+    nets: nets.map((net) => nameOf(design.nets.names, net)),
+    isSet,
+  };
+  const names = [...dontTouch.cells, ...dontTouch.nets];
+  const subject = names.length === 1 ? withoutEscapes(names[0]) : `${names.length} cells`;
+  const label = `${isSet ? 'Set' : 'Clear'} dont_touch on ${subject}`;
+  session.workspace.commit(label, { command: 'edit', action: 'dontTouch', dontTouch }, []);
+  session.forgetEditor();
+  return label;
+}
+
+export const EDITING_VIEWS = {
+  /** Does the work that would otherwise delay the first edit, and the next opening. Lists the library's buffers. */
+  prepare(session: Session): string[] {
+    const { file, revision, design } = session.workspace;
+    if (cellCount(design) === 0) return [];
+    keepLayout(file, revision, packedLayout(session, true));
+    return session.editor.buffers();
+  },
+  sizes: (session: Session, { cells }: { cells: CellChoice }): SizeFamily[] => session.editor.families(cells),
+  tryEdit: (session: Session, request: { edit: HandEdit }): Effect => session.editor.effectOf(request.edit),
+  edit,
+  setDontTouch,
+  solveNet(session: Session, request: NetRequest): NetReport {
+    session.markDontTouch();
+    if (request.apply === undefined) return solveNetIn(session.workspace, request);
+    requireWritable(session);
+    try {
+      return solveNetIn(session.workspace, request);
+    } finally {
+      session.forgetEditor();
+    }
+  },
+};

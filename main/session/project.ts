@@ -1,0 +1,70 @@
+/** The project as a whole: its revisions, and the first sight of it. */
+import { UserError } from '../../app/common/errors.ts';
+import { cellCount } from '../../app/design/queries.ts';
+import { cellSlacks } from '../../app/timing/reports.ts';
+import { type Layout, layoutOf } from '../../app/view/layout.ts';
+import { packColumns } from '../../app/view/packing.ts';
+import { type ListedRevision, listRevisions } from '../operations/revisions.ts';
+import type { ProjectFile } from '../project/project-file.ts';
+import type { ImportReport, InputKind } from '../project/records.ts';
+import type { Session } from './session.ts';
+
+export interface ProjectView {
+  path: string;
+  design: string;
+  current: number;
+  revisions: ListedRevision[];
+  isPlaced: boolean;
+  isReadOnly: boolean;
+  inputs: { kind: InputKind; name: string }[];
+  report: ImportReport;
+}
+
+export interface LayoutView extends Layout {
+  /** Of the fastest clock. */
+  periodPs: number | null;
+}
+
+export function projectView(file: ProjectFile, current = file.currentRevision()): ProjectView {
+  const inputs = file.inputList().map(({ kind, name }) => ({ kind, name }));
+  return {
+    path: file.path,
+    design: file.designName(),
+    current: file.revision(current).id,
+    revisions: listRevisions(file).map((revision) => ({ ...revision, isCurrent: revision.id === current })),
+    isPlaced: inputs.some(({ kind }) => kind === 'def'),
+    isReadOnly: file.isReadOnly,
+    inputs,
+    report: file.report(),
+  };
+}
+
+export function packedLayout(session: Session, isTimed: boolean): ArrayBuffer {
+  const { workspace } = session;
+  const { imported, design, constraints, revision } = workspace;
+  const slacks = isTimed ? cellSlacks(workspace.timer) : new Float32Array(cellCount(design)).fill(Infinity);
+  if (isTimed) session.sentSlacks = { revision, slacks };
+  const periods = constraints.clocks.map(({ period }) => period);
+  const periodPs = periods.length > 0 ? Math.min(...periods) : null;
+  return packColumns({ ...layoutOf(imported, design, slacks), periodPs } satisfies LayoutView);
+}
+
+type Description = { revision: number; of: number; label: string; note: string };
+
+export const PROJECT_VIEWS = {
+  /** The project at the revision that was asked for, which a read-only file need not be told of. */
+  checkOut({ workspace: { file, revision } }: Session): ProjectView {
+    if (!file.isReadOnly) file.checkOut(revision);
+    return projectView(file, revision);
+  },
+  /** Like every question, this first saves the change that was just made. */
+  savedProject({ workspace, lastSaved }: Session): ProjectView {
+    if (lastSaved === null) throw new UserError('The change could not be saved, and was taken back.');
+    return projectView(workspace.file, lastSaved);
+  },
+  describeRevision({ workspace: { file } }: Session, { revision, of, label, note }: Description): ProjectView {
+    file.describe(of, label, note);
+    return projectView(file, revision);
+  },
+  layout: (session: Session): ArrayBuffer => packedLayout(session, true),
+};

@@ -1,0 +1,78 @@
+/** The part of the API's contract that an open project answers. */
+import { z } from 'zod';
+import { type AlgorithmName, NET_ALGORITHMS } from '../../app/buffering/algorithms.ts';
+import { DRIVER_SIZINGS } from '../../app/optimize/net-problem.ts';
+import { ENDPOINT_ORDERS } from '../../app/view/endpoints.ts';
+import { TARGET_KINDS } from '../../app/view/targets.ts';
+
+export const NET_ALGORITHM_NAMES = Object.keys(NET_ALGORITHMS) as AlgorithmName[];
+
+const id = z.int().min(0);
+const ids = z.array(id);
+const text = z.string().regex(/^[^\0]{0,4096}$/);
+const coordinate = z.number().min(-(2 ** 30)).max(2 ** 30);
+const ofProject = z.strictObject({ project: text.min(1) });
+const atRevision = ofProject.extend({ revision: id });
+const slice = { offset: id, limit: id.max(1000) };
+const check = z.enum(['setup', 'hold']);
+const target = z.strictObject({ kind: z.enum(TARGET_KINDS), id });
+const cells = z.union([ids, text]);
+const pair = ofProject.extend({ from: id, to: id });
+
+const query = z.strictObject({
+  check,
+  text,
+  clock: text.nullable(),
+  range: z.tuple([z.number(), z.number()]).nullable(),
+  order: z.enum(ENDPOINT_ORDERS),
+  isDescending: z.boolean(),
+});
+
+const edit = z.discriminatedUnion('action', [
+  z.strictObject({ action: z.literal('resize'), cells, master: text }),
+  z.strictObject({ action: z.literal('move'), cell: id, x: coordinate, y: coordinate }),
+  z.strictObject({ action: z.literal('insertBuffer'), net: id, x: coordinate, y: coordinate, master: text }),
+  z.strictObject({ action: z.literal('removeBuffer'), cell: id }),
+  z.strictObject({ action: z.literal('swapPins'), cell: id, pins: z.tuple([id, id]) }),
+]);
+
+export const SESSION_CALLS = {
+  openProject: ofProject,
+  glance: atRevision,
+  savedProject: ofProject,
+  checkOut: atRevision,
+  describeRevision: atRevision.extend({ of: id, label: text.min(1), note: text }),
+  layout: atRevision,
+
+  endpoints: atRevision.extend({ query, ...slice }),
+  endpointRow: atRevision.extend({ query, owner: target }),
+  histogram: atRevision.extend({ check }),
+  path: atRevision.extend({ check, endpoint: id.optional() }),
+  violations: atRevision.extend({ kind: z.enum(['slew', 'capacitance', 'fanout']).nullable(), ...slice }),
+  inspect: atRevision.extend({ target }),
+  search: atRevision.extend({ text }),
+  slews: atRevision,
+  labels: atRevision.extend({ cells: ids.max(5000) }),
+  routes: atRevision.extend({
+    box: z.strictObject({ left: z.number(), bottom: z.number(), right: z.number(), top: z.number() }),
+  }),
+
+  prepare: atRevision,
+  sizes: atRevision.extend({ cells }),
+  tryEdit: atRevision.extend({ edit }),
+  edit: atRevision.extend({ edit, selected: target.nullable() }),
+  setDontTouch: atRevision.extend({ cells: ids, nets: ids, isSet: z.boolean() }),
+  solveNet: atRevision.extend({
+    net: text,
+    algorithm: z.enum([...NET_ALGORITHM_NAMES, 'booster']).optional(),
+    cost: z.enum(['area', 'count', 'power']).optional(),
+    driverSizing: z.enum(DRIVER_SIZINGS).optional(),
+    widths: z.array(z.number().positive()).min(1).max(16).optional(),
+    designLimits: z.boolean().optional(),
+    apply: id.optional(),
+  }),
+
+  compare: pair.extend({ revision: id }),
+  changes: pair.extend({ revision: id, ...slice }),
+  carryChanges: pair.extend({ revision: id, rows: ids.min(1), isRevert: z.boolean() }),
+};

@@ -1,0 +1,74 @@
+/** The quick questions that the workbench asks of an open project. */
+import { statSync } from 'node:fs';
+import { CLOCK_VIEWS } from '../clock/views.ts';
+import { ProjectFile } from '../project/project-file.ts';
+import { Workspace } from '../project/workspace.ts';
+import { COMPARE_VIEWS } from './compare.ts';
+import { EDITING_VIEWS } from './editing.ts';
+import { recallLayout } from './glance.ts';
+import { packedLayout, PROJECT_VIEWS, projectView, type ProjectView } from './project.ts';
+import { Session } from './session.ts';
+import { TIMING_VIEWS } from './timing.ts';
+
+const SESSION_VIEWS = { ...PROJECT_VIEWS, ...TIMING_VIEWS, ...EDITING_VIEWS, ...COMPARE_VIEWS };
+
+type Views = typeof SESSION_VIEWS & typeof CLOCK_VIEWS & { openProject(): ProjectView; glance(): ArrayBuffer };
+export type ViewName = keyof Views;
+export type ViewResult<Name extends ViewName> = ReturnType<Views[Name]>;
+
+export interface ViewRequest {
+  project: string;
+  revision?: number;
+}
+
+/** Tells a file from another that was renamed into its place. */
+const identityOf = (path: string): string => `${statSync(path, { bigint: true, throwIfNoEntry: false })?.ino} ${path}`;
+
+/** Answers questions. The project that was asked about last stays open and timed, so that the next answer is quick. */
+export class Viewer {
+  private held: { session: Session; identity: string } | undefined;
+
+  async answer(name: ViewName, request: ViewRequest): Promise<unknown> {
+    const { project, revision } = request;
+    this.held?.session.save();
+    if (name === 'openProject') return this.withFile(project, projectView);
+    const recalled = name === 'glance' && this.withFile(project, (file) => recallLayout(file, revision ?? 0));
+    if (recalled) return recalled;
+    const session = await this.sessionFor(project, revision);
+    if (revision !== undefined) session.goTo(revision);
+    if (name === 'glance') return packedLayout(session, false);
+    if (name in CLOCK_VIEWS) return CLOCK_VIEWS[name as keyof typeof CLOCK_VIEWS](session.workspace, request as never);
+    return SESSION_VIEWS[name as keyof typeof SESSION_VIEWS](session, request as never);
+  }
+
+  release(): void {
+    const session = this.held?.session;
+    this.held = undefined;
+    try {
+      session?.save();
+    } finally {
+      session?.workspace.close();
+    }
+  }
+
+  /** For what needs no design in memory. */
+  private withFile<T>(path: string, read: (file: ProjectFile) => T): T {
+    if (this.held?.identity === identityOf(path)) return read(this.held.session.workspace.file);
+    const file = ProjectFile.open(path);
+    try {
+      return read(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  private async sessionFor(path: string, revision: number | undefined): Promise<Session> {
+    const identity = identityOf(path);
+    if (this.held?.identity !== identity) {
+      this.release();
+      this.held = { session: new Session(await Workspace.open(path)), identity };
+      if (revision !== undefined) this.held.session.workspace.goTo(revision);
+    }
+    return this.held.session;
+  }
+}

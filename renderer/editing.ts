@@ -1,0 +1,64 @@
+/** The changes that the user makes by hand. Each becomes a revision, so each can be undone. */
+import type { SlackSummary } from '../app/timing/report-types.ts';
+import type { HandEdit } from '../app/view/hand-edits.ts';
+import { unpackColumns } from '../app/view/packing.ts';
+import type { EditResult } from '../main/api/contract.ts';
+import { call } from './api.ts';
+import { counted, signedDuration } from './format.ts';
+import { selection } from './selection.svelte.ts';
+import { type Question, workbench } from './workbench.svelte.ts';
+
+function effectOn(before: SlackSummary | undefined, after = workbench.shown?.summary.setup): string {
+  if (!before || !after) return '';
+  const worst = (after.worstSlackPs ?? 0) - (before.worstSlackPs ?? 0);
+  return `WNS ${signedDuration(worst)}, TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
+}
+
+export function applyEdit(edit: HandEdit): Promise<void> {
+  return workbench.inTurn(null, async () => {
+    const before = workbench.shown?.summary.setup;
+    const selected = selection.target;
+    const result = unpackColumns<EditResult>(await call('edit', { ...workbench.at, edit, selected }));
+    if (result.label === null) return;
+    if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);
+    const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
+    workbench.status = `${result.label}: ${effectOn(before, result.setup)}${pushed}.`;
+    await workbench.showEdit(result);
+  });
+}
+
+/** For a change that the host saves by itself. It gives the words for the status bar. */
+function applyOnHost(label: string, change: () => Promise<string>): Promise<void> {
+  return workbench.inTurn(label, async () => {
+    const before = workbench.shown?.summary.setup;
+    const done = await change();
+    await workbench.refresh();
+    workbench.status = `${done}: ${effectOn(before)}.`;
+  });
+}
+
+export function setDontTouch(marks: Question<'setDontTouch'>): Promise<void> {
+  return workbench.inTurn(null, async () => {
+    const label = await call('setDontTouch', { ...workbench.at, ...marks });
+    await workbench.refresh();
+    workbench.status = `${label}.`;
+  });
+}
+
+/** Marks what is selected, or clears its mark. */
+export async function toggleDontTouch(): Promise<void> {
+  const { region, inspection } = selection;
+  const { cell, net } = inspection ?? {};
+  if (region) await setDontTouch({ cells: region.cells, nets: [], isSet: true });
+  else if (cell) await setDontTouch({ cells: [cell.id], nets: [], isSet: !cell.isDontTouch });
+  else if (net) await setDontTouch({ cells: [], nets: [net.id], isSet: !net.isDontTouch });
+}
+
+export const applyNetPoint = (question: Question<'solveNet'>, point: number): Promise<void> =>
+  applyOnHost('Applying the solution', async () => {
+    const { net, applied } = await call('solveNet', { ...workbench.at, ...question, apply: point });
+    return applied?.revision === null ? `Point ${point} is ${net} as it stands` : `Applied point ${point} to ${net}`;
+  });
+
+export const carryChanges = (question: Question<'carryChanges'>): Promise<void> =>
+  applyOnHost('Applying the changes', () => call('carryChanges', { ...workbench.at, ...question }));

@@ -1,0 +1,198 @@
+import type { Rect } from '../../app/design/floorplan.ts';
+import { type CellLabel, EDGE_FIELDS } from '../../app/view/close-up.ts';
+import { Shape } from '../../app/view/layout.ts';
+import { nearestOnRoute } from '../../app/view/route-geometry.ts';
+import type { Target } from '../../app/view/targets.ts';
+import { applyEdit } from '../editing.ts';
+import { selection } from '../selection.svelte.ts';
+import { view } from '../view.svelte.ts';
+import { workbench } from '../workbench.svelte.ts';
+import { chipX, chipY } from './camera.ts';
+import { boxOf } from './cell-index.ts';
+import type { Scene } from './scene.ts';
+import { HIDDEN } from './shading.ts';
+import type { Viewport } from './viewport.svelte.ts';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** What the pointer can meet. */
+export interface Surroundings {
+  scene: Scene;
+  /** Those whose pins are drawn. */
+  labels: CellLabel[];
+  routes: Float64Array | null;
+}
+
+type Drag = { start: Point; last: Point; hasMoved: boolean } & (
+  { does: 'pan' | 'box' | 'measure' } | { does: 'move'; cell: number }
+);
+
+const CLICK_PIXELS = 4;
+const WIRE_PIXELS = 12;
+
+export const chosenBuffer = (): string | undefined => {
+  const buffers = workbench.buffers ?? [];
+  return buffers.find((name) => name === view.buffer) ?? buffers[buffers.length >> 1];
+};
+
+/** What the mouse does in the layout, for each tool. Its places are in database units. */
+export class Pointer {
+  at = $state.raw<Point | null>(null);
+  hovered = $state.raw<Target | null>(null);
+  /** The box that is being drawn, or the outline of the cell that is being dragged. */
+  ghost = $state.raw<Rect | null>(null);
+  ruler = $state.raw<[Point, Point] | null>(null);
+  /** Where the buffer tool would insert. */
+  spot = $state.raw<(Point & { net: number }) | null>(null);
+  isPanning = $state(false);
+  private drag: Drag | null = null;
+  private readonly viewport: Viewport;
+  private readonly surroundings: () => Surroundings;
+
+  constructor(viewport: Viewport, surroundings: () => Surroundings) {
+    this.viewport = viewport;
+    this.surroundings = surroundings;
+  }
+
+  down(event: PointerEvent): void {
+    const last = this.pixelOf(event);
+    const common = { start: this.chipPointOf(last), last, hasMoved: false };
+    const tool = event.button !== 0 ? 'select' : event.shiftKey ? 'box' : view.tool;
+    const held = tool === 'move' ? this.cellAt(common.start) : null;
+    if (held?.kind === 'cell' && this.surroundings().scene.layout.shape[held.id] === Shape.cell) {
+      this.drag = { ...common, does: 'move', cell: held.id };
+    } else {
+      this.drag = { ...common, does: tool === 'box' ? 'box' : tool === 'ruler' ? 'measure' : 'pan' };
+    }
+  }
+
+  move(event: PointerEvent): void {
+    const { drag } = this;
+    const pixel = this.pixelOf(event);
+    const at = this.chipPointOf(pixel);
+    if (!drag) return this.hover(at);
+    const [across, down] = [pixel.x - drag.last.x, pixel.y - drag.last.y];
+    if (!drag.hasMoved && Math.hypot(across, down) < CLICK_PIXELS * devicePixelRatio) return;
+    [drag.last, drag.hasMoved, this.hovered] = [pixel, true, null];
+    const { start } = drag;
+    this.isPanning = drag.does === 'pan';
+    if (drag.does === 'pan') return this.viewport.pan(across, down);
+    this.at = at;
+    if (drag.does === 'measure') this.ruler = [start, at];
+    else if (drag.does === 'move') this.ghost = this.carried(drag.cell, at.x - start.x, at.y - start.y);
+    else {
+      const [left, right] = [Math.min(start.x, at.x), Math.max(start.x, at.x)];
+      this.ghost = { left, right, bottom: Math.min(start.y, at.y), top: Math.max(start.y, at.y) };
+    }
+  }
+
+  async up(event: PointerEvent): Promise<void> {
+    const { drag, ghost } = this;
+    this.release();
+    if (!drag || event.button !== 0) return;
+    if (!drag.hasMoved) return this.click(drag.start);
+    if (!ghost) return;
+    if (drag.does === 'move') {
+      const selecting = selection.select({ kind: 'cell', id: drag.cell });
+      await Promise.all([selecting, applyEdit({ action: 'move', cell: drag.cell, x: ghost.left, y: ghost.bottom })]);
+    } else {
+      selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
+    }
+  }
+
+  release(): void {
+    this.drag = this.ghost = null;
+    this.isPanning = false;
+  }
+
+  leave(): void {
+    this.at = this.hovered = this.spot = null;
+  }
+
+  wheel(event: WheelEvent): void {
+    event.preventDefault();
+    this.hovered = this.spot = null;
+    const notches = event.deltaY / (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 100 : 3);
+    const { x, y } = this.pixelOf(event);
+    this.viewport.zoom(1.25 ** -notches, x, y);
+  }
+
+  private hover(at: Point): void {
+    this.at = at;
+    this.spot = view.tool === 'buffer' ? this.wireAt(at, WIRE_PIXELS) : null;
+    const target = this.spot || view.tool === 'ruler' ? null : this.cellAt(at);
+    if (target?.kind !== this.hovered?.kind || target?.id !== this.hovered?.id) this.hovered = target;
+  }
+
+  private async click(at: Point): Promise<void> {
+    if (view.tool === 'ruler') return void (this.ruler = null);
+    const spot = view.tool === 'buffer' && this.wireAt(at, WIRE_PIXELS);
+    if (spot) {
+      const master = chosenBuffer();
+      if (!master) throw new Error('The library has no buffer that may be used.');
+      return applyEdit({ action: 'insertBuffer', ...spot, master });
+    }
+    const wire = this.surroundings().routes && this.wireAt(at, CLICK_PIXELS / 2);
+    const target = this.pinAt(at) ?? (wire ? { kind: 'net' as const, id: wire.net } : this.cellAt(at));
+    if (target) await selection.select(target);
+    else selection.clear();
+  }
+
+  /** A dragged cell keeps to the rows. The legaliser then finds its site. */
+  private carried(cell: number, across: number, up: number): Rect {
+    const { layout } = this.surroundings().scene;
+    const { left, bottom, right, top } = boxOf(layout, cell);
+    const rise = Math.round(up / layout.rowHeight) * layout.rowHeight;
+    return { left: left + across, right: right + across, bottom: bottom + rise, top: top + rise };
+  }
+
+  private cellAt({ x, y }: Point): Target | null {
+    const { index, layout, shading, layers } = this.surroundings().scene;
+    const isShown = ({ kind, id }: Target): boolean =>
+      kind === 'port' ? layers.ports : layout.shape[id] === Shape.macro ? layers.macros : shading.shades[id] !== HIDDEN;
+    return index.targetAt(x, y, this.reach(CLICK_PIXELS), isShown);
+  }
+
+  private pinAt({ x, y }: Point): Target | null {
+    const pins = this.surroundings().labels.flatMap((label) => label.pins);
+    const pin = pins.find((one) => Math.hypot(one.x - x, one.y - y) < this.reach(CLICK_PIXELS));
+    return pin ? { kind: 'pin', id: pin.id } : null;
+  }
+
+  /** The nearest point of a route that is drawn. The selection's own come first. */
+  private wireAt({ x, y }: Point, pixels: number): (Point & { net: number }) | null {
+    const selected = selection.inspection?.net;
+    let best: (Point & { net: number }) | null = null;
+    let nearest = this.reach(pixels);
+    const consider = (net: number, route: Parameters<typeof nearestOnRoute>[0]): void => {
+      const spot = nearestOnRoute(route, x, y);
+      if (spot && spot.distance < nearest) [best, nearest] = [{ net, x: spot.x, y: spot.y }, spot.distance];
+    };
+    if (selected) consider(selected.id, selected.route);
+    for (const { net, route } of selected?.repeaters ?? []) consider(net, route);
+    const edges = best ? null : this.surroundings().routes;
+    for (let at = 0; edges && at < edges.length; at += EDGE_FIELDS) {
+      if (Math.abs(edges[at + 2] - y) > nearest && Math.abs(edges[at + 3] - x) > nearest) continue;
+      consider(edges[at], [
+        { x: edges[at + 1], y: edges[at + 2], parent: 0 },
+        { x: edges[at + 3], y: edges[at + 4], parent: 0 },
+      ]);
+    }
+    return best;
+  }
+
+  private reach(pixels: number): number {
+    return (pixels * devicePixelRatio) / this.viewport.camera.scale;
+  }
+
+  private pixelOf(event: MouseEvent): Point {
+    return { x: event.offsetX * devicePixelRatio, y: event.offsetY * devicePixelRatio };
+  }
+
+  private chipPointOf({ x, y }: Point): Point {
+    return { x: chipX(this.viewport.camera, x), y: chipY(this.viewport.camera, y) };
+  }
+}

@@ -1,0 +1,94 @@
+/** The colour of each cell. A shade is an index into a list of colours; where cells share a pixel, the highest shows. */
+import { Change, type Layout, Shape } from '../../app/view/layout.ts';
+import type { Layers } from '../view.svelte.ts';
+import type { Palette } from './palette.ts';
+
+export const COLOURINGS = ['slack', 'slew', 'density', 'change'] as const;
+export type Colouring = (typeof COLOURINGS)[number];
+
+export const HIDDEN = 0;
+const PHYSICAL = 1;
+const PLAIN = 2;
+const FIRST_BIN = 3;
+const BINS = 7;
+const ADDED = FIRST_BIN + BINS;
+const FAILING_BINS = 4;
+const DENSITY_ROWS = 10;
+
+/** A value for each cell, and the values between one colour and the next, in rising order. */
+export interface Scale {
+  values: Float32Array;
+  bounds: number[];
+}
+
+export interface Shading {
+  colouring: Colouring;
+  shades: Uint8Array;
+  colours: number[];
+}
+
+export const isFailing = ({ colouring, shades }: Shading, cell: number): boolean =>
+  colouring === 'slack' && shades[cell] < ADDED && shades[cell] >= ADDED - FAILING_BINS;
+
+const rounded = (step: number): number => Number(Math.ceil(step).toPrecision(2));
+const boundsBy = (first: number, step: number): number[] => Array.from({ length: BINS - 1 }, (_, at) => (first + at) * step);
+
+/** They come from the import, so that revisions can be compared by eye. */
+export function slackBounds(importedWorstPs: number | null, periodPs: number | null): number[] {
+  const period = periodPs ?? Infinity;
+  const range = importedWorstPs !== null && importedWorstPs < 0 ? Math.min(-importedWorstPs, 2 * period) : period / 2;
+  return boundsBy(1 - FAILING_BINS, Number.isFinite(range) ? rounded(range / FAILING_BINS) : 100);
+}
+
+/** The last colour is for about the slowest fiftieth. */
+export function slewScale(slews: Float32Array): Scale {
+  const sorted = slews.filter((slew) => slew > 0).sort();
+  const step = rounded((sorted[Math.floor(sorted.length * 0.98)] ?? 60) / (BINS - 1));
+  return { values: slews.map((slew) => slew || Infinity), bounds: boundsBy(1, step) };
+}
+
+/** The percentage of each square of ten rows that logic cells cover. A cell counts where its centre is. */
+export function densityScale({ shape, left, bottom, width, height, rowHeight, core }: Layout): Scale {
+  const side = DENSITY_ROWS * Math.max(rowHeight, 1);
+  const squareOf = (cell: number): number =>
+    Math.floor((left[cell] + width[cell] / 2 - core.left) / side) * 2 ** 15 +
+    Math.floor((bottom[cell] + height[cell] / 2 - core.bottom) / side);
+  const areas = new Map<number, number>();
+  for (let cell = 0; cell < shape.length; cell++) {
+    if (shape[cell] === Shape.cell) areas.set(squareOf(cell), (areas.get(squareOf(cell)) ?? 0) + width[cell] * height[cell]);
+  }
+  const values = new Float32Array(shape.length).map((_, cell) => (100 * (areas.get(squareOf(cell)) ?? 0)) / side ** 2);
+  return { values, bounds: boundsBy(1, 15) };
+}
+
+/** Without a scale, cells are plain or show how they have changed. */
+export function shadesOf(
+  { shape, change }: Layout,
+  colouring: Colouring,
+  scale: Scale | null,
+  layers: Pick<Layers, 'cells' | 'physical' | 'added'>,
+): Uint8Array {
+  const { cells, physical, added } = layers;
+  const { values = null, bounds = [] } = scale ?? {};
+  const [isByChange, isBySlack] = [colouring === 'change', colouring === 'slack'];
+  const shades = new Uint8Array(shape.length);
+  for (let cell = 0; cell < shape.length; cell++) {
+    if (shape[cell] === Shape.physical) shades[cell] = physical ? PHYSICAL : HIDDEN;
+    else if (change[cell] === Change.added && (added || (cells && isByChange))) shades[cell] = ADDED;
+    else if (shape[cell] === Shape.cell && !cells) shades[cell] = HIDDEN;
+    else if (isByChange) shades[cell] = PLAIN + change[cell];
+    else if (values === null || !(values[cell] < Infinity)) shades[cell] = PLAIN;
+    else {
+      let bin = 0;
+      while (bin < BINS - 1 && values[cell] >= bounds[bin]) bin++;
+      shades[cell] = FIRST_BIN + (isBySlack ? BINS - 1 - bin : bin);
+    }
+  }
+  return shades;
+}
+
+export function coloursOf(palette: Palette, colouring: Colouring): number[] {
+  const ramp = colouring === 'slack' ? palette.slack.toReversed() : [...palette.amount];
+  if (colouring === 'change') ramp.splice(0, 2, palette.moved, palette.resized);
+  return [palette.core, palette.physical, palette.untimed, ...ramp, palette.added];
+}

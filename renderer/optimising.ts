@@ -1,0 +1,54 @@
+import type { JobCall, JobResult, JobTicket } from '../main/api/contract.ts';
+import { call } from './api.ts';
+import { counted, decimal, duration } from './format.ts';
+import { type Job, jobs } from './jobs.svelte.ts';
+import { view } from './view.svelte.ts';
+import { workbench } from './workbench.svelte.ts';
+
+/** The revisions that optimisers made and that the window went to by itself, each with the one that it came from. */
+const followed = new Map<string, number>();
+
+/** Goes to the result, unless the user has moved on since the job was started. */
+async function finish(job: Job): Promise<void> {
+  const result = workbench.resultOf(await job.follow<JobResult<'optimize'>>());
+  if (!result) return;
+  const { revision, parent, editCount, seconds, before, after } = result;
+  job.addSample({ ...after.setup, areaUm2: after.areaUm2 });
+  await workbench.inTurn(null, async () => {
+    const { project } = job.ticket;
+    if (workbench.path !== project) return;
+    const hasStayed = workbench.revision === parent || followed.get(`${workbench.revision} ${project}`) === parent;
+    if (revision !== null && hasStayed) {
+      followed.set(`${revision} ${project}`, parent);
+      await call('checkOut', { project, revision });
+      await workbench.refresh();
+    } else if (revision !== null) {
+      workbench.list(await call('checkOut', workbench.at));
+    }
+    workbench.status =
+      revision === null
+        ? 'The optimiser found nothing better, so no revision was made.'
+        : `Revision ${revision}: ${counted(editCount, 'edit')} in ${decimal(seconds, 1)} s. ` +
+          `TNS went from ${duration(before.setup.tnsPs)} to ${duration(after.setup.tnsPs)}.`;
+  });
+}
+
+/** Queues a run from the shown revision. */
+export async function optimise(options: Omit<JobCall<'optimize'>, 'project' | 'revision'>): Promise<void> {
+  await workbench.settled;
+  const { at } = workbench;
+  const scope = options.regionUm ? ', region' : options.endpoints ? `, ${counted(options.endpoints.length, 'path')}` : '';
+  const title = `${options.algorithm}, ${options.effort}${scope}, from revision ${at.revision}`;
+  const job = await jobs.start('optimize', { ...at, ...options }, title);
+  view.tab = 'jobs';
+  await finish(job);
+}
+
+/** Picks up a job that was started before the page was loaded. */
+export async function resume(ticket: JobTicket): Promise<void> {
+  if (ticket.name === 'optimize') {
+    view.tab = 'jobs';
+    return finish(jobs.add(ticket, 'Started before this page was loaded'));
+  }
+  if (workbench.resultOf(await jobs.add(ticket).follow())) await workbench.open(ticket.project);
+}

@@ -1,0 +1,123 @@
+<!-- Edits to choose from. Each is tried, legalised and timed beforehand, so that its row shows what it would do. -->
+<script lang="ts" module>
+  import type { HandEdit } from '../../app/view/hand-edits.ts';
+
+  export interface Choice {
+    title: string;
+    /** Null for the way things are. */
+    edit: HandEdit | null;
+  }
+</script>
+
+<script lang="ts">
+  import type { Effect } from '../../app/view/editor.ts';
+  import { failureOf } from '../api.ts';
+  import { applyEdit } from '../editing.ts';
+  import { signed, signedDuration, verdict } from '../format.ts';
+  import { workbench } from '../workbench.svelte.ts';
+
+  const { label, choices, onapplied }: { label: string; choices: Choice[]; onapplied?: () => void } = $props();
+
+  let effects = $state<(Effect | string | undefined)[]>([]);
+  const asked = $derived(JSON.stringify([workbench.revision, choices.map(({ edit }) => edit)]));
+  const best = $derived(Math.max(0.05, ...effects.map((effect) => (typeof effect === 'object' ? effect.tnsPs : 0))));
+  let trial = 0;
+
+  /** One at a time, so that whatever the user does next waits for no more than one. */
+  async function tryAll(edits: (HandEdit | null)[], number: number): Promise<void> {
+    for (const [index, edit] of edits.entries()) {
+      if (!edit) continue;
+      await workbench.settled;
+      if (number !== trial) return;
+      const effect = await workbench.ask('tryEdit', { edit }).catch((error) => failureOf(error).message);
+      if (number === trial) effects[index] = effect;
+    }
+  }
+
+  $effect(() => {
+    effects = [];
+    const [number, edits] = [trial, JSON.parse(asked)[1]];
+    const timeout = setTimeout(() => tryAll(edits, number), 60);
+    return () => {
+      trial++;
+      clearTimeout(timeout);
+    };
+  });
+
+  async function apply(edit: HandEdit): Promise<void> {
+    trial++;
+    await applyEdit(edit);
+    onapplied?.();
+  }
+
+  const bare = (ps: number): string => (Math.abs(ps) < 1e4 ? signed(ps, Math.abs(ps) < 1000 ? 1 : 0) : signedDuration(ps));
+</script>
+
+<div role="group" aria-label={label} aria-busy={choices.some(({ edit }, index) => edit && !effects[index])}>
+  <p class="line head muted">
+    <span class="heading">{label}</span>
+    <span title="The change in the cell's own slack, in ps">Δ slack</span>
+    <span title="The change in the design's TNS, in ps">Δ TNS</span>
+    <span title="In µm²">Δ area</span>
+  </p>
+  {#each choices as { title, edit }, index (title)}
+    {@const effect = effects[index]}
+    {#if !edit}
+      <p class="line current"><span class="name clipped" {title}>{title}</span><span class="rest muted">current</span></p>
+    {:else}
+      <button
+        type="button"
+        class="quiet line"
+        class:best={typeof effect === 'object' && effect.tnsPs === best}
+        title={typeof effect === 'string' ? effect : title}
+        disabled={typeof effect === 'string' || workbench.shown?.project.isReadOnly}
+        onclick={() => workbench.attempt(() => apply(edit))}
+      >
+        <span class="name clipped">{title}</span>
+        {#if typeof effect === 'object'}
+          <span class={verdict(effect.slackPs ?? 0)}>{effect.slackPs === null ? '–' : bare(effect.slackPs)}</span>
+          <span class={verdict(effect.tnsPs)}>{bare(effect.tnsPs)}</span>
+          <span class="muted">{signed(effect.areaUm2, Math.abs(effect.areaUm2) < 100 ? 2 : 0)}</span>
+        {:else}
+          <span class="rest muted">{effect ? 'not possible' : '…'}</span>
+        {/if}
+      </button>
+    {/if}
+  {/each}
+</div>
+
+<style>
+  .line {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) 50px 58px 46px;
+    align-items: center;
+    width: 100%;
+    height: 24px;
+    padding: 0 12px;
+    border: 0;
+    border-radius: 0;
+    font-size: 11.5px;
+    text-align: right;
+    white-space: nowrap;
+  }
+
+  .line > :first-child {
+    text-align: left;
+  }
+
+  .head {
+    font-size: 11px;
+  }
+
+  .current {
+    background: var(--raised);
+  }
+
+  .best {
+    box-shadow: inset 2px 0 var(--good);
+  }
+
+  .rest {
+    grid-column: 2 / -1;
+  }
+</style>

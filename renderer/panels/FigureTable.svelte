@@ -1,0 +1,88 @@
+<script lang="ts">
+  import type { TimingSummary } from '../../app/timing/report-types.ts';
+  import { type Figure, FIGURES } from '../../app/view/figures.ts';
+  import { capitalised, decimal, duration, signed, signedDuration, verdict } from '../format.ts';
+
+  interface Props {
+    label: string;
+    /** Null shows only `after`. */
+    before: TimingSummary | null;
+    after: TimingSummary;
+    titles: [string, string];
+    showsChange?: boolean;
+  }
+
+  const { label, before, after, titles, showsChange = false }: Props = $props();
+
+  const SHORT: Record<string, string> = { 'worst slack': 'WNS', capacitance: 'Load', slew: 'Slew', fanout: 'Fanout' };
+
+  function text(figure: Figure, of: TimingSummary): string {
+    const value = figure.of(of);
+    return figure.unit === 'ps' ? duration(value) : decimal(value, (value ?? 0) >= 1000 ? 0 : figure.digits);
+  }
+
+  /** A time carries its own unit, since that depends on its size. */
+  function titleOf({ group, label: name, unit }: Figure): string {
+    if (group === 'Design') return capitalised(name) + (unit ? `, ${unit}` : '');
+    return group === 'Violations' ? `${SHORT[name]} violations` : `${group} ${SHORT[name] ?? name}`;
+  }
+
+  function fails(figure: Figure): boolean {
+    const value = figure.of(after) ?? 0;
+    return !showsChange && (figure.kind === 'slack' ? value < 0 : figure.kind === 'faults' && value > 0);
+  }
+</script>
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
+<div tabindex="0" role="group" aria-label={label}>
+  <table>
+    <thead>
+      <tr>
+        <th>Figure</th>
+        {#if before}<th class="number">{titles[0]}</th>{/if}
+        <th class="number">{titles[1]}</th>
+        {#if showsChange}<th class="number">Change</th>{/if}
+      </tr>
+    </thead>
+    <tbody>
+      {#each FIGURES as figure (figure)}
+        <tr>
+          <th scope="row" class="muted">{titleOf(figure)}</th>
+          {#if before}<td class="number" class:muted={!showsChange}>{text(figure, before)}</td>{/if}
+          <td class="number" class:bad={fails(figure)}>{text(figure, after)}</td>
+          {#if before && showsChange}
+            {@const change = (figure.of(after) ?? 0) - (figure.of(before) ?? 0)}
+            <td class="number {verdict(figure.kind === 'slack' ? change : -change, 0.5 * 10 ** -figure.digits)}">
+              {figure.unit === 'ps' ? signedDuration(change) : signed(change, figure.digits)}
+            </td>
+          {/if}
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+</div>
+
+<style>
+  div {
+    min-height: 0;
+    overflow: auto;
+  }
+
+  table {
+    font-size: 11.5px;
+  }
+
+  th,
+  td {
+    height: 20px;
+  }
+
+  :is(th, td):first-child {
+    padding: 0 0 0 12px;
+  }
+
+  .number {
+    width: 70px;
+    padding: 0 10px 0 0;
+  }
+</style>

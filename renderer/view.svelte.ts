@@ -1,0 +1,47 @@
+import type { Colouring } from './layout/shading.ts';
+
+export type Tool = 'select' | 'box' | 'move' | 'buffer' | 'ruler';
+export type ReportTab = 'endpoints' | 'violations' | 'netLab' | 'jobs' | 'compare' | 'tradeOff' | 'import';
+export type SideTab = 'inspect' | 'optimise';
+
+export const LAYERS = {
+  cells: 'Cells',
+  physical: 'Fillers and taps',
+  added: 'New buffers',
+  macros: 'Macros',
+  rows: 'Rows',
+  blockages: 'Blockages',
+  ports: 'Ports',
+  pins: 'Pins',
+  names: 'Names',
+  routes: 'All routes in view',
+  minimap: 'Minimap',
+};
+export type Layers = Record<keyof typeof LAYERS, boolean>;
+
+/** What commands can ask of the layout while it is shown. */
+export interface LayoutControls {
+  fit(): void;
+  zoom(factor: number): void;
+  savePicture(): Promise<void>;
+}
+
+/** How the project is being looked at. None of it is part of the project. */
+class View {
+  workspace = $state<'timing' | 'clock'>('timing');
+  tool = $state<Tool>('select');
+  colouring = $state<Colouring>('slack');
+  layers = $state(Object.fromEntries(Object.keys(LAYERS).map((name) => [name, name !== 'routes'])) as Layers);
+  tab = $state<ReportTab>('endpoints');
+  side = $state<SideTab>('inspect');
+  /** The library cell that the buffer tool inserts, if the user has chosen one. */
+  buffer = $state<string | null>(null);
+  /** The revisions to compare. Null follows the import and the current revision. */
+  compared = $state.raw<{ from: number; to: number } | null>(null);
+  /** The revision whose name and note are being written. */
+  described = $state<number | null>(null);
+  layout = $state.raw<LayoutControls | null>(null);
+  searchBox: HTMLInputElement | undefined;
+}
+
+export const view = new View();
