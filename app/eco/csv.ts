@@ -1,8 +1,7 @@
 import { type ClockStep, clockSteps } from '../clock/edits/eco-steps.ts';
 import type { Edit, Placement } from '../design/edits.ts';
 import type { Design } from '../design/design.ts';
-import { findMaster, type Master } from '../design/library.ts';
-import { evaluateLogic, signalsOf } from '../design/logic.ts';
+import { roleOf } from './change-list.ts';
 
 const COLUMNS = [
   'step',
@@ -32,14 +31,6 @@ function field(value: Row[keyof Row]): string {
   const text = MISREAD.test(value) ? `'${value}` : value;
   // Semicolons and tabs part the fields in some countries' spreadsheets.
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function roleOf(master: Master): string {
-  if (master.kind === 'filler') return 'filler';
-  const input = master.pins.find((pin) => pin.direction === 'input');
-  const logic = master.pins.find((pin) => pin.direction === 'output')?.logic;
-  if (master.pins.length !== 2 || !logic || signalsOf(logic).join() !== input?.name) return 'cell';
-  return evaluateLogic(logic, () => true) ? 'buffer' : 'inverter';
 }
 
 function clockRow(step: ClockStep): Row {
@@ -73,7 +64,7 @@ function rowsOf({ library, floorplan, clockNetworks = [] }: Design, edit: Edit):
       return [{ action: 'reconnect', instance: edit.pin[0], pin: edit.pin[1], from: edit.from, to: edit.to }];
     case 'addCell':
     case 'removeCell': {
-      const role = roleOf(library.masters[findMaster(library, edit.master)]);
+      const role = roleOf(library, edit.master);
       const cell = { instance: edit.cell, connections: edit.connections.map((pair) => pair.join('=')).join(' ') };
       return edit.kind === 'addCell'
         ? [{ action: `insert_${role}`, to: edit.master, ...cell, ...newPlace(edit.at) }]

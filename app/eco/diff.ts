@@ -1,9 +1,11 @@
 import { diffNetworks } from '../clock/edits/diff.ts';
 import { NONE } from '../common/columns.ts';
-import type { Design } from '../design/design.ts';
+import { CellStatus, type Design } from '../design/design.ts';
 import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from '../design/edits.ts';
 import { findBytes, nameOf, type NameTable } from '../design/names.ts';
 import { cellCount, masterOf, netCount, pinRef, portCount } from '../design/queries.ts';
+import { equivalentsOf } from '../optimize/library/equivalents.ts';
+import { inputNetOf, repeaterOf, Signals } from './signals.ts';
 
 /** For each live id of `from`, the live id of the same name in `to`, or NONE. Ids of added items may differ. */
 function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => boolean): Int32Array {
@@ -13,6 +15,21 @@ function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => 
     matches[id] = match !== NONE && isLiveInTo(match) ? match : NONE;
   }
   return matches;
+}
+
+/** Two branches hand out the same new names, so one name may stand for cells that have nothing in common. */
+function cellMatcher(before: Design, after: Design, oldNets: Int32Array): (old: number, cell: number) => boolean {
+  const [oldSignals, signals] = [new Signals(before), new Signals(after)];
+  return (old, cell) => {
+    const [oldMaster, master] = [before.cells.master[old], after.cells.master[cell]];
+    if (oldMaster !== master && !haveSamePins(masterOf(before, old), masterOf(after, cell))) return false;
+    if (before.cells.status[old] === CellStatus.fixed) return true;
+    if (oldMaster !== master && !equivalentsOf(after.library, master).includes(oldMaster)) return false;
+    if (!repeaterOf(before, old) || !repeaterOf(after, cell)) return true;
+    const isInPlace = samePlacement(placementOf(before, old), placementOf(after, cell));
+    if (isInPlace && oldNets[inputNetOf(after, cell)] === inputNetOf(before, old)) return true;
+    return oldSignals.sourceOf(old) === signals.sourceOf(cell);
+  };
 }
 
 /**
@@ -34,16 +51,17 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
   };
   for (let port = 0; port < portCount(after); port++) compareNets(port, port);
 
+  const isSameCell = cellMatcher(before, after, oldNets);
   const isCellKept = new Uint8Array(cellCount(before));
   for (let cell = 0; cell < cellCount(after); cell++) {
     if (after.cells.master[cell] === NONE) continue;
     const [old, master] = [oldCells[cell], masterOf(after, cell)];
-    const isResized = old !== NONE && before.cells.master[old] !== after.cells.master[cell];
-    if (old === NONE || (isResized && !haveSamePins(masterOf(before, old), master))) {
+    if (old === NONE || !isSameCell(old, cell)) {
       additions.push({ kind: 'addCell', ...cellRecord(after, cell) });
       continue;
     }
     isCellKept[old] = 1;
+    const isResized = before.cells.master[old] !== after.cells.master[cell];
     const [from, to] = [placementOf(before, old), placementOf(after, cell)];
     const name = (): string => nameOf(after.cells.names, cell);
     if (isResized) changes.push({ kind: 'resize', cell: name(), from: masterOf(before, old).name, to: master.name });

@@ -1,0 +1,44 @@
+import type { Design } from '../design/design.ts';
+import type { Edit } from '../design/edits.ts';
+import { findMaster, type Library } from '../design/library.ts';
+import { repeaterPinsOf } from '../optimize/library/equivalents.ts';
+
+/** What every ECO writer is given. */
+export interface ChangeList {
+  from: number;
+  to: number;
+  before: Design;
+  after: Design;
+  /** `diffDesigns(before, after)`. */
+  edits: readonly Edit[];
+}
+
+export function roleOf(library: Library, masterName: string): 'filler' | 'buffer' | 'inverter' | 'cell' {
+  const master = library.masters[findMaster(library, masterName)];
+  if (master.kind === 'filler') return 'filler';
+  const repeater = repeaterPinsOf(master);
+  if (!repeater) return 'cell';
+  return repeater.inverts ? 'inverter' : 'buffer';
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A warning for each kind of wiring that a format without wires has to leave out. */
+export function wiringWarnings(routedNets: number, clockNetworks: number): string[] {
+  const elsewhere = 'The csv and json lists have every wire.';
+  return [
+    routedNets > 0 && `This format cannot express the wire widths of ${counted(routedNets, 'net')}. ${elsewhere}`,
+    clockNetworks > 0 &&
+      `This format cannot express the wires of ${counted(clockNetworks, 'clock network')}. ${elsewhere}`,
+  ].filter((warning) => warning !== false);
+}
+
+/** How many nets have another route, and how many clock networks have changed. */
+export function wiringChanges(edits: readonly Edit[]): [routedNets: number, clockNetworks: number] {
+  const [routed, clocks] = [new Set<string>(), new Set<string>()];
+  for (const edit of edits) {
+    if (edit.kind === 'route') routed.add(edit.net);
+    if (edit.kind === 'clockNetwork' || edit.kind === 'clockLink' || edit.kind === 'clockWidths') clocks.add(edit.net);
+  }
+  return [routed.size, clocks.size];
+}

@@ -1,0 +1,16 @@
+import type { Orientation } from '../../design/floorplan.ts';
+
+/** One tool's commands. A new dialect is one of these, and a line in the export formats. */
+export interface Dialect {
+  /** Comments for the head of the script. */
+  notes: string[];
+  /** Whether the tool has read the DEF, and so knows its names and its fillers, and not only the Verilog. */
+  readsDef: boolean;
+  hasBufferCommands: boolean;
+  /** Null for a tool without placement. */
+  placement: { unit: 'dbu' | 'um'; orientations: Record<Orientation, string> | null; doubt?: string } | null;
+  /** What goes wrong when a pin is connected across a module's boundary. */
+  hierarchyDoubt?: string;
+  /** What `CHECKED_STEPS` calls. */
+  procedures: string;
+}

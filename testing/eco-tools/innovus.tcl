@@ -1,0 +1,47 @@
+# Innovus's legacy commands. New repeaters and their nets get `prefix`, as the tool may give them one.
+set orientations {R0 N R180 S MY FN MX FS}
+set batch false
+
+proc pointer {exists key} {
+  if {!$exists} { return 0x0 }
+  set ::keys([set name 0x[incr ::pointer_count]]) $key
+  return $name
+}
+proc dbGetInstByName {name} { pointer [db_has_cell $name] $name }
+proc dbGetNetByName {name} { pointer [db_has_net $name] $name }
+proc dbGetTermByInstTermName {path} { pointer [db_has_pin [db_pin $path]] [db_pin $path] }
+proc dbGetFTermByName {name} { pointer [db_has_pin [list "" $name]] [list "" $name] }
+proc dbGet {query} {
+  regexp {^(\w+)\.(.*)$} $query -> pointer field
+  set key $::keys($pointer)
+  list [switch $field {
+    name { set key }
+    cell.name { dict get $::master $key }
+    net { pointer [dict exists $::on $key] [db_net_on $key] }
+    net.name { dict get $::on $key }
+    pt { lmap dbu [lrange [dict get $::place $key] 0 1] { expr {double($dbu) / $::dbu_per_um} } }
+    default { error "tool: no field $field" }
+  }]
+}
+proc setEcoMode {args} { if {[dict exists $args -batchMode]} { set ::batch [dict get $args -batchMode] } }
+proc unbatched {name parameters body} { command $name $parameters "require {!\$::batch} {in batch mode}\n$body" }
+
+command ecoChangeCell {args} { db_resize [dict get $args -inst] [dict get $args -cell] }
+command ecoDeleteRepeater {args} { db_remove_buffer [dict get $args -inst] }
+command ecoAddRepeater {args} {
+  lassign [list $::prefix[dict get $args -name] $::prefix[dict get $args -newNetName]] buffer net
+  set loads [lmap path [dict get $args -term] { db_pin $path }]
+  list $buffer [db_insert_buffer $loads [dict get $args -cell] $buffer $net] $net
+}
+unbatched attachTerm {cell pin net} { db_connect [list $cell $pin] $net }
+unbatched detachTerm {cell pin} { db_disconnect [list $cell $pin] }
+unbatched attachModulePort {top port net} { db_connect [list "" $port] $net }
+unbatched detachModulePort {top port} { db_disconnect [list "" $port] }
+unbatched addInst {args} { db_add_cell [dict get $args -inst] [dict get $args -cell] }
+unbatched deleteInst {cell} { db_remove_cell $cell }
+unbatched addNet {net} { db_add_net $net }
+unbatched deleteNet {net} { db_remove_net $net }
+unbatched placeInstance {cell x y orientation status} {
+  require {[db_has_cell $cell]} "no instance $cell"
+  dict set ::place $cell [list [db_dbu $x] [db_dbu $y] [dict get $::orientations $orientation]]
+}
