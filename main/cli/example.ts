@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { UNWATCHED } from '../jobs/control.ts';
 import { examples, forceOption, jsonOption, newProjectArgument } from './arguments.ts';
+import { runWithBar } from './bar.ts';
 import { printImport } from './import-report.ts';
 import { printJson } from './text.ts';
 
@@ -22,7 +22,7 @@ export function addExampleCommand(program: Command): void {
     .addHelpText('after', examples('example demo.slackline'))
     .action(async (project: string, { name, force, json }: ExampleOptions) => {
       const { createExample } = await import('../operations/example.ts');
-      const result = await createExample({ project, name, force }, UNWATCHED);
+      const result = await runWithBar((control) => createExample({ project, name, force }, control));
       if (json) printJson(result);
       else printImport(result);
     });

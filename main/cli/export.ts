@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { UNWATCHED } from '../jobs/control.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import type { ExportRequest } from '../operations/export.ts';
 import { examples, projectArgument, wholeNumber } from './arguments.ts';
+import { runWithBar } from './bar.ts';
 import { table } from './text.ts';
 
 async function runExport(project: string, options: Omit<ExportRequest, 'project'>): Promise<void> {
@@ -11,7 +11,10 @@ async function runExport(project: string, options: Omit<ExportRequest, 'project'
     console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
   }
   const { exportProject } = await import('../operations/export.ts');
-  const { out, revision, bytes } = await exportProject({ project, ...options }, UNWATCHED);
+  const { out, revision, bytes, warnings } = await runWithBar((control) =>
+    exportProject({ project, ...options }, control),
+  );
+  for (const warning of warnings) console.error(`warning: ${warning}`);
   console.error(`Wrote revision ${revision} to ${out} (${bytes} bytes).`);
 }
 
@@ -20,12 +23,16 @@ export function addExportCommand(program: Command): void {
   const rows = EXPORT_FORMATS.map(({ name, summary }) => [`  ${name}`, summary]);
   program
     .command('export')
-    .summary('write the design or the ECO list')
-    .description('Write the design or the ECO list. The target is replaced in one step, never left half written.')
+    .summary('write the design, an ECO list or script, or a report')
+    .description('Write the design, an ECO list or script, or a report. The target is never left half written.')
     .addArgument(projectArgument())
     .addOption(new Option('--format <format>', 'what to write').choices(names).makeOptionMandatory())
     .requiredOption('--out <file>', 'where to write it; gzipped if the name ends in .gz')
-    .option('--from <r>', 'the revision that an ECO list starts from (default: 0, the import)', wholeNumber(0))
+    .option(
+      '--from <r>',
+      'the revision that a list, script or report starts from (default: 0, the import)',
+      wholeNumber(0),
+    )
     .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
     .option('--net <name>', 'for spice: which clock network (default: the one changed last)')
     .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
@@ -34,6 +41,8 @@ export function addExportCommand(program: Command): void {
       examples(
         'export chip.slackline --format def --out fixed.def',
         'export chip.slackline --format csv --from 1 --to 3 --out eco.csv',
+        'export chip.slackline --format openroad --out eco.tcl',
+        'export chip.slackline --format html --out report.html',
       ),
     )
     .action(runExport);

@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { UNWATCHED } from '../jobs/control.ts';
 import type { ImportRequest } from '../operations/import.ts';
 import {
   examples,
@@ -10,6 +9,7 @@ import {
   repeatable,
   threadsOption,
 } from './arguments.ts';
+import { runWithBar } from './bar.ts';
 import { printImport } from './import-report.ts';
 import { printJson } from './text.ts';
 
@@ -31,7 +31,7 @@ async function runImport(project: string, options: ImportOptions, command: Comma
   if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
   const wire = wireR === undefined || wireC === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
   const { importProject } = await import('../operations/import.ts');
-  const result = await importProject({ project, ...files, wire }, UNWATCHED);
+  const result = await runWithBar((control) => importProject({ project, ...files, wire }, control));
   if (json) printJson(result);
   else printImport(result);
 }

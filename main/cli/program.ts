@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { Cancelled } from '../jobs/control.ts';
 import { failureOf } from '../jobs/outcome.ts';
+import { addApplyCommand } from './apply.ts';
 import { examples } from './arguments.ts';
 import { addClockCommand } from './clock/command.ts';
 import { addExampleCommand } from './example.ts';
@@ -24,6 +25,7 @@ const COMMANDS = [
   addClockCommand,
   addRevisionsCommand,
   addExportCommand,
+  addApplyCommand,
 ];
 
 const ExitStatus = { done: 0, failed: 1, wrongUsage: 2, interrupted: 130 } as const;

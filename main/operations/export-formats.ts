@@ -1,28 +1,36 @@
+interface Format<Name> {
+  name: Name;
+  title: string;
+  extension: string;
+  /** Whether it compares two revisions, `from` and `to`, or holds the whole of one. */
+  isDifference: boolean;
+  summary: string;
+}
+
+const format =
+  (isDifference: boolean) =>
+  <Name extends string>(name: Name, title: string, extension: string, summary: string): Format<Name> => ({
+    name,
+    title,
+    extension,
+    isDifference,
+    summary,
+  });
+const [list, whole] = [format(true), format(false)];
+
 /** Apart from the writers, so that hosts can list the formats without loading the engine. */
 export const EXPORT_FORMATS = [
-  {
-    name: 'csv',
-    title: 'ECO list',
-    extension: 'csv',
-    isDifference: true,
-    summary: 'The changes between two revisions, as CSV',
-  },
-  { name: 'def', title: 'DEF', extension: 'def', isDifference: false, summary: 'The imported DEF, with the changes' },
-  { name: 'verilog', title: 'Verilog', extension: 'v', isDifference: false, summary: 'A flat structural netlist' },
-  {
-    name: 'spef',
-    title: 'SPEF',
-    extension: 'spef',
-    isDifference: false,
-    summary: 'The parasitics, as the timer uses them',
-  },
-  {
-    name: 'spice',
-    title: 'SPICE',
-    extension: 'sp',
-    isDifference: false,
-    summary: 'A clock network, as a deck that measures its delays',
-  },
+  list('csv', 'ECO list', 'csv', 'The changes between two revisions, as CSV'),
+  list('json', 'JSON list', 'json', 'The changes, for scripts and for applying to another project'),
+  list('opensta', 'OpenSTA', 'tcl', 'A script that makes the changes to the netlist in OpenSTA'),
+  list('openroad', 'OpenROAD', 'tcl', 'A script that makes and places the changes in OpenROAD'),
+  list('innovus', 'Innovus', 'tcl', 'A script that makes and places the changes in Cadence Innovus'),
+  list('primetime', 'PrimeTime', 'tcl', 'A script that makes the changes in Synopsys PrimeTime or IC Compiler'),
+  list('html', 'Report', 'html', 'A before-and-after page with figures, histograms and pictures'),
+  whole('def', 'DEF', 'def', 'The imported DEF, with the changes'),
+  whole('verilog', 'Verilog', 'v', 'A flat structural netlist'),
+  whole('spef', 'SPEF', 'spef', 'The parasitics, as the timer uses them'),
+  whole('spice', 'SPICE', 'sp', 'A clock network, as a deck that measures its delays'),
 ] as const;
 
 export type ExportFormat = (typeof EXPORT_FORMATS)[number]['name'];

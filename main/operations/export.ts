@@ -1,10 +1,20 @@
 import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
+import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
 import { diffDesigns } from '../../app/eco/diff.ts';
+import { writeEcoJson } from '../../app/eco/json.ts';
+import { measure, writeReport } from '../../app/eco/report/report.ts';
+import type { Dialect } from '../../app/eco/scripts/dialect.ts';
+import { INNOVUS } from '../../app/eco/scripts/innovus.ts';
+import { OPENROAD } from '../../app/eco/scripts/openroad.ts';
+import { OPENSTA } from '../../app/eco/scripts/opensta.ts';
+import { PRIMETIME } from '../../app/eco/scripts/primetime.ts';
+import { writeEcoScript } from '../../app/eco/scripts/write.ts';
 import { writeDef } from '../../app/formats/def/write.ts';
 import { writeSpef } from '../../app/formats/spef/write.ts';
 import { writeVerilog } from '../../app/formats/verilog/write.ts';
+import { Timer } from '../../app/timing/timer.ts';
 import { spiceDeckOf } from '../clock/report.ts';
 import { isSameFile, replaceContent } from '../files.ts';
 import { decodeInput } from '../inputs/decode.ts';
@@ -30,23 +40,49 @@ export interface ExportResult {
   out: string;
   revision: number;
   bytes: number;
+  /** What the format could not express. */
+  warnings: string[];
 }
 
-type Writer = (workspace: Workspace, from: number, net?: string) => Uint8Array[];
+type Writer = (workspace: Workspace, from: number, net?: string) => { chunks: Uint8Array[]; warnings?: string[] };
+
+function changeList(workspace: Workspace, from: number): ChangeList {
+  const [before, after] = [workspace.designAt(from), workspace.design];
+  return { from, to: workspace.revision, before, after, edits: diffDesigns(before, after) };
+}
+
+const script =
+  (dialect: Dialect): Writer =>
+  (workspace, from) =>
+    writeEcoScript(changeList(workspace, from), dialect);
+
+const text = (content: string): ReturnType<Writer> => ({ chunks: [Buffer.from(content)] });
 
 const WRITERS: Record<ExportFormat, Writer> = {
-  csv(workspace, from) {
-    const edits = diffDesigns(workspace.designAt(from), workspace.design);
-    return [Buffer.from(writeEcoCsv(workspace.design, edits))];
+  csv: (workspace, from) => text(writeEcoCsv(workspace.design, changeList(workspace, from).edits)),
+  json: (workspace, from) => ({ chunks: writeEcoJson(changeList(workspace, from)) }),
+  opensta: script(OPENSTA),
+  openroad: script(OPENROAD),
+  innovus: script(INNOVUS),
+  primetime: script(PRIMETIME),
+  html(workspace, from) {
+    const { file, constraints } = workspace;
+    const list = changeList(workspace, from);
+    const before = measure(new Timer(list.before, constraints), file.revision(from).label);
+    return text(writeReport(list, before, measure(workspace.timer, file.revision(list.to).label)));
   },
   def({ file, imported, design }) {
     const [original] = file.inputs('def');
     if (!original) throw new UserError('This project was imported without a DEF, so it has no placement to export.');
-    return writeDef(decodeInput(original.name, original.content), imported, design);
+    const widened = Object.values(design.routes).filter(({ nodes }) => nodes.some(({ width }) => width !== 1));
+    return {
+      chunks: writeDef(decodeInput(original.name, original.content), imported, design),
+      warnings: wiringWarnings(widened.length, design.clockNetworks?.length ?? 0),
+    };
   },
-  verilog: ({ design }) => writeVerilog(design),
-  spef: ({ design }) => writeSpef(design),
-  spice: (workspace, _from, net) => [Buffer.from(spiceDeckOf(workspace, net))],
+  verilog: ({ design }) => ({ chunks: writeVerilog(design) }),
+  spef: ({ design }) => ({ chunks: writeSpef(design), warnings: wiringWarnings(0, design.clockNetworks?.length ?? 0) }),
+  spice: (workspace, _from, net) => text(spiceDeckOf(workspace, net)),
 };
 
 export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {
@@ -59,11 +95,12 @@ export async function exportProject(request: ExportRequest, control: JobControl)
   try {
     if (to !== undefined) workspace.goTo(to);
     enterStage(control, 'Writing', 0.3);
-    const text = WRITERS[format](workspace, from, request.net);
-    const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(text))] : text;
+    const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request.net);
+    const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
     control.beginCommit();
     replaceContent(out, chunks);
-    return { out, revision: workspace.revision, bytes: chunks.reduce((sum, chunk) => sum + chunk.length, 0) };
+    const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    return { out, revision: workspace.revision, bytes, warnings };
   } finally {
     workspace.close();
   }

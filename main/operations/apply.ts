@@ -1,0 +1,46 @@
+import { basename } from 'node:path';
+import { type Application, applyList } from '../../app/eco/apply.ts';
+import { readEcoJson } from '../../app/eco/json.ts';
+import { textOf } from '../../app/formats/source.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { timingSummary } from '../../app/timing/reports.ts';
+import { checkWritable } from '../files.ts';
+import { readInput } from '../inputs/read.ts';
+import { enterStage, type JobControl } from '../jobs/control.ts';
+import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
+
+export interface ApplyRequest extends WorkspaceRequest {
+  /** The path of a list from the `json` export. */
+  list: string;
+  /** Find the conflicts and the timing, and save nothing. */
+  dryRun?: boolean;
+}
+
+export interface ApplyResult extends Omit<Application, 'edits'> {
+  parent: number;
+  /** Null when nothing was saved: there were conflicts, the list was empty, or it was a dry run. */
+  revision: number | null;
+  editCount: number;
+  before: TimingSummary;
+  after: TimingSummary;
+}
+
+export function applyToProject(
+  { list: path, dryRun, ...request }: ApplyRequest,
+  control: JobControl,
+): Promise<ApplyResult> {
+  enterStage(control, 'Opening the project', 0);
+  const list = readEcoJson(path, textOf(readInput(path)));
+  return withWorkspace(request, (workspace) => {
+    if (!dryRun) checkWritable(request.project);
+    const { timer, revision: parent } = workspace;
+    const before = timingSummary(timer);
+    enterStage(control, 'Applying the list', 0.4);
+    const { edits, ...outcome } = applyList(timer, list);
+    const result = { parent, revision: null, editCount: edits.length, ...outcome, before, after: timingSummary(timer) };
+    if (dryRun || edits.length === 0) return result;
+    control.beginCommit();
+    const { id } = workspace.commit(`Applied ${basename(path)}`, { command: 'apply', list: path }, edits);
+    return { ...result, revision: id };
+  });
+}
