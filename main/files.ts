@@ -25,6 +25,7 @@ const CAUSES: Record<string, string> = {
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
   EPIPE: 'its reader has stopped',
+  EFBIG: 'the file would be larger than is allowed',
   EDQUOT: 'the disk quota is used up',
 };
 
@@ -43,6 +44,27 @@ export function checkWritable(path: string): void {
     if (existsSync(path)) accessSync(path, constants.W_OK);
   } catch (error) {
     throw cannotWrite(path, error);
+  }
+}
+
+export function isWritable(path: string): boolean {
+  try {
+    checkWritable(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes a rename last through a power cut. Windows and some network file systems cannot, and need not. */
+function flushFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    fsyncSync((descriptor = openSync(folder, 'r')));
+  } catch {
+    // The file is in place all the same.
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
@@ -74,6 +96,7 @@ export function replaceFile(path: string, write: (temporary: string) => void): v
     }
     if (old) chmodSync(temporary, old.mode);
     renameSync(temporary, target);
+    flushFolder(dirname(target));
   } catch (error) {
     if (temporary) rmSync(temporary, { force: true });
     if (!(error instanceof Error && 'syscall' in error)) throw error;

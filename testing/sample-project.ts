@@ -1,3 +1,6 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
 import type { Design } from '../app/design/design.ts';
 import type { Edit } from '../app/design/edits.ts';
 import { nameOf } from '../app/design/names.ts';
@@ -29,3 +32,16 @@ export const commitUpsizing = (project: string) =>
     workspace.timer.apply([edit]);
     return { edit, ...workspace.commit('Upsized', { command: 'test' }, [edit]) };
   });
+
+/** As on a machine that has never seen the project. */
+export function useEmptyCache(): void {
+  vi.stubEnv('SLACKLINE_HOME', scratchFolder());
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+/** A copy of the project that was stored when a format was the latest. */
+export function storedProject(version: number): string {
+  const project = join(scratchFolder(), 'old.slackline');
+  copyFileSync(join(import.meta.dirname, `projects/format-${version}.slackline`), project);
+  return project;
+}

@@ -51,9 +51,8 @@ test('from a sink file: build, size, edit, run trials, check out and export', as
   const tree = await json('clock', 'build', project, '--sinks', sinks, '--topology', 'tree');
   expect(tree).toMatchObject({ sinks: 40, revision: 1, skewPs: expect.closeTo(0, 9) });
   expect(tree.wireCapFF).toBeCloseTo(tree.wireLength * 0.0002, 6);
-  // The project needs neither the file nor its snapshot.
+  // The project does not need the file.
   rmSync(sinks);
-  new Database(project).exec('DELETE FROM snapshots').close();
 
   expect(await json('clock', 'build', project, '--topology', 'links', '--links', '3')).toMatchObject({
     links: 3,

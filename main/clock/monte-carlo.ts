@@ -11,7 +11,7 @@ import { UserError } from '../../app/common/errors.ts';
 import { nameOf } from '../../app/design/names.ts';
 import { checkWritable } from '../files.ts';
 import { Cancelled, enterStage, type JobControl } from '../jobs/control.ts';
-import { damaged } from '../project/connect.ts';
+import { damaged } from '../project/failures.ts';
 import { ProjectFile } from '../project/project-file.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { type ClockRequest, requireNetwork, resultFor, withProject } from './clock-project.ts';

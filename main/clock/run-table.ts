@@ -5,7 +5,7 @@ import type { Variation } from '../../app/clock/variation/model.ts';
 import type { SkewStatistics } from '../../app/clock/variation/statistics.ts';
 import type { Trials } from '../../app/clock/variation/trials.ts';
 import { UserError } from '../../app/common/errors.ts';
-import { damaged } from '../project/connect.ts';
+import { damaged } from '../project/failures.ts';
 
 export interface RunSettings {
   variation: Variation;

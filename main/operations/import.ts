@@ -6,8 +6,9 @@ import { Timer } from '../../app/timing/timer.ts';
 import { checkWritable } from '../files.ts';
 import { readRawInput } from '../inputs/read.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
+import { writeCached } from '../project/cache.ts';
 import { compressed } from '../project/compression.ts';
-import { snapshotKey, snapshotOf } from '../project/load.ts';
+import { importKey, snapshotOf } from '../project/load.ts';
 import { alreadyExists, ProjectFile } from '../project/project-file.ts';
 import { readInputs } from '../project/read-inputs.ts';
 import type { ImportReport, ImportSettings, InputFile } from '../project/records.ts';
@@ -78,8 +79,8 @@ export function createProject(
     const contents = {
       design: design.name,
       inputs: await Promise.all([...stored, ...[...sourced.values()].map(compressed)]),
-      snapshot: { key: snapshotKey(), content: await snapshot },
     };
+    writeCached(importKey(contents.inputs, settings), await snapshot);
     control.beginCommit();
     ProjectFile.create(project, { ...contents, settings, report, figures }, force);
     return { project, design: design.name, ...figures, report };

@@ -1,39 +1,14 @@
 import Database from 'better-sqlite3';
-import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { UserError } from '../../app/common/errors.ts';
-import { describeFileError } from '../files.ts';
-import { APPLICATION_ID, FORMAT_VERSION, TABLES } from './schema.ts';
+import { describeFileError, isWritable } from '../files.ts';
+import { explainDatabaseError, foreign } from './failures.ts';
+import { migrateCopy, migrateFile } from './migrate.ts';
+import { APPLICATION_ID, FORMAT, type Format, versionOf } from './schema.ts';
+import { verifyFile, verifyTables } from './verify.ts';
 
 const BUSY_TIMEOUT_MS = 15_000;
 const APPLICATION_ID_OFFSET = 68;
-
-const foreign = (path: string): UserError => new UserError(`${path} is not a Slackline project.`);
-
-export const damaged = (path: string, detail: string): UserError =>
-  new UserError(`${path} is damaged (${detail}). It was left as it is.`);
-
-/** SQLite's failures in the user's terms. Anything else is returned as it came. */
-export function explainDatabaseError(path: string, error: unknown): unknown {
-  if (!(error instanceof Database.SqliteError)) return error;
-  if (error.code === 'SQLITE_READONLY_DBMOVED') {
-    return new UserError(`${path} was moved or replaced while it was open, so the change was not saved.`);
-  }
-  switch (error.code.split('_')[1]) {
-    case 'NOTADB':
-      return foreign(path);
-    case 'CORRUPT':
-    case 'ERROR':
-      return damaged(path, error.message);
-    case 'BUSY':
-      return new UserError(`${path} is locked by another program. Try again when it has finished.`);
-    case 'READONLY':
-      return new UserError(`${path} or its folder is read-only, so the change was not saved.`);
-    case 'FULL':
-      return new UserError(`The disk is full, so the change to ${path} was not saved.`);
-    default:
-      return new UserError(`${path}: ${error.message}.`);
-  }
-}
 
 function headerSaysProject(path: string): boolean {
   const id = Buffer.alloc(4);
@@ -61,39 +36,34 @@ function refuseForeignLog(path: string): void {
   }
 }
 
-function verify(path: string, database: Database.Database): void {
-  if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw foreign(path);
-  const version = database.pragma('user_version', { simple: true }) as number;
-  if (version > FORMAT_VERSION) {
-    throw new UserError(
-      `${path} was saved by a newer Slackline (format ${version}; this one reads ${FORMAT_VERSION}). Please update.`,
-    );
-  }
-  if (version < 1) throw damaged(path, 'it has no format version');
-  // Users may add views and indexes of their own, but nothing of a stranger's may run when we read or write.
-  const objects = database.prepare<[], { type: string; name: string }>('SELECT type, name FROM sqlite_schema').all();
-  if (objects.some(({ type }) => type === 'trigger')) throw damaged(path, 'it holds a trigger');
-  const missing = TABLES.find((table) => !objects.some(({ type, name }) => type === 'table' && name === table));
-  if (missing) throw damaged(path, `the table ${missing} is missing`);
-  if (database.pragma('quick_check(1)', { simple: true }) !== 'ok') throw damaged(path, 'its pages are inconsistent');
+export interface Connection {
+  database: Database.Database;
+  isReadOnly: boolean;
 }
 
-/** Opens an existing project, or refuses the file without having written to it. */
-export function connect(path: string): Database.Database {
-  let isFile: boolean;
+/** Opens an existing project, in the present format, or refuses the file without having written to it. */
+export function connect(path: string, format: Format = FORMAT): Connection {
+  let target: string;
   try {
-    isFile = statSync(path).isFile();
+    // SQLite follows a link, and keeps its journal beside the file itself.
+    target = realpathSync(path);
   } catch (error) {
     throw new UserError(`${path}: ${describeFileError(error)}`);
   }
-  if (!isFile) throw foreign(path);
+  if (!statSync(target).isFile()) throw foreign(path);
+  const isReadOnly = !isWritable(target);
   let database: Database.Database | undefined;
   try {
-    refuseForeignLog(path);
-    database = new Database(path, { fileMustExist: true, timeout: BUSY_TIMEOUT_MS });
+    refuseForeignLog(target);
+    database = new Database(target, { fileMustExist: true, readonly: isReadOnly, timeout: BUSY_TIMEOUT_MS });
     database.pragma('trusted_schema = OFF');
-    verify(path, database);
-    return database;
+    const version = verifyFile(path, database, format);
+    // Deleting the journal is what commits, so the folder is flushed too.
+    database.pragma('synchronous = EXTRA');
+    if (version === versionOf(format)) verifyTables(path, database, format);
+    else if (isReadOnly) database = migrateCopy(path, database, format);
+    else migrateFile(path, database, format);
+    return { database, isReadOnly };
   } catch (error) {
     database?.close();
     throw explainDatabaseError(path, error);

@@ -2,15 +2,15 @@ import Database from 'better-sqlite3';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { timingSummary } from '../../app/timing/reports.ts';
 import { scratchFolder } from '../../testing/environment.ts';
 import { writeSampleFiles } from '../../testing/sample-files.ts';
-import { commitUpsizing, sampleProject } from '../../testing/sample-project.ts';
+import { commitUpsizing, sampleProject, useEmptyCache } from '../../testing/sample-project.ts';
 import { UNWATCHED } from '../jobs/control.ts';
 import { importProject } from '../operations/import.ts';
 import { reviewRevisions } from '../operations/revisions.ts';
-import { snapshotKey } from './load.ts';
 import { ProjectFile } from './project-file.ts';
 import { withWorkspace } from './workspace.ts';
 
@@ -53,11 +53,7 @@ test('revisions form a tree, and each is timed again as it was saved', async () 
   expect(readdirSync(folder).filter((name) => name.includes('slackline'))).toEqual(['chip.slackline']);
 });
 
-test.for([
-  ['made by other code', `UPDATE snapshots SET key = 'old', content = x'00'`],
-  ['unreadable', `UPDATE snapshots SET content = substr(content, 1, 500)`],
-  ['deleted', 'DELETE FROM snapshots'],
-])('with its snapshot %s, a copy opens from its own inputs, sourced ones too', async ([, sql]) => {
+test('a mailed copy opens from its own inputs, sourced ones too, and opening does not change it', async () => {
   const folder = scratchFolder();
   const files = writeSampleFiles(folder);
   mkdirSync(join(folder, 'more'));
@@ -68,13 +64,14 @@ test.for([
   const copy = join(scratchFolder(), 'mailed.slackline');
   copyFileSync(files.project, copy);
   rmSync(folder, { recursive: true });
-  execute(copy, sql);
+  const bytes = readFileSync(copy);
+  useEmptyCache();
 
-  await withWorkspace({ project: copy, threads: 1 }, ({ timer, constraints, file }) => {
+  await withWorkspace({ project: copy, threads: 1 }, ({ timer, constraints }) => {
     expect(constraints.clocks[0].period).toBe(123);
     expect(imported).toMatchObject(timingSummary(timer));
-    expect(file.snapshot(snapshotKey())?.length).toBeGreaterThan(500);
   });
+  expect(readFileSync(copy).equals(bytes)).toBe(true);
 });
 
 test('after a crash in the middle of a change, the last whole revision is there', async () => {
@@ -96,6 +93,11 @@ test('after a crash in the middle of a change, the last whole revision is there'
 describe('is refused and left as it is:', () => {
   const foreign = 'is not a Slackline project';
   const replace = (make: (path: string) => void) => (path: string) => (rmSync(path), make(path));
+  const forged = (edits: object[]) => (path: string) =>
+    execute(
+      path,
+      `UPDATE revisions SET edits = '${JSON.stringify(edits)}', checksum = ${crc32(JSON.stringify(edits))} WHERE id = 1`,
+    );
   const fill = 'CREATE TABLE t (x); INSERT INTO t VALUES (zeroblob(900000));';
   test.for<[string, (path: string) => void, string]>([
     ['a text file', (path) => writeFileSync(path, 'VERSION 5.8 ;\n'.repeat(50)), foreign],
@@ -108,7 +110,7 @@ describe('is refused and left as it is:', () => {
       foreign,
     ],
     ['a newer format', (path) => execute(path, 'PRAGMA user_version = 2'), 'newer Slackline (format 2'],
-    ['half a project', (path) => writeFileSync(path, readFileSync(path).subarray(0, 100_000)), 'is damaged'],
+    ['half a project', (path) => writeFileSync(path, readFileSync(path).subarray(0, -40_000)), 'is damaged'],
     ['a lost table', (path) => execute(path, 'DROP TABLE inputs'), 'the table inputs is missing'],
     [
       'a planted trigger',
@@ -120,9 +122,24 @@ describe('is refused and left as it is:', () => {
       (path) => execute(path, `UPDATE revisions SET edits = replace(edits, 'X2', 'X4')`),
       'the edits of revision 1 have changed',
     ],
+    ['a table with other columns', (path) => execute(path, 'ALTER TABLE revisions ADD more TEXT'), 'has other columns'],
+    [
+      'a view in place of a table',
+      (path) => execute(path, 'ALTER TABLE inputs RENAME TO hidden; CREATE VIEW inputs AS SELECT * FROM hidden'),
+      'the table inputs is missing',
+    ],
+    ['figures that are none', (path) => execute(path, `UPDATE revisions SET figures = 'null'`), 'lacks a field'],
+    ['settings that are none', (path) => execute(path, `UPDATE project SET settings = '{}'`), 'lacks a field'],
+    [
+      'a current revision that is none',
+      (path) => execute(path, 'PRAGMA foreign_keys = OFF; UPDATE project SET current_revision = 9'),
+      'has no revision 9',
+    ],
+    ['a malformed edit', forged([{ kind: 'addNet', net: 'a ;\nEND NETS' }]), 'edit 1 of revision 1 has no valid "net"'],
+    ['an edit that does not fit', forged([{ kind: 'removeNet', net: 'clk' }]), 'still has pins'],
     [
       'a changed input',
-      (path) => execute(path, `DELETE FROM snapshots; UPDATE inputs SET content = x'23' WHERE kind = 'sdc'`),
+      (path) => execute(path, `UPDATE inputs SET content = x'23' WHERE kind = 'sdc'`),
       'chip.sdc has changed',
     ],
     [
@@ -145,4 +162,25 @@ test('opening a file that is not there does not make one', () => {
   const folder = scratchFolder();
   expect(() => ProjectFile.open(join(folder, 'typo.slackline'))).toThrow('no such file');
   expect(readdirSync(folder)).toEqual([]);
+});
+
+test('a revision can be named and annotated, and a user may add a view and an index', async () => {
+  const { project } = await sampleProject();
+  execute(project, 'CREATE VIEW mine AS SELECT id FROM revisions; CREATE INDEX by_label ON revisions (label)');
+  const file = ProjectFile.open(project);
+  file.describe(0, "'; DROP TABLE inputs; --", 'two\nlines');
+  expect(() => file.describe(1, '', '')).toThrow('has no revision 1');
+  file.close();
+  expect(reviewRevisions(project)).toMatchObject([{ label: "'; DROP TABLE inputs; --", note: 'two\nlines' }]);
+});
+
+test("a crashed project's journal is not played into the one that replaces it", async () => {
+  const { project, lef, lib, def, sdc } = await sampleProject();
+  await commitUpsizing(project);
+  dieDuring(
+    project,
+    `PRAGMA cache_size = 1; BEGIN; UPDATE revisions SET label = ''; UPDATE inputs SET content = zeroblob(900000)`,
+  );
+  await importProject({ project, lef, lib, def, sdc, force: true, threads: 1 }, UNWATCHED);
+  expect(reviewRevisions(project).map(({ label }) => label)).toEqual(['Imported']);
 });

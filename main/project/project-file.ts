@@ -1,12 +1,15 @@
 import Database from 'better-sqlite3';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import type { Edit } from '../../app/design/edits.ts';
+import { editFault } from '../../app/eco/edit-shape.ts';
+import { type Check, isRecord } from '../../app/eco/shape.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { RunTable } from '../clock/run-table.ts';
 import { replaceFile } from '../files.ts';
-import { connect, damaged, explainDatabaseError } from './connect.ts';
+import { connect, type Connection } from './connect.ts';
+import { damaged, explainDatabaseError } from './failures.ts';
 import {
   IMPORTED,
   type ImportReport,
@@ -16,7 +19,8 @@ import {
   type Origin,
   type Revision,
 } from './records.ts';
-import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from './schema.ts';
+import { isFigures, isOrigin, isReport, isSettings } from './record-shapes.ts';
+import { APPLICATION_ID, FORMAT, versionOf } from './schema.ts';
 
 export interface NewProject {
   design: string;
@@ -25,7 +29,6 @@ export interface NewProject {
   settings: ImportSettings;
   report: ImportReport;
   figures: TimingSummary;
-  snapshot: { key: string; content: Uint8Array };
 }
 
 export interface NewRevision {
@@ -36,8 +39,17 @@ export interface NewRevision {
   figures: Revision['figures'];
 }
 
+/** A revision on the way to another, and enough to tell its edits from any others without reading them. */
+export interface Ancestor {
+  id: number;
+  created: string;
+  editCount: number;
+  checksum: number;
+}
+
 type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figures: string };
-const SELECT_REVISIONS = 'SELECT id, parent, created, label, origin, edit_count AS editCount, figures FROM revisions';
+const SELECT_REVISIONS =
+  'SELECT id, parent, created, label, note, origin, edit_count AS editCount, figures FROM revisions';
 
 /** Just under what better-sqlite3 can bind. */
 const MAX_BLOB_BYTES = 512e6;
@@ -45,16 +57,31 @@ const MAX_BLOB_BYTES = 512e6;
 export const alreadyExists = (path: string): UserError =>
   new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
 
+/** SQLite would replay a crashed predecessor's journal into the file that takes its place. */
+function retireJournal(path: string): void {
+  const journal = `${existsSync(path) ? realpathSync(path) : path}-journal`;
+  try {
+    // Played back first, so that the predecessor is whole for as long as it is there.
+    if (existsSync(journal)) connect(path).database.close();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+  }
+  rmSync(journal, { force: true });
+}
+
 /**
- * A project on disk; all of its SQL is here or in `RunTable`. Every change is one transaction under a rollback journal, which,
- * unlike a write-ahead log, works on network file systems and leaves a single file between changes.
+ * A project on disk; all of its SQL is here or in `RunTable`. Every change is one transaction under a rollback
+ * journal, which, unlike a write-ahead log, works on network file systems and leaves a single file between changes.
  */
 export class ProjectFile {
   readonly path: string;
+  readonly isReadOnly: boolean;
   private readonly database: Database.Database;
+  private readonly statements = new Map<string, Database.Statement>();
 
-  private constructor(path: string, database: Database.Database) {
+  private constructor(path: string, { database, isReadOnly }: Connection) {
     this.path = path;
+    this.isReadOnly = isReadOnly;
     this.database = database;
   }
 
@@ -65,15 +92,14 @@ export class ProjectFile {
   /** The file appears whole or not at all. */
   static create(path: string, project: NewProject, overwrite: boolean): void {
     replaceFile(path, (temporary) => {
-      const file = new ProjectFile(path, new Database(temporary));
+      const file = new ProjectFile(path, { database: new Database(temporary), isReadOnly: false });
       try {
         file.fill(project);
       } finally {
         file.close();
       }
       if (!overwrite && existsSync(path)) throw alreadyExists(path);
-      // SQLite would replay a crashed predecessor's journal into the new file.
-      rmSync(`${path}-journal`, { force: true });
+      retireJournal(path);
     });
   }
 
@@ -90,11 +116,11 @@ export class ProjectFile {
   }
 
   settings(): ImportSettings {
-    return this.parse(this.projectField('settings'));
+    return this.parse(this.projectField('settings'), isSettings);
   }
 
   report(): ImportReport {
-    return this.parse(this.projectField('report'));
+    return this.parse(this.projectField('report'), isReport);
   }
 
   /** Changes whenever the set of inputs does, without reading them. */
@@ -122,15 +148,17 @@ export class ProjectFile {
   }
 
   /** The revisions that lead from the import, which is left out, to `id`. */
+  ancestry(id: number): Ancestor[] {
+    const query = `WITH RECURSIVE line (id) AS (
+        SELECT ? UNION ALL SELECT parent FROM revisions JOIN line USING (id) WHERE parent < line.id
+      ) SELECT id, created, edit_count AS editCount, checksum FROM revisions JOIN line USING (id) ORDER BY id`;
+    const [root, ...line] = this.rows<Ancestor>(query, this.revision(id).id);
+    if (root.id !== IMPORTED) throw damaged(this.path, `revision ${root.id} has no parent`);
+    return line;
+  }
+
   lineage(id: number): number[] {
-    const ids: number[] = [];
-    while (id !== IMPORTED) {
-      const { parent } = this.revision(id);
-      if (parent === null || parent >= id) throw damaged(this.path, `revision ${id} has no parent`);
-      ids.push(id);
-      id = parent;
-    }
-    return ids.reverse();
+    return this.ancestry(id).map((ancestor) => ancestor.id);
   }
 
   edits(id: number): Edit[] {
@@ -139,7 +167,10 @@ export class ProjectFile {
       id,
     );
     if (!row || crc32(row.edits) !== row.checksum) throw damaged(this.path, `the edits of revision ${id} have changed`);
-    return this.parse(row.edits);
+    const edits = this.parse<Edit[]>(row.edits, Array.isArray);
+    const bad = edits.findIndex((edit) => editFault(edit) !== null);
+    if (bad >= 0) throw damaged(this.path, `edit ${bad + 1} of revision ${id} ${editFault(edits[bad])}`);
+    return edits;
   }
 
   /** Saves a revision and makes it the current one. */
@@ -157,6 +188,13 @@ export class ProjectFile {
     this.change(() => this.setCurrent(this.revision(id).id));
   }
 
+  /** Renames a revision, and replaces its note. */
+  describe(id: number, label: string, note: string): void {
+    this.change(() =>
+      this.run('UPDATE revisions SET label = ?, note = ? WHERE id = ?', label, note, this.revision(id).id),
+    );
+  }
+
   get clockRuns(): RunTable {
     const { path, rows, run, change, parse } = this;
     return new RunTable({
@@ -168,22 +206,12 @@ export class ProjectFile {
     });
   }
 
-  /** The cached import, if it was made under this key. */
-  snapshot(key: string): Uint8Array | null {
-    const query = 'SELECT content FROM snapshots WHERE revision = ? AND key = ?';
-    return this.rows<{ content: Uint8Array }>(query, IMPORTED, key)[0]?.content ?? null;
-  }
-
-  saveSnapshot(key: string, content: Uint8Array): void {
-    this.change(() => this.run('INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?)', IMPORTED, key, content));
-  }
-
-  private fill({ design, inputs, settings, report, figures, snapshot }: NewProject): void {
+  private fill({ design, inputs, settings, report, figures }: NewProject): void {
     // Nothing can see the file yet, and it is flushed once before it is renamed into place.
     this.database.exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF`);
     this.change(() => {
-      this.database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
-      this.database.exec(SCHEMA);
+      this.database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${versionOf(FORMAT)}`);
+      this.database.exec(FORMAT.schema);
       const origin = { command: 'import' };
       this.insertRevision(IMPORTED, { parent: null, label: 'Imported', origin, edits: [], figures });
       const described = [JSON.stringify(settings), JSON.stringify(report)];
@@ -191,15 +219,18 @@ export class ProjectFile {
       for (const { kind, name, content } of inputs) {
         this.run('INSERT INTO inputs VALUES (NULL, ?, ?, ?, ?)', kind, name, crc32(content), content);
       }
-      this.saveSnapshot(snapshot.key, snapshot.content);
     });
   }
 
   private insertRevision(id: number | null, { parent, label, origin, edits, figures }: NewRevision): number {
     const text = JSON.stringify(edits);
+    // What could not be read back must never be saved.
+    const bad = edits.find((edit) => editFault(edit) !== null);
+    if (bad) throw new UserError(`The change was not saved, because an edit (${bad.kind}) ${editFault(bad)}.`);
     const head = [id, parent, new Date().toISOString(), label, JSON.stringify(origin), JSON.stringify(figures)];
     return this.run(
-      'INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      `INSERT INTO revisions (id, parent, created, label, origin, figures, edit_count, checksum, edits)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       ...head,
       edits.length,
       crc32(text),
@@ -212,7 +243,7 @@ export class ProjectFile {
   }
 
   private toRevision(row: RevisionRow): Revision {
-    return { ...row, origin: this.parse(row.origin), figures: this.parse(row.figures) };
+    return { ...row, origin: this.parse(row.origin, isOrigin), figures: this.parse(row.figures, isFigures) };
   }
 
   private projectField<T>(column: 'design' | 'current_revision' | 'settings' | 'report'): T {
@@ -221,17 +252,25 @@ export class ProjectFile {
     return row.value;
   }
 
-  private parse<T>(text: string): T {
+  private parse<T>(text: string, isSound: Check = isRecord): T {
+    let value: unknown;
     try {
-      return JSON.parse(text);
+      value = JSON.parse(text);
     } catch {
       throw damaged(this.path, 'a record is not JSON');
     }
+    if (!isSound(value)) throw damaged(this.path, 'a record lacks a field');
+    return value as T;
+  }
+
+  private prepared(sql: string): Database.Statement {
+    if (!this.statements.has(sql)) this.statements.set(sql, this.database.prepare(sql));
+    return this.statements.get(sql) as Database.Statement;
   }
 
   private rows<Row>(query: string, ...values: unknown[]): Row[] {
     try {
-      return this.database.prepare<unknown[], Row>(query).all(...values);
+      return this.prepared(query).all(...values) as Row[];
     } catch (error) {
       throw explainDatabaseError(this.path, error);
     }
@@ -241,7 +280,7 @@ export class ProjectFile {
     if (values.some((value) => value instanceof Uint8Array && value.length > MAX_BLOB_BYTES)) {
       throw new UserError(`${this.path} cannot hold a file that is over ${MAX_BLOB_BYTES / 1e6} MB when compressed.`);
     }
-    return Number(this.database.prepare(statement).run(...values).lastInsertRowid);
+    return Number(this.prepared(statement).run(...values).lastInsertRowid);
   }
 
   private change<T>(steps: () => T): T {

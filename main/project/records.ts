@@ -37,6 +37,7 @@ export interface Revision {
   /** ISO 8601, in UTC. */
   created: string;
   label: string;
+  note: string;
   origin: Origin;
   editCount: number;
   /** As the timer gave them when the revision was made. `clock` describes the network that it changed, if any. */

@@ -1,13 +1,11 @@
 /** The project file's format. docs/project-file.md describes it; a change needs a new version and a migration. */
+import type { Database } from 'better-sqlite3';
 
 /** "Slkl", in the SQLite header's `application_id`. */
 export const APPLICATION_ID = 0x536c6b6c;
-export const FORMAT_VERSION = 1;
-
-export const TABLES = ['project', 'inputs', 'revisions', 'snapshots', 'clock_runs'];
 
 // Large values stand last in their rows, so that listing a table does not read them.
-export const SCHEMA = `
+const SCHEMA = `
 CREATE TABLE project (
   id INTEGER PRIMARY KEY CHECK (id = 1),
   design TEXT NOT NULL,
@@ -29,17 +27,12 @@ CREATE TABLE revisions (
   parent INTEGER REFERENCES revisions (id) CHECK (parent < id),
   created TEXT NOT NULL,
   label TEXT NOT NULL,
+  note TEXT NOT NULL DEFAULT '',
   origin TEXT NOT NULL,
   figures TEXT NOT NULL,
   edit_count INTEGER NOT NULL,
   checksum INTEGER NOT NULL,
   edits TEXT NOT NULL
-) STRICT;
-
-CREATE TABLE snapshots (
-  revision INTEGER PRIMARY KEY REFERENCES revisions (id),
-  key TEXT NOT NULL,
-  content BLOB NOT NULL
 ) STRICT;
 
 CREATE TABLE clock_runs (
@@ -54,3 +47,14 @@ CREATE TABLE clock_runs (
   sink_sums BLOB NOT NULL
 ) STRICT;
 `;
+
+export interface Format {
+  /** Creates the tables of a new project. */
+  schema: string;
+  /** The first turns format 1 into format 2, and so on. None is ever changed once it is released. */
+  migrations: ((database: Database) => void)[];
+}
+
+export const FORMAT: Format = { schema: SCHEMA, migrations: [] };
+
+export const versionOf = ({ migrations }: Format): number => migrations.length + 1;

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import zlib from 'node:zlib';
+import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../../testing/environment.ts';
-import { decodeSnapshot, encodeSnapshot } from './snapshot.ts';
+import { decodeSnapshot, encodeSnapshot, encodeSnapshotNow } from './snapshot.ts';
 import { hashOfSources } from './source-hash.ts';
 
 test('a snapshot keeps what JSON would lose, and puts columns on shared memory', async () => {
@@ -31,6 +32,17 @@ test('a snapshot with a changed or a missing byte is not believed', async () => 
   expect(() => decodeSnapshot(content.subarray(0, -1))).toThrow();
   content[content.length >> 1] ^= 1;
   expect(() => decodeSnapshot(content)).toThrow();
+});
+
+test('on a Node without zstd, snapshots still work', async () => {
+  const value = { column: Int32Array.of(1, 2, 3) };
+  for (const name of ['zstdCompress', 'zstdCompressSync', 'zstdDecompressSync']) {
+    const kept = zlib[name];
+    onTestFinished(() => void (zlib[name] = kept));
+    zlib[name] = undefined;
+  }
+  for (const content of [await encodeSnapshot(value), encodeSnapshotNow(value)])
+    expect(decodeSnapshot(content)).toEqual(value);
 });
 
 test('the hash of a source file follows its imports, and nothing else', () => {

@@ -1,16 +1,15 @@
 import { availableParallelism } from 'node:os';
-import { UserError } from '../../app/common/errors.ts';
-import { cloneDesign, type Design } from '../../app/design/design.ts';
-import { applyEdits, type Edit } from '../../app/design/edits.ts';
+import type { Design } from '../../app/design/design.ts';
+import type { Edit } from '../../app/design/edits.ts';
 import { soloTeam, type Team } from '../../app/parallel/team.ts';
 import type { Constraints } from '../../app/timing/constraints.ts';
 import { timingSummary } from '../../app/timing/reports.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { openTeam } from '../../workers/team.ts';
-import { damaged } from './connect.ts';
-import { type Imported, loadImported } from './load.ts';
+import { type Loaded, loadImported } from './load.ts';
 import { ProjectFile } from './project-file.ts';
 import type { Origin, Revision } from './records.ts';
+import { replay } from './replay.ts';
 
 /** An open project, with one of its revisions in memory. */
 export class Workspace {
@@ -18,14 +17,16 @@ export class Workspace {
   /** The design as it was imported. It is never edited. */
   readonly imported: Design;
   readonly constraints: Constraints;
+  private readonly cacheKey: string;
   private readonly team: Team;
   /** The design and the timer are made when first asked for. */
   private loaded: { revision: number; design?: Design; timer?: Timer };
 
-  private constructor(file: ProjectFile, { design, constraints }: Imported, team: Team) {
+  private constructor(file: ProjectFile, { design, constraints, cacheKey }: Loaded, team: Team) {
     this.file = file;
     this.imported = design;
     this.constraints = constraints;
+    this.cacheKey = cacheKey;
     this.team = team;
     this.loaded = { revision: file.currentRevision() };
   }
@@ -58,18 +59,15 @@ export class Workspace {
     if (revision !== this.revision) this.loaded = { revision: this.file.revision(revision).id };
   }
 
+  /** Goes to another revision by the edits that lead there. The timer is kept, and has only those to work on. */
+  stepTo(revision: number, edits: readonly Edit[]): void {
+    this.timer.apply(edits);
+    this.loaded.revision = revision;
+  }
+
   /** A copy of its own, replayed from the import, so that a revision's ids are the same whenever it is loaded. */
   designAt(revision: number): Design {
-    const design = cloneDesign(this.imported);
-    for (const id of this.file.lineage(revision)) {
-      const edits = this.file.edits(id);
-      try {
-        applyEdits(design, edits);
-      } catch (error) {
-        throw damaged(this.file.path, `revision ${id}: ${error instanceof UserError ? error.message : 'unreadable'}`);
-      }
-    }
-    return design;
+    return replay(this.file, this.imported, this.cacheKey, revision);
   }
 
   /** Saves edits that were already applied through `timer` as a child of this revision, which becomes current. */

@@ -1,0 +1,33 @@
+/** What the JSON records of a project must hold, since the file may be anyone's. */
+import { type Check, type Fields, listOf, nullOr, record } from '../../app/eco/shape.ts';
+
+const text: Check = (value) => typeof value === 'string';
+const number: Check = (value) => typeof value === 'number';
+const optional = (check: Check) => (value: unknown) => value === undefined || check(value);
+const all = (check: Check, ...keys: string[]): Fields => Object.fromEntries(keys.map((key) => [key, check]));
+
+/** JSON writes an endless figure as null. */
+const figure = nullOr(number);
+const slacks = record(all(figure, 'worstSlackPs', 'tnsPs', 'failing', 'endpoints'));
+
+export const isFigures = record({
+  ...all(slacks, 'setup', 'hold'),
+  ...all(figure, 'slewViolations', 'capViolations', 'fanoutViolations'),
+  ...all(figure, 'cells', 'areaUm2', 'wireUm', 'leakageUw', 'switchingUw'),
+  clock: optional(record({ net: text, ...all(figure, 'wireCapFF', 'maxDelayPs', 'skewPs') })),
+});
+
+export const isOrigin = record({ command: text });
+
+export const isSettings = record({
+  top: optional(text),
+  wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
+  sources: listOf(record(all(text, 'from', 'asked', 'name'))),
+});
+
+export const isReport = record({
+  wire: record({ source: text, ...all(figure, 'ohmPerUm', 'fFPerUm') }),
+  notices: listOf(record({ line: number, ...all(text, 'severity', 'file', 'message') })),
+  unconstrainedEndpoints: listOf(record(all(text, 'pin', 'reason'))),
+  brokenLoops: listOf(record(all(text, 'from', 'to'))),
+});
