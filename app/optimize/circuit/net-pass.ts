@@ -21,6 +21,12 @@ export function shortfallAround(assignment: Assignment, net: number): number {
     .reduce((most, other) => Math.max(most, -assignment.slack(other)), Math.max(-assignment.slack(net), 0));
 }
 
+/** Whether the net meets the constraint and its limits, and nothing can be cheaper. */
+export function isSettled(assignment: Assignment, net: number, isSized: boolean): boolean {
+  const { repeaters, violation, size } = assignment.options[net];
+  return repeaters.length === 0 && (size === 0 || !isSized) && violation === 0 && assignment.slack(net) >= -TOLERANCE;
+}
+
 function visit(
   { assignment, costWeight }: Search,
   net: number,
@@ -56,15 +62,9 @@ export function passOver(search: Search, nets: number[], rules: PassRules, proce
   const { assignment, costWeight } = search;
   const batchSize = nets.length <= SEQUENTIAL_UP_TO ? 1 : Math.min(Math.ceil(nets.length / BATCHES), LARGEST_BATCH);
   const goal = rules.goal === 'delay' ? { costWeight, target: Infinity } : 'curve';
-  const { firstSize } = assignment.circuit.nets;
-  const isSettled = (net: number): boolean => {
-    const { repeaters, violation, size } = assignment.options[net];
-    const isCheapest =
-      repeaters.length === 0 && (size === 0 || !rules.penalties || firstSize[net + 1] - firstSize[net] === 1);
-    return rules.goal === 'cost' && isCheapest && violation === 0 && assignment.slack(net) >= -TOLERANCE;
-  };
+  const isOpen = (net: number): boolean => rules.goal === 'delay' || !isSettled(assignment, net, !!rules.penalties);
   for (let from = 0; from < nets.length && proceed(from / nets.length); from += batchSize) {
-    const batch = nets.slice(from, from + batchSize).filter((net) => !isSettled(net));
+    const batch = nets.slice(from, from + batchSize).filter(isOpen);
     solveNets(search, batch, goal, rules.penalties).forEach((choices, index) => {
       visit(search, batch[index], withPresent(assignment, batch[index], choices), rules);
     });

@@ -1,10 +1,10 @@
 // Runs an algorithm for the linear model on a real design: fit, solve, apply, let the timer judge, and again.
-import { NONE } from '../../common/columns.ts';
 import type { Edit } from '../../design/edits.ts';
-import { findNet } from '../../design/queries.ts';
+import { driverOf, findNet } from '../../design/queries.ts';
 import type { Campaign } from '../campaign.ts';
 import type { Effort } from '../optimizer.ts';
 import { costOf } from '../score.ts';
+import { resizeEdit, type TreePlan } from '../tree-plan.ts';
 import { fitCircuit, type FitOptions, type FittedCircuit } from './fit.ts';
 import type { Search } from './net-solver.ts';
 import { plansOf } from './plans.ts';
@@ -39,6 +39,7 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
   const target = campaign.margin + GUARD * stageDelay;
   const alsoFree = new Set<number>();
   let score = campaign.score();
+  let areaLimit = campaign.areaLimitUm2;
   for (let round = 0; round < rounds && !campaign.mustStop; round++) {
     const stage = `${algorithm.stage}, round ${round + 1}`;
     campaign.report(stage, round / rounds, score);
@@ -61,14 +62,20 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
         return !campaign.mustStop;
       },
     };
-    const budget = fitted.assignment.cost + campaign.areaLimitUm2 - score.areaUm2;
+    const cost = fitted.assignment.cost;
     algorithm.solve(search, fitted);
     if (round >= OPEN_ROUNDS) keepNeededChanges(fitted.assignment, fitted.initial);
-    keepWithinBudget(search, fitted.initial, budget);
+    keepWithinBudget(search, fitted.initial, cost + areaLimit - score.areaUm2);
     const plans = plansOf(design.library, fitted);
-    const touched = plans.flatMap((plan) => [plan.net, ...netsNamedBy(campaign, campaign.applyPlan(plan))]);
+    const touched = plans.flatMap((plan) => apply(campaign, plan));
     const before = score;
+    const fits = campaign.legalize() !== null;
     score = campaign.checkpoint();
+    if (!fits) {
+      // The rows are full, so the round is lost. The next may add half as much.
+      areaLimit = before.areaUm2 + (fitted.assignment.cost - cost) / 2;
+      continue;
+    }
 
     // A model that was fitted far from its result spends too much. The next one gets to look at all that it did.
     const wasFar = Math.abs(before.worstShortfallPs - score.worstShortfallPs) > FAR_STAGES * stageDelay;
@@ -82,9 +89,14 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
   return campaign.finish();
 }
 
-/** A tree's root gets a new net when a port takes the old one. */
-function netsNamedBy({ design }: Campaign, edits: Edit[]): number[] {
-  return edits
-    .flatMap((edit) => (edit.kind === 'addNet' ? [findNet(design, edit.net)] : []))
-    .filter((net) => net !== NONE);
+/** Returns the nets that may now be the root of the plan's tree: a port below it takes the old one. */
+function apply(campaign: Campaign, plan: TreePlan): number[] {
+  const { design } = campaign;
+  if (plan.repeaters.length > 0 || plan.oldCells.length > 0) {
+    const added = campaign.applyPlan(plan).flatMap((edit) => (edit.kind === 'addNet' ? [edit.net] : []));
+    return [plan.net, ...added.map((name) => findNet(design, name))];
+  }
+  // Only the driver changes, so the net keeps any route that it has.
+  campaign.apply([resizeEdit(design, design.pins.cell[driverOf(design, plan.net)], plan.driverMaster)]);
+  return [plan.net];
 }

@@ -6,6 +6,7 @@ import type { FittedTree } from '../circuit/fit-tree.ts';
 import type { Search } from '../circuit/net-solver.ts';
 import { optimizeInRounds } from '../circuit/rounds.ts';
 import { lookAheadAndBackOff } from '../lab/look-ahead-back-off.ts';
+import type { RepeaterCell } from '../library/repeaters.ts';
 import type { Effort, Optimizer } from '../optimizer.ts';
 import { cellsInScope } from '../scope.ts';
 import { readSettings, type Setting } from '../settings.ts';
@@ -15,7 +16,18 @@ import { DIRECTIONS, findOptimum } from './subgraphs.ts';
 /** Comparisons of two candidates. */
 const WORK: Record<Effort, number> = { quick: 2e8, normal: 2e9, thorough: 2e10 };
 
+const MOST_TYPES = 5;
+
 const SETTINGS = [
+  {
+    name: 'buffer-types',
+    summary: 'How many of the allowed buffers to use. Each multiplies the work.',
+    kind: 'number',
+    initial: 1,
+    least: 1,
+    most: MOST_TYPES,
+    isWhole: true,
+  },
   {
     name: 'direction',
     summary: 'Where the search starts. auto goes by how many positions lie on nets that fork.',
@@ -44,6 +56,13 @@ const SETTINGS = [
 
 const ADVICE = 'Select a smaller part with the endpoints or region option, or use lab.';
 
+/** So many buffers, evenly over their strengths: one alone is the middle one. Inverters serve only if there is no buffer. */
+function spreadOver(cells: RepeaterCell[], count: number): RepeaterCell[] {
+  const buffers = cells.some(({ inverting }) => !inverting) ? cells.filter(({ inverting }) => !inverting) : cells;
+  if (buffers.length <= count) return buffers;
+  return Array.from({ length: count }, (_, index) => buffers[Math.floor(((index + 0.5) * buffers.length) / count)]);
+}
+
 export const exact: Optimizer = {
   name: 'exact',
   summary: 'Finds the least buffer area that meets timing, for a small circuit or a selected cone of about 30 gates.',
@@ -51,9 +70,8 @@ export const exact: Optimizer = {
   run(context) {
     const { effort } = context.options;
     const settings = readSettings(SETTINGS, context.options.settings);
-    const campaign = new Campaign(context, 2);
+    const campaign = new Campaign(context, MOST_TYPES);
     const { cells, spacing } = campaign.kit.repeaters;
-    const buffers = cells.filter(({ inverting }) => !inverting);
     const { design } = campaign;
     const inScope = cellsInScope(context.timer, context.options);
     const countGates = (trees: FittedTree[]): number => {
@@ -79,7 +97,7 @@ export const exact: Optimizer = {
         if (!(error instanceof SearchAbandoned)) throw error;
         if (campaign.mustStop) return;
         refuse(
-          `These ${gates} gates have too many ways to be buffered for exact. A wider spacing setting, fewer buffer cells or more effort may do.`,
+          `These ${gates} gates have too many ways to be buffered for exact. A wider spacing setting, fewer buffer-types or more effort may do.`,
         );
       }
       isFirstRound = false;
@@ -88,7 +106,7 @@ export const exact: Optimizer = {
       stage: 'Searching all assignments',
       fit: {
         sizesGates: false,
-        repeaters: buffers.length > 0 ? buffers : cells,
+        repeaters: spreadOver(cells, settings['buffer-types']),
         spacing: spacing * settings.spacing,
         band: -Infinity,
       },

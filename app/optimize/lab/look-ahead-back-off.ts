@@ -53,6 +53,7 @@ class Lab {
 
   run(): void {
     const { assignment, menus, nets, rules } = this;
+    if (!this.search.proceed(0)) return;
     menus.refresh(nets, 0);
     for (const net of nets)
       assignment.take(

@@ -43,7 +43,7 @@ const SETTINGS = [
     initial: 'min-cost',
     choices: ['min-cost', 'min-delay'],
   },
-  { name: 'order', summary: 'The order of the nets.', kind: 'choice', initial: 'backward', choices: NET_ORDERS },
+  { name: 'order', summary: 'The order of the nets.', kind: 'choice', initial: 'slack', choices: NET_ORDERS },
   {
     name: 'driver-sizing',
     summary: 'Keep each driver, take the fastest, or charge a size for its load, and also for its area.',

@@ -4,7 +4,7 @@ import { NONE } from '../../common/columns.ts';
 import type { Assignment } from '../circuit/assignment.ts';
 import { freeNets, gateSize, rangeOf, sizeCount } from '../circuit/circuit.ts';
 import { reachableConstraint } from '../circuit/fastest.ts';
-import { passOver, shortfallAround } from '../circuit/net-pass.ts';
+import { isSettled, passOver, shortfallAround } from '../circuit/net-pass.ts';
 import { dueTimes, penaltiesOf, type Search } from '../circuit/net-solver.ts';
 import { TOLERANCE } from '../circuit/option.ts';
 import { type CircuitPath, distinctPaths, netsBySlack } from '../circuit/paths.ts';
@@ -53,6 +53,10 @@ class PathBased {
   buffer(path: CircuitPath): void {
     const { assignment, search } = this;
     const { circuit, options } = assignment;
+    if (path.nets.every((net) => isSettled(assignment, net, this.rules.sizing !== 'none'))) {
+      for (const net of path.nets) this.isDone[net] = 1;
+      return;
+    }
     const pathSinks = path.nets.flatMap((net) => rangeOf(circuit.nets.firstSink, net));
     const due = dueTimes(assignment, path.nets);
     const slack = path.nets.reduce((least, net) => Math.min(least, assignment.slack(net)), Infinity);
