@@ -96,7 +96,8 @@ export class Campaign {
     return edits;
   }
 
-  /** Returns the moves that it made, or null if the rows are full: then it has gone back to the best state. */
+  /** Returns the moves that it made, or null if the rows are full: then it has gone back to the best state, and the
+   * toolkit allows no more growth. */
   legalize(): Edit[] | null {
     const { design, unsettled } = this;
     if (design.floorplan.rows.length === 0 || unsettled.size === 0) return [];
@@ -113,6 +114,7 @@ export class Campaign {
     } catch (error) {
       if (!(error instanceof NoRoomError)) throw error;
       this.returnToBest();
+      this.forbidGrowth();
       return null;
     }
   }
@@ -154,10 +156,23 @@ export class Campaign {
   private isBetter(score: Score, best: Score): boolean {
     const [excess, bestExcess] = [score, best].map(({ areaUm2 }) => Math.max(areaUm2 - this.areaLimitUm2, 0));
     if (excess !== bestExcess) return excess < bestExcess;
+    // With nothing timed, every cell would shrink to the least size, which is not what was meant.
+    if (score.worstSlackPs === null && score.violation >= this.start.violation) return false;
     const isExcused = score.violation < this.start.violation || this.start.areaUm2 > this.areaLimitUm2;
     return (
       (score.shortfallPs <= this.start.shortfallPs || isExcused) && costOf(score, this.rates) < costOf(best, this.rates)
     );
+  }
+
+  /** In full rows, only changes that need no more room can still be made. */
+  private forbidGrowth(): void {
+    const { kit, design, timer } = this;
+    const { masters } = design.library;
+    kit.sizes = kit.sizes.map((sizes, model) =>
+      sizes.filter(({ master }) => masters[master].width <= timer.graph.models.list[model].master.width),
+    );
+    kit.permissions.cellBans.forEach((bans, cell) => (kit.permissions.cellBans[cell] = bans | Ban.move));
+    kit.repeaters = { ...kit.repeaters, cells: [] };
   }
 
   private cellsNamedBy(edits: readonly Edit[]): number[] {

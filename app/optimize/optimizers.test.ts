@@ -1,11 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { contentsOf, liveCells, placementFaults, simulate } from '../../testing/design-checks.ts';
+import { sharedFiles } from '../../testing/design-files.ts';
+import { needShared } from '../../testing/environment.ts';
 import { generatedDesign, generatedTexts } from '../../testing/generated-design.ts';
-import { designFromText } from '../../testing/load-design.ts';
+import { designFromText, loadDesign } from '../../testing/load-design.ts';
 import { openTeam } from '../../workers/team.ts';
 import { cloneDesign } from '../design/design.ts';
 import { applyEdits } from '../design/edits.ts';
 import { findCell, masterOf, outlineOf } from '../design/queries.ts';
+import { sourceFromText, textOf } from '../formats/source.ts';
 import { writeVerilog } from '../formats/verilog/write.ts';
 import { endpointSlacks, timingSummary } from '../timing/reports.ts';
 import { Timer } from '../timing/timer.ts';
@@ -179,4 +182,42 @@ describe('auto', () => {
     expect(changed.length).toBeGreaterThan(0);
     expect(changed.filter((name) => masterOf(SMALL.design, findCell(SMALL.design, name)).storage)).toEqual([]);
   });
+});
+
+test('auto still gains when the rows are full', (context) => {
+  needShared(context);
+  const files = sharedFiles('gcd');
+  const def = sourceFromText('full.def', textOf(files.def).replace(/(FILLCELL.*) PLACED/g, '$1 FIXED'));
+  const { before, after } = optimize(loadDesign({ ...files, def }), { effort: 'normal' });
+  expect(after.areaUm2).toBeLessThanOrEqual(before.areaUm2);
+  expect(after.setup.tnsPs).toBeGreaterThan(0.9 * before.setup.tnsPs);
+});
+
+test('auto leaves a design alone in which nothing is timed', () => {
+  const { lef, lib, def } = generatedTexts(100);
+  expect(optimize(designFromText({ lef, lib, def, sdc: '' })).edits).toEqual([]);
+});
+
+test('auto takes the cell that leaks less where there is slack, and the fast one where there is none', () => {
+  const texts = generatedTexts(300);
+  const [macro] = /MACRO NAND2_X1\b[^]*?END NAND2_X1/.exec(texts.lef);
+  const [cell] = /cell \(NAND2_X1\)[^]*?(?=\n\s*cell \()/.exec(texts.lib);
+  const slower = (values) => values.replace(/\d+\.?\d*/g, (value) => 1.4 * value);
+  const frugal = cell
+    .replace(/values[^;]*;/g, slower)
+    .replace(/(cell_leakage_power : )[\d.]+/, (_, name) => `${name}0.01`);
+  const withTwin = (text, part, twin) =>
+    text.replace(part, () => `${part}\n${twin.replaceAll('NAND2_X1', 'NAND2_SLOW')}`);
+  const slowCells = (period) => {
+    const sdc = `${texts.sdc}create_clock -name clk -period ${period} [get_ports clk]`;
+    const { design } = optimize(
+      designFromText({ ...texts, lef: withTwin(texts.lef, macro, macro), lib: withTwin(texts.lib, cell, frugal), sdc }),
+    );
+    const nands = liveCells(design)
+      .map((id) => masterOf(design, id).name)
+      .filter((name) => name.startsWith('NAND2'));
+    return nands.filter((name) => name === 'NAND2_SLOW').length / nands.length;
+  };
+  expect(slowCells(5000)).toBeGreaterThan(0.95);
+  expect(slowCells(100)).toBeLessThan(0.5);
 });

@@ -109,7 +109,8 @@ class Diagnosis {
     let blame: Blame | undefined;
     for (;;) {
       const id = state.nodes.firstSlot[node] + slot;
-      const [hop] = (blame = this.known.get(id)) ? [] : checks.search.hopsInto(node, slot, LATE);
+      blame = this.known.get(id);
+      const [hop] = blame ? [] : checks.search.hopsInto(node, slot, LATE);
       if (!hop) break;
       path.push([id, hop]);
       if (hop.fromSlot === NONE || hop.isLaunch) break;

@@ -13,6 +13,8 @@ export interface Score {
   shortfallPs: number;
   worstShortfallPs: number;
   areaUm2: number;
+  /** See `Toolkit.bulk`. */
+  bulk: number;
   /** Each net over a slew, capacitance or fanout limit counts 1, and 1 more for each eighth of the limit that it is over. */
   violation: number;
 }
@@ -40,8 +42,8 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
 /** Timing that is met is worth this share of the area more than timing that fails by a hair. */
 const CLOSURE_WORTH = 0.005;
 
-export function costOf({ shortfallPs, worstShortfallPs, areaUm2, violation }: Score, rates: Rates): number {
-  const area = rates.perUm2 * areaUm2 * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
+export function costOf({ shortfallPs, worstShortfallPs, bulk, violation }: Score, rates: Rates): number {
+  const area = rates.perUm2 * bulk * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
   return shortfallPs + rates.worstSlack * worstShortfallPs + area + rates.perViolation * violation;
 }
 
@@ -84,6 +86,7 @@ export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {
     shortfallPs,
     worstShortfallPs: Math.max(margin - worst, 0),
     areaUm2: logicArea(timer.design).areaUm2,
+    bulk: logicArea(timer.design, kit.bulk).areaUm2,
     violation: parts.reduce((a, b) => a + b, 0),
   };
 }

@@ -1,4 +1,5 @@
 import { floatColumn, NONE } from '../common/columns.ts';
+import type { Library } from '../design/library.ts';
 import { cellCount, portCount } from '../design/queries.ts';
 import { type LimitRules, limitRules } from '../timing/limits.ts';
 import type { TimingState } from '../timing/state.ts';
@@ -23,6 +24,8 @@ export interface Toolkit {
   limits: LimitRules;
   /** By master. */
   repeaterPins: (RepeaterPins | null)[];
+  /** Area in µm², with a part of it standing for leakage. */
+  bulk: number[];
   plainModels: number[];
   swaps: [number, number][][];
   /** By the timer's model, smallest first. A cell's own size is always among them. */
@@ -44,6 +47,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     freeArea: freeAreaOf(design),
     limits: limitRules(constraints),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
+    bulk: bulkOf(design.library),
     plainModels: [],
     swaps: [],
     sizes: [],
@@ -54,6 +58,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     const family = equivalentsOf(design.library, master).filter(
       (other) => other === master || permissions.isUsable[other],
     );
+    family.sort((a, b) => kit.bulk[a] - kit.bulk[b]);
     kit.sizes[model] = family.map((other) => ({ master: other, model: graph.models.sibling(model, other) }));
     kit.swaps[master] ??= kit.swaps[family[0]] ?? symmetricInputs(design.library.masters[master]);
     for (const size of kit.sizes[model]) listSizes(size.model, size.master);
@@ -65,6 +70,18 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     if (design.cells.master[cell] !== NONE) listSizes(timer.state.cells.model[cell], design.cells.master[cell]);
   }
   return kit;
+}
+
+/** For a cell that leaks as much for its area as most do, leakage is this share of its bulk. */
+const LEAKAGE_SHARE = 0.1;
+
+/** Among threshold voltages of one size, this is what makes the slow cell the cheap one. */
+function bulkOf({ masters }: Library): number[] {
+  const leaky = masters.filter(({ kind, leakageNw, areaUm2 }) => kind === 'core' && leakageNw > 0 && areaUm2 > 0);
+  const usual = leaky.map(({ leakageNw, areaUm2 }) => leakageNw / areaUm2).sort((a, b) => a - b)[leaky.length >> 1];
+  return masters.map(({ areaUm2, leakageNw }) =>
+    usual ? (1 - LEAKAGE_SHARE) * areaUm2 + (LEAKAGE_SHARE * leakageNw) / usual : areaUm2,
+  );
 }
 
 /**

@@ -18,15 +18,15 @@ export function slackSummary(timer: Timer, check: Check): SlackSummary {
   return { worstSlackPs: endpoints > 0 ? worst : null, tnsPs, failing, endpoints };
 }
 
-/** Standard cells with signal pins: no macros, fillers or taps. */
-export function logicArea(design: Design): { cells: number; areaUm2: number } {
+/** Standard cells with signal pins: no macros, fillers or taps. `areas` replaces the masters' own. */
+export function logicArea(design: Design, areas?: number[]): { cells: number; areaUm2: number } {
   let [cells, areaUm2] = [0, 0];
   for (let cell = 0; cell < cellCount(design); cell++) {
     if (design.cells.master[cell] === NONE) continue;
     const master = masterOf(design, cell);
     if (master.kind === 'block' || master.kind === 'pad' || !master.hasTiming || master.pins.length === 0) continue;
     cells++;
-    areaUm2 += master.areaUm2;
+    areaUm2 += areas ? areas[design.cells.master[cell]] : master.areaUm2;
   }
   return { cells, areaUm2 };
 }

@@ -9,6 +9,8 @@ const MOST_BINS = 250_000;
 /** Fuller than this, a bin can take a new cell only by pushing many others far. */
 const FULL = 0.85;
 
+const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
+
 /** Raises the price of area where the rows fill up, so that what is chosen can be legalised close to where it is. */
 export class CrowdingMeter {
   readonly crowding: Crowding;
@@ -16,6 +18,7 @@ export class CrowdingMeter {
   /** In µm², by bin. */
   private readonly allowance: Float64Array;
   private readonly local: Float64Array;
+  private readonly overallAllowance: number;
   private overall = 1;
 
   constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea) {
@@ -37,7 +40,9 @@ export class CrowdingMeter {
     });
     // A bin that starts nearly full may use half of what it has left, and any bin can spill a row into its neighbours.
     const spill = (binSize * rowHeight) / (dbuPerUm * dbuPerUm);
-    this.allowance = this.usage().map((used, bin) => Math.max(FULL * room[bin] + spill, (used + room[bin]) / 2, used));
+    const atStart = this.usage();
+    this.overallAllowance = Math.max((sum(atStart) + sum(room)) / 2, FULL * sum(room), sum(atStart));
+    this.allowance = atStart.map((used, bin) => Math.max(FULL * room[bin] + spill, (used + room[bin]) / 2, used));
   }
 
   private get place(): { design: Design; crowding: Crowding } {
@@ -47,9 +52,10 @@ export class CrowdingMeter {
   /** `areaRatio` is the design's area over its limit, which raises the price everywhere. */
   update(areaRatio: number): void {
     const { local } = this;
+    const used = this.usage();
+    areaRatio = Math.max(areaRatio, sum(used) / this.overallAllowance);
     const step = areaRatio > 1 ? Math.min(0.5 + 40 * (areaRatio - 1), 1.5) : Math.max(20 * (areaRatio - 1), -0.3);
     this.overall = Math.min(Math.max(this.overall * Math.exp(step), 1), 1e6);
-    const used = this.usage();
     for (let bin = 0; bin < used.length; bin++) {
       const fullness = used[bin] / (this.allowance[bin] + 1e-9);
       if (fullness > 1 || local[bin] > 1)

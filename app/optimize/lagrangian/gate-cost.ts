@@ -157,8 +157,8 @@ export class GateCost {
   /** Area and input loads. */
   bodyCost({ master, model }: Size): number {
     const { design, models, rates } = this.state;
-    const { pins, areaUm2 } = design.library.masters[master];
-    let cost = this.areaPrice * areaUm2;
+    const { pins } = design.library.masters[master];
+    let cost = this.areaPrice * this.state.kit.bulk[master];
     this.harm = 0;
     for (let index = 0, row = models.firstRow[model]; index < this.pinCount; index++, row++) {
       const signal = this.order[index];

@@ -78,10 +78,8 @@ class Sizer {
   /** A gate of the smallest size, within its limits, whose delay is too cheap to repay any change. */
   private isAtRest(net: number, cell: number): boolean {
     const { design, prices, nets, cells, kit, threshold } = this.job;
-    const { masters } = design.library;
     const smallest = kit.sizes[cells.model[cell]]?.[0].master ?? design.cells.master[cell];
-    if (masters[smallest].areaUm2 < masters[design.cells.master[cell]].areaUm2 || prices.loadRoom[net] < 0)
-      return false;
+    if (kit.bulk[smallest] < kit.bulk[design.cells.master[cell]] || prices.loadRoom[net] < 0) return false;
     const { stageDelay } = kit.repeaters;
     const flow = prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1];
     const stake = (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * nets.load[net * 4] + flow * stageDelay;
@@ -121,7 +119,7 @@ class Sizer {
 
   /** Leaves `gate.order` with the exchange made. */
   private bestSwap(cell: number, size: Size, least: number): [number, number] | undefined {
-    const { job, gate } = this;
+    const { job } = this;
     const { design, kit, prices } = job;
     const pairs = kit.swaps[size.master];
     if (!pairs || pairs.length === 0 || isBanned(kit.permissions, cell, Ban.rewire)) return undefined;

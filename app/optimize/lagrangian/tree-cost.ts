@@ -151,10 +151,10 @@ export class TreeCost {
       this.delay[edge] = this.inputDelay[input] + stage.delay;
       this.late[edge] = this.inputLateness[input] + stage.delay;
     }
-    const { pins, areaUm2 } = design.library.masters[master];
+    const { pins } = design.library.masters[master];
     const maxSlew = Math.min(pins[output].maxSlew, kit.limits.slew.design);
     return (
-      areaPriceAt(state, x, y) * areaUm2 +
+      areaPriceAt(state, x, y) * kit.bulk[master] +
       this.limitCost(maxSlew, Math.min(pins[output].maxCapacitance, kit.limits.capacitance.design))
     );
   }

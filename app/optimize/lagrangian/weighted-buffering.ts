@@ -162,7 +162,9 @@ export class WeightedBuffering {
       const type = types[index];
       const maxLoad = Math.min(LIMIT_MARGIN * type.maxLoad, this.maxLoad);
       const baseSlew = type.intrinsicSlew;
-      const baseCost = areaPrice * type.cost + flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
+      const baseCost =
+        areaPrice * this.state.kit.bulk[type.master] +
+        flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
       for (let polarity = 0; polarity < 2; polarity++) {
         const first = (node * 2 + polarity) * LIST;
         let best = NONE;
