@@ -29,7 +29,8 @@
   }
 
   /** Shares all have the same decimals, and times have those that their size needs. */
-  const inUnit = ({ value, unit }: SkewRow, amount: number | null): string => precise(amount, unit === '%' ? 50 : value);
+  const inUnit = ({ value, unit }: SkewRow, amount: number | null): string =>
+    precise(amount, unit === '%' ? 50 : value);
 
   function margin(row: SkewRow): string {
     const { value, interval } = row;
