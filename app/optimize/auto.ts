@@ -26,6 +26,8 @@ const SETTINGS = [
 ] as const;
 
 const ROUNDS: Record<Effort, number> = { quick: 12, normal: 28, thorough: 80 };
+/** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
+const AREA_DISCOUNT = 0.6;
 const CYCLE = ['size', 'rebuffer', 'size', 'move'] as const;
 const STAGES = { size: 'Sizing', rebuffer: 'Rebuilding buffer trees', move: 'Moving cells' };
 
@@ -94,7 +96,7 @@ function run(context: OptimizeContext): Edit[] {
   const started = Date.now();
   const settings = readSettings(SETTINGS, context.options.settings);
   const campaign = new Campaign(context);
-  campaign.rates.perUm2 *= settings['area-weight'];
+  campaign.rates.perUm2 *= AREA_DISCOUNT * settings['area-weight'];
   if (!settings['swap-pins']) campaign.kit.swaps = [];
   const relaxation = new Relaxation(campaign, settings['move-reach']);
   finish(campaign, relaxation, relax(campaign, relaxation, context.options, started));
