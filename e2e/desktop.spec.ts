@@ -6,8 +6,11 @@ import { startHost } from './host.ts';
 
 test('the desktop app opens the example in a sandbox, and optimises it', async ({ folder }) => {
   const executablePath = electronBinary();
-  skipIf(!executablePath, 'the Electron binary is absent. To download it, run: npx install-electron');
-  skipIf(!hasDisplay(), 'Electron needs a display. Without one, use xvfb-run');
+  // The workflow that is there to run this test must not pass by skipping it.
+  if (!process.env.SLACKLINE_NEEDS_ELECTRON) {
+    skipIf(!executablePath, 'the Electron binary is absent. To download it, run: npx install-electron');
+    skipIf(!hasDisplay(), 'Electron needs a display. Without one, use xvfb-run');
+  }
   const app = await _electron.launch({
     executablePath: executablePath!,
     args: [DESKTOP_ENTRY, '--example', `--user-data-dir=${join(folder, 'profile')}`],

@@ -1,5 +1,5 @@
 /** Builds `dist/`. With the argument `node` or `renderer`, only that half. */
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { compiledKernel } from '../main/clock/kernel-source.ts';
@@ -46,5 +46,7 @@ async function buildRenderer(): Promise<void> {
 
 const [half] = process.argv.slice(2);
 mkdirSync(DIST, { recursive: true });
+// In the desktop app this folder is unpacked, away from the package.json that says so.
+writeFileSync(join(DIST, 'package.json'), '{ "type": "module" }\n');
 rmSync(join(DIST, '.built'), { force: true });
 await Promise.all([half !== 'renderer' && buildNodeSide(), half !== 'node' && buildRenderer()]);

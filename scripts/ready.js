@@ -35,7 +35,17 @@ function refresh(stamp, files, command) {
   writeFileSync(path, hash);
 }
 
+// This is also npm's `prepare` script, so the installation below starts it once more.
+if (process.env.SLACKLINE_PREPARING === ROOT) process.exit(0);
+process.env.SLACKLINE_PREPARING = ROOT;
+
 // `install` keeps what is already there, which may include the Node that runs this.
 const install = existsSync(join(ROOT, 'node_modules')) ? 'install --no-save' : 'ci';
-refresh('node_modules/.slackline-installed', ['package-lock.json'], `${install} --include=dev --loglevel=error`);
-refresh('dist/.built', [...BUILD_INPUTS.flatMap(filesIn), ...BUILD_SETTINGS], 'run -s build');
+// An outer `npm install --global` or `npm pack --dry-run` hands its flags down.
+const flags = '--include=dev --global=false --location=project --dry-run=false --json=false --loglevel=error';
+refresh('node_modules/.slackline-installed', ['package-lock.json'], `${install} ${flags}`);
+refresh(
+  'dist/.built',
+  [...BUILD_INPUTS.flatMap(filesIn), ...BUILD_SETTINGS],
+  'run -s build --global=false --location=project',
+);
