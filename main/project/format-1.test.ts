@@ -19,7 +19,7 @@ test('a stored project of format 1 opens whole, and can be worked on', async () 
     expect(file.inputs().map(({ kind }) => kind)).toEqual(['lef', 'lib', 'def', 'sdc', 'sourced']);
     expect(file.report().wire).toMatchObject({ ohmPerUm: 5, fFPerUm: 0.2 });
     expect(imported.wire).toMatchObject({ ohmPerUm: 5, fFPerUm: 0.2 });
-    expect(constraints.clocks).toMatchObject([{ name: 'clk', period: 380 }]);
+    expect(constraints.clocks).toMatchObject([{ name: 'clk', period: 340 }]);
     expect(file.revisions().map(({ parent }) => parent)).toEqual([null, 0, 0, 2, 3, 4, 5, 6, 7]);
     expect(file.revision(3)).toMatchObject({ label: 'A wide wire instead', note: 'Cheaper than the buffer.' });
     expect(file.revision(4).origin).toMatchObject({ command: 'edit', dontTouch: { isSet: true } });
@@ -33,7 +33,7 @@ test('a stored project of format 1 opens whole, and can be worked on', async () 
       expect([cells, setup.endpoints]).toEqual([figures.cells, figures.setup.endpoints]);
       expect(areaUm2).toBeCloseTo(figures.areaUm2, 6);
       // The timer may improve, but not by a tenth of the period.
-      expect(Math.abs(setup.worstSlackPs! - figures.setup.worstSlackPs!)).toBeLessThan(38);
+      expect(Math.abs(setup.worstSlackPs! - figures.setup.worstSlackPs!)).toBeLessThan(34);
     }
   });
   expect((await reportRun(project, 1)).skewsPs).toHaveLength(8);

@@ -12,7 +12,7 @@ export type Loaded = Imported & { cacheKey: string };
 declare const BUILT_READERS_HASH: string | undefined;
 let readersHash = typeof BUILT_READERS_HASH === 'string' ? BUILT_READERS_HASH : undefined;
 
-/** Changes with any code that this file reaches: the readers, the design model and the snapshot's own encoding. */
+/** Changes with any code that this file reaches: the readers, the design model, its edits and the snapshot's own encoding. */
 export const snapshotKey = (): string => (readersHash ??= hashOfSources(import.meta.filename));
 
 /** Names an import by all that it is made from, so that no project can pass for another. */
