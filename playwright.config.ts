@@ -9,5 +9,5 @@ export default defineConfig({
   expect: { timeout: 90_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
-  use: { viewport: { width: 1280, height: 720 } },
+  use: { viewport: { width: 1280, height: 720 }, colorScheme: 'dark' },
 });

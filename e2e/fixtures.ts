@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
 import { test as base, expect, type Page } from '@playwright/test';
 import { CHROMIUM, LAUNCH_OPTIONS } from './chromium.ts';
 import { type RunningHost, startHost } from './host.ts';
@@ -13,6 +14,11 @@ export const folderTest = base.extend<{ folder: string }>({
     rmSync(folder, { recursive: true, force: true });
   },
 });
+
+const expectedRefusals = new WeakMap<Page, number>();
+
+/** Chromium logs an error for a refused request. This lets one pass. */
+export const expectRefusal = (page: Page) => expectedRefusals.set(page, (expectedRefusals.get(page) ?? 0) + 1);
 
 /** `open` starts slackline with some arguments and visits it. Any error in the page fails the test. */
 export const test = folderTest.extend<{ open: (...args: string[]) => Promise<RunningHost> }>({
@@ -30,7 +36,7 @@ export const test = folderTest.extend<{ open: (...args: string[]) => Promise<Run
     });
     await page.close();
     await Promise.all(hosts.map((host) => host.stop()));
-    expect(errors).toEqual([]);
+    expect(errors).toEqual(Array(expectedRefusals.get(page) ?? 0).fill(expect.stringContaining('status of 400')));
   },
 });
 
@@ -43,14 +49,24 @@ export function skipIf(condition: boolean, reason: string) {
 /** Skips a file's tests with a reason on a user's machine. In CI they run, and fail. */
 export const needChromium = () => skipIf(!CHROMIUM && !process.env.CI, 'Chromium is not on the PATH');
 
-export async function setupTns(page: Page): Promise<number> {
-  const row = page.getByRole('rowgroup', { name: 'Setup' }).getByRole('row', { name: /^TNS/ });
-  return Number(await row.getByRole('cell').first().getAttribute('data-value'));
+export const figure = async (page: Page, name: string) =>
+  Number(await page.locator(`[data-figure="${name}"]`).getAttribute('data-value'));
+
+export const setupTns = (page: Page) => figure(page, 'TNS');
+
+/** No serious or critical finding by axe in what the page shows now. */
+export async function expectAccessible(page: Page) {
+  const { violations } = await new AxeBuilder({ page })
+    .options({ resultTypes: ['violations'] })
+    .setLegacyMode()
+    .analyze();
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect.soft(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
 }
 
 /** Where the layout shows a colour, read from a screenshot. Small cells are drawn fainter, so only the hue must match. */
 export async function pixelsOf(page: Page, colour: number): Promise<{ x: number; y: number }[]> {
-  const png = await page.locator('canvas').screenshot();
+  const png = await page.screenshot({ clip: (await page.locator('canvas').first().boundingBox())! });
   return page.evaluate(
     async ([base64, wanted]) => {
       const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))]));

@@ -24,11 +24,12 @@
 
   async function start(): Promise<void> {
     const { opening, runningJobs, examples } = await workbench.loadHost();
-    const [remembered, asked] = [location.hash.slice(1), location.search].map((part) => new URLSearchParams(part).get('project'));
-    const project = remembered ?? asked ?? opening.project;
+    const remembered = new URLSearchParams(location.hash.slice(1)).get('project');
+    const project = remembered ?? opening.project;
     const opened = project && workbench.open(project);
     for (const ticket of runningJobs) void workbench.attempt(() => resume(ticket));
-    if (!project && runningJobs.length === 0 && remembered === null && opening.example) await workbench.openExample(examples[0]);
+    if (!project && runningJobs.length === 0 && remembered === null && opening.example)
+      await workbench.openExample(examples[0]);
     await opened;
   }
 

@@ -48,7 +48,10 @@ const ACTIONS: Record<CommandId, Action> = {
 
   palette: dialog('palette'),
   fit: [() => view.layout?.fit(), inLayout],
-  zoomToSelection: [() => selection.reveal(), () => inLayout() && (selection.target || selection.region || selection.path)],
+  zoomToSelection: [
+    () => selection.reveal(),
+    () => inLayout() && (selection.target || selection.region || selection.path),
+  ],
   zoomIn: [() => view.layout?.zoom(ZOOM_STEP), inLayout],
   zoomOut: [() => view.layout?.zoom(1 / ZOOM_STEP), inLayout],
   colourBySlack: colour('slack'),
@@ -67,7 +70,10 @@ const ACTIONS: Record<CommandId, Action> = {
   optimise: [() => (view.side = 'optimise'), canEdit],
   jobs: tab('jobs'),
   compare: tab('compare'),
-  describeRevision: [() => (view.described = workbench.revision), () => inProject() && !workbench.shown?.project.isReadOnly],
+  describeRevision: [
+    () => (view.described = workbench.revision),
+    () => inProject() && !workbench.shown?.project.isReadOnly,
+  ],
 
   shortcuts: dialog('shortcuts'),
 };
@@ -92,7 +98,12 @@ const isTyping = (target: EventTarget | null): boolean =>
 
 const isCovered = (): boolean => document.querySelector('dialog[open], :popover-open') !== null;
 
-const ALIASES: Record<string, string> = { '+': '=', 'Mod+Y': 'Mod+Shift+Z', 'Mod+Shift+P': 'Mod+K', Backspace: 'Delete' };
+const ALIASES: Record<string, string> = {
+  '+': '=',
+  'Mod+Y': 'Mod+Shift+Z',
+  'Mod+Shift+P': 'Mod+K',
+  Backspace: 'Delete',
+};
 
 export function onShortcut(event: KeyboardEvent): void {
   if (event.defaultPrevented || event.altKey || isCovered()) return;

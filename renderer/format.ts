@@ -40,11 +40,15 @@ export function signed(value: number, digits = 0): string {
 export const signedDuration = (ps: number): string => (ps >= 0.05 ? '+' : '') + duration(ps);
 
 /** The class that colours a difference, where more is better. */
-export const verdict = (gain: number, least = 0.05): string => (gain >= least ? 'good' : gain <= -least ? 'bad' : 'muted');
+export const verdict = (gain: number, least = 0.05): string =>
+  gain >= least ? 'good' : gain <= -least ? 'bad' : 'muted';
 
 /** For an axis: 12k in place of 12,000. */
 export const compact = (value: number): string =>
-  value.toLocaleString('en-US', { notation: Math.abs(value) < 1e4 ? 'standard' : 'compact', maximumSignificantDigits: 5 }).replace('-', '−').replace('K', 'k');
+  value
+    .toLocaleString('en-US', { notation: Math.abs(value) < 1e4 ? 'standard' : 'compact', maximumSignificantDigits: 5 })
+    .replace('-', '−')
+    .replace('K', 'k');
 
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 

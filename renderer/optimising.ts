@@ -37,7 +37,11 @@ async function finish(job: Job): Promise<void> {
 export async function optimise(options: Omit<JobCall<'optimize'>, 'project' | 'revision'>): Promise<void> {
   await workbench.settled;
   const { at } = workbench;
-  const scope = options.regionUm ? ', region' : options.endpoints ? `, ${counted(options.endpoints.length, 'path')}` : '';
+  const scope = options.regionUm
+    ? ', region'
+    : options.endpoints
+      ? `, ${counted(options.endpoints.length, 'path')}`
+      : '';
   const title = `${options.algorithm}, ${options.effort}${scope}, from revision ${at.revision}`;
   const job = await jobs.start('optimize', { ...at, ...options }, title);
   view.tab = 'jobs';

@@ -170,7 +170,10 @@ class Workbench {
     if (!this.shown) return;
     const { project, summary, index } = this.shown;
     const layout = patched(this.shown.layout, result);
-    index.update(layout, result.cells.map(([cell]) => cell));
+    index.update(
+      layout,
+      result.cells.map(([cell]) => cell),
+    );
     this.shown = { project, layout, index, summary: { ...summary, setup: result.setup } };
     try {
       // Saving takes a core, which the picture needs first.

@@ -32,6 +32,8 @@ export function changedCells(before: Design, after: Design, edits: Edit[]): Chan
     if (!kind || !('cell' in edit) || (kind === 'moved' && isResized)) return [];
     const design = kind === 'removed' ? before : after;
     const cell = findCell(design, edit.cell);
-    return cell === NONE || design.cells.status[cell] === CellStatus.unplaced ? [] : [{ kind, ...outlineOf(design, cell) }];
+    return cell === NONE || design.cells.status[cell] === CellStatus.unplaced
+      ? []
+      : [{ kind, ...outlineOf(design, cell) }];
   });
 }

@@ -60,7 +60,8 @@ export function routesIn(design: Design, box: Rect): RoutesInView {
   const edges: number[] = [];
   for (const net of nets) {
     const route = routeOfNet(design, net);
-    for (const { x, y, parent, width } of route.slice(1)) edges.push(net, route[parent].x, route[parent].y, x, y, width);
+    for (const { x, y, parent, width } of route.slice(1))
+      edges.push(net, route[parent].x, route[parent].y, x, y, width);
   }
   return { edges: Float64Array.from(edges), isCrowded: false };
 }

@@ -32,12 +32,19 @@ export interface Proposal {
   cells: number[];
 }
 
+const knownSets = new WeakMap<number[], Set<number>>();
+
+function asSet(ids: number[]): Set<number> {
+  if (!knownSets.has(ids)) knownSets.set(ids, new Set(ids));
+  return knownSets.get(ids) as Set<number>;
+}
+
 /** Why a cell cannot be changed by hand, or null if it can. */
 export function lockOn({ design, constraints }: Timer, cell: number): string | null {
   const master = masterOf(design, cell);
   if (master.kind !== 'core') return 'not a standard cell';
   if (design.cells.status[cell] === CellStatus.fixed) return 'fixed';
-  return master.dontTouch || constraints.dontTouchCells.includes(cell) ? 'marked dont_touch' : null;
+  return master.dontTouch || asSet(constraints.dontTouchCells).has(cell) ? 'marked dont_touch' : null;
 }
 
 /** The chosen cells that may be changed. */

@@ -111,7 +111,8 @@ export function patchOf(
 ): LayoutPatch {
   const geometryOf = (cell: number): number[] => {
     const master = design.cells.master[cell];
-    if (master === NONE || design.cells.status[cell] === CellStatus.unplaced) return [0, 0, 0, 0, Shape.hidden, Change.none];
+    if (master === NONE || design.cells.status[cell] === CellStatus.unplaced)
+      return [0, 0, 0, 0, Shape.hidden, Change.none];
     const { left, bottom, right, top } = outlineOf(design, cell);
     const shape = SHAPES[design.library.masters[master].kind];
     return [left, bottom, right - left, top - bottom, shape, changeOf(imported, design, cell)];

@@ -52,7 +52,12 @@ export const CALLS = {
   listFolder: z.strictObject({ path }),
   fileExists: z.strictObject({ path }),
   downloadPath: z.strictObject({ name: fileName }),
-  pickFiles: z.strictObject({ title: text, several: z.boolean(), isFolder: z.boolean().optional(), extension: text.optional() }),
+  pickFiles: z.strictObject({
+    title: text,
+    several: z.boolean(),
+    isFolder: z.boolean().optional(),
+    extension: text.optional(),
+  }),
   pickTarget: z.strictObject({ title: text, suggestion: text }),
   ...SESSION_CALLS,
   ...CLOCK_CALLS,

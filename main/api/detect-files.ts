@@ -48,7 +48,9 @@ async function headOf(path: string): Promise<Uint8Array> {
 
 async function kindAt(path: string): Promise<DetectedFile['kind']> {
   if (path.endsWith('.slackline')) return 'project';
-  const name = basename(path).toLowerCase().replace(/\.(gz|bz2)$/, '');
+  const name = basename(path)
+    .toLowerCase()
+    .replace(/\.(gz|bz2)$/, '');
   const named = BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? null;
   // A flow's scripts and logs quote SDC commands, and are not constraints.
   if (named === 'sourced' || /\.(log|rpt|md)$/.test(name)) return named;

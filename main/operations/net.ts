@@ -13,27 +13,25 @@ import type { NetFindings, NetReport, NetRequest } from './net/types.ts';
 
 /** Solves one net, and commits a point of its curve if the request names one. */
 export function solveNetIn(workspace: Workspace, request: NetRequest): NetReport {
-    const study = new NetStudy(workspace.timer, request);
-    const { algorithm, apply } = request;
-    if (algorithm === 'booster') {
-      if (apply !== undefined) throw new UserError('Boosters cannot be applied, since the library has no such cell.');
-      return reportOf(study, workspace.revision, studyBoosters(study, request));
-    }
-    const { maxCandidates, resolution, approximations } = request;
-    const goal = request.fastestOnly ? 'fastest' : 'curve';
-    const result = solveNet(study.problem, { algorithm, goal, maxCandidates, resolution, approximations });
-    const solutions = result.points.map((point) => point.solution());
-    const report = reportOf(study, workspace.revision, findingsOf(study, request, result, solutions));
-    return apply === undefined
-      ? report
-      : { ...report, applied: applyPoint(workspace, study, report, solutions, apply) };
+  const study = new NetStudy(workspace.timer, request);
+  const { algorithm, apply } = request;
+  if (algorithm === 'booster') {
+    if (apply !== undefined) throw new UserError('Boosters cannot be applied, since the library has no such cell.');
+    return reportOf(study, workspace.revision, studyBoosters(study, request));
+  }
+  const { maxCandidates, resolution, approximations } = request;
+  const goal = request.fastestOnly ? 'fastest' : 'curve';
+  const result = solveNet(study.problem, { algorithm, goal, maxCandidates, resolution, approximations });
+  const solutions = result.points.map((point) => point.solution());
+  const report = reportOf(study, workspace.revision, findingsOf(study, request, result, solutions));
+  return apply === undefined ? report : { ...report, applied: applyPoint(workspace, study, report, solutions, apply) };
 }
 
 export const solveOneNet = (request: NetRequest): Promise<NetReport> =>
- withWorkspace(request, (workspace) => {
-applyDontTouch(workspace);
-return solveNetIn(workspace, request);
-});
+  withWorkspace(request, (workspace) => {
+    applyDontTouch(workspace);
+    return solveNetIn(workspace, request);
+  });
 
 function findingsOf(study: NetStudy, request: NetRequest, result: NetResult, solutions: NetSolution[]): NetFindings {
   const { algorithm, exact, thinnedTo = null, violation, handedOver } = result;

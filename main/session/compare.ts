@@ -37,7 +37,14 @@ function differenceOf(session: Session, { from, to }: Pair): Difference {
     const [before, after] = [from, to].map((id) => session.workspace.designAt(id));
     const edits = diffDesigns(before, after);
     const changes = groupChanges(after.library, edits).map((change) => {
-      return { ...change, cells: changedCells(before, after, change.steps.map((step) => edits[step])) };
+      return {
+        ...change,
+        cells: changedCells(
+          before,
+          after,
+          change.steps.map((step) => edits[step]),
+        ),
+      };
     });
     return { edits, changes };
   });
@@ -59,12 +66,21 @@ export const COMPARE_VIEWS = {
       `Revision ${pair[side]}`,
       slacksAt(session, side, pair[side]),
     ]);
-    const fields = cells.flatMap(({ left, bottom, right, top, kind }) => [left, bottom, right, top, CHANGE_KINDS.indexOf(kind)]);
+    const fields = cells.flatMap(({ left, bottom, right, top, kind }) => [
+      left,
+      bottom,
+      right,
+      top,
+      CHANGE_KINDS.indexOf(kind),
+    ]);
     return packColumns({ histogram: histogramOf(sides), cells: Int32Array.from(fields) } satisfies Comparison);
   },
   changes(session: Session, request: Pair & Slice): Page<ChangeRow> {
     const { total, rows } = pageOf(differenceOf(session, request).changes, request);
-    return { total, rows: rows.map(({ kind, subject, detail, cells }) => ({ kind, subject, detail, bounds: enclosing(cells) })) };
+    return {
+      total,
+      rows: rows.map(({ kind, subject, detail, cells }) => ({ kind, subject, detail, bounds: enclosing(cells) })),
+    };
   },
   /** Makes, or takes back, some rows of `changes` in the current revision. Returns the new revision's label. */
   carryChanges(session: Session, request: Pair & { rows: number[]; isRevert: boolean }): string {
@@ -79,7 +95,9 @@ export const COMPARE_VIEWS = {
     if (outcome.conflicts.length > 0) {
       const reasons = outcome.conflicts.slice(0, LISTED_CONFLICTS).map(({ message }) => message);
       const rest = outcome.conflicts.length - reasons.length;
-      throw new UserError(`Nothing was changed. ${reasons.join(' ')}${rest > 0 ? ` There are ${rest} more conflicts.` : ''}`);
+      throw new UserError(
+        `Nothing was changed. ${reasons.join(' ')}${rest > 0 ? ` There are ${rest} more conflicts.` : ''}`,
+      );
     }
     const label = `${isRevert ? 'Revert' : 'Pick'} ${rows.length} ${rows.length === 1 ? 'change' : 'changes'} of ${from} → ${to}`;
     session.stage({ label, origin: { command: isRevert ? 'revert' : 'pick', from, to }, edits: outcome.edits });

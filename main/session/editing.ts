@@ -43,17 +43,24 @@ function edit(session: Session, request: { edit: HandEdit; selected: Target | nu
   session.sentSlacks = { revision, slacks };
   const added = edits.flatMap((one) => (one.kind === 'addCell' ? [findCell(design, one.cell)] : []));
   const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : request.selected;
-  const moved = cellsNamedBy(design, edits.filter(({ kind }) => kind === 'move'));
+  const moved = cellsNamedBy(
+    design,
+    edits.filter(({ kind }) => kind === 'move'),
+  );
+  const meant = new Set([...cells, ...added]);
   return packColumns({
     ...patchOf(imported, design, cellsNamedBy(design, edits), oldSlacks, slacks),
     label: edits.length > 0 ? label : null,
-    pushed: new Set(moved).difference(new Set([...cells, ...added])).size,
+    pushed: moved.filter((cell) => !meant.has(cell)).length,
     setup: slackSummary(timer, 'setup'),
     selection: target && exists(design, target) ? inspect(imported, timer, target) : null,
   } satisfies EditResult);
 }
 
-function setDontTouch(session: Session, { cells, nets, isSet }: { cells: number[]; nets: number[]; isSet: boolean }): string {
+function setDontTouch(
+  session: Session,
+  { cells, nets, isSet }: { cells: number[]; nets: number[]; isSet: boolean },
+): string {
   requireWritable(session);
   const { design } = session.workspace;
   for (const id of cells) requireTarget(design, { kind: 'cell', id });

@@ -10,7 +10,10 @@ export const NET_ALGORITHM_NAMES = Object.keys(NET_ALGORITHMS) as AlgorithmName[
 const id = z.int().min(0);
 const ids = z.array(id);
 const text = z.string().regex(/^[^\0]{0,4096}$/);
-const coordinate = z.number().min(-(2 ** 30)).max(2 ** 30);
+const coordinate = z
+  .number()
+  .min(-(2 ** 30))
+  .max(2 ** 30);
 const ofProject = z.strictObject({ project: text.min(1) });
 const atRevision = ofProject.extend({ revision: id });
 const slice = { offset: id, limit: id.max(1000) };

@@ -32,7 +32,9 @@ export const pageOf = <Row>(rows: Row[], { offset, limit }: Slice): Page<Row> =>
 const LISTED_MATCHES = 40;
 
 const endpointsOf = (session: Session, check: Check): Endpoint[] =>
-  session.remember('endpoints', [session.workspace.revision, check], () => listEndpoints(session.workspace.timer, check));
+  session.remember('endpoints', [session.workspace.revision, check], () =>
+    listEndpoints(session.workspace.timer, check),
+  );
 
 const tableOf = (session: Session, query: EndpointQuery): Endpoint[] =>
   session.remember('table', [session.workspace.revision, query], () =>
@@ -51,7 +53,10 @@ export const TIMING_VIEWS = {
   },
   path: ({ workspace }: Session, { check, endpoint }: { check: Check; endpoint?: number }): PathView | null =>
     pathView(workspace.timer, check, endpoint),
-  violations(session: Session, request: Slice & { kind: LimitViolation['kind'] | null }): Page<LimitViolation & Located> {
+  violations(
+    session: Session,
+    request: Slice & { kind: LimitViolation['kind'] | null },
+  ): Page<LimitViolation & Located> {
     const { timer, design, revision } = session.workspace;
     const all = session.remember('violations', revision, () => limitViolations(timer));
     const { total, rows } = pageOf(request.kind ? all.filter(({ kind }) => kind === request.kind) : all, request);

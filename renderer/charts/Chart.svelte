@@ -33,7 +33,9 @@
       ticks: { show: false },
       grid: { stroke: themeColour('--line'), width: 1 },
       space: isVertical ? 28 : 55,
-      size: isVertical ? (_, values) => 10 + 6 * Math.max(2, ...(values ?? []).map((text) => String(text ?? '').length)) : 18,
+      size: isVertical
+        ? (_, values) => 10 + 6 * Math.max(2, ...(values ?? []).map((text) => String(text ?? '').length))
+        : 18,
       values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : compact(tick))),
       ...own,
     };
@@ -63,7 +65,14 @@
   $effect(() => chart?.setSize({ width: Math.max(width, 100), height: Math.max(height, 60) }));
 </script>
 
-<div class="chart" class:clickable={onclick} role="img" aria-label={label} bind:clientWidth={width} bind:clientHeight={height}>
+<div
+  class="chart"
+  class:clickable={onclick}
+  role="img"
+  aria-label={label}
+  bind:clientWidth={width}
+  bind:clientHeight={height}
+>
   <div bind:this={holder}></div>
 </div>
 

@@ -24,7 +24,10 @@
   const { label, firstPs, stepPs, bars, onchoose }: Props = $props();
 
   const centres = $derived(bars[0].counts.map((_, bin) => firstPs + (bin + 0.5) * stepPs));
-  const data: uPlot.AlignedData = $derived([centres, ...bars.map(({ counts }) => counts.map((count) => count || null))]);
+  const data: uPlot.AlignedData = $derived([
+    centres,
+    ...bars.map(({ counts }) => counts.map((count) => count || null)),
+  ]);
   const colours = $derived(bars.map(({ colour }) => colour).join());
 
   function choose(chart: uPlot, from: number, to: number): void {
@@ -55,11 +58,19 @@
     },
     axes: [
       { grid: { show: false }, label: 'Slack, ps' },
-      { splits: (_, __, ___, most) => [1, 10, 100, 1e3, 1e4, 1e5, 1e6].filter((count) => count <= most), filter: (_, ticks) => ticks },
+      {
+        splits: (_, __, ___, most) => [1, 10, 100, 1e3, 1e4, 1e5, 1e6].filter((count) => count <= most),
+        filter: (_, ticks) => ticks,
+      },
     ],
     cursor: { points: { show: false }, drag: { x: Boolean(onchoose), y: false, setScale: false, dist: 4 } },
     hooks: { setSelect: [onSelect] },
   });
 </script>
 
-<Chart {label} {options} {data} onclick={onchoose && ((chart) => choose(chart, chart.cursor.left ?? 0, chart.cursor.left ?? 0))} />
+<Chart
+  {label}
+  {options}
+  {data}
+  onclick={onchoose && ((chart) => choose(chart, chart.cursor.left ?? 0, chart.cursor.left ?? 0))}
+/>

@@ -28,7 +28,14 @@
   }
 </script>
 
-<dialog class="floating" style:width="{width}px" aria-label={title} {@attach (dialog) => dialog.showModal()} {oncancel} {onclose}>
+<dialog
+  class="floating"
+  style:width="{width}px"
+  aria-label={title}
+  {@attach (dialog) => dialog.showModal()}
+  {oncancel}
+  {onclose}
+>
   <form onsubmit={submit}>
     <h2>{title}</h2>
     <div class="body"><fieldset disabled={isLocked}>{@render children()}</fieldset></div>

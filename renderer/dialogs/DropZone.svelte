@@ -10,7 +10,9 @@
   {#if inputs.isSorting}<i class="spinner"></i>{:else}<Upload size={isLarge ? 22 : 16} />{/if}
   <div class="words">
     <strong>Drop files or a folder here</strong>
-    <p class="muted">{(!isLarge && inputs.verdict) || 'LEF, Liberty, DEF or Verilog, SDC and SPEF are told apart for you.'}</p>
+    <p class="muted">
+      {(!isLarge && inputs.verdict) || 'LEF, Liberty, DEF or Verilog, SDC and SPEF are told apart for you.'}
+    </p>
   </div>
   <div class="row">
     <button type="button" onclick={() => inputs.perform(() => inputs.pick(false))}>Choose files…</button>

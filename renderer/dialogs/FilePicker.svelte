@@ -73,7 +73,9 @@
   {#snippet footer()}
     <span class="muted grow">These are the files of the machine that runs Slackline.</span>
     <button type="button" onclick={() => question.answer([])}>Cancel</button>
-    <button class="primary" disabled={!question.isFolder && chosen.length === 0 && typed === folder?.path}>{question.isFolder && typed === folder?.path ? 'Choose this folder' : 'Choose'}</button>
+    <button class="primary" disabled={!question.isFolder && chosen.length === 0 && typed === folder?.path}>
+      {question.isFolder && typed === folder?.path ? 'Choose this folder' : 'Choose'}
+    </button>
   {/snippet}
 </Dialog>
 

@@ -8,7 +8,14 @@
   const matches = $derived(
     COMMAND_IDS.filter((id) => {
       const words = `${COMMANDS[id].menu} ${COMMANDS[id].title}`.toLowerCase();
-      return id !== 'palette' && isEnabled(id) && text.toLowerCase().split(/\s+/).every((word) => words.includes(word));
+      return (
+        id !== 'palette' &&
+        isEnabled(id) &&
+        text
+          .toLowerCase()
+          .split(/\s+/)
+          .every((word) => words.includes(word))
+      );
     }),
   );
   let active = $derived(matches.length > 0 ? 0 : -1);
@@ -51,7 +58,14 @@
   <ul id="commands" role="listbox" aria-label="Commands" hidden={matches.length === 0}>
     {#each matches as id, index (id)}
       <!-- svelte-ignore a11y_click_events_have_key_events (the field above has the keyboard) -->
-      <li id="command-{index}" class="row" role="option" aria-selected={index === active} onclick={() => choose(id)} onpointermove={() => (active = index)}>
+      <li
+        id="command-{index}"
+        class="row"
+        role="option"
+        aria-selected={index === active}
+        onclick={() => choose(id)}
+        onpointermove={() => (active = index)}
+      >
         <span class="menu muted">{COMMANDS[id].menu}</span>
         <span class="grow">{COMMANDS[id].title}</span>
         {#if keysOf(id)}<kbd>{keysOf(id)}</kbd>{/if}

@@ -8,8 +8,20 @@
   const close = (): void => void (workbench.dialog = null);
 </script>
 
-<Dialog title="Resize by pattern" width={460} failure={workbench.error ? { message: workbench.error } : null} onsubmit={() => {}} onclose={close}>
-  <input class="name" aria-label="Pattern" placeholder="u_alu/*  or  NAND2_X1" spellcheck="false" bind:value={pattern} />
+<Dialog
+  title="Resize by pattern"
+  width={460}
+  failure={workbench.error ? { message: workbench.error } : null}
+  onsubmit={() => {}}
+  onclose={close}
+>
+  <input
+    class="name"
+    aria-label="Pattern"
+    placeholder="u_alu/*  or  NAND2_X1"
+    spellcheck="false"
+    bind:value={pattern}
+  />
   <div class="sizes">
     {#if pattern.trim()}
       <Sizes cells={pattern.trim()} delayMs={300} onapplied={close} />

@@ -23,9 +23,20 @@
 <Dialog title="Revision {revision.id}" width={460} {failure} {onsubmit} onclose={close}>
   <div class="fields">
     <label for="revision-name">Name</label>
-    <input id="revision-name" required maxlength="500" bind:value={label} onfocus={({ currentTarget }) => currentTarget.select()} />
+    <input
+      id="revision-name"
+      required
+      maxlength="500"
+      bind:value={label}
+      onfocus={({ currentTarget }) => currentTarget.select()}
+    />
     <label for="revision-note">Note</label>
-    <textarea id="revision-note" rows="4" maxlength="4000" placeholder="Why it was made, or what came of it" bind:value={note}></textarea>
+    <textarea
+      id="revision-note"
+      rows="4"
+      maxlength="4000"
+      placeholder="Why it was made, or what came of it"
+      bind:value={note}></textarea>
   </div>
   {#snippet footer()}
     <button type="button" onclick={close}>Cancel</button>

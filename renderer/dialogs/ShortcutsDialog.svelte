@@ -13,7 +13,9 @@
   const groups = [
     ...MENUS.map((menu) => ({
       title: menu as string,
-      rows: commandsIn(menu).filter(keysOf).map((id) => [COMMANDS[id].title.replace('…', ''), keysOf(id)]),
+      rows: commandsIn(menu)
+        .filter(keysOf)
+        .map((id) => [COMMANDS[id].title.replace('…', ''), keysOf(id)]),
     })),
     { title: 'In the layout', rows: MOUSE },
   ];
@@ -27,7 +29,10 @@
         <h3 class="heading">{title}</h3>
         <dl>
           {#each rows as [action, keys] (action)}
-            <div class="row"><dt class="grow">{action}</dt><dd><kbd>{keys}</kbd></dd></div>
+            <div class="row">
+              <dt class="grow">{action}</dt>
+              <dd><kbd>{keys}</kbd></dd>
+            </div>
           {/each}
         </dl>
       </section>

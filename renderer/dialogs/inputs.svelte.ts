@@ -25,7 +25,15 @@ async function filesIn(entry: FileSystemEntry, depth: number): Promise<File[]> {
   return files;
 }
 
-const none = (): Record<InputKind, string[]> => ({ lef: [], lib: [], def: [], verilog: [], sdc: [], sourced: [], spef: [] });
+const none = (): Record<InputKind, string[]> => ({
+  lef: [],
+  lib: [],
+  def: [],
+  verilog: [],
+  sdc: [],
+  sourced: [],
+  spef: [],
+});
 
 /** The files of the next import. They stay while the dialog is closed. */
 class Inputs {
@@ -63,7 +71,8 @@ class Inputs {
     return this.sort(async () => {
       const paths: string[] = [];
       for (const one of dropped) {
-        for (const file of one instanceof File ? [one] : one ? await filesIn(one, 0) : []) paths.push(await upload(file));
+        for (const file of one instanceof File ? [one] : one ? await filesIn(one, 0) : [])
+          paths.push(await upload(file));
       }
       return paths;
     });
@@ -87,7 +96,8 @@ class Inputs {
     for (const file of detected) {
       const { kind, path } = file;
       if (file === firstDef) files.def = [path];
-      else if (!kind || kind === 'project' || kind === 'def' || (kind === 'verilog' && hasDef)) left.push(baseName(path));
+      else if (!kind || kind === 'project' || kind === 'def' || (kind === 'verilog' && hasDef))
+        left.push(baseName(path));
       else files[kind] = [...files[kind].filter((old) => baseName(old) !== baseName(path)), path];
     }
     // The technology comes before the cells that use it.

@@ -10,7 +10,12 @@
   import { boxOf } from './cell-index.ts';
   import type { Pointer } from './pointer.svelte.ts';
 
-  const { pointer, camera, layout, isCrowded }: { pointer: Pointer; camera: Camera; layout: Layout; isCrowded: boolean } = $props();
+  const {
+    pointer,
+    camera,
+    layout,
+    isCrowded,
+  }: { pointer: Pointer; camera: Camera; layout: Layout; isCrowded: boolean } = $props();
 
   const SCALE_BAR_PIXELS = 110;
   const HOVER_DELAY_MS = 200;
@@ -23,7 +28,10 @@
 
   const { hovered, ghost, ruler, spot, at } = $derived(pointer);
   const hoveredBox = $derived(
-    hovered && (hovered.kind === 'cell' ? boxOf(layout, hovered.id) : pointBox(layout.portX[hovered.id], layout.portY[hovered.id])),
+    hovered &&
+      (hovered.kind === 'cell'
+        ? boxOf(layout, hovered.id)
+        : pointBox(layout.portX[hovered.id], layout.portY[hovered.id])),
   );
   const named = new Live('labels', () => (hovered?.kind === 'cell' ? { cells: [hovered.id] } : null), HOVER_DELAY_MS);
   const label = $derived(named.value?.find(({ id }) => hovered?.kind === 'cell' && id === hovered.id));
@@ -63,7 +71,9 @@
     <p class="note top" role="note" aria-label="Ruler">
       <strong>{um(Math.hypot(to.x - from.x, to.y - from.y))} µm</strong>
       <span class="muted">
-        Δx {um(to.x - from.x)} · Δy {um(to.y - from.y)} · Manhattan {um(Math.abs(to.x - from.x) + Math.abs(to.y - from.y))}
+        Δx {um(to.x - from.x)} · Δy {um(to.y - from.y)} · Manhattan {um(
+          Math.abs(to.x - from.x) + Math.abs(to.y - from.y),
+        )}
       </span>
     </p>
   {:else if hint}
@@ -75,7 +85,9 @@
     <div
       class="note tip"
       role="tooltip"
-      style:translate="calc({xOf(at.x)}px {isRight ? '- 100% - 12px' : '+ 14px'}) calc({yOf(at.y)}px {isLow ? '- 100% - 8px' : '+ 14px'})"
+      style:translate="calc({xOf(at.x)}px {isRight ? '- 100% - 12px' : '+ 14px'}) calc({yOf(at.y)}px {isLow
+        ? '- 100% - 8px'
+        : '+ 14px'})"
     >
       <p class="name">{label.name}</p>
       <p class="muted">
@@ -84,7 +96,9 @@
       </p>
     </div>
   {/if}
-  <div class="scale" style:width="{barUm * pixelsPerUm}px">{decimal(barUm, barUm < 0.1 ? 2 : barUm < 1 ? 1 : 0)} µm</div>
+  <div class="scale" style:width="{barUm * pixelsPerUm}px">
+    {decimal(barUm, barUm < 0.1 ? 2 : barUm < 1 ? 1 : 0)} µm
+  </div>
 </div>
 
 <style>

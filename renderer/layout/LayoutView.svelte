@@ -44,7 +44,8 @@
   const slews = new Live('slews', () => (view.colouring === 'slew' ? {} : null));
   const importedWorst = $derived(shown.project.revisions[0].figures.setup.worstSlackPs);
   const scale = $derived.by(() => {
-    if (view.colouring === 'slack') return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs) };
+    if (view.colouring === 'slack')
+      return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs) };
     if (view.colouring === 'density') return densityScale(layout);
     return slews.value && slewScale(unpackColumns<{ slew: Float32Array }>(slews.value).slew);
   });

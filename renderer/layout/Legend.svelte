@@ -22,7 +22,8 @@
   const counts = $derived.by(() => {
     const { change, shape } = layout;
     const found = new Int32Array(4);
-    for (let cell = 0; cell < change.length; cell++) if (change[cell] && shape[cell] !== Shape.hidden) found[change[cell]]++;
+    for (let cell = 0; cell < change.length; cell++)
+      if (change[cell] && shape[cell] !== Shape.hidden) found[change[cell]]++;
     return found;
   });
 </script>
@@ -60,7 +61,9 @@
       {@render key('Blockage', palette.blockage, palette.blockageEdge)}
     {/if}
   </div>
-  <span class="place">{at ? `${decimal(at.x / layout.dbuPerUm, 2)}, ${decimal(at.y / layout.dbuPerUm, 2)} µm` : ''}</span>
+  <span class="place">
+    {at ? `${decimal(at.x / layout.dbuPerUm, 2)}, ${decimal(at.y / layout.dbuPerUm, 2)} µm` : ''}
+  </span>
 </div>
 
 <style>

@@ -25,7 +25,12 @@
     context.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), SIDE, SIDE), 0, 0);
     context.fillStyle = cssColour(palette.macro);
     for (const { left, bottom, right, top } of index.macros.map((macro) => boxOf(layout, macro))) {
-      context.fillRect(screenX(camera, left), screenY(camera, top), (right - left) * camera.scale, (top - bottom) * camera.scale);
+      context.fillRect(
+        screenX(camera, left),
+        screenY(camera, top),
+        (right - left) * camera.scale,
+        (top - bottom) * camera.scale,
+      );
     }
   }
 
@@ -40,7 +45,8 @@
 </script>
 
 <div class="minimap">
-  <canvas bind:this={canvas} width={SIDE} height={SIDE} aria-label="Minimap" onpointerdown={steer} onpointermove={steer}></canvas>
+  <canvas bind:this={canvas} width={SIDE} height={SIDE} aria-label="Minimap" onpointerdown={steer} onpointermove={steer}
+  ></canvas>
   <div
     style:translate="{screenX(camera, seen.left)}px {screenY(camera, seen.top)}px"
     style:width="{(seen.right - seen.left) * camera.scale}px"

@@ -32,12 +32,20 @@
     <CommandButton command="{tool}Tool" {icon} isPressed={view.tool === tool} />
   {/each}
   {#if view.tool === 'buffer'}
-    <select class="name" aria-label="Buffer to insert" bind:value={chosenBuffer, (name) => (view.buffer = name ?? null)}>
+    <select
+      class="name"
+      aria-label="Buffer to insert"
+      bind:value={chosenBuffer, (name) => (view.buffer = name ?? null)}
+    >
       {#each workbench.buffers ?? [] as name (name)}<option>{name}</option>{/each}
     </select>
   {/if}
   <span class="grow"></span>
-  <Segments label="Colour by" choices={COLOURINGS.map((name) => [name, capitalised(name)])} bind:value={view.colouring} />
+  <Segments
+    label="Colour by"
+    choices={COLOURINGS.map((name) => [name, capitalised(name)])}
+    bind:value={view.colouring}
+  />
   <Popover label="Layers" class="quiet icon">
     {#snippet button()}<Layers size={16} />{/snippet}
     {#each Object.keys(LAYERS) as (keyof typeof LAYERS)[] as name (name)}

@@ -52,7 +52,11 @@ export class CellIndex {
   touching(box: Rect): number[] {
     return this.tiles
       .filter((tile) => tile.cells.length > 0 && overlap(tile, box))
-      .flatMap((tile) => this.treeOf(tile).search(box.left, box.bottom, box.right, box.top).map((at) => tile.cells[at]));
+      .flatMap((tile) =>
+        this.treeOf(tile)
+          .search(box.left, box.bottom, box.right, box.top)
+          .map((at) => tile.cells[at]),
+      );
   }
 
   /** The logic cells that meet a box. */
@@ -101,7 +105,8 @@ export class CellIndex {
     if (tree) return tree;
     const { left, bottom, width, height } = this.layout;
     this.trees.set(tile, (tree = new Flatbush(tile.cells.length, 16, Int32Array)));
-    for (const cell of tile.cells) tree.add(left[cell], bottom[cell], left[cell] + width[cell], bottom[cell] + height[cell]);
+    for (const cell of tile.cells)
+      tree.add(left[cell], bottom[cell], left[cell] + width[cell], bottom[cell] + height[cell]);
     tree.finish();
     return tree;
   }

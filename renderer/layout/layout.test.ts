@@ -2,15 +2,25 @@ import { expect, test } from 'vitest';
 import { Random } from '../../app/common/random.ts';
 import { Change, type Layout, Shape } from '../../app/view/layout.ts';
 import { chipX, chipY, framing, visibleBox, zoomed } from './camera.ts';
-import { COLOURS, SHADES, shadesOf, SLACK_COLOURS, slackBounds } from './palette.ts';
+import { CellIndex } from './cell-index.ts';
+import { PALETTES } from './palette.ts';
 import { rasterise } from './raster.ts';
-import { targetAt, tilingOf } from './tiles.ts';
+import { coloursOf, shadesOf, slackBounds } from './shading.ts';
+
+const COLOURS = PALETTES.dark;
+const SLACK_COLOURS = COLOURS.slack;
+
+function shadingOf(layout: Layout, added = true) {
+  const scale = { values: layout.slack, bounds: slackBounds(-400, 1000) };
+  const shades = shadesOf(layout, 'slack', scale, { cells: true, physical: true, added });
+  return { colouring: 'slack' as const, shades, colours: coloursOf(COLOURS, 'slack') };
+}
 
 const die = { left: 0, bottom: 0, right: 4000, top: 4000 };
 
 function layoutWith(cells: { x: number; y: number; width?: number; slack?: number; change?: number }[]): Layout {
   return {
-    ...{ dbuPerUm: 1000, die, core: die, rowHeight: 10, blockages: [] },
+    ...{ dbuPerUm: 1000, die, core: die, rowHeight: 10, rows: [], blockages: [] },
     left: Int32Array.from(cells, ({ x }) => x),
     bottom: Int32Array.from(cells, ({ y }) => y),
     width: Int32Array.from(cells, ({ width = 10 }) => width),
@@ -36,7 +46,8 @@ test('a slack of zero passes, and anything less has a failing colour', () => {
   expect(bounds).toEqual([-300, -200, -100, 0, 100, 200]);
   const slacks = [-1e6, -0.01, 0, 1e6, Infinity].map((slack) => ({ x: 0, y: 0, slack }));
   const layout = layoutWith([...slacks, { x: 0, y: 0, change: Change.added }]);
-  const colours = (marksAdded: boolean) => [...shadesOf(layout, bounds, marksAdded)].map((shade) => SHADES[shade]);
+  const colours = (marksAdded: boolean) =>
+    [...shadingOf(layout, marksAdded).shades].map((shade) => shadingOf(layout).colours[shade]);
   expect(colours(true)).toEqual([...[0, 3, 4, 6].map((bin) => SLACK_COLOURS[bin]), COLOURS.untimed, COLOURS.added]);
   expect(colours(false).at(-1)).toBe(SLACK_COLOURS[4]);
   expect(slackBounds(null, null).every(Number.isFinite)).toBe(true);
@@ -46,25 +57,26 @@ test('a failing cell far smaller than a pixel still shows among passing ones', (
   const crowd = Array.from({ length: 200 }, (_, at) => ({ x: 1000, y: 2990, slack: at === 77 ? -500 : 500 }));
   const layout = layoutWith([...crowd, { x: -9000, y: 0 }, { x: 9000, y: 0 }]);
   const pixels = new Uint32Array(40 * 40);
-  const shades = shadesOf(layout, slackBounds(-400, 1000), true);
-  rasterise(layout, shades, tilingOf(layout).tiles, framing({ width: 40, height: 40 }, die, 1), pixels);
+  rasterise(layout, shadingOf(layout), new CellIndex(layout).tiles, framing({ width: 40, height: 40 }, die, 1), pixels);
   expect(pixels.filter(Boolean)).toHaveLength(1);
   expect(Buffer.from(pixels.buffer).readUInt32BE((10 * 40 + 10) * 4)).toBe(SLACK_COLOURS[0] * 256 + 255);
 });
 
-test('picking through tiles finds what a search of all cells finds', () => {
+test('picking finds what a search of all cells finds, while cells move', () => {
   const random = new Random(1);
   const cells = Array.from({ length: 400 }, (_, row) => ({
     x: random.below(3000),
     y: row * 10,
     width: 1 + random.below(1000),
   }));
-  const layout = layoutWith(cells);
-  const tiling = tilingOf(layout);
+  const index = new CellIndex(layoutWith(cells));
   for (let trial = 0; trial < 500; trial++) {
+    const moved = random.below(cells.length);
+    cells[moved].x = random.below(3000);
+    index.update(layoutWith(cells), [moved]);
     const [x, y] = [random.below(4000) + 0.5, random.below(4000) + 0.5];
     const id = cells.findIndex((cell) => x > cell.x && x < cell.x + cell.width && y > cell.y && y < cell.y + 10);
-    expect(targetAt(layout, tiling, x, y, 0.1)).toEqual(id < 0 ? null : { kind: 'cell', id });
+    expect(index.targetAt(x, y, 0.1)).toEqual(id < 0 ? null : { kind: 'cell', id });
   }
-  expect(targetAt(layout, tiling, -97, 50, 5)).toEqual({ kind: 'port', id: 1 });
+  expect(index.targetAt(-97, 50, 5)).toEqual({ kind: 'port', id: 1 });
 });

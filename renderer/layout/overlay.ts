@@ -33,7 +33,8 @@ const OUTLINED_CELLS = 3000;
 const TAGGED_BUFFERS = 12;
 const CHANGE_FIELDS = 5;
 
-const isLight = (colour: number): boolean => 0.3 * (colour >> 16) + 0.59 * ((colour >> 8) & 255) + 0.11 * (colour & 255) > 135;
+const isLight = (colour: number): boolean =>
+  0.3 * (colour >> 16) + 0.59 * ((colour >> 8) & 255) + 0.11 * (colour & 255) > 135;
 
 function drawLabels(sketch: Sketch, { layout, shading, palette, layers, isDimmed }: Scene, marks: Marks): void {
   const row = sketch.pixels(layout.rowHeight);
@@ -79,7 +80,11 @@ class Wires extends Map<number, Path2D> {
 function drawRoutes(sketch: Sketch, edges: Float64Array, colour: number): void {
   const wires = new Wires();
   for (let at = 0; at < edges.length; at += EDGE_FIELDS) {
-    sketch.wire(wires.of(edges[at + 5]), { x: edges[at + 1], y: edges[at + 2] }, { x: edges[at + 3], y: edges[at + 4] });
+    sketch.wire(
+      wires.of(edges[at + 5]),
+      { x: edges[at + 1], y: edges[at + 2] },
+      { x: edges[at + 3], y: edges[at + 4] },
+    );
   }
   sketch.context.globalAlpha = 0.6;
   wires.stroke(sketch, colour, 1, false);
@@ -121,7 +126,8 @@ function drawPreview(sketch: Sketch, { layout, palette }: Scene, { buffers, widt
   wires.stroke(sketch, palette.added, 2);
   for (const place of [...buffers, ...boosters]) sketch.dot(dots, at(place), 10);
   sketch.fill(dots, palette.added);
-  if (buffers.length <= TAGGED_BUFFERS) for (const buffer of buffers) sketch.tag(buffer.cell, at(buffer), palette.added);
+  if (buffers.length <= TAGGED_BUFFERS)
+    for (const buffer of buffers) sketch.tag(buffer.cell, at(buffer), palette.added);
 }
 
 function drawChanges(sketch: Sketch, { palette }: Scene, cells: Int32Array): void {
@@ -135,7 +141,12 @@ function drawChanges(sketch: Sketch, { palette }: Scene, cells: Int32Array): voi
       const box = { left: cells[at], bottom: cells[at + 1], right: cells[at + 2], top: cells[at + 3] };
       if (cells[at + 4] !== kind || !overlap(box, visible)) continue;
       const [x, y] = [sketch.x(box.left), sketch.y(box.top)];
-      context.fillRect(x, y, Math.max(sketch.x(box.right) - x - 1, least), Math.max(sketch.y(box.bottom) - y - 1, least));
+      context.fillRect(
+        x,
+        y,
+        Math.max(sketch.x(box.right) - x - 1, least),
+        Math.max(sketch.y(box.bottom) - y - 1, least),
+      );
     }
   }
 }
@@ -162,7 +173,8 @@ export function drawOverlay(canvas: HTMLCanvasElement, scene: Scene, marks: Mark
   // Asking to read makes the canvas draw on the CPU, which is quicker than software GL.
   const context = canvas.getContext('2d', { willReadFrequently: true });
   if (!context) return;
-  if (canvas.width !== camera.width || canvas.height !== camera.height) [canvas.width, canvas.height] = [camera.width, camera.height];
+  if (canvas.width !== camera.width || canvas.height !== camera.height)
+    [canvas.width, canvas.height] = [camera.width, camera.height];
   context.clearRect(0, 0, camera.width, camera.height);
   const sketch = new Sketch(context, camera, scene.palette.canvas);
   if (marks.changedCells) drawChanges(sketch, scene, marks.changedCells);

@@ -84,7 +84,11 @@ export class Painter {
 
   private takeOverview(scene: Scene): void {
     if (this.overview.shows?.scene === scene) return;
-    this.take(this.overview, scene, framing({ width: OVERVIEW_PIXELS, height: OVERVIEW_PIXELS }, scene.layout.die, 0.99));
+    this.take(
+      this.overview,
+      scene,
+      framing({ width: OVERVIEW_PIXELS, height: OVERVIEW_PIXELS }, scene.layout.die, 0.99),
+    );
   }
 
   private take(picture: Snapshot, scene: Scene, camera: Camera): void {

@@ -31,7 +31,8 @@ export const isFailing = ({ colouring, shades }: Shading, cell: number): boolean
   colouring === 'slack' && shades[cell] < ADDED && shades[cell] >= ADDED - FAILING_BINS;
 
 const rounded = (step: number): number => Number(Math.ceil(step).toPrecision(2));
-const boundsBy = (first: number, step: number): number[] => Array.from({ length: BINS - 1 }, (_, at) => (first + at) * step);
+const boundsBy = (first: number, step: number): number[] =>
+  Array.from({ length: BINS - 1 }, (_, at) => (first + at) * step);
 
 /** They come from the import, so that revisions can be compared by eye. */
 export function slackBounds(importedWorstPs: number | null, periodPs: number | null): number[] {
@@ -55,7 +56,8 @@ export function densityScale({ shape, left, bottom, width, height, rowHeight, co
     Math.floor((bottom[cell] + height[cell] / 2 - core.bottom) / side);
   const areas = new Map<number, number>();
   for (let cell = 0; cell < shape.length; cell++) {
-    if (shape[cell] === Shape.cell) areas.set(squareOf(cell), (areas.get(squareOf(cell)) ?? 0) + width[cell] * height[cell]);
+    if (shape[cell] === Shape.cell)
+      areas.set(squareOf(cell), (areas.get(squareOf(cell)) ?? 0) + width[cell] * height[cell]);
   }
   const values = new Float32Array(shape.length).map((_, cell) => (100 * (areas.get(squareOf(cell)) ?? 0)) / side ** 2);
   return { values, bounds: boundsBy(1, 15) };

@@ -13,7 +13,7 @@
   import type { Effect } from '../../app/view/editor.ts';
   import { failureOf } from '../api.ts';
   import { applyEdit } from '../editing.ts';
-  import { signed, signedDuration, verdict } from '../format.ts';
+  import { signed, verdict } from '../format.ts';
   import { workbench } from '../workbench.svelte.ts';
 
   const { label, choices, onapplied }: { label: string; choices: Choice[]; onapplied?: () => void } = $props();
@@ -50,7 +50,9 @@
     onapplied?.();
   }
 
-  const bare = (ps: number): string => (Math.abs(ps) < 1e4 ? signed(ps, Math.abs(ps) < 1000 ? 1 : 0) : signedDuration(ps));
+  /** In ps, and never wider than its column. */
+  const bare = (ps: number): string =>
+    Math.abs(ps) < 1e5 ? signed(ps, Math.abs(ps) < 1000 ? 1 : 0) : `${signed(ps / 1000)}k`;
 </script>
 
 <div role="group" aria-label={label} aria-busy={choices.some(({ edit }, index) => edit && !effects[index])}>
@@ -63,7 +65,9 @@
   {#each choices as { title, edit }, index (title)}
     {@const effect = effects[index]}
     {#if !edit}
-      <p class="line current"><span class="name clipped" {title}>{title}</span><span class="rest muted">current</span></p>
+      <p class="line current">
+        <span class="name clipped" {title}>{title}</span><span class="rest muted">current</span>
+      </p>
     {:else}
       <button
         type="button"
@@ -89,7 +93,7 @@
 <style>
   .line {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) 50px 58px 46px;
+    grid-template-columns: minmax(0, 1fr) 54px 62px 46px;
     align-items: center;
     width: 100%;
     height: 24px;

@@ -36,7 +36,7 @@
     return (slice: Slice) => workbench.ask('changes', { ...pair, ...slice });
   });
   /** The ticked rows. Another pair of revisions starts with none. */
-  let rows: number[] = $derived(source ? [] : []);
+  let rows: number[] = $derived.by(() => (void source, []));
   let picked = $state(-1);
   let total = $state<number | null>(null);
 
@@ -57,36 +57,79 @@
 {/snippet}
 
 {#if project.revisions.length < 2}
-  <Empty title="There is only the import so far">Edit or optimise the design, and any two revisions can be compared here.</Empty>
+  <Empty title="There is only the import so far">
+    Edit or optimise the design, and any two revisions can be compared here.
+  </Empty>
 {:else}
   <div class="compare">
     <div class="column">
       <div class="strip">
-        <select class="grow" aria-label="From revision" bind:value={() => from, (id) => (view.compared = { from: id, to })}>{@render revisions()}</select>
+        <select
+          class="grow"
+          aria-label="From revision"
+          bind:value={() => from, (id) => (view.compared = { from: id, to })}
+        >
+          {@render revisions()}
+        </select>
         →
-        <select class="grow" aria-label="To revision" bind:value={() => to, (id) => (view.compared = { from, to: id })}>{@render revisions()}</select>
+        <select class="grow" aria-label="To revision" bind:value={() => to, (id) => (view.compared = { from, to: id })}>
+          {@render revisions()}
+        </select>
       </div>
-      <FigureTable label="Compared figures" before={figuresOf(from)} after={figuresOf(to)} titles={[`Rev. ${from}`, `Rev. ${to}`]} showsChange />
+      <FigureTable
+        label="Compared figures"
+        before={figuresOf(from)}
+        after={figuresOf(to)}
+        titles={[`Rev. ${from}`, `Rev. ${to}`]}
+        showsChange
+      />
     </div>
     <div class="column" class:stale={packed.isLoading}>
       <p class="strip muted">
-        {#each [from, to] as id, side (side)}<span class="row key"><i style:background="var({COLOURS[side]})"></i>Revision {id}</span>{/each}
+        {#each [from, to] as id, side (side)}<span class="row key">
+            <i style:background="var({COLOURS[side]})"></i>Revision {id}
+          </span>{/each}
       </p>
       {#if packed.failure}
         <Empty kind="error" title="They could not be compared">{packed.failure}</Empty>
       {:else if comparison?.histogram.series.length}
         {@const { series, ...bins } = comparison.histogram}
-        <Histogram label="Setup slacks of both revisions" {...bins} bars={series.map(({ counts }, side) => ({ counts, colour: COLOURS[side] }))} />
+        <Histogram
+          label="Setup slacks of both revisions"
+          {...bins}
+          bars={series.map(({ counts }, side) => ({ counts, colour: COLOURS[side] }))}
+        />
       {:else if packed.isLoading}
         <Empty kind="loading" title="Timing both" />
       {/if}
     </div>
     <div class="column">
       <div class="strip">
-        <span class="muted grow clipped">{rows.length > 0 ? `${rows.length} of ` : ''}{total === null ? '' : counted(total, 'change')}</span>
-        <button title="Take the ticked changes back in the current revision" disabled={rows.length === 0} onclick={() => workbench.attempt(() => carry(true))}>Revert</button>
-        <button title="Make the ticked changes in the current revision" disabled={rows.length === 0} onclick={() => workbench.attempt(() => carry(false))}>Pick</button>
-        <button onclick={() => { view.compared = { from, to }; workbench.dialog = 'export'; }}>Export ECO…</button>
+        <span class="muted grow clipped">
+          {rows.length > 0 ? `${rows.length} of ` : ''}{total === null ? '' : counted(total, 'change')}
+        </span>
+        <button
+          title="Take the ticked changes back in the current revision"
+          disabled={rows.length === 0}
+          onclick={() => workbench.attempt(() => carry(true))}
+        >
+          Revert
+        </button>
+        <button
+          title="Make the ticked changes in the current revision"
+          disabled={rows.length === 0}
+          onclick={() => workbench.attempt(() => carry(false))}
+        >
+          Pick
+        </button>
+        <button
+          onclick={() => {
+            view.compared = { from, to };
+            workbench.dialog = 'export';
+          }}
+        >
+          Export ECO…
+        </button>
       </div>
       <VirtualTable
         bind:total

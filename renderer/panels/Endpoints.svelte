@@ -31,7 +31,14 @@
   const worst = new Live('path', () => (selection.path ? null : { check: query.check }));
   const path = $derived(selection.path ?? worst.value);
 
-  const rowOfSelection = new Live('endpointRow', () => selection.owner && { query: untrack(() => $state.snapshot(query)), owner: selection.owner }, 100);
+  /** A walk along a path's stages leaves the table on that path's endpoint. */
+  const isOffPath = $derived(!path?.stages.some(({ owner }) => selection.isOn(owner)));
+  const rowOfSelection = new Live(
+    'endpointRow',
+    () =>
+      !isOffPath ? null : selection.owner && { query: untrack(() => $state.snapshot(query)), owner: selection.owner },
+    100,
+  );
   $effect(() => {
     const row = rowOfSelection.value ?? -1;
     if (row >= 0) untrack(() => table?.scrollTo(row));
@@ -78,8 +85,17 @@
     <div class="strip">
       <Segments
         label="Check"
-        choices={[['setup', 'Setup'], ['hold', 'Hold']] as const}
-        bind:value={() => query.check, (check) => { query = { ...query, check, range: null, clock: null }; selection.path = null; }}
+        choices={[
+          ['setup', 'Setup'],
+          ['hold', 'Hold'],
+        ] as const}
+        bind:value={
+          () => query.check,
+          (check) => {
+            query = { ...query, check, range: null, clock: null };
+            selection.path = null;
+          }
+        }
       />
       <select class="grow" aria-label="Clock" bind:value={query.clock}>
         <option value={null}>All clocks</option>
@@ -92,14 +108,22 @@
   </div>
   <div class="column">
     <div class="strip">
-      <input class="grow" type="search" aria-label="Filter endpoints" placeholder="Filter by name" bind:value={query.text} />
+      <input
+        class="grow"
+        type="search"
+        aria-label="Filter endpoints"
+        placeholder="Filter by name"
+        bind:value={query.text}
+      />
       {#if query.range}
         <button class="chip row" aria-label="Show every slack" onclick={() => (query.range = null)}>
           {compact(query.range[0])} … {compact(query.range[1])}<X size={12} />
         </button>
       {/if}
       {#if selection.endpoints.length > 0}
-        <button class="link" onclick={() => (view.side = 'optimise')}>Optimise {counted(selection.endpoints.length, 'path')}</button>
+        <button class="link" onclick={() => (view.side = 'optimise')}>
+          Optimise {counted(selection.endpoints.length, 'path')}
+        </button>
       {:else if total !== null}
         <span class="muted">{counted(total, 'row')}</span>
       {/if}
@@ -116,7 +140,12 @@
       {#snippet cells(row)}
         <span role="gridcell" class="tick">
           {#if query.check === 'setup'}
-            <input type="checkbox" aria-label="Optimise {row.name}" checked={selection.endpoints.includes(row.name)} onchange={() => tick(row.name)} />
+            <input
+              type="checkbox"
+              aria-label="Optimise {row.name}"
+              checked={selection.endpoints.includes(row.name)}
+              onchange={() => tick(row.name)}
+            />
           {/if}
         </span>
         <span role="gridcell" class="number" class:bad={row.slackPs < 0}>{decimal(row.slackPs, 1)}</span>
@@ -126,7 +155,9 @@
       {#snippet empty()}
         {#if clocks.length > 0}
           <Empty title="No endpoint matches">
-            <button class="link" onclick={() => (query = { ...query, text: '', range: null, clock: null })}>Clear the filters</button>
+            <button class="link" onclick={() => (query = { ...query, text: '', range: null, clock: null })}>
+              Clear the filters
+            </button>
           </Empty>
         {:else}
           <Empty title="No endpoint is constrained">The import report says why.</Empty>

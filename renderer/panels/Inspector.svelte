@@ -14,18 +14,22 @@
   const { shown }: { shown: Shown } = $props();
 
   /** Trying every size of more cells than this would take too long to be of use. */
-  const RESIZED_AT_ONCE = 20_000;
+  const RESIZED_AT_ONCE = 5000;
 
   const { layout } = $derived(shown);
   const { region } = $derived(selection);
   const { cell, pin, net } = $derived(selection.inspection ?? { cell: null, pin: null, net: null });
   const um = (dbu: number): string => decimal(dbu / layout.dbuPerUm, 2);
   const select = (target: Target): unknown => workbench.attempt(() => selection.select(target, target.kind !== 'pin'));
-  const mark = (cells: number[], nets: number[], isSet: boolean): unknown => workbench.attempt(() => setDontTouch({ cells, nets, isSet }));
+  const mark = (cells: number[], nets: number[], isSet: boolean): unknown =>
+    workbench.attempt(() => setDontTouch({ cells, nets, isSet }));
 
   const rewirings = $derived.by((): Choice[] => {
     if (!cell) return [];
-    const swaps = cell.swaps.map(({ pins, names }): Choice => ({ title: `Swap ${names.join(' and ')}`, edit: { action: 'swapPins', cell: cell.id, pins } }));
+    const swaps = cell.swaps.map(({ pins, names }): Choice => ({
+      title: `Swap ${names.join(' and ')}`,
+      edit: { action: 'swapPins', cell: cell.id, pins },
+    }));
     return cell.isBuffer ? [{ title: 'Remove buffer', edit: { action: 'removeBuffer', cell: cell.id } }] : swaps;
   });
 </script>
@@ -45,7 +49,15 @@
 
 {#snippet dontTouch(isSet: boolean, cells: number[], nets: number[])}
   <label class="row muted" title="Neither the optimisers nor hand edits change what is marked">
-    <input type="checkbox" checked={isSet} disabled={shown.project.isReadOnly} onclick={(event) => { event.preventDefault(); mark(cells, nets, !isSet); }} />dont_touch
+    <input
+      type="checkbox"
+      checked={isSet}
+      disabled={shown.project.isReadOnly}
+      onclick={(event) => {
+        event.preventDefault();
+        mark(cells, nets, !isSet);
+      }}
+    />dont_touch
   </label>
 {/snippet}
 
@@ -80,7 +92,10 @@
       <h3 class="name">{cell.name}</h3>
       <dl class="fields">
         <dt>Type</dt>
-        <dd class="name">{cell.master} {#if cell.oldMaster}<span class="muted">was {cell.oldMaster}</span>{/if}</dd>
+        <dd class="name">
+          {cell.master}
+          {#if cell.oldMaster}<span class="muted">was {cell.oldMaster}</span>{/if}
+        </dd>
         {@render slack('Slack', cell.slackPs)}
         <dt>Area</dt>
         <dd>{decimal(cell.areaUm2, 3)} µm²</dd>
@@ -103,8 +118,12 @@
       <ul class="pins" aria-label="Pins of the cell">
         {#each cell.pins as { id, name, direction, slackPs, net: itsNet } (id)}
           <li>
-            <button class="link name clipped" title="{name} ({direction})" onclick={() => select({ kind: 'pin', id })}>{name}</button>
-            {#if itsNet}{@render link(itsNet.name, { kind: 'net', id: itsNet.id })}{:else}<span class="muted">Not connected</span>{/if}
+            <button class="link name clipped" title="{name} ({direction})" onclick={() => select({ kind: 'pin', id })}>
+              {name}
+            </button>
+            {#if itsNet}{@render link(itsNet.name, { kind: 'net', id: itsNet.id })}{:else}<span class="muted">
+                Not connected
+              </span>{/if}
             {@render pinSlack(slackPs)}
           </li>
         {/each}
@@ -145,7 +164,13 @@
       </dl>
       <div class="row actions">
         <button title={hintFor('netLab')} onclick={() => (view.tab = 'netLab')}>Study in the net lab</button>
-        <button title={hintFor('bufferTool')} disabled={!isEnabled('bufferTool')} onclick={() => runCommand('bufferTool')}>Insert buffer</button>
+        <button
+          title={hintFor('bufferTool')}
+          disabled={!isEnabled('bufferTool')}
+          onclick={() => runCommand('bufferTool')}
+        >
+          Insert buffer
+        </button>
       </div>
       <ul class="pins" aria-label="Pins of the net">
         {#each net.pins as one (one.id)}

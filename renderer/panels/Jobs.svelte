@@ -16,8 +16,15 @@
   ];
 
   let chosen = $state.raw<Job | null>(null);
-  const listed = $derived(jobs.list.filter(({ ticket }) => ticket.name === 'optimize' && ticket.project === workbench.path));
-  const shown = $derived(chosen ?? listed.find(({ outcome }) => !outcome) ?? listed.findLast(({ samples }) => samples.length > 0) ?? listed.at(-1));
+  const listed = $derived(
+    jobs.list.filter(({ ticket }) => ticket.name === 'optimize' && ticket.project === workbench.path),
+  );
+  const shown = $derived(
+    chosen ??
+      listed.find(({ outcome }) => !outcome) ??
+      listed.findLast(({ samples }) => samples.length > 0) ??
+      listed.at(-1),
+  );
   const samples = $derived(shown?.samples ?? []);
 
   function stateOf({ outcome, progress, isCancelling, isStopping, isWaiting }: Job): string {
@@ -28,13 +35,19 @@
     return `${revision === null ? 'Found nothing better' : `Made revision ${revision}`} in ${decimal(seconds, 1)} s`;
   }
 
+  const remainingOf = ({ outcome }: Job): JobResult<'optimize'>['remaining'] =>
+    outcome?.state === 'done' ? (outcome.result as JobResult<'optimize'>).remaining : [];
+
   const optionsFor = (colour: string, field: keyof Sample): ChartOptions => ({
     series: [{}, { stroke: themeColour(colour), width: 2, points: { show: false } }],
     scales: { y: { range: padded } },
     axes: [{ label: 'Seconds' }, { label: field === 'areaUm2' ? 'µm²' : 'ps' }],
     cursor: { show: false },
   });
-  const dataOf = (field: keyof Sample): uPlot.AlignedData => [samples.map(({ seconds }) => seconds), samples.map((sample) => sample[field])];
+  const dataOf = (field: keyof Sample): uPlot.AlignedData => [
+    samples.map(({ seconds }) => seconds),
+    samples.map((sample) => sample[field]),
+  ];
 </script>
 
 {#if listed.length === 0}
@@ -51,11 +64,26 @@
             <span class="clipped">{job.title}</span>
             <span class="state {job.outcome?.state === 'failed' ? 'bad' : 'muted clipped'}">{stateOf(job)}</span>
           </button>
+          {#if job === shown && remainingOf(job).length > 0}
+            <div class="remaining">
+              <p class="heading">What is left</p>
+              {#each remainingOf(job) as { kind, count, explanation, example }, index (index)}
+                <p title="For example {example}">
+                  <strong>{decimal(count)} {kind === 'setup' ? 'failing' : 'over a limit'}:</strong>
+                  <span class="muted">{explanation}</span>
+                </p>
+              {/each}
+            </div>
+          {/if}
           {#if !job.outcome}
             <div class="row">
               <progress class="grow" value={job.progress.fraction} aria-label="Progress"></progress>
               {#if !job.isWaiting}
-                <button title="Finish now, and save the best legal result so far" disabled={job.isStopping || job.isCancelling} onclick={() => workbench.attempt(() => job.stopAndKeep())}>
+                <button
+                  title="Finish now, and save the best legal result so far"
+                  disabled={job.isStopping || job.isCancelling}
+                  onclick={() => workbench.attempt(() => job.stopAndKeep())}
+                >
                   Stop and keep
                 </button>
               {/if}
@@ -78,7 +106,10 @@
       {/each}
     {:else}
       <div class="rest">
-        {#if shown?.outcome}<Empty title="This run has no curves" />{:else}<Empty kind="loading" title="Waiting for the first figures" />{/if}
+        {#if shown?.outcome}<Empty title="This run has no curves" />{:else}<Empty
+            kind="loading"
+            title="Waiting for the first figures"
+          />{/if}
       </div>
     {/if}
   </div>
@@ -112,6 +143,13 @@
     padding: 6px 12px;
     border-radius: 0;
     text-align: left;
+  }
+
+  .remaining {
+    display: grid;
+    gap: 3px;
+    padding: 2px 12px 8px;
+    font-size: 11.5px;
   }
 
   .state {

@@ -4,7 +4,13 @@
   type Options = Required<Omit<Question<'solveNet'>, 'net' | 'apply' | 'widths'>> & { sizesWires: boolean };
 
   /** Kept while other tabs are shown. */
-  const options: Options = $state({ algorithm: 'min-cost', cost: 'area', driverSizing: 'none', designLimits: false, sizesWires: false });
+  const options: Options = $state({
+    algorithm: 'min-cost',
+    cost: 'area',
+    driverSizing: 'none',
+    designLimits: false,
+    sizesWires: false,
+  });
 </script>
 
 <script lang="ts">
@@ -26,18 +32,24 @@
   const COSTS = { area: 'Area, µm²', count: 'Cells', power: 'Capacitance, fF' };
   const WIDTHS = [1, 2, 3];
   const LISTED_POINTS = 300;
+  /** A larger net is solved only when asked for, since other questions wait meanwhile. */
+  const QUICK_PINS = 300;
 
   const net = $derived(selection.inspection?.net);
   const question = $derived.by((): Question<'solveNet'> | null => {
     const { sizesWires, ...rest } = options;
     return net && net.route.length > 1 ? { ...rest, net: net.name, widths: sizesWires ? WIDTHS : undefined } : null;
   });
-  const report = new Live('solveNet', () => question, 80);
+  let confirmed = $state<number | null>(null);
+  const isLarge = $derived(Boolean(net && net.pinCount > QUICK_PINS && net.id !== confirmed));
+  const report = new Live('solveNet', () => (isLarge ? null : question), 80);
   const curve = $derived(report.value?.curve ?? []);
   const gainOf = (point: NetPoint): number => point.requiredTimePs - (report.value?.currentRequiredTimePs ?? 0);
   const data: uPlot.AlignedData = $derived([curve.map(({ cost }) => cost), curve.map((point) => -gainOf(point))]);
   const costTitle = $derived(COSTS[report.value?.costKind ?? 'area']);
-  const canApply = $derived(!report.isLoading && options.algorithm !== 'booster' && !workbench.shown?.project.isReadOnly);
+  const canApply = $derived(
+    !report.isLoading && options.algorithm !== 'booster' && !workbench.shown?.project.isReadOnly,
+  );
   let hovered = $state<number | null>(null);
 
   $effect(() => {
@@ -46,7 +58,15 @@
   onDestroy(() => (selection.preview = null));
 
   const chartOptions = (): ChartOptions => ({
-    series: [{}, { stroke: themeColour('--accent'), width: 1.5, paths: uPlot.paths.stepped?.({ align: 1 }), points: dots('--accent') }],
+    series: [
+      {},
+      {
+        stroke: themeColour('--accent'),
+        width: 1.5,
+        paths: uPlot.paths.stepped?.({ align: 1 }),
+        points: dots('--accent'),
+      },
+    ],
     scales: { x: { range: padded }, y: { range: padded } },
     axes: [{ label: costTitle }, { label: 'Change in delay, ps' }],
     ...nearestPoint((index) => (hovered = index)),
@@ -60,7 +80,8 @@
 
 {#if !net}
   <Empty title="Select a net to study">
-    Click a cell or a path's stage, or find a net by name. The lab then shows what each amount of buffering and wire width would buy on it.
+    Click a cell or a path's stage, or find a net by name. The lab then shows what each amount of buffering and wire
+    width would buy on it.
   </Empty>
 {:else if !question}
   <Empty title="This net has no wire to buffer">It needs a placed driver and at least one placed load.</Empty>
@@ -75,7 +96,9 @@
         </select>
         <label for="net-cost">Cost</label>
         <select id="net-cost" bind:value={options.cost}>
-          <option value="area">Area</option><option value="count">Number of cells</option><option value="power">Power</option>
+          <option value="area">Area</option><option value="count">Number of cells</option><option value="power">
+            Power
+          </option>
         </select>
         <label for="net-driver">Driver</label>
         <select id="net-driver" bind:value={options.driverSizing}>
@@ -85,7 +108,9 @@
           <option value="max">Size, with no penalty</option>
         </select>
         <label class="row wide"><input type="checkbox" bind:checked={options.sizesWires} />Widen wires, up to 3×</label>
-        <label class="row wide"><input type="checkbox" bind:checked={options.designLimits} />Keep to slew and load limits</label>
+        <label class="row wide">
+          <input type="checkbox" bind:checked={options.designLimits} />Keep to slew and load limits
+        </label>
       </div>
     </div>
     {#if report.value}
@@ -99,7 +124,9 @@
         <Chart label="Cost against delay" options={chartOptions} {data} onclick={() => apply(hovered)} />
       </div>
       <div class="points" class:stale={report.isLoading}>
-        <p class="line head muted"><span>{costTitle}</span><span>Delay, ps</span><span>Slack, ps</span><span>Buffers</span></p>
+        <p class="line head muted">
+          <span>{costTitle}</span><span>Delay, ps</span><span>Slack, ps</span><span>Buffers</span>
+        </p>
         <ul aria-label="Solutions" aria-busy={report.isLoading} onpointerleave={() => (hovered = null)}>
           {#each curve.slice(0, LISTED_POINTS) as point, index (index)}
             <li>
@@ -123,7 +150,12 @@
       </div>
     {:else}
       <div class="rest">
-        {#if report.failure}
+        {#if isLarge}
+          <Empty title="This net has {counted(net.pinCount, 'pin')}">
+            Solving it may take a while, and the panels wait meanwhile.
+            <button class="link" onclick={() => (confirmed = net.id)}>Solve it</button>
+          </Empty>
+        {:else if report.failure}
           <Empty kind="error" title="{options.algorithm} cannot solve this net">{report.failure}</Empty>
         {:else}
           <Empty kind="loading" title="Solving" />

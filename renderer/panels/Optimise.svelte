@@ -28,7 +28,11 @@
   let effort = $state<Effort>('normal');
   let seed = $state<number | null>(1);
   const switches = $state({ removeBuffers: false, repairHold: false });
-  const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({ timeLimitSeconds: null, slackMarginPs: null, areaLimitPercent: null });
+  const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({
+    timeLimitSeconds: null,
+    slackMarginPs: null,
+    areaLimitPercent: null,
+  });
   const patterns = $state({ bufferCells: '', dontUse: '', dontTouch: '' });
   /** By algorithm, what the user has changed. */
   const settings = $state<Record<string, SettingValues>>({});
@@ -47,7 +51,10 @@
       ...{ algorithm: algorithm.name, effort, seed: seed ?? 1, settings: settings[algorithm.name], ...switches },
       ...Object.fromEntries(GOALS.map(([field]) => [field, goals[field] ?? undefined])),
       ...Object.fromEntries(PATTERNS.map(([field]) => [field, patterns[field].match(/[^\s,]+/g) ?? undefined])),
-      regionUm: scope === 'region' && box ? { left: um(box.left), bottom: um(box.bottom), right: um(box.right), top: um(box.top) } : undefined,
+      regionUm:
+        scope === 'region' && box
+          ? { left: um(box.left), bottom: um(box.bottom), right: um(box.right), top: um(box.top) }
+          : undefined,
       endpoints: scope === 'paths' ? endpoints : undefined,
     };
     void workbench.attempt(() => optimise(options));
@@ -65,7 +72,15 @@
       <span class="label">Effort</span>
       <Segments label="Effort" choices={EFFORTS.map((level) => [level, capitalised(level)])} bind:value={effort} />
       <span class="label">Scope</span>
-      <Segments label="Scope" choices={[['design', 'Design'], ['region', 'Region'], ['paths', 'Paths']] as const} bind:value={scope} />
+      <Segments
+        label="Scope"
+        choices={[
+          ['design', 'Design'],
+          ['region', 'Region'],
+          ['paths', 'Paths'],
+        ] as const}
+        bind:value={scope}
+      />
       {#if scope === 'region'}
         <p class="wide small muted">
           {#if box}
@@ -89,9 +104,17 @@
       <h3 class="heading wide">Goals</h3>
       {#each GOALS as [field, title, unit, placeholder, min] (field)}
         <label for={field}>{title}</label>
-        <span class="row"><input id={field} class="grow" type="number" step="any" {min} {placeholder} bind:value={goals[field]} /><span class="unit muted">{unit}</span></span>
+        <span class="row">
+          <input id={field} class="grow" type="number" step="any" {min} {placeholder} bind:value={goals[field]} /><span
+            class="unit muted"
+          >
+            {unit}
+          </span>
+        </span>
       {/each}
-      <label class="row wide"><input type="checkbox" bind:checked={switches.removeBuffers} />Remove the buffers first</label>
+      <label class="row wide">
+        <input type="checkbox" bind:checked={switches.removeBuffers} />Remove the buffers first
+      </label>
       <label class="row wide"><input type="checkbox" bind:checked={switches.repairHold} />Repair hold too</label>
     </div>
     <details>
@@ -101,13 +124,18 @@
           <label for={field}>{title}</label>
           <input id={field} class="name" {placeholder} spellcheck="false" bind:value={patterns[field]} />
         {/each}
-        <p class="wide small muted">Names with * and ?, separated by spaces. What is marked dont_touch is always left alone.</p>
+        <p class="wide small muted">
+          Names with * and ?, separated by spaces. What is marked dont_touch is always left alone.
+        </p>
       </div>
     </details>
     <details>
       <summary class="heading">Settings of {algorithm.name}</summary>
       <div class="fields">
-        <AlgorithmSettings settings={algorithm.settings ?? []} bind:values={() => settings[name] ?? {}, (values) => (settings[name] = values)} />
+        <AlgorithmSettings
+          settings={algorithm.settings ?? []}
+          bind:values={() => settings[name] ?? {}, (values) => (settings[name] = values)}
+        />
         <label for="seed">Seed</label>
         <input id="seed" type="number" min="0" step="1" bind:value={seed} />
       </div>

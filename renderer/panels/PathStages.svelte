@@ -27,7 +27,8 @@
     }),
   );
   const slowest = $derived(Math.max(...rows.map(({ cellPs, wirePs }) => Math.max(cellPs ?? 0, wirePs ?? 0)), 1));
-  const optional = (value: number | null): string => (value === null ? '' : decimal(value, 1));
+  const optional = (value: number | null): string =>
+    value === null ? '' : decimal(value, Math.abs(value) < 1000 ? 1 : 0);
   const share = (ps: number | null): string => `${(100 * Math.max(ps ?? 0, 0)) / slowest}%`;
 
   const follow = (table: HTMLElement): void => {
@@ -70,13 +71,18 @@
       </thead>
       <tbody>
         {#each rows as stage, index (index)}
-          <PickRow isPicked={selection.isOn(stage.owner)} onpick={() => workbench.attempt(() => selection.select(stage.owner, true))}>
+          <PickRow
+            isPicked={selection.isOn(stage.owner)}
+            onpick={() => workbench.attempt(() => selection.select(stage.owner, true))}
+          >
             <td><PathName name={stage.pin} /></td>
             <td class="name muted" title={stage.master}>{stage.master ?? 'port'}</td>
             <td class="number delay wire" style:--share={share(stage.wirePs)}>{optional(stage.wirePs)}</td>
             <td class="number delay logic" style:--share={share(stage.cellPs)}>{optional(stage.cellPs)}</td>
-            <td class="number" title={stage.edge}>{decimal(stage.arrivalPs, 1)}<span class="muted">{stage.edge === 'rise' ? '↑' : '↓'}</span></td>
-            <td class="number">{decimal(stage.slewPs, 1)}</td>
+            <td class="number" title={stage.edge}>
+              {optional(stage.arrivalPs)}<span class="muted">{stage.edge === 'rise' ? '↑' : '↓'}</span>
+            </td>
+            <td class="number">{optional(stage.slewPs)}</td>
             <td class="number load">{optional(stage.loadFF)}</td>
           </PickRow>
         {/each}
@@ -155,15 +161,19 @@
   }
 
   th.number {
-    width: 52px;
+    width: 50px;
   }
 
   th.wide {
-    width: 68px;
+    width: 62px;
+  }
+
+  th.load {
+    width: 58px;
   }
 
   .master {
-    width: 22%;
+    width: 21%;
   }
 
   .delay {

@@ -28,7 +28,14 @@
     ['import', 'Import report', warnings + report.unconstrainedEndpoints.length + report.brokenLoops.length],
   ]);
   /** Here, so that it lasts while other tabs are shown. */
-  let query = $state<EndpointQuery>({ check: 'setup', text: '', clock: null, range: null, order: 'slack', isDescending: false });
+  let query = $state<EndpointQuery>({
+    check: 'setup',
+    text: '',
+    clock: null,
+    range: null,
+    order: 'slack',
+    isDescending: false,
+  });
 </script>
 
 <Tabs label="Reports" {tabs} bind:value={view.tab}>

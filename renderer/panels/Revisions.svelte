@@ -16,7 +16,11 @@
   const DOT = 14;
 
   let listed = $state(LISTED_AT_FIRST);
-  const rows = $derived(revisions.toReversed().slice(0, Math.max(listed, revisions.length - revisions.findIndex(({ isCurrent }) => isCurrent))));
+  const rows = $derived(
+    revisions
+      .toReversed()
+      .slice(0, Math.max(listed, revisions.length - revisions.findIndex(({ isCurrent }) => isCurrent))),
+  );
   const graph = $derived(graphOf(rows));
   const lanes = $derived(graph.reduce((most, { lane }) => Math.max(most, lane + 1), 1));
   const pitch = $derived(Math.min(11, LANES_WIDTH / lanes));
@@ -24,7 +28,9 @@
 
   function linesOf({ lane, arriving, passing, hasParent }: GraphRow): string {
     const joins = arriving.map((from) => `M${x(from)} 0Q${x(from)} ${DOT} ${x(lane)} ${DOT}`);
-    return [...joins, ...passing.map((other) => `M${x(other)} 0V200`), hasParent ? `M${x(lane)} ${DOT}V200` : ''].join('');
+    return [...joins, ...passing.map((other) => `M${x(other)} 0V200`), hasParent ? `M${x(lane)} ${DOT}V200` : ''].join(
+      '',
+    );
   }
 
   function historyOf({ label, created, parent, editCount, note }: ListedRevision): string {
@@ -39,7 +45,9 @@
 
   function compare({ id, parent, isCurrent }: ListedRevision): void {
     const current = workbench.revision ?? 0;
-    view.compared = isCurrent ? { from: parent ?? id, to: id } : { from: Math.min(id, current), to: Math.max(id, current) };
+    view.compared = isCurrent
+      ? { from: parent ?? id, to: id }
+      : { from: Math.min(id, current), to: Math.max(id, current) };
     view.tab = 'compare';
   }
 </script>
@@ -53,18 +61,32 @@
           <path d={linesOf(graph[index])} />
           <circle cx={x(graph[index].lane)} cy={DOT} r="3.5" />
         </svg>
-        <button class="quiet revision" title={historyOf(revision)} onclick={() => !isCurrent && workbench.attempt(() => workbench.checkOut(id))}>
+        <button
+          class="quiet revision"
+          title={historyOf(revision)}
+          onclick={() => !isCurrent && workbench.attempt(() => workbench.checkOut(id))}
+        >
           <span class="clipped"><span class="unseen">Check out revision</span> <strong>{id}</strong> {label}</span>
           <span class="small muted clipped">{figuresOf(revision)}</span>
           {#if note}<span class="small note clipped">{note}</span>{/if}
         </button>
         <span class="actions">
           {#if view.workspace === 'timing'}
-            <button class="quiet icon" aria-label="Compare revision {id}" title={isCurrent ? 'Compare with its parent' : 'Compare with the current revision'} onclick={() => compare(revision)}>
+            <button
+              class="quiet icon"
+              aria-label="Compare revision {id}"
+              title={isCurrent ? 'Compare with its parent' : 'Compare with the current revision'}
+              onclick={() => compare(revision)}
+            >
               <Compare size={14} />
             </button>
           {/if}
-          <button class="quiet icon" aria-label="Name revision {id}" title="Name and note" onclick={() => (view.described = id)}>
+          <button
+            class="quiet icon"
+            aria-label="Name revision {id}"
+            title="Name and note"
+            onclick={() => (view.described = id)}
+          >
             <Pencil size={14} />
           </button>
         </span>

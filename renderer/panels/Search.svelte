@@ -85,7 +85,9 @@
           <PathName name={match.name} />
         </li>
       {:else}
-        <li class="muted" role="option" aria-selected="false" aria-disabled="true">No name holds that. A * stands for anything.</li>
+        <li class="muted" role="option" aria-selected="false" aria-disabled="true">
+          No name holds that. A * stands for anything.
+        </li>
       {/each}
     </ul>
   {/if}

@@ -26,14 +26,18 @@
       <span class="muted">Resize</span>
       <select class="grow" bind:value={() => family.sizes[0].master, (master) => (chosen = master)}>
         {#each families.value as { cells: count, sizes } (sizes[0].master)}
-          <option value={sizes[0].master}>{counted(count, 'cell')} like {sizes.find((size) => size.cells > 0)?.master}</option>
+          <option value={sizes[0].master}>
+            {counted(count, 'cell')} like {sizes.find((size) => size.cells > 0)?.master}
+          </option>
         {/each}
       </select>
     </label>
   {/if}
   <div class:stale={families.isLoading} inert={families.isLoading}><Choices label="Size" {choices} {onapplied} /></div>
 {:else}
-  <p class="hint muted">{families.failure ?? (families.isLoading ? 'Looking for sizes…' : 'No cell that can be resized matches.')}</p>
+  <p class="hint muted">
+    {families.failure ?? (families.isLoading ? 'Looking for sizes…' : 'No cell that can be resized matches.')}
+  </p>
 {/if}
 
 <style>

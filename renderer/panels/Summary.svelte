@@ -18,9 +18,21 @@
   const newFailures = $derived(summary.setup.failing - baseline.setup.failing);
   const headline = $derived([time('WNS', ({ setup }) => setup.worstSlackPs), time('TNS', ({ setup }) => setup.tnsPs)]);
   const rows: Row[] = $derived([
-    ['Failing', summary.setup.failing, `${decimal(summary.setup.failing)} of ${decimal(summary.setup.endpoints)}`, -newFailures, signed(newFailures)],
+    [
+      'Failing',
+      summary.setup.failing,
+      `${decimal(summary.setup.failing)} of ${decimal(summary.setup.endpoints)}`,
+      -newFailures,
+      signed(newFailures),
+    ],
     time('Hold', ({ hold }) => hold.worstSlackPs),
-    ['Area', summary.areaUm2, `${decimal(summary.areaUm2, summary.areaUm2 < 1000 ? 1 : 0)} µm²`, -growth, `${signed(growth, 1)}%`],
+    [
+      'Area',
+      summary.areaUm2,
+      `${decimal(summary.areaUm2, summary.areaUm2 < 1000 ? 1 : 0)} µm²`,
+      -growth,
+      `${signed(growth, 1)}%`,
+    ],
   ]);
 </script>
 
@@ -29,7 +41,12 @@
     <h2 class="heading grow">Timing</h2>
     <Popover label="All figures" class="link">
       <div class="all">
-        <FigureTable label="Figures" before={summary === baseline ? null : baseline} after={summary} titles={['Import', 'Now']} />
+        <FigureTable
+          label="Figures"
+          before={summary === baseline ? null : baseline}
+          after={summary}
+          titles={['Import', 'Now']}
+        />
       </div>
     </Popover>
   </header>

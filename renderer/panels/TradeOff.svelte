@@ -11,12 +11,21 @@
 
   const NUMBERED = 40;
 
-  const points = $derived(project.revisions.toSorted((a, b) => a.figures.areaUm2 - b.figures.areaUm2 || b.figures.setup.tnsPs - a.figures.setup.tnsPs));
+  const points = $derived(
+    project.revisions.toSorted(
+      (a, b) => a.figures.areaUm2 - b.figures.areaUm2 || b.figures.setup.tnsPs - a.figures.setup.tnsPs,
+    ),
+  );
   const data = $derived.by((): uPlot.AlignedData => {
     const tns = points.map(({ figures }) => figures.setup.tnsPs);
     let best = -Infinity;
     const front = tns.map((value) => (value > best ? (best = value) : null));
-    return [points.map(({ figures }) => figures.areaUm2), tns, front, tns.map((value, at) => (points[at].isCurrent ? value : null))];
+    return [
+      points.map(({ figures }) => figures.areaUm2),
+      tns,
+      front,
+      tns.map((value, at) => (points[at].isCurrent ? value : null)),
+    ];
   });
   let hovered = $state<number | null>(null);
   const described = $derived(points[hovered ?? -1]);
@@ -60,11 +69,21 @@
     <p class="strip">
       {#if described}
         <span class="clipped"><strong>{described.id}</strong> {described.label}</span>
-        <span class="muted">TNS {duration(described.figures.setup.tnsPs)} · {decimal(described.figures.areaUm2, 1)} µm²</span>
+        <span class="muted">
+          TNS {duration(described.figures.setup.tnsPs)} · {decimal(described.figures.areaUm2, 1)} µm²
+        </span>
       {:else}
-        <span class="muted clipped">The line joins the revisions that no other beats on both counts. The large dot is the current one. Click to check out.</span>
+        <span class="muted clipped">
+          The line joins the revisions that no other beats on both counts. The large dot is the current one. Click to
+          check out.
+        </span>
       {/if}
     </p>
-    <Chart label="TNS against area" {options} {data} onclick={() => described && workbench.attempt(() => workbench.checkOut(described.id))} />
+    <Chart
+      label="TNS against area"
+      {options}
+      {data}
+      onclick={() => described && workbench.attempt(() => workbench.checkOut(described.id))}
+    />
   </div>
 {/if}

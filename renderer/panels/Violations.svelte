@@ -39,7 +39,8 @@
     label="Violations"
     columns={COLUMNS}
     {source}
-    isPicked={({ pinId, owner }) => (selection.inspection?.pin ? selection.inspection.pin.id === pinId : selection.isOn(owner))}
+    isPicked={({ pinId, owner }) =>
+      selection.inspection?.pin ? selection.inspection.pin.id === pinId : selection.isOn(owner)}
     onpick={({ pinId }) => workbench.attempt(() => selection.select({ kind: 'pin', id: pinId }, true))}
   >
     {#snippet cells({ kind, value, limit, pin })}

@@ -23,7 +23,13 @@
 <section aria-label={label}>
   <div role="tablist" aria-label={label}>
     {#each tabs as [tab, title, count] (tab)}
-      <button role="tab" aria-selected={value === tab} tabindex={value === tab ? 0 : -1} onclick={() => (value = tab)} {onkeydown}>
+      <button
+        role="tab"
+        aria-selected={value === tab}
+        tabindex={value === tab ? 0 : -1}
+        onclick={() => (value = tab)}
+        {onkeydown}
+      >
         {title}
         {#if count}<span class="badge">{decimal(count)}</span>{/if}
       </button>

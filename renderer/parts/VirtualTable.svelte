@@ -99,7 +99,9 @@
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!step || !total) return;
     event.preventDefault();
-    const next = inView.includes(cursor) ? Math.min(Math.max(cursor + step, 0), total - 1) : Math.ceil(scroller.scrollTop / ROW_HEIGHT);
+    const next = inView.includes(cursor)
+      ? Math.min(Math.max(cursor + step, 0), total - 1)
+      : Math.ceil(scroller.scrollTop / ROW_HEIGHT);
     scrollTo(next);
     pick(next);
   }
@@ -126,7 +128,9 @@
       {#each columns as { title, isNumber, isUntitled, sort } (title)}
         <span role="columnheader" class:number={isNumber} aria-sort={sort?.direction}>
           {#if sort}
-            <button onclick={sort.toggle}>{title}{{ ascending: ' ↑', descending: ' ↓', none: '' }[sort.direction]}</button>
+            <button onclick={sort.toggle}>
+              {title}{{ ascending: ' ↑', descending: ' ↓', none: '' }[sort.direction]}
+            </button>
           {:else}
             <span class:unseen={isUntitled}>{title}</span>
           {/if}
@@ -138,7 +142,13 @@
         {#each inView as index (index)}
           {@const row = rowAt(index)}
           {#if row}
-            <div role="row" data-index={index} aria-rowindex={index + 2} aria-selected={isPicked?.(row, index) ?? false} style:top="{index * ROW_HEIGHT}px">
+            <div
+              role="row"
+              data-index={index}
+              aria-rowindex={index + 2}
+              aria-selected={isPicked?.(row, index) ?? false}
+              style:top="{index * ROW_HEIGHT}px"
+            >
               {@render cells(row, index)}
             </div>
           {/if}

@@ -49,7 +49,9 @@
   {#if project.inputs.length > 0}
     <div class="segments spaced" role="tablist" aria-label="Workspace">
       {#each ['timing', 'clock'] as const as name (name)}
-        <button role="tab" aria-selected={view.workspace === name} onclick={() => (view.workspace = name)}>{capitalised(name)}</button>
+        <button role="tab" aria-selected={view.workspace === name} onclick={() => (view.workspace = name)}>
+          {capitalised(name)}
+        </button>
       {/each}
     </div>
   {/if}
@@ -62,7 +64,14 @@
   <CommandButton command="theme" icon={preferences.theme === 'dark' ? Sun : Moon} />
   <button class="spaced" title={hintFor('export')} onclick={() => runCommand('export')}>Export…</button>
   {#if view.workspace === 'timing'}
-    <button class="spaced primary" title={hintFor('optimise')} disabled={!isEnabled('optimise')} onclick={() => runCommand('optimise')}>Optimise…</button>
+    <button
+      class="spaced primary"
+      title={hintFor('optimise')}
+      disabled={!isEnabled('optimise')}
+      onclick={() => runCommand('optimise')}
+    >
+      Optimise…
+    </button>
   {/if}
 </header>
 
@@ -76,7 +85,9 @@
   {#if workbench.loading}<i class="spinner"></i>{/if}
   <span class="clipped grow" role="status">{workbench.loading ? `${workbench.loading}…` : workbench.status}</span>
   {#if running}
-    <button class="link" onclick={() => runCommand('jobs')}>Optimising, {decimal(100 * running.progress.fraction)}%</button>
+    <button class="link" onclick={() => runCommand('jobs')}>
+      Optimising, {decimal(100 * running.progress.fraction)}%
+    </button>
   {/if}
   <span>{layout.periodPs === null ? 'No clock' : `Period ${duration(layout.periodPs)}`}</span>
   <span>{decimal(shown.summary.cells)} cells</span>

@@ -19,7 +19,9 @@
   import { workbench } from '../workbench.svelte.ts';
 
   const { host }: { host: HostInfo } = $props();
-  const disabled = $derived(workbench.loading !== null || (workbench.job !== null && workbench.job.ticket.name !== 'optimize'));
+  const disabled = $derived(
+    workbench.loading !== null || (workbench.job !== null && workbench.job.ticket.name !== 'optimize'),
+  );
 </script>
 
 {#snippet card(Icon: Component<{ size: number }>, title: string, description: string, action: () => unknown, note = '')}
@@ -56,13 +58,26 @@
       <h2 class="heading">Your design</h2>
       <DropZone isLarge />
       {@render card(FileInput, 'Import a design…', 'Add the files kind by kind.', () => runCommand('import'))}
-      {@render card(FolderOpen, 'Open a project…', 'A .slackline file, with all its revisions.', () => runCommand('open'))}
-      {@render card(Clock, 'Build a clock network…', 'From a UCLA/IBM or ISPD sink file.', () => (workbench.dialog = 'clockBuild'))}
+      {@render card(FolderOpen, 'Open a project…', 'A .slackline file, with all its revisions.', () =>
+        runCommand('open'),
+      )}
+      {@render card(
+        Clock,
+        'Build a clock network…',
+        'From a UCLA/IBM or ISPD sink file.',
+        () => (workbench.dialog = 'clockBuild'),
+      )}
     </section>
     <section>
       <h2 class="heading">Examples</h2>
       {#each host.examples as example (example.name)}
-        {@render card(Cpu, example.title, example.description, () => workbench.openExample(example), example.exists ? 'Continue' : '')}
+        {@render card(
+          Cpu,
+          example.title,
+          example.description,
+          () => workbench.openExample(example),
+          example.exists ? 'Continue' : '',
+        )}
       {/each}
     </section>
     <section class="recent" aria-label="Recent projects">

@@ -52,7 +52,14 @@
     </Pane>
     <PaneResizer class="resizer" aria-label="Resize the right panel" />
     <Pane defaultSize={side} minSize={12} collapsible>
-      <Tabs label="Side panel" tabs={[['inspect', 'Inspector'], ['optimise', 'Optimiser']]} bind:value={view.side}>
+      <Tabs
+        label="Side panel"
+        tabs={[
+          ['inspect', 'Inspector'],
+          ['optimise', 'Optimiser'],
+        ]}
+        bind:value={view.side}
+      >
         {#if view.side === 'inspect'}<Inspector {shown} />{/if}
         <!-- Always there, so that it keeps what was typed. -->
         <div class="optimiser" hidden={view.side !== 'optimise'}>
