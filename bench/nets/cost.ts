@@ -4,7 +4,7 @@ import { solveNet, type SolveOptions } from '../../app/buffering/solve.ts';
 import { Random } from '../../app/common/random.ts';
 import { printTable } from '../table.ts';
 import { figure, measure, percent, race, times, type Point } from './measure.ts';
-import { driverOf, library, problemOf, randomNet, REGIONS } from './technology.ts';
+import { driverOf, library, problemOf, randomNet } from './technology.ts';
 
 const UNTHINNED = { goal: 'curve', maxCandidates: Infinity } as const;
 
@@ -17,15 +17,15 @@ export async function predictivePruning(): Promise<void> {
   ];
   const repeaters = library(6, [1.44, 0.18], [2.9, 23.2], [36.4, 36.4]);
   const rows = [];
-  for (const [region, size] of Object.entries(REGIONS)) {
+  for (const sideUm of [10_000, 1000]) {
     for (const [sinks, maxCost, paper] of cases) {
-      const problem = problemOf(randomNet({ sinks, positions: sinks, size }), repeaters);
+      const problem = problemOf(randomNet({ sinks, positions: sinks, size: [sideUm, sideUm] }), repeaters);
       const options = { ...UNTHINNED, algorithm: 'min-cost', maxCost } as const;
       const [base, ours] = await race(problem, { ...options, predictivePruning: false }, options);
-      rows.push([region, sinks, maxCost, figure(base), figure(ours), times(base / ours), times(paper)]);
+      rows.push([sideUm / 1000, sinks, maxCost, figure(base), figure(ours), times(base / ours), times(paper)]);
     }
   }
-  const header = ['Net', 'Sinks', 'Most buffers', 'Without ms', 'With ms', 'Speed-up', 'Paper'];
+  const header = ['Square mm', 'Sinks', 'Most buffers', 'Without ms', 'With ms', 'Speed-up', 'Paper'];
   printTable('min-cost with and without predictive pruning, 6 types', header, rows);
 }
 

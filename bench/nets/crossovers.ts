@@ -9,7 +9,7 @@ import { library, problemOf, randomNet, REGIONS, twoPinNet, type Region } from '
 
 /** All in one thread, as a caller that lets the engine choose would run them. */
 function compare(problem: NetProblem, goal: Goal, names: AlgorithmName[]): string[] {
-  const durations = names.map((algorithm) => timed(() => solveNet(problem, { algorithm, goal }), 60).ms);
+  const durations = names.map((algorithm) => timed(() => solveNet(problem, { algorithm, goal }), 2).ms);
   const chosen = chooseAlgorithm(problem, { goal });
   return [...durations.map(figure), chosen, times(durations[names.indexOf(chosen)] / Math.min(...durations))];
 }

@@ -4,27 +4,35 @@ import type { CurvePoint, NetProblem } from '../../app/buffering/problem.ts';
 import type { SolveOptions } from '../../app/buffering/solve.ts';
 
 const SINGLE_RUN_MS = 1000;
-/** The thread's own clock leaves out other programs, but it is too coarse for a short run. */
-const CPU_CLOCK_FROM_MS = 100;
+/** The thread's own clock leaves out other programs, but it is too coarse for less than this. */
+const BATCH_MS = 100;
 
 export interface Timed<T> {
   ms: number;
   value: T;
 }
 
-/** The least time of several runs, so that the compiler has warmed up. A run of over a second is made once. */
-export function timed<T>(work: () => T, repeatForMs = 250): Timed<T> {
+function cpuMs(): number {
+  const { user, system } = process.threadCpuUsage();
+  return (user + system) / 1000;
+}
+
+/** The least time of a run over several batches, so that the compiler has warmed up. A slow run is made once. */
+export function timed<T>(work: () => T, batches = 4): Timed<T> {
+  const first = cpuMs();
   let ms = Infinity;
-  for (let runs = 1, spent = 0; ; runs++) {
-    const startCpu = process.threadCpuUsage();
-    const start = performance.now();
-    const value = work();
-    const wall = performance.now() - start;
-    const { user, system } = process.threadCpuUsage(startCpu);
-    const elapsed = wall > CPU_CLOCK_FROM_MS ? Math.min(wall, (user + system) / 1000) : wall;
-    ms = Math.min(ms, elapsed);
-    spent += elapsed;
-    if (spent > SINGLE_RUN_MS || (runs >= 3 && spent > repeatForMs)) return { ms, value };
+  for (let batch = 1; ; batch++) {
+    const batchStart = cpuMs();
+    let runs = 0;
+    let value: T;
+    do {
+      const start = performance.now();
+      value = work();
+      ms = Math.min(ms, performance.now() - start);
+      runs++;
+    } while (cpuMs() - batchStart < BATCH_MS);
+    ms = Math.min(ms, (cpuMs() - batchStart) / runs);
+    if (batch === batches || cpuMs() - first > SINGLE_RUN_MS) return { ms, value };
   }
 }
 

@@ -38,7 +38,7 @@ export function capDp(): void {
     const cells = [1, 10, 50].flatMap((resolution) => {
       const { ms, value } = timed(
         () => -solveNet(problem, { algorithm: 'capdp', resolution }).points[0].requiredTime,
-        60,
+        2,
       );
       return [figure(ms), percent(value / best - 1)];
     });
@@ -76,7 +76,7 @@ export function slews(): void {
     const blind = -evaluate(problem, solveNet(problem, { goal: 'fastest' }).points[0].solution(), true).requiredTime;
     const { ms, value } = timed(
       () => -solveNet(problem, { algorithm: 'slew-aware', goal: 'fastest' }).points[0].requiredTime,
-      60,
+      2,
     );
     return [sinks, factor, figure(blind), figure(value), percent(blind / value - 1), percent(paper - 1), figure(ms)];
   });

@@ -46,6 +46,14 @@ export class RangeTree {
   }
 
   insert(load: number, score: number, budget: number): void {
+    for (let node = this.root; node !== NIL; node = load < this.load[node] ? this.left[node] : this.right[node]) {
+      if (score > this.bestScore[node]) this.bestScore[node] = score;
+      if (budget > this.bestBudget[node]) this.bestBudget[node] = budget;
+      // The same loads come back cost after cost. Taking over an entry keeps the tree small.
+      if (load === this.load[node] && score >= this.score[node] && budget >= this.budget[node]) {
+        return this.write(node, load, score, budget);
+      }
+    }
     const node = this.count++;
     this.write(node, load, score, budget);
     this.left[node] = this.right[node] = NIL;
@@ -86,11 +94,7 @@ export class RangeTree {
     const near = goesLeft ? this.left : this.right;
     const far = goesLeft ? this.right : this.left;
     const child = (near[top] = this.insertBelow(near[top], node));
-    if (child !== node || mix(child) < mix(top)) {
-      if (this.score[node] > this.bestScore[top]) this.bestScore[top] = this.score[node];
-      if (this.budget[node] > this.bestBudget[top]) this.bestBudget[top] = this.budget[node];
-      return top;
-    }
+    if (child !== node || mix(child) < mix(top)) return top;
     near[top] = far[child];
     far[child] = top;
     this.summarise(top);
