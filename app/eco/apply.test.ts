@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { branches, edited, listBetween, withAwkwardNames } from '../../testing/eco-lists.ts';
+import { branches, edited, listBetween, optimized, withAwkwardNames } from '../../testing/eco-lists.ts';
 import { recordsOf } from '../../testing/eco-tools/replay.ts';
+import { needShared } from '../../testing/environment.ts';
+import { loadSharedDesign } from '../../testing/load-design.ts';
 import { randomEdits } from '../../testing/random-edits.ts';
 import { Random } from '../common/random.ts';
 import { cloneDesign, type Design, LOADS } from '../design/design.ts';
@@ -84,6 +86,23 @@ describe('a JSON list', () => {
     const target = cloneDesign(before);
     expect(applyList(editable(target), readEcoJson('eco.json', jsonOf(before, after))).conflicts).toEqual([]);
     expect(recordsOf(target)).toEqual(recordsOf(after));
+  });
+
+  test('takes fillers out, and puts them back', (context) => {
+    needShared(context);
+    const loaded = loadSharedDesign('gcd');
+    const [before, after] = [loaded.design, optimized(loaded)];
+    expect(jsonOf(before, after)).toContain('FILLCELL');
+    const target = cloneDesign(before);
+    for (const [from, to] of [
+      [before, after],
+      [after, before],
+    ]) {
+      expect(applyList(editable(target), readEcoJson('', jsonOf(from, to))).conflicts).toEqual([]);
+      expect(recordsOf(target)).toEqual(recordsOf(to));
+    }
+    const fillers = diffDesigns(after, before).filter((edit) => edit.kind === 'addCell' && /^FILL/.test(edit.master));
+    expect(applyChanges(editable(after), fillers).edits.length).toBeLessThan(fillers.length / 2);
   });
 
   test('that does not fit reports every conflict, and changes nothing', () => {

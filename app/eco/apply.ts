@@ -2,9 +2,11 @@
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
 import { cloneDesign, type Design } from '../design/design.ts';
-import { applyEdits, type Edit } from '../design/edits.ts';
+import { applyEdits, type Edit, placementOf } from '../design/edits.ts';
+import { displacedFillers } from '../design/legalize/fillers.ts';
 import { applyLegally, type Editable, editable } from '../design/legalize/legal-edits.ts';
-import { findCell } from '../design/queries.ts';
+import { cellCount, findCell, masterOf } from '../design/queries.ts';
+import { roleOf } from './change-list.ts';
 import type { EcoList } from './json.ts';
 import { logicFaults } from './logic-check.ts';
 import { type Renaming, withFreeNames } from './rename.ts';
@@ -44,6 +46,26 @@ function conflictsOf(design: Design, edits: readonly Edit[]): Conflict[] {
   return conflicts.length > 0 ? conflicts : logicFaults(design, trial).map((message) => ({ step: null, message }));
 }
 
+/** The edits with the moves that make them legal. Fillers come last, and only where nothing else stands by then. */
+function legalized(design: Design, edits: Edit[]): Edit[] {
+  const trial = cloneDesign(design);
+  const addsFiller = (edit: Edit): boolean =>
+    edit.kind === 'addCell' && roleOf(design.library, edit.master) === 'filler';
+  const legal = applyLegally(
+    editable(trial),
+    edits.filter((edit) => !addsFiller(edit)),
+  );
+  const fillers = edits.filter(addsFiller);
+  if (fillers.length === 0) return legal;
+  const others = [...Array(cellCount(trial)).keys()].filter(
+    (cell) => trial.cells.master[cell] !== NONE && placementOf(trial, cell) && masterOf(trial, cell).kind !== 'filler',
+  );
+  applyEdits(trial, fillers);
+  const cellOf = (edit: Edit): string => ('cell' in edit ? edit.cell : '');
+  const covered = new Set(displacedFillers(trial, others).map(cellOf));
+  return [...legal, ...fillers.filter((edit) => !covered.has(cellOf(edit)))];
+}
+
 /** All of the edits, or none. They must keep the logic as it is, and whatever they place is made legal. */
 export function applyChanges(target: Editable, changes: readonly Edit[]): Application {
   const { edits, renamed } = withFreeNames(target.design, changes);
@@ -51,7 +73,7 @@ export function applyChanges(target: Editable, changes: readonly Edit[]): Applic
   if (conflicts.length > 0) return refused(conflicts);
   let legal: Edit[];
   try {
-    legal = applyLegally(editable(cloneDesign(target.design)), edits);
+    legal = legalized(target.design, edits);
   } catch (error) {
     return refused([{ step: null, message: reasonOf(error) }]);
   }

@@ -68,7 +68,7 @@ function instancesIn(verilog: string): string[] {
 
 function expectSameNetlist(before: Design, after: Design, lib = [SAMPLE.lib], verilog = verilogOf(before)) {
   const { log, written } = runSta(lib, verilog, before, after);
-  expect(log).toMatch(/ECO applied: \d{3,} steps/);
+  expect(log).toMatch(/ECO applied: \d{2,} steps/);
   const [theirs, ours] = [written(), verilogOf(after)].map(instancesIn);
   expect(ours.length).toBeGreaterThanOrEqual(logicArea(after).cells);
   const known = new Set(ours);
@@ -94,6 +94,14 @@ test("on nvdla_m, from the design's own Verilog", (context) => {
   const loaded = loadDesign(files);
   const original = textOf(readInput(join(SHARED, 'designs/nvdla_m/nvdla_m.v.gz')));
   expectSameNetlist(loaded.design, optimized(loaded), files.lib, original);
+});
+
+test.for(['gcd', 'gcd_spef', 'c432'])('on %s', (name, context) => {
+  needProgram(context, 'sta');
+  needShared(context);
+  const files = sharedFiles(name);
+  const loaded = loadDesign(files);
+  expectSameNetlist(loaded.design, optimized(loaded, { slackMarginPs: name === 'gcd_spef' ? 2000 : 0 }), files.lib);
 });
 
 test('with awkward names, backwards, and between branches', (context) => {
