@@ -15,7 +15,7 @@ export interface Score {
   areaUm2: number;
   /** See `Toolkit.bulk`. */
   bulk: number;
-  /** Each net over a slew, capacitance or fanout limit counts 1, and 1 more for each eighth of the limit that it is over. */
+  /** Each net over a slew, capacitance or fanout limit counts as the ratio of its worst value to the limit. */
   violation: number;
 }
 
@@ -69,7 +69,7 @@ export function violationOf(checker: LimitChecker, net: number): number {
   worstRatio = 0;
   checker.check(net, noteRatio);
   checker.checkFanout(net, noteRatio);
-  return worstRatio > 0 ? 1 + 8 * (worstRatio - 1) : 0;
+  return worstRatio > 0 ? worstRatio : 0;
 }
 
 export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {

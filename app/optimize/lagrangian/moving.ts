@@ -28,6 +28,8 @@ export interface Move {
 /** On a larger net, a pin is taken to hang from the nearest other one. */
 const MOST_ROUTED_PINS = 12;
 const MOST_SCANNED_PINS = 200;
+/** The longest move in one round, as a share of the distance between buffer positions. */
+const STEP = 0.3;
 
 /** One of the nets of the cell at hand. */
 interface Tie {
@@ -63,9 +65,11 @@ class Mover {
       const excess = Math.max(1 - job.reach / (Math.abs(awayX) + Math.abs(awayY)), 0);
       [dx, dy] = [dx - excess * awayX, dy - excess * awayY];
     }
+    // The prices are linear, and a wire's delay is so only over a short step.
+    const step = Math.min((STEP * kit.repeaters.spacing) / (Math.abs(dx) + Math.abs(dy)), 1);
     const lengths = ties.map((tie) => this.lengthOf(tie, 0, 0));
     let best: Move | null = null;
-    for (const share of [1, 0.5]) {
+    for (const share of [step, step / 2]) {
       const [shiftX, shiftY] = [Math.round(share * dx), Math.round((share * dy) / height) * height];
       if (
         Math.abs(shiftX) + Math.abs(shiftY) < height ||
