@@ -65,7 +65,7 @@ function load(name: string): LinearCircuit {
   for (const repeater of circuit.repeaters) repeater.maxLoad = Infinity;
   const unbuffered = fitted.initial.map(({ size }) => ({ size, repeaters: [] }));
   const assignment = withDeadline(circuit, unbuffered, 0);
-  makeFastest(searchOf(assignment), null);
+  makeFastest(searchOf(assignment));
   return { name, circuit, unbuffered, fastest: assignment.options, leastDelay: -assignment.worstSlack() };
 }
 

@@ -21,7 +21,7 @@ export function optimum(): void {
     for (let seed = 1; seed <= CIRCUITS; seed++) {
       const open = randomCircuit(seed, { nets: 30, sites: 120 });
       const fastest = searchFor(open);
-      makeFastest(fastest, null);
+      makeFastest(fastest);
       const circuit = withDeadline(open, -ratio * fastest.assignment.worstSlack());
       algorithms.forEach((algorithm, at) => {
         const search = searchFor(circuit);

@@ -7,18 +7,15 @@ import { bestOf, leastViolating, type Option, TOLERANCE } from './option.ts';
 /** Eased by less than all the way, a failing endpoint still outranks one that passes. */
 const SECOND_PASS_EASING = 0.7;
 
-/** Gives every free net its fastest option that is worth its cost, from the outputs back. */
-export function makeFastest(search: Search, penalties: Float64Array | null): void {
+/** Gives every free net its fastest option that is worth its cost, from the outputs back. Sizes stay. */
+export function makeFastest(search: Search): void {
   const { assignment, costWeight } = search;
-  const { firstSize } = assignment.circuit.nets;
   for (const nets of levelsBackward(assignment.circuit)) {
     if (!search.proceed(0)) return;
-    solveNets(search, nets, { costWeight, target: Infinity }, penalties).forEach((choices, index) => {
+    solveNets(search, nets, { costWeight, target: Infinity }, null).forEach((choices, index) => {
       const net = nets[index];
       const worth = (option: Option): number =>
-        Math.min(assignment.requiredWith(net, option), 1e9) -
-        (penalties?.[firstSize[net] + option.size] ?? 0) -
-        costWeight * option.cost;
+        Math.min(assignment.requiredWith(net, option), 1e9) - costWeight * option.cost;
       assignment.take(net, bestOf(leastViolating(withPresent(assignment, net, choices)), worth));
     });
   }
@@ -36,7 +33,7 @@ export function easeFailingEndpoints(assignment: Assignment, share = 1): void {
  * Leaves the circuit at its fastest, with a constraint that this meets. A net serves its worst sink, so one hopeless
  * endpoint would set the pace for all that share nets with it. A second pass under an eased constraint undoes that.
  */
-export function reachableConstraint(search: Search, penalties: Float64Array | null): void {
+export function reachableConstraint(search: Search): void {
   const { assignment } = search;
   const { required } = assignment.circuit.sinks;
   const given = assignment.endpoints.map((endpoint) => required[endpoint]);
@@ -47,11 +44,11 @@ export function reachableConstraint(search: Search, penalties: Float64Array | nu
     );
   const reinstate = (): void =>
     assignment.endpoints.forEach((endpoint, at) => assignment.setRequired(endpoint, given[at]));
-  makeFastest(search, penalties);
+  makeFastest(search);
   const [first, firstShortfall] = [[...assignment.options], shortfall()];
   if (firstShortfall <= TOLERANCE) return;
   easeFailingEndpoints(assignment, SECOND_PASS_EASING);
-  makeFastest(search, penalties);
+  makeFastest(search);
   if (shortfall() > firstShortfall) assignment.restore(first);
   reinstate();
   easeFailingEndpoints(assignment);

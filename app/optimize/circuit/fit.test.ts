@@ -38,7 +38,7 @@ test.for([
     );
     expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.05);
     expect(plansOf(campaign.design.library, circuit)).toEqual([]);
-    makeFastest({ assignment, costWeight: 1, proceed: () => true }, null);
+    makeFastest({ assignment, costWeight: 1, proceed: () => true });
     for (const plan of plansOf(campaign.design.library, circuit)) campaign.applyPlan(plan);
   }
 });
@@ -48,7 +48,7 @@ test('predicts most of what buffering gains', () => {
   const circuit = fitted(campaign);
   const { assignment } = circuit;
   const before = assignment.worstSlack();
-  makeFastest({ assignment, costWeight: 1, proceed: () => true }, null);
+  makeFastest({ assignment, costWeight: 1, proceed: () => true });
   for (const plan of plansOf(campaign.design.library, circuit)) campaign.applyPlan(plan);
   const [predicted, found] = [
     assignment.worstSlack() - before,

@@ -39,6 +39,7 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
   const target = campaign.margin + GUARD * stageDelay;
   const alsoFree = new Set<number>();
   let score = campaign.score();
+  let openRounds = OPEN_ROUNDS;
   let areaLimit = campaign.areaLimitUm2;
   for (let round = 0; round < rounds && !campaign.mustStop; round++) {
     const stage = `${algorithm.stage}, round ${round + 1}`;
@@ -64,7 +65,8 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
     };
     const cost = fitted.assignment.cost;
     algorithm.solve(search, fitted);
-    if (round >= OPEN_ROUNDS) keepNeededChanges(fitted.assignment, fitted.initial);
+    const isOpen = round < openRounds;
+    if (!isOpen) keepNeededChanges(fitted.assignment, fitted.initial);
     keepWithinBudget(search, fitted.initial, cost + areaLimit - score.areaUm2);
     const plans = plansOf(design.library, fitted);
     const touched = plans.flatMap((plan) => apply(campaign, plan));
@@ -75,6 +77,14 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
       // The rows are full, so the round is lost. The next may add half as much.
       areaLimit = before.areaUm2 + (fitted.assignment.cost - cost) / 2;
       continue;
+    }
+
+    if (isOpen && campaign.bestScore !== score && round + 1 < rounds) {
+      // The timer does not bear the model out, so go on from the best state with fewer changes.
+      campaign.returnToBest();
+      [score, openRounds] = [campaign.bestScore, 0];
+      alsoFree.clear();
+      if (plans.length > 0) continue;
     }
 
     // A model that was fitted far from its result spends too much. The next one gets to look at all that it did.

@@ -21,14 +21,14 @@ const SEEDS = Array.from({ length: 6 }, (_, seed) => seed + 1);
 function optimum(circuit, direction, work = Infinity) {
   const search = searchFor(circuit);
   const initial = [...search.assignment.options];
-  makeFastest(search, null);
+  makeFastest(search);
   findOptimum(search.assignment, initial, direction, new Allowance(work, () => true));
   return judge(circuit, search.assignment.options);
 }
 
 function leastDelay(circuit) {
   const search = searchFor(circuit);
-  makeFastest(search, null);
+  makeFastest(search);
   return -search.assignment.worstSlack();
 }
 

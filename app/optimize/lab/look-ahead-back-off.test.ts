@@ -26,7 +26,7 @@ test('backs off where the slack suffers least, and never below the floor', () =>
   const nets = [starNet([{ sites: 6, required: 300 }]), starNet([{ sites: 6, required: 2000 }])];
   const search = searchFor({ nets, repeaters: [BUFFER] });
   const { assignment } = search;
-  makeFastest(search, null);
+  makeFastest(search);
   const [fastest] = buffersOf(search);
   const menus = new Menus(search);
   menus.refresh([0, 1], 0);
@@ -43,7 +43,7 @@ test('meets even the tightest constraint at every level and share, and looking a
   for (let seed = 1; seed <= 6; seed++) {
     const open = randomCircuit(seed, { nets: 40, sites: 160 });
     const fastest = searchFor(open);
-    makeFastest(fastest, null);
+    makeFastest(fastest);
     const circuit = withDeadline(open, -fastest.assignment.worstSlack());
     const [greedy, ...others] = [
       [0, 1],

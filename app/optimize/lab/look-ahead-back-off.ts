@@ -47,7 +47,7 @@ class Lab {
     this.rules = rules;
     this.nets = freeNets(assignment.circuit);
     this.menus = new Menus(search);
-    reachableConstraint(search, null);
+    reachableConstraint(search);
     this.safe = [...assignment.options];
   }
 

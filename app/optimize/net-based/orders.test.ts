@@ -37,7 +37,7 @@ test('random follows the seed', () => {
 test.for(NET_ORDERS)('in %s order, minimum cost meets a loose constraint for less than minimum delay', (order) => {
   const open = randomCircuit(3, { nets: 30, sites: 120 });
   const fastest = searchFor(open);
-  makeFastest(fastest, null);
+  makeFastest(fastest);
   const circuit = withDeadline(open, -1.2 * fastest.assignment.worstSlack());
   const [cheap, fast] = ['cost', 'delay'].map((goal) => {
     const search = searchFor(circuit);

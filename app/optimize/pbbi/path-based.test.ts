@@ -113,7 +113,7 @@ test('meets any constraint that can be met, with each kind of sizing, and sizing
   for (let seed = 1; seed <= 8; seed++) {
     const open = randomCircuit(seed, { nets: 30, sites: 120, sizes: 3 });
     const fastest = searchFor(open);
-    makeFastest(fastest, null);
+    makeFastest(fastest);
     const circuit = withDeadline(open, -1.1 * fastest.assignment.worstSlack());
     for (const sizing of Object.keys(costs)) {
       const search = searchFor(circuit);

@@ -120,8 +120,13 @@ export function bufferByPaths(search: Search, rules: PathBasedRules): void {
   const { assignment } = search;
   const mode = rules.sizing === 'none' ? 'none' : 'penalty';
   const penalties = penaltiesOf(assignment.circuit, { mode, scale: 1, areaWeight: 0 });
+  // Sizes are first set net by net, so that the timing below knows what sizing can reach.
+  if (penalties)
+    passOver(search, netsBySlack(assignment, freeNets(assignment.circuit)), { goal: 'cost', penalties }, () =>
+      search.proceed(0),
+    );
   // Buffer-aware timing: until its turn comes, each net stands at the fastest that its positions allow.
-  reachableConstraint(search, penalties);
+  reachableConstraint(search);
   const paths = distinctPaths(assignment, rules.paths);
   const pathBased = new PathBased(search, rules);
   for (const [index, path] of paths.entries()) {
