@@ -88,7 +88,7 @@ test('from a sink file: build, size, edit, run trials, check out and export', as
   expect((await slackline('clock', 'report', project, '--wires')).stdout).toMatch(/^@source +@1 +tree +thin/m);
 });
 
-test('on a design: the network survives other edits, joins them in the ECO list, and says when it is stale', async () => {
+test('on a design: a network outlives other edits, joins them in the ECO list, and can go stale', async () => {
   const { project, imported } = await sampleProject();
   const built = await buildClock({ project, net: 'clk', topology: 'mesh' }, UNWATCHED);
   expect(built.wireLength).toBeCloseTo(built.wireLengthUm * 1000, 3);

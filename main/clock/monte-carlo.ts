@@ -35,7 +35,7 @@ export type RunSummary = Omit<RunRecord, 'settings' | 'figures'> &
 
 export interface RunReport extends RunSummary {
   warnings: string[];
-  /** `spreadPs` is the SD of a sink's delay relative to each trial's mean sink, and `sdDelayPs` that of its whole delay. */
+  /** `spreadPs` is the SD of a sink's delay relative to each trial's mean sink; `sdDelayPs` is that of all of it. */
   sinkSpreads: { sink: string; delayPs: number; spreadPs: number; sdDelayPs: number }[];
 }
 

@@ -26,7 +26,7 @@
   const { overview, drawing } = untrack(() => (workbench.shown && clock.shown) || { overview: null, drawing: null });
   const nets = overview?.clockNets ?? [];
   const present = overview?.network?.net;
-  const hasDesign = untrack(() => (workbench.shown?.project.inputs.length ?? 0) > 0);
+  const hasDesign = overview !== null && untrack(() => (workbench.shown?.project.inputs.length ?? 0) > 0);
 
   let source = $state<'present' | 'net' | 'file'>(present ? 'present' : hasDesign ? 'net' : 'file');
   let net = $state(nets[0]?.name ?? '');
@@ -52,7 +52,7 @@
     if (source === 'file' && files.length === 0) throw new Error('Choose a sink file.');
     const known = (name: string | undefined): string | undefined => layers.find((other) => other === name);
     return {
-      ...(workbench.shown ? workbench.at : { project: newPath }),
+      ...(overview ? workbench.at : { project: newPath }),
       ...(source === 'file' ? { sinks: files[0] } : { net: source === 'net' ? net : present }),
       topology,
       driverOhms,

@@ -14,8 +14,7 @@
     <button
       class="quiet"
       aria-current={isCurrent}
-      aria-label="Check out revision {id}: {label}"
-      title={label}
+      title={isCurrent ? label : `Check out: ${label}`}
       onclick={() => isCurrent || workbench.isBusy || workbench.attempt(() => workbench.checkOut(id))}
     >
       <b>{id}</b>

@@ -4,7 +4,6 @@
   import BuildDialog from './BuildDialog.svelte';
   import ClockHistory from './ClockHistory.svelte';
   import { clock } from './clock.svelte.ts';
-  import { RUN_COLOURS } from './colours.ts';
   import NetworkPanel from './NetworkPanel.svelte';
   import NetworkView from './NetworkView.svelte';
   import RunComparison from './RunComparison.svelte';
@@ -21,12 +20,14 @@
   const series = $derived.by(() => {
     const stored = clock.compared.map(({ run, histogram }, index): Series => ({
       label: `Run ${run}`,
-      colour: RUN_COLOURS[index],
+      colour: clock.palette.runs[index],
       histogram,
       height: 1,
     }));
     const { histogram, fraction = 0 } = workbench.job?.progress ?? {};
-    return histogram ? [...stored, { label: 'Running', colour: 'currentColor', histogram, height: fraction }] : stored;
+    return histogram
+      ? [...stored, { label: 'Running', colour: 'currentColor', histogram, height: Math.sqrt(fraction) }]
+      : stored;
   });
 
   $effect(() => {

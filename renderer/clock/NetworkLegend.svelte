@@ -4,18 +4,21 @@
   import { capitalised, decimal } from '../format.ts';
   import { workbench } from '../workbench.svelte.ts';
   import { clock } from './clock.svelte.ts';
-  import { CLOCK_COLOURS, type Scale, SINK_COLOURS } from './colours.ts';
+  import type { Scale } from './colours.ts';
   import { precise } from './format.ts';
 
   /** `run` is the one that the spreads come from, if this revision has any. */
   const { drawing, scale, run }: { drawing: NetworkDrawing; scale: Scale; run: number | null } = $props();
 
   const kinds = $derived(WIRE_KINDS.filter((name, kind) => name !== 'stub' && drawing.kind.includes(kind)));
-  const counts = $derived.by(() => {
-    if (!clock.decomposition) return '';
+  const marks = $derived.by(() => {
+    if (!clock.decomposition) return [];
     const { cutAt, strands, copies } = clock.decomposition;
-    const splits = [strands, copies].map((column) => decimal(column.filter((count) => count > 1).length));
-    return `${decimal(cutAt.filter((share) => share >= 0).length)} cut; ${splits[0]} wires and ${splits[1]} nodes split`;
+    return [
+      { mark: '×', what: 'cut', count: cutAt.filter((share) => share >= 0).length },
+      { mark: '━', what: 'wires split', count: strands.filter((count) => count > 1).length },
+      { mark: '○', what: 'nodes split', count: copies.filter((count) => count > 1).length },
+    ].filter(({ count }, index) => count > 0 || index === 0);
   });
 </script>
 
@@ -29,30 +32,36 @@
   </select>
   {#if scale.isLevel}
     <span class="row">
-      <i class="step" style:background={SINK_COLOURS[scale.shades[0]]}></i>All at {precise(scale.low)} ps
+      <i class="step" style:background={clock.palette.sinks[scale.shades[0]]}></i>All at {precise(scale.low)} ps
     </span>
   {:else}
     <span class="row">
       {precise(scale.low, (scale.high - scale.low) * 10)}
       <span class="steps">
-        {#each SINK_COLOURS as colour (colour)}<i class="step" style:background={colour}></i>{/each}
+        {#each clock.palette.sinks as colour (colour)}<i class="step" style:background={colour}></i>{/each}
       </span>
       {precise(scale.high, (scale.high - scale.low) * 10)} ps
     </span>
   {/if}
   {#each kinds as kind (kind)}
-    <span class="row muted"><i class="line" style:background={CLOCK_COLOURS[kind]}></i>{capitalised(kind)}</span>
+    <span class="row muted"><i class="line" style:background={clock.palette[kind]}></i>{capitalised(kind)}</span>
   {/each}
-  <span class="grow"></span>
-  <label class="row">
-    <input
-      type="checkbox"
-      checked={clock.wantsDecomposition}
-      onchange={({ currentTarget: { checked } }) => workbench.attempt(() => clock.showDecomposition(checked))}
-    />
-    Decomposed tree
-  </label>
-  {#if counts}<span class="row muted"><i class="step" style:background={CLOCK_COLOURS.cut}></i>{counts}</span>{/if}
+  <span class="overlay">
+    <label class="row">
+      <input
+        type="checkbox"
+        checked={clock.wantsDecomposition}
+        onchange={({ currentTarget: { checked } }) => workbench.attempt(() => clock.showDecomposition(checked))}
+      />
+      Decomposed tree
+    </label>
+    {#each marks as { mark, what, count } (mark)}
+      <span class="row muted">
+        <b aria-hidden="true" style:color={clock.palette.cut}>{mark}</b>{decimal(count)}
+        {what}
+      </span>
+    {/each}
+  </span>
 </div>
 
 <style>
@@ -68,6 +77,12 @@
 
   .legend .row {
     gap: 5px;
+  }
+
+  .overlay {
+    display: flex;
+    gap: 12px;
+    margin-left: auto;
   }
 
   select {

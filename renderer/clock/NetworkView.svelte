@@ -28,10 +28,8 @@
   const barUm = $derived(roundStep(SCALE_BAR_PIXELS / pixelsPerUm));
 
   $effect(() => {
-    const [view, scene] = [
-      camera,
-      { drawing, shades: scale.shades, decomposition: clock.decomposition, picked: clock.picked },
-    ];
+    const { decomposition, picked, palette } = clock;
+    const [view, scene] = [camera, { drawing, shades: scale.shades, decomposition, picked, palette }];
     const frame = requestAnimationFrame(() => {
       if (canvas.width !== view.width || canvas.height !== view.height)
         [canvas.width, canvas.height] = [view.width, view.height];
@@ -124,6 +122,6 @@
 
   .bar {
     border-bottom: 2px solid var(--muted);
-    background: color-mix(in srgb, var(--canvas) 80%, transparent);
+    background: color-mix(in srgb, var(--panel) 70%, transparent);
   }
 </style>

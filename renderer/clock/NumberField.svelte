@@ -19,3 +19,9 @@
   {...attributes}
   bind:value={() => value, (typed) => (value = typed ?? undefined)}
 />
+
+<style>
+  input::-webkit-inner-spin-button {
+    display: none;
+  }
+</style>

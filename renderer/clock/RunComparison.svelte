@@ -4,7 +4,6 @@
   import { decimal } from '../format.ts';
   import { workbench } from '../workbench.svelte.ts';
   import { clock } from './clock.svelte.ts';
-  import { RUN_COLOURS } from './colours.ts';
   import { precise } from './format.ts';
 
   /** `trials` is how many to add to a run that is extended. */
@@ -24,8 +23,9 @@
 
   function describe({ net, topology, seed, variation }: RunView): string {
     const { driverPercent, widthPercent, loadPercent, correlation, correlationLengthUm } = variation;
+    const sigmas = `driver ${driverPercent}%, width ${widthPercent}%, load ${loadPercent}%`;
     const spatial = correlation > 0 ? `, correlation ${correlation} over ${correlationLengthUm} µm` : '';
-    return `${net}, ${topology}, seed ${seed}. 3σ: driver ${driverPercent}%, width ${widthPercent}%, load ${loadPercent}%${spatial}`;
+    return `${net}, ${topology}, seed ${seed}. 3σ: ${sigmas}${spatial}`;
   }
 
   /** Shares all have the same decimals, and times have those that their size needs. */
@@ -60,7 +60,7 @@
         </th>
         {#each clock.compared as view, index (view.run)}
           <th scope="col" class="number" title={describe(view)}>
-            <i style:background={RUN_COLOURS[index]}></i>Run {view.run}
+            <i style:background={clock.palette.runs[index]}></i>Run {view.run}
             <button
               class="quiet"
               aria-label="Hide run {view.run}"
@@ -84,7 +84,7 @@
             {decimal(count)}
             <button
               class="link"
-              aria-label="Extend run {run}"
+              aria-label="More trials for run {run}"
               title="Add {decimal(trials ?? 0)} trials"
               disabled={workbench.isBusy || !trials}
               onclick={() => workbench.attempt(() => clock.runTrials({ extend: run, trials }))}

@@ -11,6 +11,7 @@
 </script>
 
 <script lang="ts">
+  import { sum } from '../../app/clock/solver/series.ts';
   import { widened } from '../../app/clock/variation/histogram.ts';
   import { decimal } from '../format.ts';
   import { roundStep } from '../layout/camera.ts';
@@ -32,7 +33,9 @@
   const xOf = (ps: number): number => MARGIN.side + ps * pixelsPerPs;
 
   function outlineOf({ histogram, height: share }: Series): string {
-    const binPs = Math.max(histogram.binPs, 2 ** Math.ceil(Math.log2(NARROWEST_BAR / pixelsPerPs)));
+    // Few trials in many bins would show only noise.
+    const calmPs = (histogram.binPs * histogram.counts.length) / Math.sqrt(sum(histogram.counts));
+    const binPs = Math.max(histogram.binPs, 2 ** Math.ceil(Math.log2(Math.max(calmPs, NARROWEST_BAR / pixelsPerPs))));
     const { firstBin, counts } = widened(histogram, binPs);
     const pixelsPerCount = (share * (baseline - MARGIN.top)) / Math.max(...counts);
     const steps = counts.map(
@@ -58,7 +61,7 @@
           fill={one.colour}
           stroke={one.colour}
           data-series={one.label}
-          data-trials={one.histogram.counts.reduce((a, b) => a + b, 0)}
+          data-trials={sum(one.histogram.counts)}
         />
       {/each}
       {#if limitPs && limitPs <= mostPs}

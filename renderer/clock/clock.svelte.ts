@@ -4,8 +4,10 @@ import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/
 import { unpackColumns } from '../../app/view/packing.ts';
 import type { ClockOverview, JobCall, JobName, JobResult, RunView } from '../../main/api/contract.ts';
 import { call } from '../api.ts';
+import { decimal } from '../format.ts';
+import { preferences } from '../preferences.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
-import { RUN_COLOURS } from './colours.ts';
+import { CLOCK_PALETTES, type ClockPalette } from './colours.ts';
 import { picoseconds } from './format.ts';
 import type { Picked } from './picking.ts';
 
@@ -43,6 +45,10 @@ class ClockWorkspace {
   private lastLoad = 0;
   private lastCompare = 0;
 
+  get palette(): ClockPalette {
+    return CLOCK_PALETTES[preferences.theme];
+  }
+
   /** The shown network, as requests name it. */
   private get at(): { project: string; revision: number; net?: string } {
     return { ...workbench.at, net: this.shown?.overview.network?.net };
@@ -69,8 +75,9 @@ class ClockWorkspace {
       drawing: drawing && unpackColumns(drawing),
       spreads: spreads && unpackColumns(spreads),
     };
-    const latest = overview.runs.slice(-COMPARED_AT_FIRST).map((known) => known.run);
-    await Promise.all([this.compare(this.comparedIds ?? latest), this.showDecomposition(this.wantsDecomposition)]);
+    const stored = overview.runs.map((known) => known.run);
+    const compared = this.comparedIds?.filter((id) => stored.includes(id)) ?? stored.slice(-COMPARED_AT_FIRST);
+    await Promise.all([this.compare(compared), this.showDecomposition(this.wantsDecomposition)]);
   }
 
   async showDecomposition(isShown: boolean): Promise<void> {
@@ -84,7 +91,7 @@ class ClockWorkspace {
   /** Shows these runs side by side, each with its yield at the present limit. */
   async compare(runs = this.comparedIds ?? []): Promise<void> {
     const number = ++this.lastCompare;
-    this.comparedIds = [...new Set(runs)].slice(-RUN_COLOURS.length);
+    this.comparedIds = [...new Set(runs)].slice(-this.palette.runs.length);
     const request = { project: this.project, skewLimitPs: this.limit };
     const views = await Promise.all(this.comparedIds.map((run) => call('clockRun', { ...request, run })));
     if (number === this.lastCompare) this.compared = views.sort((a, b) => a.run - b.run);
@@ -116,7 +123,7 @@ class ClockWorkspace {
     this.colouring = 'spread';
     await this.load();
     const figures = `a mean of ${picoseconds(result.meanSkewPs)} and an SD of ${picoseconds(result.sdSkewPs)}`;
-    workbench.status = `Run ${result.run}: over ${result.trials.toLocaleString('en-US')} trials the skew has ${figures}.`;
+    workbench.status = `Run ${result.run}: over ${decimal(result.trials)} trials the skew has ${figures}.`;
   }
 
   async checkWithNgspice(): Promise<void> {
@@ -137,10 +144,7 @@ class ClockWorkspace {
   }
 
   private async perform<Name extends JobName>(name: Name, request: JobCall<Name>): Promise<JobResult<Name> | null> {
-    const outcome = await workbench.run(name, request);
-    if (outcome.state === 'failed') throw new Error(outcome.failure.message);
-    if (outcome.state === 'cancelled') workbench.status = 'Cancelled. Nothing was changed.';
-    return outcome.state === 'done' ? outcome.result : null;
+    return workbench.resultOf(await workbench.run(name, request));
   }
 
   private async showChange(

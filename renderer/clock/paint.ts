@@ -1,8 +1,8 @@
-/** Draws a clock network. It is all upright rectangles, which a 2D canvas fills quickly without a graphics card. */
+/** Draws a clock network. It is nearly all upright rectangles, which a 2D canvas fills quickly without a GPU. */
 import { WIRE_KINDS } from '../../app/clock/network/network.ts';
 import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
 import { type Camera, screenX, screenY } from '../layout/camera.ts';
-import { CLOCK_COLOURS, SINK_COLOURS } from './colours.ts';
+import type { ClockPalette } from './colours.ts';
 import { boundsOf, pointAlong, spanOf } from './geometry.ts';
 import type { Picked } from './picking.ts';
 
@@ -11,10 +11,13 @@ export interface ClockScene {
   shades: Uint8Array;
   decomposition: DecompositionDrawing | null;
   picked: Picked | null;
+  palette: ClockPalette;
 }
 
 /** From the back to the front. */
 const KIND_ORDER = ['stub', 'mesh', 'extracted', 'tree', 'link'] as const;
+/** The size of a sink, in pixels. */
+const CROWDED = 2.5;
 const THICKEST = 14;
 /** A wire gets a zigzag if it is snaked by at least this many pixels. */
 const VISIBLE_SNAKE = 16;
@@ -45,8 +48,30 @@ class Brush {
     if (left < right && top < bottom) this.context.fillRect(left, top, right - left, bottom - top);
   }
 
-  dot({ x, y }: { x: number; y: number }, size: number): void {
-    this.box(x, y, x, y, size);
+  cross({ x, y }: { x: number; y: number }, radius: number): void {
+    const { context, camera } = this;
+    const [atX, atY, arm] = [screenX(camera, x), screenY(camera, y), radius * devicePixelRatio];
+    context.lineWidth = 2 * devicePixelRatio;
+    context.beginPath();
+    for (const rise of [arm, -arm]) {
+      context.moveTo(atX - arm, atY - rise);
+      context.lineTo(atX + arm, atY + rise);
+    }
+    context.stroke();
+  }
+
+  ring(node: number, radius: number): void {
+    const { context, camera, drawing } = this;
+    context.lineWidth = devicePixelRatio;
+    context.beginPath();
+    context.arc(
+      screenX(camera, drawing.x[node]),
+      screenY(camera, drawing.y[node]),
+      radius * devicePixelRatio,
+      0,
+      2 * Math.PI,
+    );
+    context.stroke();
   }
 
   node(node: number, size: number): void {
@@ -77,54 +102,55 @@ class Brush {
   }
 }
 
-/** Each cut is a gap with a mark, each split wire is coloured, and so is each split node. */
-function paintDecomposition(brush: Brush, drawing: NetworkDrawing, parts: DecompositionDrawing, size: number): void {
-  brush.use(CLOCK_COLOURS.cut);
-  parts.strands.forEach((count, wire) => count > 1 && brush.wire(wire));
-  parts.copies.forEach((count, node) => count > 1 && brush.node(node, size + 1));
-  for (const isGap of [true, false]) {
-    brush.use(isGap ? CLOCK_COLOURS.canvas : CLOCK_COLOURS.cut);
-    parts.cutAt.forEach(
-      (share, wire) => share >= 0 && brush.dot(pointAlong(drawing, wire, share), size * (isGap ? 2.2 : 1)),
-    );
-  }
+/** A cut is a cross, a split wire is coloured, and a split node has a ring. */
+function paintDecomposition(
+  brush: Brush,
+  { drawing, palette }: ClockScene,
+  parts: DecompositionDrawing,
+  size: number,
+): void {
+  brush.use(palette.cut);
+  parts.strands.forEach((count, wire) => count > 1 && brush.wire(wire, 1));
+  parts.copies.forEach((count, node) => count > 1 && brush.ring(node, size / 2));
+  parts.cutAt.forEach((share, wire) => share >= 0 && brush.cross(pointAlong(drawing, wire, share), size / 3 + 2.5));
 }
 
-/** About a third of the distance between sinks, within what stays legible. */
+/** About a quarter of the distance between sinks, within what stays legible. */
 function sinkSize(drawing: NetworkDrawing, camera: Camera): number {
   const { left, bottom, right, top } = boundsOf(drawing);
   const pitch = Math.max(right - left, top - bottom, 1) / Math.sqrt(drawing.sinkNode.length);
-  return Math.min(8, Math.max(2, (pitch * camera.scale) / devicePixelRatio / 3));
+  return Math.min(8, Math.max(2, (pitch * camera.scale) / devicePixelRatio / 4));
 }
 
 export function paint(context: CanvasRenderingContext2D, camera: Camera, scene: ClockScene): void {
-  const { drawing, shades, decomposition, picked } = scene;
+  const { drawing, shades, decomposition, picked, palette } = scene;
   const { kind, sinkNode } = drawing;
   const brush = new Brush(context, camera, drawing);
   const size = sinkSize(drawing, camera);
-  brush.use(CLOCK_COLOURS.canvas);
+  brush.use(palette.canvas);
   context.fillRect(0, 0, camera.width, camera.height);
   for (const name of KIND_ORDER) {
-    brush.use(CLOCK_COLOURS[name]);
+    // Where sinks crowd together, bright wires between them would drown their colours.
+    brush.use(palette[name === 'tree' && size < CROWDED ? 'stub' : name]);
     for (let wire = 0; wire < kind.length; wire++) {
       if (WIRE_KINDS[kind[wire]] !== name) continue;
       brush.wire(wire);
       if (name === 'tree') brush.snake(wire);
     }
   }
-  SINK_COLOURS.forEach((colour, shade) => {
+  palette.sinks.forEach((colour, shade) => {
     brush.use(colour);
     for (let sink = 0; sink < shades.length; sink++) if (shades[sink] === shade) brush.node(sinkNode[sink], size);
   });
-  if (decomposition) paintDecomposition(brush, drawing, decomposition, size);
-  brush.use(CLOCK_COLOURS.source);
+  if (decomposition) paintDecomposition(brush, scene, decomposition, size);
+  brush.use(palette.source);
   brush.node(0, 11);
-  brush.use(CLOCK_COLOURS.canvas);
+  brush.use(palette.canvas);
   brush.node(0, 5);
-  brush.use(CLOCK_COLOURS.selection);
+  brush.use(palette.selection);
   if (picked?.kind === 'wire') brush.wire(picked.id, 2);
   if (picked?.kind !== 'sink') return;
   brush.node(sinkNode[picked.id], size + 6);
-  brush.use(SINK_COLOURS[shades[picked.id]]);
+  brush.use(palette.sinks[shades[picked.id]]);
   brush.node(sinkNode[picked.id], size + 2);
 }

@@ -20,7 +20,7 @@ export function filled<T extends Column>(create: (length: number) => T, values: 
   return column;
 }
 
-export const wireLists = (wires: ClockNetwork['wires']): WireLists =>
+const wireLists = (wires: ClockNetwork['wires']): WireLists =>
   Object.fromEntries(Object.entries(wires).map(([key, column]) => [key, Array.from(column)])) as WireLists;
 
 export const wireColumns = (wires: WireLists): ClockNetwork['wires'] => ({

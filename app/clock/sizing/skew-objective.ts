@@ -1,6 +1,6 @@
 /**
  * What direct sizing minimises: the mean of the skew plus a multiple of its standard deviation, which is the skew that
- * nearly every chip stays under. Each sample is solved on the real graph, and its gradient comes from one adjoint solve.
+ * nearly every chip stays under. Each sample is solved on the real graph, and its gradient takes one adjoint solve.
  */
 import type { ClockNetwork } from '../network/network.ts';
 import { sinkCount, wireCount } from '../network/rc-graph.ts';

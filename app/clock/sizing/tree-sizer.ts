@@ -67,7 +67,7 @@ export class TreeSizer {
     }
   }
 
-  /** Returns the largest relative change. Going down from the root, the loads below a wire are still the gathered ones. */
+  /** Returns the largest relative change. On the way down, the loads below a wire are still as gathered. */
   private sweep(price: number): number {
     const { width, weight, load, upstream, cost, limits } = this;
     const { from, resistance, areaCapacitance, fringeCapacitance } = this.tree.wires;

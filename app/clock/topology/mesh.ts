@@ -1,6 +1,6 @@
 /**
- * A grid over the sinks, each joined to the nearest line by a stub, and driven at evenly spread crossings by a zero-skew
- * tree. The tree is balanced for what each tap draws when all taps switch together, so that in the end they do.
+ * A grid over the sinks, each joined to the nearest line by a stub, and driven at evenly spread crossings by a
+ * zero-skew tree. That is balanced for what each tap draws when all taps switch together, so that they then do.
  */
 import { append } from '../../common/maps.ts';
 import { NetworkBuilder } from '../network/builder.ts';

@@ -1,6 +1,6 @@
 /**
  * Chooses a tree's topology greedily (Edahiro, "A clustering-based optimization algorithm in zero-skew routings").
- * In each round every subtree finds its cheapest partner, and the pairs that would be fastest merge: O(n log² n) in all.
+ * In each round every subtree finds its cheapest partner, and the fastest pairs merge: O(n log² n) in all.
  * Merging the cheapest pairs first would leave small subtrees behind, to be snaked later for a tenth more wire.
  */
 import { NONE } from '../../common/columns.ts';

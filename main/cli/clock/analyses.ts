@@ -128,7 +128,7 @@ export function addCheck(clock: Command): void {
             ],
           ),
           '',
-          `The sinks' delays are ${ngspice.delayRatio.map((ratio) => ratio.toFixed(4)).join(' to ')} of their Elmore delays; one pole gives 0.6931.`,
+          `The sinks' delays are ${ngspice.delayRatio.map((ratio) => ratio.toFixed(4)).join(' to ')} of their Elmore delays.`,
         ],
       );
     });
