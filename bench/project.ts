@@ -26,7 +26,7 @@ const DESIGN = 'nvdla_m';
 const KILLS = 100;
 /** So that projects that have been killed before are killed again, and still stay small. */
 const KILLS_PER_PROJECT = 5;
-const REPEATS = 7;
+const REPEATS = 11;
 
 async function millisecondsOf(work: () => unknown): Promise<number> {
   const started = performance.now();

@@ -52,7 +52,19 @@ test('a revision far from the import starts from a checkpoint, with the very sam
   await expectAsWithoutCache(project, tables);
 });
 
-test('also when cells come back that were removed before the checkpoint', async () => {
+test('a long replay leaves checkpoints on the way, for its ancestors', async () => {
+  const { project } = await sampleProject();
+  await withWorkspace({ project, threads: 1 }, ({ file }) => {
+    for (let parent = 0; parent < 4; parent++) {
+      const edits = Array.from({ length: 3000 }, (_, net): Edit => ({ kind: 'addNet', net: `n${parent}_${net}` }));
+      file.addRevision({ ...file.revision(0), parent, edits });
+    }
+  });
+  await load(project);
+  expect((await load(project, 3)).read).toEqual([3]);
+});
+
+test('the ids are the same when cells come back that were removed before the checkpoint', async () => {
   const { project } = await sampleProject({ cells: 3000 });
   const [edits] = await extend(project, 1, [1200]);
   await load(project);

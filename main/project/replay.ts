@@ -14,6 +14,7 @@ const REVISION_COST = 5;
 const LEAST_COST = 1000;
 /** A checkpoint costs by the size of the design. */
 const CELLS_PER_EDIT = 10;
+const MOST_ON_THE_WAY = 5;
 
 function checkpointKey(importKey: string, line: Ancestor[]): string {
   const history = createHash('sha256').update(JSON.stringify(line)).digest('hex');
@@ -30,24 +31,33 @@ function latestCheckpoint(imported: Design, importKey: string, line: Ancestor[])
   return null;
 }
 
+const costOf = (line: Ancestor[]): number => line.reduce((cost, { editCount }) => cost + editCount + REVISION_COST, 0);
+
+function leaveCheckpoint(imported: Design, key: string, design: Design): void {
+  // What edits never touch is shared with the import, and left out.
+  const changed = Object.entries(design).filter(([field, value]) => value !== imported[field as keyof Design]);
+  writeCached(key, encodeSnapshotNow(Object.fromEntries(changed)));
+}
+
 export function replay(file: ProjectFile, imported: Design, importKey: string, revision: number): Design {
   const line = file.ancestry(revision);
-  const isLong = (part: Ancestor[]): boolean =>
-    part.reduce((cost, { editCount }) => cost + editCount + REVISION_COST, 0) >=
-    Math.max(LEAST_COST, cellCount(imported) / CELLS_PER_EDIT);
-  const [design, done] = (isLong(line) && latestCheckpoint(imported, importKey, line)) || [cloneDesign(imported), 0];
-  for (const { id } of line.slice(done)) {
+  const leastCost = Math.max(LEAST_COST, cellCount(imported) / CELLS_PER_EDIT);
+  const checkpoint = costOf(line) >= leastCost && latestCheckpoint(imported, importKey, line);
+  const [design, done] = checkpoint || [cloneDesign(imported), 0];
+  // A few on the way too, for the ancestors that are checked out later.
+  const stride = Math.max(leastCost * MOST_ON_THE_WAY, costOf(line.slice(done)) / MOST_ON_THE_WAY);
+  for (let length = done + 1, unsaved = 0; length <= line.length; length++) {
+    const { id } = line[length - 1];
     const edits = file.edits(id);
     try {
       applyEdits(design, edits);
     } catch (error) {
       throw damaged(file.path, `revision ${id}: ${error instanceof UserError ? error.message : 'unreadable'}`);
     }
-  }
-  if (isLong(line.slice(done))) {
-    // What edits never touch is shared with the import, and left out.
-    const changed = Object.entries(design).filter(([field, value]) => value !== imported[field as keyof Design]);
-    writeCached(checkpointKey(importKey, line), encodeSnapshotNow(Object.fromEntries(changed)));
+    unsaved += costOf([line[length - 1]]);
+    if (unsaved < (length === line.length ? leastCost : stride)) continue;
+    leaveCheckpoint(imported, checkpointKey(importKey, line.slice(0, length)), design);
+    unsaved = 0;
   }
   return design;
 }
