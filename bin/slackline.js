@@ -27,7 +27,10 @@ function pinnedNode() {
 function runOnPinnedNode() {
   const node = pinnedNode();
   if (!node || node === process.execPath) {
-    fail(`Slackline needs Node ${NEEDED_NODE}, and its own copy is missing. Run: npm install`);
+    fail(
+      `Slackline needs Node ${NEEDED_NODE}, and its own copy is missing. ` +
+        `Use Node ${NEEDED_NODE}, or install again and let npm run the install script of the package "node".`,
+    );
   }
   const child = spawn(node, [fileURLToPath(import.meta.url), ...process.argv.slice(2)], { stdio: 'inherit' });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
