@@ -1,6 +1,6 @@
 /** The experiments of the papers on whole circuits. `node bench/circuit-papers.ts SECTION...` runs only some of them. */
 import { driverSizing, realDesigns } from './circuit-papers/designs.ts';
-import { optimum } from './circuit-papers/optimum.ts';
+import { lowerBound, optimum } from './circuit-papers/optimum.ts';
 import { constraints, gateSizing, levels, netOrders, tightest } from './circuit-papers/iscas.ts';
 
 const SECTIONS: Record<string, () => void> = {
@@ -10,11 +10,12 @@ const SECTIONS: Record<string, () => void> = {
   orders: netOrders,
   levels,
   optimum,
+  bound: lowerBound,
   penalty: driverSizing,
   designs: () => realDesigns(['gcd', 'c432', 'c880', 'c1908']),
 };
 
-/** These take a quarter of an hour, and run only by name. */
+/** These take several minutes more, and run only by name. */
 const LONG_SECTIONS: Record<string, () => void> = {
   'all-designs': () => realDesigns(),
 };

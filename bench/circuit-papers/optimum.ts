@@ -1,10 +1,16 @@
-// How far the heuristics are from the optimum, on random circuits that are small enough to have a known one.
+// How far the heuristics are from the optimum, on random circuits that are small enough to have a known one,
+// and from the exact search's lower bound on larger ones.
 import { makeFastest } from '../../app/optimize/circuit/fastest.ts';
+import { freeNets } from '../../app/optimize/circuit/circuit.ts';
+import { solveNets, withPresent } from '../../app/optimize/circuit/net-solver.ts';
+import { bestOf, type Option } from '../../app/optimize/circuit/option.ts';
+import { findCostBound, type Flow, pricedCost } from '../../app/optimize/exact/cost-bound.ts';
+import { delayVectors } from '../../app/optimize/exact/delay-vectors.ts';
 import { Allowance } from '../../app/optimize/exact/pareto.ts';
 import { findOptimum } from '../../app/optimize/exact/subgraphs.ts';
 import { judge, randomCircuit, searchFor, withDeadline } from '../../testing/circuits.ts';
 import { printTable } from '../table.ts';
-import { type Algorithm, lab, netBased, pbbi } from './linear.ts';
+import { type Algorithm, lab, type LinearCircuit, linearCircuits, netBased, pbbi, solve } from './linear.ts';
 
 const CIRCUITS = 20;
 
@@ -36,6 +42,44 @@ export function optimum(): void {
   printTable(
     `Buffers in ${CIRCUITS} random circuits of 30 gates`,
     ['Constraint', 'exact', 'lab', 'pbbi', 'Net-based'],
+    rows,
+  );
+}
+
+/** No assignment that meets the least achievable delay has fewer buffers. */
+function fewestBuffers(linear: LinearCircuit): number {
+  const { circuit, leastDelay } = linear;
+  const allowance = new Allowance(Infinity, () => true);
+  const bestUnder = (net: number, flow: Flow): Option =>
+    bestOf(
+      delayVectors(circuit, net, { maxViolation: 0, weights: flow.sink }, allowance),
+      (option) => -pricedCost(circuit, net, option, flow),
+    );
+  let fewest = 0;
+  solve(linear, 1, (search, fastest) => {
+    const { assignment } = search;
+    const gateArea = assignment.cost;
+    assignment.restore(fastest);
+    const pools = solveNets(search, freeNets(circuit), 'curve', null).map((choices, net) =>
+      withPresent(assignment, net, choices),
+    );
+    const { total } = findCostBound(circuit, pools, bestUnder, { cost: assignment.cost, delay: leastDelay });
+    fewest = Math.ceil((total - gateArea) / circuit.repeaters[0].cost);
+  });
+  return fewest;
+}
+
+export function lowerBound(): void {
+  const rows = linearCircuits()
+    .slice(0, 5)
+    .map((linear) => {
+      const [byPath, ahead] = [pbbi(), lab()].map((algorithm) => solve(linear, 1, algorithm).buffers);
+      const fewest = fewestBuffers(linear);
+      return [linear.name, byPath, ahead, fewest, `${(100 * (1 - fewest / byPath)).toFixed(0)}%`];
+    });
+  printTable(
+    'Buffers at the least achievable delay, and a lower bound',
+    ['Circuit', 'pbbi', 'lab', 'Bound', 'Most that can be saved on pbbi'],
     rows,
   );
 }
