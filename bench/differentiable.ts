@@ -1,7 +1,4 @@
-/**
- * Du et al.'s comparisons, scored by the referee. `node bench/differentiable.ts SECTION [DESIGN...]` runs one section,
- * and on other designs than its own.
- */
+/** Du et al.'s comparisons, scored by the referee: `npm run bench -- differentiable [SECTION...] [DESIGN...]`. */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -138,10 +135,15 @@ const SECTIONS: Record<string, (names?: string[]) => Promise<void>> = {
   ablations: (names = ['gcd', 'c6288', 'c7552', 'nvdla_m']) => ablations(names),
 };
 
-export async function run(section?: string, names?: string[]): Promise<void> {
-  if (section !== undefined && !Object.hasOwn(SECTIONS, section))
-    throw new Error(`There is no section ${section}. Choose from ${Object.keys(SECTIONS).join(', ')}.`);
-  for (const name of section ? [section] : Object.keys(SECTIONS)) await SECTIONS[name](names);
+/** `words` name sections, and designs to use in place of theirs. */
+export async function run(words: string[] = []): Promise<void> {
+  const sections = words.filter((word) => Object.hasOwn(SECTIONS, word));
+  const designs = words.filter((word) => !sections.includes(word));
+  const unknown = designs.find((name) => !baselineOf(name)?.openroad);
+  if (unknown) throw new Error(`${unknown} is no shared design, and none of ${Object.keys(SECTIONS).join(', ')}.`);
+  for (const name of sections.length > 0 ? sections : Object.keys(SECTIONS)) {
+    await SECTIONS[name](designs.length > 0 ? designs : undefined);
+  }
 }
 
-if (import.meta.main) await run(process.argv[2], process.argv.length > 3 ? process.argv.slice(3) : undefined);
+if (import.meta.main) await run(process.argv.slice(2));

@@ -6,7 +6,7 @@ import { type LoadedDesign, loadSharedDesign } from '../../../testing/load-desig
 import { openTeam } from '../../../workers/team.ts';
 import { cloneDesign } from '../../design/design.ts';
 import { applyEdits } from '../../design/edits.ts';
-import { masterOf } from '../../design/queries.ts';
+import { masterOf, outlineOf } from '../../design/queries.ts';
 import type { Team } from '../../parallel/team.ts';
 import { timingSummary } from '../../timing/reports.ts';
 import { Timer } from '../../timing/timer.ts';
@@ -111,6 +111,26 @@ test('takes out buffers that are no longer needed', () => {
   expect(liveCells(design).length).toBeLessThan(cells - 10);
   expect(after.areaUm2).toBeLessThan(before.areaUm2);
   expect(after.setup.tnsPs).toBe(0);
+});
+
+test('grows less when the rows have no room for all that it wants', () => {
+  const crowded = generatedDesign(300);
+  const { rows, blockages } = crowded.design.floorplan;
+  const outlines = liveCells(crowded.design).map((cell) => outlineOf(crowded.design, cell));
+  let gaps = 0;
+  for (const { x, y, height, step, siteCount } of rows) {
+    const inRow = outlines.filter(({ bottom, top }) => bottom <= y && y < top).sort((a, b) => a.left - b.left);
+    let left = x;
+    for (const next of [...inRow, { left: x + siteCount * step, right: 0 }]) {
+      if (next.left > left && gaps++ % 4 > 0)
+        blockages.push({ left, right: next.left, bottom: y, top: y + height, isHard: true });
+      left = next.right;
+    }
+  }
+  const { original, design, progress, before, after } = optimise(crowded, { slackMarginPs: 100 });
+  expect(Math.max(...progress.map(({ areaUm2 }) => areaUm2))).toBeGreaterThan(1.2 * after.areaUm2);
+  expect(after.setup.tnsPs).toBeGreaterThan(before.setup.tnsPs);
+  expect(placementFaults(original, design)).toEqual([]);
 });
 
 test.for(['gcd_spef', 'gcd_routed'])('works on the extracted design %s', (name, context) => {

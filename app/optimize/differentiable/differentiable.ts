@@ -62,8 +62,9 @@ function runRound(campaign: Campaign, settings: Settings, plan: Plan, round: num
   const { stageDelay } = kit.repeaters;
   const isFirst = round === 0;
   const weights = weightsFor(campaign, settings);
+  const given = settings['spacing-um'] * design.floorplan.dbuPerUm;
   const model = buildModel(timer, kit, {
-    spacing: Math.ceil(settings['spacing-um'] * design.floorplan.dbuPerUm) || kit.repeaters.spacing,
+    spacing: given > 0 ? Math.max(given, kit.freeArea.rowHeight) : kit.repeaters.spacing,
     criticality: settings.rebranch && isFirst ? criticalities(campaign, weights) : undefined,
   });
   const objective = new Objective(timer, model, weights, campaign.margin);
@@ -102,6 +103,7 @@ export const differentiable: Optimizer = {
     const { rounds, iterations } = PLANS[context.options.effort];
     const stretch = Math.min(Math.max(Math.sqrt(SMALL_DESIGN / cellCount(campaign.design)), 1), MOST_STRETCH);
     const plan = { rounds, iterations: Math.round(stretch * iterations) };
+    const { sizes, repeaters } = campaign.kit;
     let areaLimitUm2 = campaign.areaLimitUm2;
     for (let round = 0, retries = 0; round < rounds && retries <= MOST_RETRIES && !campaign.mustStop;) {
       runRound(campaign, settings, plan, round, areaLimitUm2);
@@ -110,7 +112,8 @@ export const differentiable: Optimizer = {
         round++;
         campaign.report(`Legalised round ${round}`, round / rounds, campaign.checkpoint());
       } else {
-        retries++;
+        // The campaign has now forbidden all growth, which is left for the last try.
+        if (++retries < MOST_RETRIES) Object.assign(campaign.kit, { sizes, repeaters });
         areaLimitUm2 = Math.min(areaLimitUm2, (wantedUm2 + campaign.bestScore.areaUm2) / 2);
       }
     }
