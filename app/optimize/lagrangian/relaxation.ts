@@ -141,8 +141,8 @@ export class Relaxation {
     let flow = 0;
     for (let pin = firstPin + masterOf(design, cell).pins.length - 1; pin >= firstPin; pin--) {
       const node = design.pins.net[pin] * 2;
-      if (design.pins.role[pin] & DRIVES && node >= 0 && node < nodeFlow.length)
-        flow += nodeFlow[node] + nodeFlow[node + 1];
+      // A net that was added since the last pricing has no flow yet.
+      if (design.pins.role[pin] & DRIVES) flow += (nodeFlow[node] ?? 0) + (nodeFlow[node + 1] ?? 0);
     }
     return (1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea)) ** 0.5;
   }
