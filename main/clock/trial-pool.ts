@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { simdTrials } from '../../app/clock/variation/simd-trials.ts';
 import { batchesOf, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
@@ -5,12 +6,23 @@ import type { TrialSetup } from '../../workers/clock-trials.ts';
 import { workerFile } from '../../workers/entry.ts';
 import { instantiate, loadKernel } from './kernel.ts';
 
-/** A thread takes as long to start as several batches take to run. */
+/** A helper takes as long to start as several batches take to run. */
 const BATCHES_A_THREAD = 8;
-/** How far the pool runs ahead of the batch that is due, which bounds the results held in memory. */
-const AHEAD_A_THREAD = 4;
+/** A helper holds this many, so that it does not run dry while the calling thread is busy with one of its own. */
+const HELD_A_HELPER = 3;
+/** How far a thread may run ahead of the batch that is due, which bounds the results held in memory. */
+const AHEAD_A_THREAD = 16;
 
-/** The batches of a range of trials, in order whichever thread ends first. Leaving the loop early stops the threads. */
+/** A batch that has been handed out. */
+interface Pending {
+  result: Trials | Promise<Trials>;
+  isDone: boolean;
+}
+
+/**
+ * The batches of a range of trials, in order whichever thread ends first. The calling thread is one of the threads, so
+ * it must not be answering requests. Leaving the loop early stops the others.
+ */
 export async function* runTrials(
   plan: TrialPlan,
   from: number,
@@ -19,30 +31,45 @@ export async function* runTrials(
 ): AsyncGenerator<Trials> {
   const kernel = await loadKernel();
   const batches = batchesOf(plan, from, to);
-  const threads = Math.min(mostThreads, Math.floor(batches.length / BATCHES_A_THREAD));
-  if (threads <= 1) {
-    const run = simdTrials(plan, instantiate(kernel));
-    for (const batch of batches) yield run(...batch);
-    return;
-  }
-  const pool = new Piscina<[number, number], Trials>({
-    filename: workerFile('clock-trials'),
-    workerData: { plan, kernel } satisfies TrialSetup,
-    minThreads: threads,
-    maxThreads: threads,
-    // A thread has its next batch at hand, and never waits for this one to be scheduled.
-    concurrentTasksPerWorker: 2,
-  });
-  const running: Promise<Trials>[] = [];
+  const helpers = Math.max(0, Math.min(mostThreads, Math.floor(batches.length / BATCHES_A_THREAD)) - 1);
+  const pool =
+    helpers > 0 &&
+    new Piscina<[number, number], Trials>({
+      filename: workerFile('clock-trials'),
+      workerData: { plan, kernel } satisfies TrialSetup,
+      minThreads: helpers,
+      maxThreads: helpers,
+      concurrentTasksPerWorker: HELD_A_HELPER,
+    });
+  const pending: Pending[] = [];
+  let held = 0;
+  const handOver = (result: Promise<Trials>): Pending => {
+    const entry = { result, isDone: false };
+    const end = (): void => {
+      entry.isDone = true;
+      held--;
+    };
+    held++;
+    // A failure is thrown when its turn comes.
+    result.then(end, end);
+    return entry;
+  };
   try {
+    const run = simdTrials(plan, instantiate(kernel));
     for (const batch of batches) {
-      const result = pool.run(batch);
-      // A failure is thrown when its turn comes, and those after it are dropped.
-      result.catch(() => {});
-      if (running.push(result) >= threads * AHEAD_A_THREAD) yield await (running.shift() as Promise<Trials>);
+      if (pool && held < helpers * HELD_A_HELPER) {
+        pending.push(handOver(pool.run(batch)));
+        continue;
+      }
+      pending.push({ result: run(...batch), isDone: true });
+      // The helpers' answers arrive through the event loop.
+      if (pool) await setImmediate();
+      while (pending[0]?.isDone || pending.length > (helpers + 1) * AHEAD_A_THREAD) {
+        yield await (pending.shift() as Pending).result;
+      }
     }
-    for (const result of running) yield await result;
+    for (const { result } of pending) yield await result;
   } finally {
-    await pool.destroy();
+    if (pool) await pool.destroy();
   }
 }
