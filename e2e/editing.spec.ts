@@ -1,4 +1,6 @@
 import { expect, type Page } from '@playwright/test';
+import { textOf } from '../app/formats/source.ts';
+import { EXAMPLES } from '../projects/index.ts';
 import { PALETTES } from '../renderer/layout/palette.ts';
 import {
   countOf,
@@ -65,10 +67,8 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   await choose(page, 'Size');
   expect(await figure(page, 'Area')).toBeGreaterThan(area);
 
-  await showTab(page, 'Compare');
-  await rowsOf(page, 'Changes').first().waitFor();
-  const gate = await rowsOf(page, 'Changes').filter({ hasText: 'NAND2' }).first().locator('bdi').innerText();
-  await showTab(page, 'Endpoints');
+  const def = textOf(EXAMPLES.find(({ name }) => name === 'multiplier-small')!.build().def);
+  const gate = def.match(/- (\S+) NAND2_X1 /)![1];
   await find(page, 'cell', gate);
   const nets = () => inspector(page).getByRole('list', { name: 'Pins of the cell' }).locator('bdi').allInnerTexts();
   const [a, b, y] = await nets();

@@ -13,6 +13,7 @@
   import RevisionDialog from './dialogs/RevisionDialog.svelte';
   import ShortcutsDialog from './dialogs/ShortcutsDialog.svelte';
   import { baseName } from './format.ts';
+  import { Painter } from './layout/painter.ts';
   import { resume } from './optimising.ts';
   import ProjectScreen from './screens/ProjectScreen.svelte';
   import StartScreen from './screens/StartScreen.svelte';
@@ -34,6 +35,8 @@
   }
 
   void workbench.attempt(start);
+  // The layout itself says so if there is no WebGL.
+  Painter.shared().catch(() => {});
 
   $effect(() => on(window, COMMAND_EVENT, (event) => onMenuCommand(event as CustomEvent)));
 

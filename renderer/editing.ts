@@ -22,7 +22,7 @@ export function applyEdit(edit: HandEdit): Promise<void> {
     if (result.label === null) return;
     if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);
     const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
-    workbench.status = `${result.label}: ${effectOn(before, result.setup)}${pushed}.`;
+    workbench.status = `${effectOn(before, result.setup)}${pushed}. ${result.label}.`;
     await workbench.showEdit(result);
   });
 }
@@ -33,7 +33,7 @@ function applyOnHost(label: string, change: () => Promise<string>): Promise<void
     const before = workbench.shown?.summary.setup;
     const done = await change();
     await workbench.refresh();
-    workbench.status = `${done}: ${effectOn(before)}.`;
+    workbench.status = `${effectOn(before)}. ${done}.`;
   });
 }
 

@@ -20,7 +20,15 @@ export class Job {
   isStopping = $state(false);
   private started: number | null = null;
 
-  constructor(ticket: JobTicket, title: string) {
+  /** Ends when this job and all before it have. */
+  readonly ended: Promise<unknown>;
+  private readonly ahead: Promise<unknown>;
+  private readonly ending = Promise.withResolvers<void>();
+  private readonly cancelled = Promise.withResolvers<void>();
+
+  constructor(ticket: JobTicket, title: string, ahead: Promise<unknown> = Promise.resolve()) {
+    this.ahead = ahead;
+    this.ended = Promise.all([ahead, this.ending.promise]);
     this.ticket = ticket;
     this.title = title;
   }
@@ -30,15 +38,19 @@ export class Job {
   }
 
   async follow<Result>(): Promise<Outcome<Result>> {
+    // A browser has only six connections to a host, so a queued job must not hold one.
+    await Promise.race([this.ahead, this.cancelled.promise]);
     const outcome = await followJob<Result>(this.ticket.job, (progress) => this.note(progress)).catch(
       (error): Outcome<Result> => ({ state: 'failed', failure: failureOf(error) }),
     );
+    this.ending.resolve();
     return (this.outcome = outcome);
   }
 
   async cancel(): Promise<void> {
     this.isCancelling = true;
     await call('cancelJob', { job: this.ticket.job });
+    this.cancelled.resolve();
   }
 
   async stopAndKeep(): Promise<void> {
@@ -65,7 +77,7 @@ class Jobs {
   readonly active = $derived(this.list.filter(({ outcome }) => outcome === null));
 
   add(ticket: JobTicket, title: string = ticket.name): Job {
-    const job = new Job(ticket, title);
+    const job = new Job(ticket, title, this.list.at(-1)?.ended);
     this.list = [...this.list, job];
     return job;
   }

@@ -95,6 +95,8 @@ export class Editor {
       const inverse = invertEdits(applied);
       timer.apply(inverse);
       this.follow(inverse);
+      // Now, and not when the user next clicks.
+      timer.update();
     }
   }
 

@@ -80,7 +80,7 @@ export interface Inspection {
   bounds: Rect | null;
 }
 
-const LISTED_PINS = 100;
+const LISTED_PINS = 50;
 const DRAWN_REPEATERS = 200;
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 

@@ -25,6 +25,8 @@ export class JobPool {
     maxThreads: 1,
     atomics: 'disabled',
   });
+  /** Ends with the last job. Piscina's own queue stalls when a cancel has stopped its only thread. */
+  private queue: Promise<unknown> = Promise.resolve();
 
   start<Name extends JobName>(
     name: Name,
@@ -36,16 +38,27 @@ export class JobPool {
     const { port1, port2 } = new MessageChannel();
     port1.on('message', onProgress);
     const task: JobTask = { name, request, flag, progressPort: port2 };
-    const outcome = this.pool
-      .run(task, { transferList: [port2] as never, signal: stopper.signal })
-      .catch((error) =>
-        stopper.signal.aborted ? { state: 'cancelled' } : { state: 'failed', failure: failureOf(error) },
-      )
-      .finally(() => port1.close());
+    const { signal } = stopper;
+    let hasStarted = false;
+    const turn = this.queue
+      .then(() => {
+        signal.throwIfAborted();
+        hasStarted = true;
+        return this.pool.run(task, { transferList: [port2] as never, signal });
+      })
+      .catch((error) => (signal.aborted ? { state: 'cancelled' } : { state: 'failed', failure: failureOf(error) }));
+    this.queue = turn;
+    const leftQueue = Promise.withResolvers<{ state: 'cancelled' }>();
+    const outcome = Promise.race([turn, leftQueue.promise]).finally(() => port1.close());
     const cancel = (): boolean => {
       if (!requestCancel(flag)) return false;
-      const timeout = setTimeout(() => stopper.abort(), CANCEL_GRACE_MS);
-      void outcome.finally(() => clearTimeout(timeout));
+      if (hasStarted) {
+        const timeout = setTimeout(() => stopper.abort(), CANCEL_GRACE_MS);
+        void outcome.finally(() => clearTimeout(timeout));
+      } else {
+        stopper.abort();
+        leftQueue.resolve({ state: 'cancelled' });
+      }
       return true;
     };
     return { outcome, cancel, stop: () => requestStop(flag) };

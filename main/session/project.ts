@@ -17,12 +17,32 @@ export interface ProjectView {
   isPlaced: boolean;
   isReadOnly: boolean;
   inputs: { kind: InputKind; name: string }[];
-  report: ImportReport;
+  report: ReportView;
+}
+
+/** The import report, with its longest list cut short. */
+export interface ReportView extends Omit<ImportReport, 'unconstrainedEndpoints'> {
+  unconstrained: { reason: string; count: number; pins: string[] }[];
 }
 
 export interface LayoutView extends Layout {
   /** Of the fastest clock. */
   periodPs: number | null;
+}
+
+const LISTED_PINS = 300;
+const reports = new WeakMap<ProjectFile, ReportView>();
+
+function reportOf(file: ProjectFile): ReportView {
+  if (!reports.has(file)) {
+    const { unconstrainedEndpoints, ...rest } = file.report();
+    const byReason = Map.groupBy(unconstrainedEndpoints, ({ reason }) => reason);
+    const unconstrained = Array.from(byReason, ([reason, all]) => {
+      return { reason, count: all.length, pins: all.slice(0, LISTED_PINS).map(({ pin }) => pin) };
+    });
+    reports.set(file, { ...rest, unconstrained });
+  }
+  return reports.get(file) as ReportView;
 }
 
 export function projectView(file: ProjectFile, current = file.currentRevision()): ProjectView {
@@ -35,7 +55,7 @@ export function projectView(file: ProjectFile, current = file.currentRevision())
     isPlaced: inputs.some(({ kind }) => kind === 'def'),
     isReadOnly: file.isReadOnly,
     inputs,
-    report: file.report(),
+    report: reportOf(file),
   };
 }
 

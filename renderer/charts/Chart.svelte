@@ -3,7 +3,7 @@
   import { untrack } from 'svelte';
   import uPlot from 'uplot';
   import 'uplot/dist/uPlot.min.css';
-  import { compact } from '../format.ts';
+  import { compact, decimal } from '../format.ts';
   import { preferences } from '../preferences.svelte.ts';
   import { type ChartOptions, themeColour } from './options.ts';
 
@@ -22,6 +22,15 @@
   let height = $state(0);
   let chart = $state.raw<uPlot | null>(null);
 
+  /** Short labels, unless ticks lie too close together for those to tell them apart. */
+  function labelsOf(ticks: number[]): string[] {
+    const step = Math.abs(ticks[1] - ticks[0]);
+    const isFine = step < Math.abs(ticks[0]) / 1000;
+    return ticks.map((tick) =>
+      isFine ? decimal(tick, Math.min(Math.max(Math.ceil(-Math.log10(step) - 0.01), 0), 6)) : compact(tick),
+    );
+  }
+
   function axis(isVertical: boolean, own: uPlot.Axis = {}): uPlot.Axis {
     const font = '10px Inter, sans-serif';
     return {
@@ -32,11 +41,11 @@
       stroke: themeColour('--muted'),
       ticks: { show: false },
       grid: { stroke: themeColour('--line'), width: 1 },
-      space: isVertical ? 28 : 55,
+      space: isVertical ? 28 : 60,
       size: isVertical
         ? (_, values) => 10 + 6 * Math.max(2, ...(values ?? []).map((text) => String(text ?? '').length))
         : 18,
-      values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : compact(tick))),
+      values: (_, ticks) => labelsOf(ticks),
       ...own,
     };
   }

@@ -23,8 +23,12 @@
     if (!isLocked) onsubmit();
   }
 
-  function oncancel(event: Event): void {
-    if (isLocked) event.preventDefault();
+  /** The browser's own close event comes late, when the next key may have opened another dialog. */
+  function oncancel(event: Event & { currentTarget: HTMLDialogElement }): void {
+    event.preventDefault();
+    if (isLocked) return;
+    event.currentTarget.close();
+    onclose();
   }
 </script>
 
@@ -34,7 +38,7 @@
   aria-label={title}
   {@attach (dialog) => dialog.showModal()}
   {oncancel}
-  {onclose}
+  onclose={({ currentTarget }) => currentTarget.isConnected && onclose()}
 >
   <form onsubmit={submit}>
     <h2>{title}</h2>

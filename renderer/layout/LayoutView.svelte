@@ -27,14 +27,15 @@
   const PAN_STEP = 80;
   const LABELLED_CELLS = 4000;
 
-  let canvas: HTMLCanvasElement;
+  let chip: HTMLDivElement;
   let overlay: HTMLCanvasElement;
   let painter = $state.raw<Painter | null>(null);
   let lacksWebGl = $state(false);
   let isDrawn = $state(false);
 
   const { layout, index } = $derived(shown);
-  const extent = $derived({ die: layout.die, rowHeight: layout.rowHeight });
+  const { die, rowHeight } = $derived(layout);
+  const extent = $derived({ die, rowHeight });
   const viewport = new Viewport(() => extent);
   const camera = $derived(viewport.camera);
   /** The camera as it last stood still. What costs much to draw or to ask for follows this one. */
@@ -95,24 +96,27 @@
   }));
 
   onMount(() => {
-    const creation = Painter.create(canvas).then((created) => (painter = created));
-    creation.catch(() => (lacksWebGl = true));
+    Painter.shared().then(
+      (shared) => (painter = shared),
+      () => (lacksWebGl = true),
+    );
     const observer = new ResizeObserver(([{ contentRect }]) => viewport.resize(contentRect.width, contentRect.height));
-    observer.observe(canvas);
+    observer.observe(chip);
     view.layout = {
       fit: () => viewport.fit(),
       zoom: (factor) => viewport.zoom(factor),
-      savePicture() {
+      async savePicture() {
+        if (!painter) return;
         // WebGL keeps a picture only until it is shown, so it is drawn again.
-        painter?.draw(scene, camera, false);
+        painter.draw(scene, camera, false);
         drawOverlay(overlay, scene, marks, camera);
-        return savePicture([canvas, overlay], shown.project);
+        await savePicture([painter.canvas, overlay], shown.project);
       },
     };
     return () => {
       view.layout = null;
       observer.disconnect();
-      creation.then((created) => created.destroy()).catch(() => {});
+      painter?.rest();
     };
   });
 
@@ -142,7 +146,9 @@
   });
 
   $effect(() => {
-    if (rested && !isBlank(marks)) drawOverlay(overlay, scene, marks, rested);
+    const [latest, marked, seen] = [scene, marks, rested];
+    const frame = requestAnimationFrame(() => seen && !isBlank(marked) && drawOverlay(overlay, latest, marked, seen));
+    return () => cancelAnimationFrame(frame);
   });
 
   /** While the view moves, the overlay slides and stretches with it. */
@@ -159,7 +165,7 @@
   }
 
   function onpointerdown(event: PointerEvent): void {
-    canvas.setPointerCapture(event.pointerId);
+    chip.setPointerCapture(event.pointerId);
     pointer.down(event);
   }
 </script>
@@ -167,8 +173,11 @@
 <section aria-label="Layout" aria-busy={!isDrawn && !lacksWebGl}>
   <Toolbar />
   <div class="surface" data-tool={pointer.isPanning ? 'pan' : view.tool}>
-    <canvas
-      bind:this={canvas}
+    <!-- svelte-ignore a11y_no_noninteractive_tabindex, a11y_no_noninteractive_element_interactions -->
+    <div
+      bind:this={chip}
+      {@attach (holder) => void (painter && holder.append(painter.canvas))}
+      role="application"
       class="chip"
       class:unready={!isDrawn}
       tabindex="0"
@@ -181,7 +190,7 @@
       onpointercancel={() => pointer.release()}
       ondblclick={() => selection.reveal()}
       onwheel={(event) => pointer.wheel(event)}
-    ></canvas>
+    ></div>
     <canvas bind:this={overlay} class="overlay" hidden={isBlank(marks)} style:transform={overlayTransform}></canvas>
     {#if lacksWebGl}
       <p class="notice muted">
@@ -209,7 +218,9 @@
     background: var(--canvas);
   }
 
-  canvas {
+  .chip,
+  .surface > :global(canvas),
+  .chip > :global(canvas) {
     position: absolute;
     width: 100%;
     height: 100%;

@@ -9,7 +9,7 @@ export interface Tile extends Rect {
   cells: number[];
 }
 
-const TILE_ROWS = 40;
+const TILE_ROWS = 20;
 
 export const boxOf = ({ left, bottom, width, height }: Layout, cell: number): Rect => ({
   left: left[cell],

@@ -11,6 +11,8 @@ const MESH_ROW_PIXELS = 6;
 /** The gap that shows where one cell ends and the next begins, in row heights. */
 const GAP = 0.05;
 
+const QUAD = [0, 1, 2, 0, 2, 3];
+
 function imageTexture(pixels: Uint32Array, width: number, height: number): Texture {
   const source = new BufferImageSource({
     resource: new Uint8Array(pixels.buffer),
@@ -44,6 +46,8 @@ export class CellLayer extends Container {
   private readonly swatchPixels = new Uint32Array(16);
   private readonly swatches = imageTexture(this.swatchPixels, this.swatchPixels.length, 1);
   private pixels = new Uint32Array(0);
+  /** The image before this one, which a shader may still be bound to. */
+  private retired: Texture | null = null;
   private meshed: Scene | null = null;
 
   aimAt(scene: Scene, camera: Camera): void {
@@ -59,13 +63,18 @@ export class CellLayer extends Container {
     }
   }
 
-  private startMeshes(scene: Scene): void {
+  forget(): void {
     for (const mesh of this.meshes.values()) {
       const { geometry } = mesh;
       mesh.destroy();
       geometry.destroy(true);
     }
     this.meshes.clear();
+    this.meshed = null;
+  }
+
+  private startMeshes(scene: Scene): void {
+    this.forget();
     this.meshed = scene;
     this.swatchPixels.set(scene.shading.colours.map(opaque));
     this.swatches.source.update();
@@ -77,7 +86,8 @@ export class CellLayer extends Container {
       this.pixels = new Uint32Array(camera.width * camera.height);
       this.image.texture = imageTexture(this.pixels, camera.width, camera.height);
       this.image.scale.set(camera.width, camera.height);
-      if (old !== Texture.EMPTY) old.destroy(true);
+      this.retired?.destroy(true);
+      this.retired = old === Texture.EMPTY ? null : old;
     }
     rasterise(layout, shading, tiles, camera, this.pixels);
     this.image.texture.source.update();
@@ -96,7 +106,7 @@ export class CellLayer extends Container {
       positions[at + 2] = positions[at + 4] = left[cell] + width[cell] - gap;
       positions[at + 1] = positions[at + 3] = bottom[cell] + gap;
       positions[at + 5] = positions[at + 7] = bottom[cell] + height[cell] - gap;
-      indices.set([corner, corner + 1, corner + 2, corner, corner + 2, corner + 3], quad * 6);
+      for (let step = 0; step < 6; step++) indices[quad * 6 + step] = corner + QUAD[step];
       // The swatches are one row, so the same value serves as both coordinates.
       uvs.fill((shades[cell] + 0.5) / this.swatchPixels.length, at, at + 8);
     });

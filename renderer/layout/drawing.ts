@@ -2,7 +2,7 @@
 import type { Graphics } from 'pixi.js';
 import type { Rect } from '../../app/design/floorplan.ts';
 import { pointBox } from '../../app/view/layout.ts';
-import { type Camera, screenX, screenY } from './camera.ts';
+import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
 import { boxOf } from './cell-index.ts';
 import type { Scene } from './scene.ts';
 import { isFailing } from './shading.ts';
@@ -14,10 +14,12 @@ const ROW_PIXELS = 7;
 class Pen {
   readonly graphics: Graphics;
   readonly camera: Camera;
+  private readonly visible: Rect;
 
   constructor(graphics: Graphics, camera: Camera) {
     this.graphics = graphics.clear();
     this.camera = camera;
+    this.visible = visibleBox(camera);
   }
 
   /** Fills a box, grown by `margin` on every side. What is off the screen is left out. */
@@ -32,6 +34,7 @@ class Pen {
   }
 
   outline(box: Rect, colour: number, thickness = 1): void {
+    if (!overlap(box, this.visible)) return;
     this.fill({ ...box, right: box.left }, colour, thickness / 2);
     this.fill({ ...box, left: box.right }, colour, thickness / 2);
     this.fill({ ...box, top: box.bottom }, colour, thickness / 2);

@@ -48,8 +48,10 @@ function drawLabels(sketch: Sketch, { layout, shading, palette, layers, isDimmed
     const height = sketch.pixels(box.top - box.bottom);
     if (marks.showsNames && height >= ROW_PIXELS.names) {
       const hasMaster = height >= ROW_PIXELS.masters;
-      sketch.label(name, box, colour, hasMaster ? -0.5 : 0);
-      if (hasMaster) sketch.label(master, box, colour, 0.6, 9);
+      // A standard cell's pins are mostly along its middle.
+      const rise = !hasMaster ? 0 : isMacro ? 7 : 0.28 * height;
+      sketch.label(name, 'end', box, colour, rise);
+      if (hasMaster) sketch.label(master, 'start', box, colour, -rise);
     }
     if (!marks.showsPins || row < ROW_PIXELS.pins) continue;
     for (const pin of cellPins) {

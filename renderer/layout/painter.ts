@@ -33,6 +33,7 @@ class Snapshot extends Picture {
 
 /** Puts a scene on a canvas. The picture is taken anew only if the scene has changed or the camera has come to rest. */
 export class Painter {
+  private static made: Promise<Painter> | undefined;
   private readonly renderer: WebGLRenderer;
   private readonly world = new Container();
   private readonly floor = this.world.addChild(new Graphics());
@@ -53,10 +54,24 @@ export class Painter {
     });
   }
 
-  static async create(canvas: HTMLCanvasElement): Promise<Painter> {
+  /** One painter serves every project, and can be made before the first is opened. It fails without WebGL. */
+  static shared(): Promise<Painter> {
+    return (Painter.made ??= Painter.create());
+  }
+
+  private static async create(): Promise<Painter> {
     const renderer = new WebGLRenderer();
-    await renderer.init({ canvas, antialias: false, resolution: 1 });
-    return new Painter(renderer);
+    await renderer.init({ width: 1, height: 1, antialias: false, resolution: 1 });
+    const painter = new Painter(renderer);
+    // Software GL takes long over compiling shaders, so each is used once now.
+    painter.floor.rect(0, 0, 1, 1).fill(0);
+    renderer.render({ container: painter.world, target: painter.picture.texture });
+    renderer.render(painter.stage);
+    return painter;
+  }
+
+  get canvas(): HTMLCanvasElement {
+    return this.renderer.canvas;
   }
 
   draw(scene: Scene, camera: Camera, isMoving: boolean): void {
@@ -77,9 +92,11 @@ export class Painter {
     renderer.render(this.stage);
   }
 
-  destroy(): void {
+  /** Lets go of the scene. */
+  rest(): void {
     clearTimeout(this.overviewDue);
-    this.renderer.destroy();
+    this.overview.shows = this.picture.shows = null;
+    this.cells.forget();
   }
 
   private takeOverview(scene: Scene): void {

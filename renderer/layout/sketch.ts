@@ -7,6 +7,8 @@ interface Point {
   y: number;
 }
 
+const SHORTEST_LABEL = 7;
+
 /** Draws things of the chip on a 2D canvas. Places are in database units, and sizes in CSS pixels. */
 export class Sketch {
   readonly context: CanvasRenderingContext2D;
@@ -68,17 +70,19 @@ export class Sketch {
     context.fill(path);
   }
 
-  /** Text in a box, cut at its start to fit. `line` counts from the middle. */
-  label(text: string, box: Rect, colour: number, line = 0, size = 10): void {
+  /** Text in a box, `rise` pixels above its middle. It is cut to fit, and keeps the end that tells most. */
+  label(text: string, keeps: 'start' | 'end', box: Rect, colour: number, rise: number): void {
     const { context } = this;
-    const room = Math.floor((this.pixels(box.right - box.left) - 8) / (size * 0.6));
-    if (room < Math.min(text.length, 5)) return;
+    const size = keeps === 'end' ? 10 : 9;
+    const room = Math.floor((this.pixels(box.right - box.left) * 0.92 - 6) / (size * 0.6));
+    if (room < Math.min(text.length, SHORTEST_LABEL)) return;
     context.font = `${size * devicePixelRatio}px 'JetBrains Mono', monospace`;
     context.textAlign = 'center';
     context.textBaseline = 'middle';
     context.fillStyle = cssColour(colour);
-    const y = this.y((box.bottom + box.top) / 2) + line * (size + 2) * devicePixelRatio;
-    context.fillText(text.length > room ? `…${text.slice(1 - room)}` : text, this.x((box.left + box.right) / 2), y);
+    const cut = keeps === 'end' ? `…${text.slice(1 - room)}` : `${text.slice(0, room - 1)}…`;
+    const [x, y] = [this.x((box.left + box.right) / 2), this.y((box.bottom + box.top) / 2) - rise * devicePixelRatio];
+    context.fillText(text.length > room ? cut : text, x, y);
   }
 
   /** Text beside a point, on a patch of the background. */

@@ -81,7 +81,9 @@
         {#if typeof effect === 'object'}
           <span class={verdict(effect.slackPs ?? 0)}>{effect.slackPs === null ? '–' : bare(effect.slackPs)}</span>
           <span class={verdict(effect.tnsPs)}>{bare(effect.tnsPs)}</span>
-          <span class="muted">{signed(effect.areaUm2, Math.abs(effect.areaUm2) < 100 ? 2 : 0)}</span>
+          <span class="muted">
+            {signed(effect.areaUm2, Math.abs(effect.areaUm2) < 1 ? 3 : Math.abs(effect.areaUm2) < 100 ? 2 : 0)}
+          </span>
         {:else}
           <span class="rest muted">{effect ? 'not possible' : '…'}</span>
         {/if}
@@ -93,7 +95,7 @@
 <style>
   .line {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) 54px 62px 46px;
+    grid-template-columns: minmax(0, 1fr) 52px 56px 52px;
     align-items: center;
     width: 100%;
     height: 24px;
@@ -118,7 +120,8 @@
   }
 
   .best {
-    box-shadow: inset 2px 0 var(--good);
+    box-shadow: inset 3px 0 var(--good);
+    font-weight: 600;
   }
 
   .rest {

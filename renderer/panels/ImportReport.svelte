@@ -3,18 +3,17 @@
   import { baseName, capitalised, counted, decimal, filePlace } from '../format.ts';
 
   const { report, inputs }: Pick<ProjectView, 'report' | 'inputs'> = $props();
-  const LISTED = 1000;
+  const LISTED = 300;
 
   const rounded = (value: number): number => Number(value.toPrecision(5));
-  const byReason = $derived(Map.groupBy(report.unconstrainedEndpoints, ({ reason }) => reason));
   const loops = $derived(report.brokenLoops.map(({ from, to }) => `${from} → ${to}`));
 </script>
 
-{#snippet folded(summary: string, names: string[])}
+{#snippet folded(summary: string, names: string[], count = names.length)}
   <details>
     <summary>{summary}</summary>
     <p class="name names">{names.slice(0, LISTED).join('\n')}</p>
-    {#if names.length > LISTED}<p class="names muted">and {decimal(names.length - LISTED)} more</p>{/if}
+    {#if count > LISTED}<p class="names muted">and {decimal(count - LISTED)} more</p>{/if}
   </details>
 {/snippet}
 
@@ -38,11 +37,8 @@
   </dd>
   <dt>Unconstrained</dt>
   <dd>
-    {#each byReason as [reason, endpoints] (reason)}
-      {@render folded(
-        `${capitalised(reason)}: ${counted(endpoints.length, 'endpoint')}`,
-        endpoints.map(({ pin }) => pin),
-      )}
+    {#each report.unconstrained as { reason, count, pins } (reason)}
+      {@render folded(`${capitalised(reason)}: ${counted(count, 'endpoint')}`, pins, count)}
     {:else}
       None
     {/each}

@@ -94,7 +94,7 @@
         <dt>Type</dt>
         <dd class="name">
           {cell.master}
-          {#if cell.oldMaster}<span class="muted">was {cell.oldMaster}</span>{/if}
+          {#if cell.oldMaster}<p class="muted">was {cell.oldMaster}</p>{/if}
         </dd>
         {@render slack('Slack', cell.slackPs)}
         <dt>Area</dt>

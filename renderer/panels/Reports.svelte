@@ -25,7 +25,7 @@
     ['jobs', 'Jobs', jobs.active.length],
     ['compare', 'Compare'],
     ['tradeOff', 'Trade-off'],
-    ['import', 'Import report', warnings + report.unconstrainedEndpoints.length + report.brokenLoops.length],
+    ['import', 'Import report', warnings + report.unconstrained.length + Math.min(report.brokenLoops.length, 1)],
   ]);
   /** Here, so that it lasts while other tabs are shown. */
   let query = $state<EndpointQuery>({

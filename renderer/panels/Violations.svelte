@@ -16,7 +16,7 @@
     { title: 'Kind', width: '90px' },
     { title: 'Value', width: '90px', isNumber: true },
     { title: 'Limit', width: '90px', isNumber: true },
-    { title: 'Over by', width: '70px', isNumber: true },
+    { title: 'Over by', width: '60px', isNumber: true },
     { title: 'Pin', width: 'minmax(0, 1fr)' },
   ];
 

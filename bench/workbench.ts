@@ -1,0 +1,230 @@
+/** The workbench in Chromium under software GL: opening, panning, zooming, picking and editing. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type Browser, chromium, type Page } from '@playwright/test';
+import { LAUNCH_OPTIONS } from '../e2e/chromium.ts';
+import { LAUNCHER, startHost } from '../e2e/host.ts';
+import { chip, press, ready, rowsOf, stages } from '../e2e/steps.ts';
+import { writeSampleFiles } from '../testing/sample-files.ts';
+import { sharedDesign } from '../testing/shared-data.ts';
+import { printTable } from './table.ts';
+
+const VIEWPORT = { width: 1280, height: 720 };
+const FRAMES = 90;
+const TRIALS = 7;
+/** Long enough for the previews and tables that follow a click to have come. */
+const REST_MS = 500;
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+const flags = (name: string, values: string[]): string[] => values.flatMap((value) => [`--${name}`, value]);
+
+function inputsOf(name: string, folder: string): string[] {
+  if (name === 'million') {
+    const { lef, lib, def, sdc } = writeSampleFiles(folder, { cells: 1_000_000 });
+    return [...flags('lef', lef), ...flags('lib', lib), '--def', def, ...flags('sdc', sdc)];
+  }
+  const { lef, lib, def, sdc, wire } = sharedDesign(name);
+  const wires = ['--wire-r', `${wire.ohmPerUm}`, '--wire-c', `${wire.fFPerUm}`];
+  return [...flags('lef', lef), ...flags('lib', lib), '--def', def, '--sdc', sdc, ...wires];
+}
+
+/** The mean time from frame to frame of a WebGL canvas that is only cleared, on a page of its own. */
+async function emptyFrame(browser: Browser, size: { width: number; height: number }): Promise<number> {
+  const page = await browser.newPage({ viewport: VIEWPORT });
+  const ms = await page.evaluate(
+    async ([{ width, height }, frames]) => {
+      const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width, height }));
+      const gl = canvas.getContext('webgl2', { antialias: false }) as WebGL2RenderingContext;
+      let start = 0;
+      for (let frame = -10; frame < frames; frame++) {
+        if (frame === 0) start = performance.now();
+        gl.clearColor(0, 0, (frame & 7) / 8, 1);
+        gl.clear(gl.COLOR_BUFFER_BIT);
+        await new Promise(requestAnimationFrame);
+      }
+      return (performance.now() - start) / frames;
+    },
+    [size, FRAMES] as const,
+  );
+  await page.close();
+  return ms;
+}
+
+/** The same for the layout, which gets a move of the pointer or of the wheel in every frame. */
+async function movingFrame(page: Page, gesture: 'pan' | 'zoom'): Promise<number> {
+  await chip(page).hover();
+  await page.waitForTimeout(2 * REST_MS);
+  if (gesture === 'pan') await page.mouse.down();
+  const ms = await chip(page).evaluate(
+    async (canvas, [isPan, frames]) => {
+      const { x, y, width, height } = canvas.getBoundingClientRect();
+      const start = performance.now();
+      for (let frame = 1; frame <= frames; frame++) {
+        const turn = (2 * Math.PI * frame) / frames;
+        const reach = isPan ? 120 : 0;
+        const at = { clientX: x + width / 2 + reach * Math.sin(turn), clientY: y + height / 2, bubbles: true };
+        const deltaY = frame <= frames / 2 ? -20 : 20;
+        canvas.dispatchEvent(isPan ? new PointerEvent('pointermove', at) : new WheelEvent('wheel', { ...at, deltaY }));
+        await new Promise(requestAnimationFrame);
+      }
+      return (performance.now() - start) / frames;
+    },
+    [gesture === 'pan', FRAMES] as const,
+  );
+  if (gesture === 'pan') await page.mouse.up();
+  return ms;
+}
+
+/** From the release of the button in `click` to the end of the frame in which the text at `selector` has changed. */
+async function responseTo(page: Page, selector: string, click: () => Promise<void>): Promise<number> {
+  const watch = await page.evaluateHandle((watched) => {
+    const read = (): unknown => document.querySelector(watched)?.textContent;
+    const before = read();
+    let start = 0;
+    addEventListener('pointerup', (event) => (start = event.timeStamp), { once: true, capture: true });
+    const done = new Promise<number>((resolve) => {
+      const observer = new MutationObserver(() => {
+        if (read() === before || read() === undefined) return;
+        observer.disconnect();
+        requestAnimationFrame(() =>
+          scheduler.postTask(() => resolve(performance.now() - start), { priority: 'user-blocking' }),
+        );
+      });
+      observer.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
+      setTimeout(resolve, 60_000, NaN);
+    });
+    return { done };
+  }, selector);
+  await click();
+  return watch.evaluate(({ done }) => done);
+}
+
+async function atRest(page: Page): Promise<void> {
+  await page.waitForTimeout(REST_MS);
+  await page.waitForFunction(() => !document.querySelector('[aria-busy=true], .stale'), null, { polling: 100 });
+  await page.waitForTimeout(REST_MS);
+}
+
+/** On cells of seven failing paths: the time to select each in the layout, and to see a resize of it retimed. */
+async function pickAndEdit(page: Page): Promise<{ picks: number[]; edits: number[] }> {
+  const [picks, edits]: number[][] = [[], []];
+  for (let trial = 0; trial < TRIALS; trial++) {
+    await rowsOf(page, 'Endpoints').nth(trial).click();
+    await page.waitForTimeout(REST_MS);
+    await stages(page)
+      .nth(Math.max((await stages(page).count()) - 2 - 2 * trial, 1))
+      .click();
+    await atRest(page);
+    const sizes = page.getByRole('group', { name: 'Size' }).getByRole('button');
+    if ((await sizes.count()) > 0) edits.push(await responseTo(page, '[role=status]', () => sizes.last().click()));
+    await atRest(page);
+    await chip(page).hover({ position: { x: 300 + 10 * trial, y: 150 } });
+    const isOnCell = await page
+      .getByRole('tooltip')
+      .waitFor({ timeout: 1500 })
+      .then(
+        () => true,
+        () => false,
+      );
+    const click = (): Promise<void> => page.mouse.down().then(() => page.mouse.up());
+    if (isOnCell) picks.push(await responseTo(page, '[aria-label=Selection] h3', click));
+  }
+  return { picks, edits };
+}
+
+async function scrollToEnd(page: Page): Promise<[rows: number, ms: number]> {
+  const grid = page.getByRole('grid', { name: 'Endpoints' });
+  const last = Number(await grid.getAttribute('aria-rowcount'));
+  const ms = await grid.evaluate(async (table, row) => {
+    const start = performance.now();
+    table.scrollTop = table.scrollHeight;
+    while (!table.querySelector(`[aria-rowindex="${row}"]`)) await new Promise(requestAnimationFrame);
+    return performance.now() - start;
+  }, last);
+  return [last - 1, ms];
+}
+
+/** Opens the project from the start screen of a host that has just started. */
+async function opened<T>(
+  browser: Browser,
+  folder: string,
+  work: (page: Page) => Promise<T>,
+): Promise<[number, number, T]> {
+  const host = await startHost(folder, ['--browser']);
+  const page = await browser.newPage({ viewport: VIEWPORT });
+  page.setDefaultTimeout(180_000);
+  try {
+    await page.goto(host.url);
+    await page.waitForTimeout(2 * REST_MS);
+    const started = performance.now();
+    const drawn = '[aria-label=Layout][aria-busy=false]';
+    const shownMs = await responseTo(page, drawn, () => press(page, /chip\.slackline/));
+    await ready(page);
+    const timedMs = performance.now() - started;
+    await page.keyboard.press('b');
+    await page.getByLabel('Buffer to insert').getByRole('option').first().waitFor({ state: 'attached' });
+    await page.keyboard.press('Escape');
+    return [shownMs, timedMs, await work(page)];
+  } finally {
+    await page.close();
+    await host.stop();
+  }
+}
+
+async function measure(browser: Browser, name: string, folder: string): Promise<void> {
+  const project = join(folder, 'chip.slackline');
+  const command = [LAUNCHER, 'import', project, ...inputsOf(name, folder)];
+  const started = performance.now();
+  execFileSync(process.execPath, command, { env: { ...process.env, SLACKLINE_HOME: folder }, stdio: 'ignore' });
+  const importMs = performance.now() - started;
+  writeFileSync(
+    join(folder, 'workbench.json'),
+    JSON.stringify({ recent: [{ path: project, design: name, opened: '' }] }),
+  );
+
+  const [firstMs, , size] = await opened(browser, folder, (page) => chip(page).boundingBox());
+  const frameMs = await emptyFrame(browser, size ?? VIEWPORT);
+  const [againMs, timedMs, rows] = await opened(browser, folder, async (page) => {
+    const [pan, zoom] = [await movingFrame(page, 'pan'), await movingFrame(page, 'zoom')];
+    const { picks, edits } = await pickAndEdit(page);
+    const closePan = await movingFrame(page, 'pan');
+    const [rowCount, scrollMs] = await scrollToEnd(page);
+    return [
+      ['Frame while panning the whole die', pan, 2],
+      ['Frame while zooming', zoom, 2],
+      ['Frame while panning a selection', closePan, 2],
+      [`Click to inspector, median of ${picks.length}`, median(picks), 3],
+      [`Resize to new slack, median of ${edits.length}`, median(edits), 3],
+      ['Resize to new slack, slowest', Math.max(...edits), null],
+      [`Scroll to the last of ${rowCount} endpoints`, scrollMs, null],
+    ] as const;
+  });
+  const ofImport = (ms: number): string => `${(ms / importMs).toFixed(2)} × import`;
+  printTable(
+    `The workbench on ${name}, at ${VIEWPORT.width} × ${VIEWPORT.height}`,
+    ['Step', 'ms', 'Ratio', 'Target'],
+    [
+      ['Import', importMs.toFixed(0), '', ''],
+      ['First opening: layout and figures', firstMs.toFixed(0), ofImport(firstMs), '0.33'],
+      ['Later openings: also slack colours', againMs.toFixed(0), ofImport(againMs), '0.33'],
+      ['Timed, with tables and paths', timedMs.toFixed(0), ofImport(timedMs), ''],
+      ['Frame of an empty canvas', frameMs.toFixed(1), '', ''],
+      ...rows.map(([step, ms, target]) => [step, ms.toFixed(1), `${(ms / frameMs).toFixed(1)} frames`, target ?? '']),
+    ],
+  );
+}
+
+/** A section is `million`, or the name of a shared design. */
+export async function run(sections = ['ariane136', 'million']): Promise<void> {
+  const browser = await chromium.launch(LAUNCH_OPTIONS);
+  try {
+    for (const name of sections) {
+      const folder = mkdtempSync(join(tmpdir(), 'slackline-bench-'));
+      await measure(browser, name, folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+    }
+  } finally {
+    await browser.close();
+  }
+}
