@@ -26,12 +26,14 @@ const DESIGN = 'nvdla_m';
 const KILLS = 100;
 /** So that projects that have been killed before are killed again, and still stay small. */
 const KILLS_PER_PROJECT = 5;
-const REPEATS = 11;
+const REPEATS = 7;
 
+/** Processor time, which other work on the machine disturbs far less than it does the clock. */
 async function millisecondsOf(work: () => unknown): Promise<number> {
-  const started = performance.now();
+  const started = process.cpuUsage();
   await work();
-  return performance.now() - started;
+  const { user, system } = process.cpuUsage(started);
+  return (user + system) / 1000;
 }
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -117,7 +119,7 @@ async function revisions(folder: string): Promise<void> {
   const against = (value: number, single: number[]): string =>
     `${value.toFixed(0)} (${(value / median(single)).toFixed(2)}×)`;
   printTable(
-    `A long history on ${DESIGN}: medians of ${REPEATS} in ms, and against one revision (target: 2×)`,
+    `A long history on ${DESIGN}: medians of ${REPEATS} in CPU ms, and against one revision (target: 2×)`,
     ['Revisions', 'Edits in each', 'Open', 'First open', 'Check out', 'Slowest check-out', 'Growth (kB)'],
     cases.map(({ count, size, project, opens, checkOuts }) => [
       count,
@@ -141,11 +143,14 @@ async function eco(folder: string): Promise<void> {
     rows.push([`export ${format}`, (time / 1000).toFixed(2), (statSync(out).size / 1e6).toFixed(1)]);
   }
   const time = await millisecondsOf(async () => {
-    const { conflicts } = await applyToProject({ project, revision: 0, list: join(folder, 'eco.json') }, UNWATCHED);
+    const { conflicts } = await applyToProject(
+      { project, revision: 0, threads: 1, list: join(folder, 'eco.json') },
+      UNWATCHED,
+    );
     if (conflicts.length > 0) throw new Error(`The list does not apply: ${conflicts[0].message}`);
   });
   rows.push(['apply', (time / 1000).toFixed(2), '']);
-  printTable(`The ${editCount} edits of auto on ${DESIGN}`, ['Operation', 'Seconds', 'MB'], rows);
+  printTable(`The ${editCount} edits of auto on ${DESIGN}`, ['Operation', 'CPU seconds', 'MB'], rows);
 }
 
 const SECTIONS: Record<string, (folder: string) => Promise<void>> = { kills, revisions, eco };
