@@ -11,7 +11,7 @@ import { type Question, workbench } from './workbench.svelte.ts';
 function effectOn(before: SlackSummary | undefined, after = workbench.shown?.summary.setup): string {
   if (!before || !after) return '';
   const worst = (after.worstSlackPs ?? 0) - (before.worstSlackPs ?? 0);
-  return `WNS ${signedDuration(worst)}, TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
+  return `Δ WNS ${signedDuration(worst)}, Δ TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
 }
 
 export function applyEdit(edit: HandEdit): Promise<void> {

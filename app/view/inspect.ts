@@ -63,7 +63,7 @@ export interface NetDetail {
   loadFF: number;
   slewPs: number;
   pinCount: number;
-  /** The first few, drivers first. */
+  /** The first few: drivers, and then the loads with the least slack. */
   pins: { id: number; name: string; drives: boolean; slackPs: number | null; owner: Target }[];
   route: DrawnRoute;
   /** The buffers and inverters that carry its signal on, and the nets that they drive. */
@@ -160,6 +160,7 @@ function netDetail(timer: Timer, net: number): NetDetail {
   let length = 0;
   for (const { x, y, parent } of route.slice(1))
     length += Math.abs(x - route[parent].x) + Math.abs(y - route[parent].y);
+  const drives = (pin: number): number => design.pins.role[pin] & DRIVES;
   const worse = (column: Float32Array): number => Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
   return {
     id: net,
@@ -171,11 +172,12 @@ function netDetail(timer: Timer, net: number): NetDetail {
     slewPs: worse(state.nets.slew),
     pinCount: design.nets.pinCount[net],
     pins: pinsOfNet(design, net)
+      .sort((a, b) => drives(b) - drives(a) || timer.pinSlack(a) - timer.pinSlack(b) || a - b)
       .slice(0, LISTED_PINS)
       .map((pin) => ({
         id: pin,
         name: pinName(design, pin),
-        drives: (design.pins.role[pin] & DRIVES) !== 0,
+        drives: drives(pin) !== 0,
         slackPs: finiteOrNull(timer.pinSlack(pin)),
         owner: ownerOfPin(design, pin),
       })),

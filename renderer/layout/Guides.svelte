@@ -38,7 +38,7 @@
 
   const hint = $derived.by(() => {
     if (isCrowded) return 'Zoom in to see the routes: too many nets are in view.';
-    if (view.tool === 'box') return 'Drag a box to select its cells, or to optimise only there.';
+    if (view.tool === 'box' && !selection.region) return 'Drag a box to select its cells, or to optimise only there.';
     if (view.tool === 'move') return 'Drag a cell. It lands on the nearest legal site.';
     if (view.tool === 'ruler') return 'Drag to measure.';
     if (view.tool !== 'buffer') return null;

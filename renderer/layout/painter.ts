@@ -11,7 +11,7 @@ import type { Scene } from './scene.ts';
 const LIVE_QUADS = 3000;
 const OVERVIEW_PIXELS = 1024;
 const OVERVIEW_DELAY_MS = 600;
-const DIMMED = 0.6;
+const DIMMED = 0.7;
 
 /** A picture of the layout, which knows what it shows. */
 class Snapshot extends Picture {

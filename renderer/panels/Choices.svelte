@@ -19,8 +19,12 @@
   const { label, choices, onapplied }: { label: string; choices: Choice[]; onapplied?: () => void } = $props();
 
   let effects = $state<(Effect | string | undefined)[]>([]);
-  const asked = $derived(JSON.stringify([workbench.revision, choices.map(({ edit }) => edit)]));
-  const best = $derived(Math.max(0.05, ...effects.map((effect) => (typeof effect === 'object' ? effect.tnsPs : 0))));
+  /** A click ends the trials. They start again afterwards, even if its edit was refused. */
+  let clicks = $state(0);
+  const asked = $derived(JSON.stringify([workbench.revision, choices.map(({ edit }) => edit), clicks]));
+  const best = $derived(
+    Math.max(0.05, ...effects.flatMap((effect) => (typeof effect === 'object' ? effect.tnsPs : []))),
+  );
   let trial = 0;
 
   /** One at a time, so that whatever the user does next waits for no more than one. */
@@ -46,7 +50,7 @@
 
   async function apply(edit: HandEdit): Promise<void> {
     trial++;
-    await applyEdit(edit);
+    await applyEdit(edit).finally(() => clicks++);
     onapplied?.();
   }
 
