@@ -221,3 +221,14 @@ test('auto takes the cell that leaks less where there is slack, and the fast one
   expect(slowCells(5000)).toBeGreaterThan(0.95);
   expect(slowCells(100)).toBeLessThan(0.5);
 });
+
+test('auto buffers an untimed wire from a perfect input that is too slow by itself', () => {
+  const { lef, lib } = generatedTexts(100);
+  const def = `VERSION 5.8 ; DESIGN far ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 900000 1600 ) ;
+ROW r core 0 0 N DO 4500 BY 1 STEP 200 0 ;
+COMPONENTS 1 ; - g NAND2_X1 + PLACED ( 890000 0 ) N ; END COMPONENTS
+PINS 1 ; - a + NET a + DIRECTION INPUT + PLACED ( 0 800 ) N ; END PINS
+NETS 1 ; - a ( PIN a ) ( g A ) ; END NETS END DESIGN`;
+  const { before, after } = optimize(designFromText({ lef, lib, def, sdc: 'set_max_transition 150 [current_design]' }));
+  expect([before.slewViolations, after.slewViolations]).toEqual([1, 0]);
+});

@@ -44,11 +44,7 @@ class Pricer {
   private readonly job: PricingJob;
   private readonly delays: DelayCalculator;
   private readonly limits: LimitChecker;
-  /** A net with too many loads has no room. */
-  private readonly noteFanout: ViolationReport = (_, driver) => {
-    const net = this.job.design.pins.net[driver];
-    this.job.prices.loadRoom[net] = Math.min(this.job.prices.loadRoom[net], -LEAST_FLOW);
-  };
+  private readonly noteFanout: ViolationReport = (_, driver) => this.leaveNoRoom(this.job.design.pins.net[driver]);
   /** Below this, a flow is not worth the table lookups that differentiate it exactly. */
   private readonly faintFlow: number;
   /** By step of the cell at hand. */
@@ -78,11 +74,13 @@ class Pricer {
     if (driver === NONE || job.nets.value[net] !== Value.unknown) return;
     const isIdeal = (job.nets.flags[net] & NetFlag.ideal) !== 0;
     let slewRoom = Infinity;
+    let isTooLong = false;
     for (let pin = driver; pin !== NONE; pin = pins.next[pin]) {
       this.gather(net, pin);
       if (isIdeal || !(pins.role[pin] & LOADS)) continue;
       const limit = LIMIT_MARGIN * limitAt(job, job.kit.limits, 'slew', pin);
       const wire = 1.4 * this.delays.slewPerSpread * job.pins.spread[pin];
+      isTooLong ||= wire > limit;
       slewRoom = Math.min(slewRoom, Math.sqrt(Math.max(limit * limit - wire * wire, 0.04 * limit * limit)));
     }
     prices.slewRoom[net] = slewRoom;
@@ -98,7 +96,14 @@ class Pricer {
       LIMIT_MARGIN * limitAt(job, job.kit.limits, 'capacitance', driver) - load,
       load * (maxSlew / (slew + 1e-9) - 1),
     );
+    if (isTooLong) this.leaveNoRoom(net);
     this.limits.checkFanout(net, this.noteFanout);
+  }
+
+  /** For a net that breaks a limit whatever drives it. */
+  private leaveNoRoom(net: number): void {
+    const { loadRoom } = this.job.prices;
+    loadRoom[net] = Math.min(loadRoom[net], -LEAST_FLOW);
   }
 
   /** Sums what flows through a pin: its own multiplier, and the flows of the steps that leave it. */
