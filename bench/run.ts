@@ -1,4 +1,4 @@
-/** `npm run bench -- SUITE [SECTION...]` runs one suite, or some of its sections. With no suite it runs the first two. */
+/** `npm run bench -- SUITE [SECTION...]` runs one suite, or some of its sections. With no suite it runs them all. */
 const SUITES: Record<string, string> = {
   flow: 'import, optimize and export on the shared designs, scored by the referee',
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
@@ -14,12 +14,12 @@ const SUITES: Record<string, string> = {
 };
 
 const [chosen, ...sections] = process.argv.slice(2);
-if (chosen !== undefined && chosen !== 'all' && !Object.hasOwn(SUITES, chosen)) {
+if (chosen !== undefined && !Object.hasOwn(SUITES, chosen)) {
   const list = Object.entries(SUITES).map(([name, summary]) => `  ${name.padEnd(16)}${summary}`);
-  console.error(['usage: npm run bench -- [all | SUITE [SECTION...]]', ...list].join('\n'));
+  console.error(['usage: npm run bench -- [SUITE [SECTION...]]', ...list].join('\n'));
   process.exit(2);
 }
-for (const name of chosen === 'all' ? Object.keys(SUITES) : chosen ? [chosen] : ['flow', 'timer']) {
+for (const name of chosen ? [chosen] : Object.keys(SUITES)) {
   const suite: { run(sections?: string[]): Promise<void> } = await import(`./${name}.ts`);
   await suite.run(sections.length > 0 ? sections : undefined);
 }
