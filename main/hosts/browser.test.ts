@@ -79,7 +79,7 @@ describe('the guard', () => {
 
 describe('the API', () => {
   test('refuses what the contract does not allow', async () => {
-    expect(await send(`${base}api/call/timing`, { body: '{"project": "p", "revision": -1}' })).toMatchObject({
+    expect(await send(`${base}api/call/layout`, { body: '{"project": "p", "revision": -1}' })).toMatchObject({
       status: 400,
       body: expect.stringContaining('revision'),
     });
@@ -134,14 +134,17 @@ describe('the API', () => {
 
   test('sees what another process adds to an open project, and a project put in its place', async () => {
     const { project, folder, lef, lib, def } = await sampleProject();
+    const worstPath = (revision: number) => call('path', { project, revision, check: 'setup' });
     expect((await call('openProject', { project })).current).toBe(0);
+    const imported = await worstPath(0);
     const { figures } = await commitUpsizing(project);
     expect((await call('openProject', { project })).current).toBe(1);
-    expect((await call('timing', { project, revision: 1 })).summary).toEqual(figures);
+    expect((await worstPath(1)).slackPs).toBeCloseTo(figures.setup.worstSlackPs!, 2);
 
     writeFileSync(join(folder, 'slow.sdc'), 'create_clock -period 5000 [get_ports clk]\n');
     const sdc = [join(folder, 'slow.sdc')];
     await importProject({ project, lef, lib, def, sdc, force: true, threads: 1 }, UNWATCHED);
-    expect(await call('openProject', { project })).toMatchObject({ current: 0, periodPs: 5000 });
+    expect(await call('openProject', { project })).toMatchObject({ current: 0 });
+    expect((await worstPath(0)).slackPs).toBeGreaterThan(imported.slackPs + 1000);
   });
 });
