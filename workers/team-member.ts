@@ -7,7 +7,10 @@ import { forwardKernel } from '../app/timing/forward.ts';
 import { parasiticsKernel } from '../app/timing/parasitics.ts';
 import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
 
-const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<KernelState, unknown>[];
+const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<
+  KernelState,
+  unknown
+>[];
 
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {
