@@ -27,6 +27,12 @@ export const test = folderTest.extend<{ open: (...args: string[]) => Promise<Run
     const errors: string[] = [];
     page.on('pageerror', (error) => errors.push(error.message));
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    // The console gives only a refusal's status.
+    const refusals: string[] = [];
+    page.on('response', async (response) => {
+      if (response.status() !== 400) return;
+      refusals.push(`${response.url()} ${response.request().postData()} ${await response.text().catch(() => '')}`);
+    });
     const hosts: RunningHost[] = [];
     await use(async (...args) => {
       const host = await startHost(folder, ['--browser', ...args]);
@@ -36,7 +42,9 @@ export const test = folderTest.extend<{ open: (...args: string[]) => Promise<Run
     });
     await page.close();
     await Promise.all(hosts.map((host) => host.stop()));
-    expect(errors).toEqual(Array(expectedRefusals.get(page) ?? 0).fill(expect.stringContaining('status of 400')));
+    expect(errors, refusals.join('\n')).toEqual(
+      Array(expectedRefusals.get(page) ?? 0).fill(expect.stringContaining('status of 400')),
+    );
   },
 });
 

@@ -86,8 +86,21 @@ export const EDITING_VIEWS = {
     keepLayout(file, revision, packedLayout(session, true));
     return session.editor.buffers();
   },
-  sizes: (session: Session, { cells }: { cells: CellChoice }): SizeFamily[] => session.editor.families(cells),
-  tryEdit: (session: Session, request: { edit: HandEdit }): Effect => session.editor.effectOf(request.edit),
+  // These two are asked ahead of the user, and may cross a change that makes them moot. That is an answer, not a fault.
+  sizes(session: Session, { cells }: { cells: CellChoice }): SizeFamily[] {
+    const isGone =
+      typeof cells !== 'string' && cells.some((id) => !exists(session.workspace.design, { kind: 'cell', id }));
+    return isGone ? [] : session.editor.families(cells);
+  },
+  /** The edit's effect, or why it cannot be made. */
+  tryEdit(session: Session, request: { edit: HandEdit }): Effect | string {
+    try {
+      return session.editor.effectOf(request.edit);
+    } catch (error) {
+      if (error instanceof UserError) return error.message;
+      throw error;
+    }
+  },
   edit,
   setDontTouch,
   solveNet(session: Session, request: NetRequest): NetReport {

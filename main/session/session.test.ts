@@ -100,9 +100,11 @@ test('the optimiser and hand edits leave alone what was marked dont_touch, until
   await ask('setDontTouch', { revision: 0, cells, nets: [], isSet: true });
   expect((await changedBy(2)).filter((cell) => cells.includes(cell))).toEqual([]);
   const edit = { action: 'move', cell: cells[0], x: 0, y: 0 };
-  await expect(ask('tryEdit', { revision: 2, edit })).rejects.toThrow('is marked dont_touch');
+  await expect(ask('tryEdit', { revision: 2, edit })).resolves.toContain('is marked dont_touch');
   await ask('setDontTouch', { revision: 2, cells, nets: [], isSet: false });
-  await expect(ask('tryEdit', { revision: (await ask('openProject', {})).current, edit })).resolves.toBeDefined();
+  await expect(ask('tryEdit', { revision: (await ask('openProject', {})).current, edit })).resolves.toHaveProperty(
+    'tnsPs',
+  );
 });
 
 test('a project is first shown untimed, and the next time with the slacks that it was last seen with', async () => {
