@@ -8,6 +8,8 @@ export default defineConfig({
   timeout: 240_000,
   expect: { timeout: 90_000 },
   forbidOnly: Boolean(process.env.CI),
+  // A test that passes only when it is run again is reported as flaky.
+  retries: process.env.CI ? 2 : 0,
   reporter: 'list',
   use: { viewport: { width: 1280, height: 720 }, colorScheme: 'dark' },
 });

@@ -38,6 +38,7 @@ test('the example is optimised, reopened, and its ECO list exported', async ({ p
   expect(after).toBeGreaterThan(before / 2);
   await expect.poll(() => countOf(page, dark.added)).toBeGreaterThan(50);
 
+  await page.goto('about:blank');
   await first.stop();
   await open(join(folder, 'examples/multipliers.slackline'));
   expect(await setupTns(page)).toBe(after);
@@ -168,6 +169,7 @@ test('menus, the palette and keys run commands, and the theme and panels are rem
   await expect.poll(height).toBeGreaterThan(usual + 70);
   await saving;
 
+  await page.goto('about:blank');
   await first.stop();
   await open(join(folder, 'examples/multiplier-small.slackline'));
   await ready(page);
