@@ -6,9 +6,9 @@ import { printTable } from './table.ts';
 function threads(designs: string[]): void {
   const rows = designs.map((name) => {
     using bench = new Bench();
-    bench.import(sharedDesign(name));
     const [one, two] = ['1', '2'].map((count) => {
-      const { seconds } = bench.slackline('optimize', '--revision', '0', '--threads', count);
+      bench.import(sharedDesign(name));
+      const { seconds } = bench.slackline('optimize', '--threads', count);
       return { seconds, def: readFileSync(bench.export('def')) };
     });
     return [

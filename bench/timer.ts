@@ -21,15 +21,16 @@ import { accuracy } from './timer-accuracy.ts';
 const EDITS = 400;
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Seconds for the referee's script up to its first report, and for one more update of all delays. */
+/** Seconds for the referee's script up to its first report, and for one more update. Choosing a calculator voids all delays. */
 function staSeconds(folder: string): { first: number; update: number } {
   const load = readFileSync(join(folder, 'run.tcl'), 'utf8').replace(/^(report_|puts).*\n/gm, '');
   const again =
-    'sta::delays_invalid\nset started [clock microseconds]\nreport_wns\nputs "again [expr [clock microseconds] - $started]"';
+    'set_delay_calculator arnoldi\nset started [clock microseconds]\nreport_wns\nputs "again [expr [clock microseconds] - $started]"';
   writeFileSync(join(folder, 'speed.tcl'), `${load}report_wns\n${again}\n`);
   const [log, total] = timed(() =>
     execFileSync('sta', ['-no_init', '-no_splash', '-exit', 'speed.tcl'], { cwd: folder, encoding: 'utf8' }),
   );
+  if (/^Error/m.test(log)) throw new Error(`sta failed: ${log.match(/^Error.*/m)}`);
   const update = Number(/^again (\d+)/m.exec(log)?.[1]) / 1e6;
   return { first: total - update, update };
 }
