@@ -18,7 +18,8 @@ import { Bench, timed } from './command.ts';
 import { printTable } from './table.ts';
 import { accuracy } from './timer-accuracy.ts';
 
-const EDITS = 400;
+const BATCHES = 5;
+const EDITS_A_BATCH = 200;
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Seconds for the referee's script up to its first report, and for one more update. Choosing a calculator voids all delays. */
@@ -35,19 +36,19 @@ function staSeconds(folder: string): { first: number; update: number } {
   return { first: total - update, update };
 }
 
-/** The median seconds from one random edit to new endpoint slacks, and to the slack of every pin. */
-function incremental(timer: Timer): Record<string, [number, number]> {
+/** Ways to make one random edit, which may come to nothing. */
+function editMakers(timer: Timer): Record<string, () => Edit[]> {
   const { design, state } = timer;
   const [kit, random, editor] = [createToolkit(timer), new Random(1), new TreeEditor(design)];
   const [cells, nets] = [cellCount(design), netCount(design)];
   const { master } = kit.repeaters.cells.filter(({ inverting }) => !inverting)[1];
-  const makers: Record<string, () => Edit[]> = {
-    resize() {
+  return {
+    Resize() {
       const cell = random.below(cells);
       const others = sizesOf(state, kit, cell).filter((size) => size.master !== design.cells.master[cell]);
       return others.length > 0 ? [resizeEdit(design, cell, random.pick(others).master)] : [];
     },
-    'buffer insertion'() {
+    'Buffer insertion'() {
       const net = random.below(nets);
       const sinks = isFrozen(kit.permissions, net) ? [] : loadsOf(design, net);
       if (sinks.length === 0) return [];
@@ -56,20 +57,37 @@ function incremental(timer: Timer): Record<string, [number, number]> {
       return editor.edits({ net, driverMaster: NONE, oldCells: [], repeaters, sinks, feeds }).edits;
     },
   };
-  const measure = (make: () => Edit[]): [number, number] => {
-    const samples: [number, number][] = [];
-    while (samples.length < 2 * EDITS) {
+}
+
+const fullUpdate = (timer: Timer, what: 'delays' | 'everything'): number =>
+  timed(() => (timer.invalidate(what), timer.update()))[1];
+
+/** Median seconds. Full updates alternate with batches of edits, so that both meet the same noise. */
+function afterOneEdit(
+  timer: Timer,
+  make: () => Edit[],
+): Record<'endpoints' | 'pins' | 'delays' | 'everything', number> {
+  const samples = { endpoints: [], pins: [], delays: [], everything: [] } as Record<string, number[]>;
+  for (let batch = 0; batch < 2 * BATCHES; batch++) {
+    for (const what of ['everything', 'delays'] as const) samples[what].push(fullUpdate(timer, what));
+    while (samples.pins.length < (batch + 1) * EDITS_A_BATCH) {
       const edits = make();
       if (edits.length === 0) continue;
       const [, arrivals] = timed(() => (timer.apply(edits), timer.updateArrivals()));
-      samples.push([arrivals, arrivals + timed(() => timer.update())[1]]);
+      samples.endpoints.push(arrivals);
+      samples.pins.push(arrivals + timed(() => timer.update())[1]);
       timer.apply(invertEdits(edits));
       timer.update();
     }
-    // The first half warms the compiler up.
-    return [0, 1].map((column) => median(samples.slice(EDITS).map((sample) => sample[column]))) as [number, number];
+  }
+  // The first half warms the compiler up.
+  const settled = (name: string): number => median(samples[name].slice(samples[name].length / 2));
+  return {
+    endpoints: settled('endpoints'),
+    pins: settled('pins'),
+    delays: settled('delays'),
+    everything: settled('everything'),
   };
-  return Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, measure(make)]));
 }
 
 async function speed(name = 'ariane136'): Promise<void> {
@@ -81,9 +99,8 @@ async function speed(name = 'ariane136'): Promise<void> {
   const team = await openTeam(2);
   const timer = new Timer(design, constraints, team);
   const full = (what: 'delays' | 'everything'): number =>
-    median(Array.from({ length: 7 }, () => timed(() => (timer.invalidate(what), timer.update()))[1]));
+    median(Array.from({ length: 7 }, () => fullUpdate(timer, what)));
   const [fromNothing, update] = [full('everything'), full('delays')];
-  const edits = incremental(timer);
   await team.close();
   const row = (task: string, ours: number, theirs: number): string[] => [
     task,
@@ -100,11 +117,27 @@ async function speed(name = 'ariane136'): Promise<void> {
       row('The same, also rebuilding the graph and every wire', fromNothing, sta.update),
     ],
   );
-  const share = (seconds: number): string => `${(seconds * 1e6).toFixed(0)} µs, 1/${(update / seconds).toFixed(0)}`;
+}
+
+async function edits(name = 'ariane136'): Promise<void> {
+  const { design, constraints } = loadSharedDesign(name);
+  const team = await openTeam(2);
+  const timer = new Timer(design, constraints, team);
+  const rows = Object.entries(editMakers(timer)).flatMap(([edit, make]) => {
+    const { endpoints, pins, delays, everything } = afterOneEdit(timer, make);
+    const row = (reach: string, seconds: number): string[] => [
+      edit,
+      reach,
+      (seconds * 1e6).toFixed(0),
+      ...[delays, everything].map((full) => `1/${(full / seconds).toFixed(0)}`),
+    ];
+    return [row("Every endpoint's slack", endpoints), row("Every pin's slack", pins)];
+  });
+  await team.close();
   printTable(
-    `${name}: the median update after one edit, and its share of a full update`,
-    ['Edit', "To the endpoints' slacks", "To every pin's slack"],
-    Object.entries(edits).map(([edit, times]) => [edit, ...times.map(share)]),
+    `${name}: the median update after one edit on one thread, and its share of a full update on two`,
+    ['Edit', 'Up to', 'µs', 'Of a full update', 'Of one that also rebuilds graph and wires'],
+    rows,
   );
 }
 
@@ -127,8 +160,9 @@ function growth(): void {
   );
 }
 
-export async function run(sections = ['accuracy', 'speed', 'growth']): Promise<void> {
+export async function run(sections = ['accuracy', 'speed', 'edits', 'growth']): Promise<void> {
   if (sections.includes('accuracy')) accuracy();
   if (sections.includes('speed')) await speed();
+  if (sections.includes('edits')) await edits();
   if (sections.includes('growth')) growth();
 }

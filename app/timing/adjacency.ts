@@ -15,7 +15,8 @@ export class Adjacency {
     this.state = state;
   }
 
-  listFanin(net: number): void {
+  /** `lastRole` narrows the arcs: `through` leaves out those that launch. */
+  listFanin(net: number, lastRole: number = ArcRole.launch): void {
     const { design, models } = this.state;
     const { pins } = design;
     this.count = 0;
@@ -24,7 +25,7 @@ export class Adjacency {
       const row = rowOf(this.state, pin);
       const firstPin = design.cells.firstPin[pins.cell[pin]];
       for (let arc = models.firstArcInto[row]; arc < models.firstArcInto[row + 1]; arc++) {
-        if (models.arcs[arc * Arc.size + Arc.role] === ArcRole.latchData) continue;
+        if (models.arcs[arc * Arc.size + Arc.role] > lastRole) continue;
         const input = firstPin + models.arcs[arc * Arc.size + Arc.from];
         this.add(pins.net[input], input, pin);
       }
@@ -38,12 +39,14 @@ export class Adjacency {
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = pins.next[pin]) {
       // Drivers count too: an adder may have an arc from its carry to its sum.
       if (pins.cell[pin] === NONE) continue;
-      const row = rowOf(this.state, pin);
       const firstPin = design.cells.firstPin[pins.cell[pin]];
-      for (let at = models.firstArcOut[row]; at < models.firstArcOut[row + 1]; at++) {
+      const row = models.firstRow[this.state.cells.model[pins.cell[pin]]] + pin - firstPin;
+      let last = NONE;
+      for (let at = models.firstArcOut[row], end = models.firstArcOut[row + 1]; at < end; at++) {
         const arc = models.arcsOut[at] * Arc.size;
-        if (models.arcs[arc + Arc.role] === ArcRole.latchData) continue;
         const output = firstPin + models.arcs[arc + Arc.to];
+        if (output === last || models.arcs[arc + Arc.role] === ArcRole.latchData) continue;
+        last = output;
         if (pins.role[output] & DRIVES) this.add(pins.net[output], pin, output);
       }
     }

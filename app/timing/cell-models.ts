@@ -1,5 +1,6 @@
 import { floatColumn, grown, intColumn, NONE } from '../common/columns.ts';
 import { EARLY, FALL, LATE, RISE } from '../common/corners.ts';
+import { remembered } from '../common/maps.ts';
 import type { ArcKind, Library, TimingArc } from '../design/library.ts';
 import { activeArcs, inputEdges, isHeldOpen, type PinValues, roleOfArc, withConstantOutputs } from './active-arcs.ts';
 import { GateTablePool, type TablePair } from './gate-tables.ts';
@@ -21,6 +22,8 @@ export interface ModelCheck {
 export interface CellModel extends PinValues {
   firstArc: number;
   arcCount: number;
+  /** Models of one shape have the same arcs in the same order, whatever their tables. */
+  shape: number;
   checks: ModelCheck[];
   /** The pins that pass through a transparent latch. */
   latchDataPins: number[];
@@ -69,6 +72,7 @@ export class CellModels {
   private readonly library: Library;
   private readonly plainModels: Int32Array;
   private readonly variants = new Map<string, number>();
+  private readonly shapes = new Map<string, number>();
   private readonly envelopes = new Map<string, [late: number, early: number]>();
   private readonly recipes: [values: number[], cuts: ArcCut[]][] = [];
   private rowCount = 0;
@@ -109,10 +113,12 @@ export class CellModels {
     );
     const groups = groupArcs(cell, arcs);
     const latchDataPins = [...new Set(groups.filter(({ role }) => role === ArcRole.latchData).map(({ from }) => from))];
+    const outline = groups.map(({ from, to, inEdge, outEdge, role }) => [from, to, inEdge, outEdge, role]).join();
     const model = {
       ...cell,
       firstArc: this.arcCount,
       arcCount: groups.length,
+      shape: remembered(this.shapes, outline, () => this.shapes.size),
       checks: groupChecks(arcs),
       latchDataPins,
     };

@@ -5,6 +5,18 @@ import type { Kernel } from '../parallel/team.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState } from './state.ts';
 
+/** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
+const SLEW_SPLITTER = 2 ** 41 + 1;
+
+/**
+ * A change of slew shrinks several times at each gate but never vanishes. Rounded to a part in 4,000, it does so within
+ * a few gates, so an incremental update can stop there and still equal a full one to the bit.
+ */
+function rounded(slew: number): number {
+  const scaled = slew * SLEW_SPLITTER;
+  return scaled - (scaled - slew);
+}
+
 /** Computes a net's slews and arrivals, and the delays of the steps into it, from the nets before it. */
 export class Forward {
   private readonly state: TimingState;
@@ -19,30 +31,61 @@ export class Forward {
   }
 
   evaluate(net: number): void {
-    const { slew } = this;
-    const { design, nets, nodes, slots } = this.state;
+    this.calculateDelays(net);
+    this.gatherArrivals(net);
+  }
+
+  /** Returns whether the net's slews have changed. */
+  calculateDelays(net: number): boolean {
+    const { slew, state } = this;
+    const { design, nets, nodes } = state;
     const { pins } = design;
+    const flags = nets.flags[net];
+    const sides = state.approximatesHold && !(flags & (NetFlag.carriesClock | NetFlag.ideal)) ? 1 : 2;
     slew[0] = slew[1] = 0;
     slew[2] = slew[3] = Infinity;
+    for (let at = net * 4; at < net * 4 + 4; at++) nodes.sourceDelay[at] = 0;
+    for (let pin = design.nets.firstPin[net]; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
+      if (pins.cell[pin] === NONE) this.driveFromPort(net, pin);
+      else this.driveFromCell(net, pin, sides);
+    }
+    let hasChanged = false;
+    for (let corner = 0; corner < 4; corner++) {
+      const own = slew[sides === 1 ? corner & 1 : corner];
+      let value = own === Infinity ? 0 : rounded(own);
+      if (flags & NetFlag.ideal) value = flags & NetFlag.idealClock ? nets.clockSlew[net * 4 + corner] : 0;
+      hasChanged ||= nets.slew[net * 4 + corner] !== value;
+      nets.slew[net * 4 + corner] = value;
+    }
+    return hasChanged;
+  }
+
+  /** Needs the delays into the net. */
+  gatherArrivals(net: number): void {
+    const { state } = this;
+    const { design, models, cells, nodes, steps } = state;
+    const { arrival } = state.slots;
+    const { pins } = design;
+    const { arcs } = models;
     for (let node = net * 2; node < net * 2 + 2; node++) {
       const end = (nodes.firstSlot[node] + nodes.slotCount[node]) * 2;
       for (let at = nodes.firstSlot[node] * 2; at < end; at += 2) {
-        slots.arrival[at] = -Infinity;
-        slots.arrival[at + 1] = Infinity;
+        arrival[at] = -Infinity;
+        arrival[at + 1] = Infinity;
       }
-      nodes.sourceDelay[node * 2] = nodes.sourceDelay[node * 2 + 1] = 0;
-    }
-    for (let pin = design.nets.firstPin[net]; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
-      if (pins.cell[pin] === NONE) this.driveFromPort(net, pin);
-      else this.driveFromCell(net, pin);
-    }
-    for (let node = net * 2; node < net * 2 + 2; node++) {
       if (nodes.sourceMap[node] !== NO_SLOTS) this.carry(nodes.sourceMap[node], NONE, node, nodes.sourceDelay, node);
     }
-    const flags = nets.flags[net];
-    for (let corner = 0; corner < 4; corner++) {
-      const ideal = flags & NetFlag.idealClock ? nets.clockSlew[net * 4 + corner] : 0;
-      nets.slew[net * 4 + corner] = flags & NetFlag.ideal ? ideal : slew[corner] === Infinity ? 0 : slew[corner];
+    for (let pin = design.nets.firstPin[net]; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
+      const cell = pins.cell[pin];
+      if (cell === NONE) continue;
+      const firstPin = design.cells.firstPin[cell];
+      const row = models.firstRow[cells.model[cell]] + pin - firstPin;
+      const stepBase = cells.stepBase[cell];
+      for (let arc = models.firstArcInto[row], end = models.firstArcInto[row + 1]; arc < end; arc++) {
+        const at = arc * Arc.size;
+        const fromNode = pins.net[firstPin + arcs[at + Arc.from]] * 2 + arcs[at + Arc.inEdge];
+        this.carry(steps.map[stepBase + arc], fromNode, net * 2 + arcs[at + Arc.outEdge], steps.delay, stepBase + arc);
+      }
     }
   }
 
@@ -57,13 +100,15 @@ export class Forward {
     }
   }
 
-  private driveFromCell(net: number, output: number): void {
+  /** With one side, the late delays stand for the early ones too. */
+  private driveFromCell(net: number, output: number, sides: number): void {
     const { state, delays, slew, borrowedDelay } = this;
     const { design, models, nets, cells, steps, derates } = state;
     const { arcs } = models;
     const cell = design.pins.cell[output];
     const firstPin = design.cells.firstPin[cell];
     const row = rowOf(state, output);
+    const stepBase = cells.stepBase[cell];
     const derate = cells.derate[cell] + (nets.flags[net] & NetFlag.carriesClock ? 4 : 0);
     const isIdeal = (nets.flags[net] & NetFlag.ideal) !== 0;
     borrowedDelay[0] = borrowedDelay[1] = -Infinity;
@@ -75,7 +120,7 @@ export class Forward {
       const inEdge = arcs[at + Arc.inEdge];
       const outEdge = arcs[at + Arc.outEdge];
       const role = arcs[at + Arc.role];
-      const step = cells.stepBase[cell] + arc;
+      const step = stepBase + arc;
       if (role === ArcRole.latchData) {
         const borrowed = state.pins.borrowed[input * 4 + inEdge * 2];
         if (borrowed === 0) continue;
@@ -84,7 +129,7 @@ export class Forward {
         borrowedDelay[outEdge] = Math.max(borrowedDelay[outEdge], borrowed + delays.delay * derates[derate + outEdge]);
         continue;
       }
-      for (let side = 0; side < 2; side++) {
+      for (let side = 0; side < sides; side++) {
         const corner = side * EARLY + outEdge;
         if (inNet === NONE) delays.wireDelay = delays.pinSlew = 0;
         else if (role === ArcRole.launch) delays.crossClockWire(inNet, input, side * EARLY + inEdge);
@@ -92,10 +137,11 @@ export class Forward {
         delays.crossGate(arcs[at + Arc.lateTable + side], net, corner);
         let delay = isIdeal && role !== ArcRole.launch ? 0 : delays.delay * derates[derate + corner];
         if (side === 0 ? delays.slew > slew[corner] : delays.slew < slew[corner]) slew[corner] = delays.slew;
+        if (sides === 1)
+          steps.delay[step * 2 + 1] = delays.wireDelay + delays.delay * derates[derate + EARLY + outEdge];
         if (side === 0 && role === ArcRole.launch && borrowedDelay[outEdge] > delay) delay = borrowedDelay[outEdge];
         steps.delay[step * 2 + side] = delays.wireDelay + delay;
       }
-      this.carry(steps.map[step], inNet * 2 + inEdge, net * 2 + outEdge, steps.delay, step);
     }
   }
 

@@ -44,7 +44,11 @@ export class TimingGraph implements EditListener {
   private readonly changedCells = new IdSet();
   /** Nets that have gained or lost a pin. */
   private readonly reconnected = new IdSet();
+  private readonly reconnectedCells = new IdSet();
+  /** The nets that other arcs lead to than before, so that their levels and tags may change. */
+  private readonly reshaped = new IdSet();
   private readonly changedPorts = new IdSet();
+  private readonly oldPlans: number[] = [];
 
   constructor(design: Design, constraints: Constraints) {
     this.models = new CellModels(design.library);
@@ -66,8 +70,16 @@ export class TimingGraph implements EditListener {
 
   pinReconnected(pin: number, oldNet: number): void {
     const { design, pins } = this.state;
-    if (design.pins.cell[pin] === NONE) this.changedPorts.add(pin);
-    else this.changedCells.add(design.pins.cell[pin]);
+    const cell = design.pins.cell[pin];
+    if (cell === NONE) this.changedPorts.add(pin);
+    else {
+      this.changedCells.add(cell);
+      this.reconnectedCells.add(cell);
+    }
+    if (design.pins.role[pin] & DRIVES) {
+      if (oldNet !== NONE) this.reshaped.add(oldNet);
+      if (design.pins.net[pin] !== NONE) this.reshaped.add(design.pins.net[pin]);
+    }
     if (oldNet !== NONE) this.reconnected.add(oldNet);
     if (design.pins.net[pin] !== NONE) this.reconnected.add(design.pins.net[pin]);
     if (pin < pins.plan.length) pins.plan[pin] = NO_PLAN;
@@ -75,6 +87,7 @@ export class TimingGraph implements EditListener {
 
   netChanged(net: number): void {
     this.reconnected.add(net);
+    this.reshaped.add(net);
   }
 
   get hasChanges(): boolean {
@@ -107,45 +120,56 @@ export class TimingGraph implements EditListener {
    * change a constant, touch or close a loop, or reconnect a clock.
    */
   mend(): boolean {
-    const { state, binding, rewired, restructured, changedCells, reconnected } = this;
-    const { design, nets } = state;
+    const { state, binding, rewired, restructured, reshaped, changedCells, reconnected, changedPorts } = this;
+    const { nets } = state;
     fitToDesign(state);
     rewired.clear();
     restructured.clear();
-    for (const net of reconnected.members()) {
+    for (let index = 0; index < reconnected.size; index++) {
+      const net = reconnected.ids[index];
       if (nets.flags[net] & (NetFlag.inLoop | NetFlag.carriesClock)) return false;
+      if (nets.flags[net] & NetFlag.clocksNothing && reachesClockPin(state, net)) return false;
       rewired.add(net);
       restructured.add(net);
     }
-    for (const cell of changedCells.members()) {
-      if (design.cells.master[cell] === NONE) continue;
-      binding.bind(cell);
-      if (this.derates.isUsed) this.derates.bindCell(cell);
-      const firstPin = design.cells.firstPin[cell];
-      for (let pin = firstPin; pin < firstPin + binding.modelOf(cell).values.length; pin++) {
-        const net = design.pins.net[pin];
-        if (net === NONE) continue;
-        if (nets.flags[net] & NetFlag.inLoop) return false;
-        if (!(nets.flags[net] & NetFlag.ideal)) rewired.add(net);
-        if (design.pins.role[pin] & DRIVES) restructured.add(net);
-      }
+    for (let index = 0; index < changedCells.size; index++) if (!this.rebind(changedCells.ids[index])) return false;
+    for (let index = 0; index < restructured.size; index++) {
+      if (binding.drivenValue(restructured.ids[index]) !== nets.value[restructured.ids[index]]) return false;
     }
-    for (const net of reconnected.members()) {
-      if (nets.flags[net] & NetFlag.clocksNothing && reachesClockPin(state, net)) return false;
-    }
-    for (const net of restructured.members()) if (binding.drivenValue(net) !== nets.value[net]) return false;
-    if (!this.levels.raise(restructured.members())) return false;
+    if (reshaped.size > 0 && !this.levels.raise(reshaped.members())) return false;
     this.spreadTags();
-    for (const port of this.changedPorts.members()) this.plans.planPort(port);
-    for (const cell of changedCells.members()) this.replan(cell);
+    for (let index = 0; index < changedPorts.size; index++) this.plans.planPort(changedPorts.ids[index]);
+    for (let index = 0; index < changedCells.size; index++) this.replan(changedCells.ids[index]);
     this.forgetChanges();
     return true;
   }
 
+  /** Returns false for a cell on a loop. One that has only moved or changed size leaves levels and tags as they are. */
+  private rebind(cell: number): boolean {
+    const { binding } = this;
+    const { design, nets } = this.state;
+    if (design.cells.master[cell] === NONE) return true;
+    const oldShape = this.reconnectedCells.has(cell) ? NONE : binding.modelOf(cell).shape;
+    binding.bind(cell);
+    if (this.derates.isUsed) this.derates.bindCell(cell);
+    const { shape, values } = binding.modelOf(cell);
+    const firstPin = design.cells.firstPin[cell];
+    for (let pin = firstPin; pin < firstPin + values.length; pin++) {
+      const net = design.pins.net[pin];
+      if (net === NONE) continue;
+      if (nets.flags[net] & NetFlag.inLoop) return false;
+      if (!(nets.flags[net] & NetFlag.ideal)) this.rewired.add(net);
+      if (!(design.pins.role[pin] & DRIVES)) continue;
+      this.restructured.add(net);
+      if (shape !== oldShape) this.reshaped.add(net);
+    }
+    return true;
+  }
+
   private spreadTags(): void {
-    const { queue, adjacent } = this;
+    const { queue, adjacent, reshaped } = this;
     const { design } = this.state;
-    for (const net of this.restructured.members()) queue.add(net);
+    for (let index = 0; index < reshaped.size; index++) queue.add(reshaped.ids[index]);
     for (let net = queue.take(); net !== NONE; net = queue.take()) {
       this.restructured.add(net);
       const hasChanged = this.flow.update(net);
@@ -162,22 +186,26 @@ export class TimingGraph implements EditListener {
   }
 
   private replan(cell: number): void {
+    const { oldPlans } = this;
     const { design, pins } = this.state;
     if (design.cells.master[cell] === NONE) return;
     const firstPin = design.cells.firstPin[cell];
-    const old = pins.plan.slice(firstPin, firstPin + this.binding.modelOf(cell).values.length);
+    const end = firstPin + this.binding.modelOf(cell).values.length;
+    for (let pin = firstPin; pin < end; pin++) oldPlans[pin - firstPin] = pins.plan[pin];
     this.plans.planCell(cell);
-    old.forEach((plan, index) => {
-      const pin = firstPin + index;
+    for (let pin = firstPin; pin < end; pin++) {
       // No check is left to take back the time that a latch borrowed here.
-      if (pins.plan[pin] === NO_PLAN) pins.borrowed.fill(0, pin * 4, pin * 4 + 4);
-      if (plan !== pins.plan[pin] && design.pins.net[pin] !== NONE) this.restructured.add(design.pins.net[pin]);
-    });
+      if (pins.plan[pin] === NO_PLAN) for (let at = pin * 4; at < pin * 4 + 4; at++) pins.borrowed[at] = 0;
+      const net = design.pins.net[pin];
+      if (oldPlans[pin - firstPin] !== pins.plan[pin] && net !== NONE) this.restructured.add(net);
+    }
   }
 
   private forgetChanges(): void {
     this.changedCells.clear();
     this.reconnected.clear();
+    this.reconnectedCells.clear();
+    this.reshaped.clear();
     this.changedPorts.clear();
   }
 }

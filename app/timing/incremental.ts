@@ -7,12 +7,14 @@ import { Backward } from './backward.ts';
 import type { Checks } from './checks.ts';
 import { Forward } from './forward.ts';
 import { LevelQueue } from './level-queue.ts';
-import { NetFlag, type TimingState } from './state.ts';
+import { ArcRole, NetFlag, type TimingState } from './state.ts';
 
 /** Spreads a change through the graph only as far as it changes anything. */
 export class Incremental {
   /** The nets whose required times or pin slacks are out of date. */
   readonly unsettled = new IdSet();
+  /** Those of them that have new delays before them, which changes what is required of the nets that feed them. */
+  private readonly retimed = new IdSet();
   private readonly state: TimingState;
   private readonly checks: Checks;
   private readonly forward: Forward;
@@ -20,8 +22,11 @@ export class Incremental {
   private readonly adjacent: Adjacency;
   private readonly ahead: LevelQueue;
   private readonly behind: LevelQueue;
+  /** The nets of `ahead` that see another slew or load. The others only add up their arrivals again. */
+  private readonly needDelays = new IdSet();
+  private readonly rewired = new IdSet();
   private readonly unchecked = new IdSet();
-  private readonly remembered: number[] = [];
+  private remembered = new Float32Array(16);
   /** With propagated clocks a check's credit rests on every path into it, and not on the worst alone. */
   private readonly followsWholeCone: boolean;
 
@@ -39,55 +44,59 @@ export class Incremental {
   /** The net's driver, slots or checks have changed. */
   retime(net: number): void {
     this.ahead.add(net);
+    this.needDelays.add(net);
     this.unchecked.add(net);
   }
 
   /** The net's wire has changed, and with it what each of its loads sees. */
   retimeLoads(net: number): void {
     this.retime(net);
-    this.passOn(net);
+    this.rewired.add(net);
   }
 
   retimeOutputs(cell: number): void {
     const { design } = this.state;
     const firstPin = design.cells.firstPin[cell];
     for (let pin = firstPin; pin < firstPin + masterOf(design, cell).pins.length; pin++) {
-      if (design.pins.role[pin] & DRIVES && design.pins.net[pin] !== NONE) this.ahead.add(design.pins.net[pin]);
+      if (design.pins.role[pin] & DRIVES && design.pins.net[pin] !== NONE) this.retime(design.pins.net[pin]);
     }
   }
 
   /** Updates arrivals and checks. It gives up, returning false, once it has visited `budget` nets. */
   runForward(budget: number): boolean {
-    const { ahead, unchecked, state } = this;
+    const { ahead, needDelays, unchecked, forward, state } = this;
     for (let net = ahead.take(); net !== NONE; net = ahead.take()) {
       if (budget-- < 0) {
         ahead.clear();
-        unchecked.clear();
+        this.forgetForward();
         return false;
       }
+      let hasNewSlews = false;
+      if (needDelays.has(net)) {
+        hasNewSlews = forward.calculateDelays(net) || this.rewired.has(net);
+        this.retimed.add(net);
+      }
       this.remember(net, state.slots.arrival);
-      this.forward.evaluate(net);
+      forward.gatherArrivals(net);
       this.unsettled.add(net);
-      const spreads = this.followsWholeCone && !(state.nets.flags[net] & NetFlag.ideal);
-      if (spreads || this.differs(net, state.slots.arrival)) this.passOn(net);
+      const spreads = hasNewSlews || (this.followsWholeCone && !(state.nets.flags[net] & NetFlag.ideal));
+      if (spreads || this.differs(net, state.slots.arrival)) this.passOn(net, hasNewSlews);
     }
     this.checks.pessimism.forget();
     for (let index = 0; index < unchecked.size; index++) {
       this.checks.checkNet(unchecked.ids[index]);
       this.unsettled.add(unchecked.ids[index]);
     }
-    unchecked.clear();
+    this.forgetForward();
     return true;
   }
 
   /** Updates required times and pin slacks, likewise. */
   runBackward(budget: number): boolean {
-    const { behind, unsettled, state } = this;
-    for (let index = 0; index < unsettled.size; index++) {
-      behind.add(unsettled.ids[index]);
-      this.passBack(unsettled.ids[index]);
-    }
-    unsettled.clear();
+    const { behind, unsettled, retimed, state } = this;
+    for (let index = 0; index < unsettled.size; index++) behind.add(unsettled.ids[index]);
+    for (let index = 0; index < retimed.size; index++) this.passBack(retimed.ids[index]);
+    this.markSettled();
     for (let net = behind.take(); net !== NONE; net = behind.take()) {
       if (budget-- < 0) {
         behind.clear();
@@ -100,12 +109,26 @@ export class Incremental {
     return true;
   }
 
-  private passOn(net: number): void {
+  markSettled(): void {
+    this.unsettled.clear();
+    this.retimed.clear();
+  }
+
+  private forgetForward(): void {
+    this.needDelays.clear();
+    this.rewired.clear();
+    this.unchecked.clear();
+  }
+
+  private passOn(net: number, hasNewSlews: boolean): void {
     const { adjacent } = this;
     const { design, nets, pins } = this.state;
-    this.unchecked.add(net);
+    if (nets.flags[net] & NetFlag.hasEndpoint) this.unchecked.add(net);
     adjacent.listFanout(net);
-    for (let index = 0; index < adjacent.count; index++) this.ahead.add(adjacent.nets[index]);
+    for (let index = 0; index < adjacent.count; index++) {
+      this.ahead.add(adjacent.nets[index]);
+      if (hasNewSlews) this.needDelays.add(adjacent.nets[index]);
+    }
     if (!(nets.flags[net] & NetFlag.carriesClock)) return;
     // The checks that this net clocks are on other nets.
     for (let load = design.nets.firstPin[net]; load !== NONE; load = design.pins.next[load]) {
@@ -118,32 +141,33 @@ export class Incremental {
     }
   }
 
+  /** Required times stop at a register, which spares going over all the loads of its clock. */
   private passBack(net: number): void {
     const { adjacent } = this;
-    adjacent.listFanin(net);
+    adjacent.listFanin(net, ArcRole.through);
     for (let index = 0; index < adjacent.count; index++) this.behind.add(adjacent.nets[index]);
   }
 
-  /** Keeps the net's slews and its slots of `times`, for `differs`. */
+  /** Keeps the net's slots of `times`, for `differs`. */
   private remember(net: number, times: Float32Array): void {
+    const { firstSlot, slotCount } = this.state.nodes;
+    const needed = 2 * (slotCount[net * 2] + slotCount[net * 2 + 1]);
+    if (needed > this.remembered.length) this.remembered = new Float32Array(2 * needed);
     const { remembered } = this;
-    const { nets, nodes } = this.state;
     let count = 0;
-    for (let at = net * 4; at < net * 4 + 4; at++) remembered[count++] = nets.slew[at];
     for (let node = net * 2; node < net * 2 + 2; node++) {
-      const end = (nodes.firstSlot[node] + nodes.slotCount[node]) * 2;
-      for (let at = nodes.firstSlot[node] * 2; at < end; at++) remembered[count++] = times[at];
+      const end = (firstSlot[node] + slotCount[node]) * 2;
+      for (let at = firstSlot[node] * 2; at < end; at++) remembered[count++] = times[at];
     }
   }
 
   private differs(net: number, times: Float32Array): boolean {
     const { remembered } = this;
-    const { nets, nodes } = this.state;
+    const { firstSlot, slotCount } = this.state.nodes;
     let count = 0;
-    for (let at = net * 4; at < net * 4 + 4; at++) if (remembered[count++] !== nets.slew[at]) return true;
     for (let node = net * 2; node < net * 2 + 2; node++) {
-      const end = (nodes.firstSlot[node] + nodes.slotCount[node]) * 2;
-      for (let at = nodes.firstSlot[node] * 2; at < end; at++) if (remembered[count++] !== times[at]) return true;
+      const end = (firstSlot[node] + slotCount[node]) * 2;
+      for (let at = firstSlot[node] * 2; at < end; at++) if (remembered[count++] !== times[at]) return true;
     }
     return false;
   }

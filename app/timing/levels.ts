@@ -1,8 +1,9 @@
-import { grown } from '../common/columns.ts';
+import { grown, NONE } from '../common/columns.ts';
 import { append } from '../common/maps.ts';
 import { netCount } from '../design/queries.ts';
 import { Adjacency } from './adjacency.ts';
 import type { CellBinding } from './cell-binding.ts';
+import { LevelQueue } from './level-queue.ts';
 import { NetFlag, type TimingState } from './state.ts';
 
 /** The gap between levels lets an inserted buffer take one of its own without moving everything after it. */
@@ -13,6 +14,7 @@ export class Levels {
   private readonly state: TimingState;
   private readonly binding: CellBinding;
   private readonly adjacent: Adjacency;
+  private readonly pending: LevelQueue;
   private highest = 0;
   private stages: number[] | null = null;
 
@@ -20,6 +22,7 @@ export class Levels {
     this.state = state;
     this.binding = binding;
     this.adjacent = new Adjacency(state);
+    this.pending = new LevelQueue(state, 1);
   }
 
   /** Levels every net afresh, cutting combinational loops. */
@@ -36,14 +39,17 @@ export class Levels {
     const { level } = this.state.nets;
     const { adjacent } = this;
     const ceiling = 2 * this.highest + nets.length + LEVEL_GAP;
-    const pending = new Set(nets);
-    for (const net of pending) {
-      pending.delete(net);
+    const { pending } = this;
+    for (let index = 0; index < nets.length; index++) pending.add(nets[index]);
+    for (let net = pending.take(); net !== NONE; net = pending.take()) {
       adjacent.listFanin(net);
       let least = 0;
       for (let index = 0; index < adjacent.count; index++) least = Math.max(least, level[adjacent.nets[index]] + 1);
       if (level[net] >= least) continue;
-      if (least > ceiling) return false;
+      if (least > ceiling) {
+        pending.clear();
+        return false;
+      }
       level[net] = least;
       this.highest = Math.max(this.highest, least);
       adjacent.listFanout(net);

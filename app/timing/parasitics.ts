@@ -18,7 +18,7 @@ export class Parasitics {
   reduce(net: number): void {
     const { state, tree } = this;
     const { design, nets, pins } = state;
-    nets.load.fill(0, net * 4, net * 4 + 4);
+    for (let at = net * 4; at < net * 4 + 4; at++) nets.load[at] = 0;
     nets.length[net] = nets.wireCapacitance[net] = nets.farShare[net] = nets.farTime[net] = 0;
     if (nets.flags[net] & NetFlag.ideal) return;
 

@@ -63,6 +63,8 @@ export interface TimingState {
   derates: Float32Array;
   /** The library's slew thresholds, as in `Master.slewSpan`. */
   slewSpan: number;
+  /** Data nets take their late delays and slews for the early ones, which halves the work. */
+  approximatesHold: boolean;
   /** Nets by rising level. */
   order: Int32Array;
   nets: {
@@ -168,6 +170,7 @@ export function createState(design: Design, models: ModelColumns, slewSpan: numb
     maps: { first: intColumn(3), entries: floats },
     derates: floats,
     slewSpan,
+    approximatesHold: false,
     order: ints,
     nets: {
       level: ints,

@@ -1,5 +1,6 @@
 import { NONE } from '../common/columns.ts';
 import { EARLY, LATE } from '../common/corners.ts';
+import type { IdSet } from '../common/id-set.ts';
 import type { Design } from '../design/design.ts';
 import { applyEdits, type Edit } from '../design/edits.ts';
 import { netCount } from '../design/queries.ts';
@@ -60,6 +61,17 @@ export class Timer {
     if (what === 'everything') this.needs.rebuild = true;
   }
 
+  /** Runs `work` with hold timing only roughly right, which makes updates quicker. */
+  favouringSetup<Result>(work: () => Result): Result {
+    this.state.approximatesHold = true;
+    try {
+      return work();
+    } finally {
+      this.state.approximatesHold = false;
+      this.invalidate('delays');
+    }
+  }
+
   /** Brings wires, delays, arrivals and the slacks of endpoints up to date. */
   updateArrivals(): void {
     const { graph, needs, incremental } = this;
@@ -69,12 +81,13 @@ export class Timer {
       this.rewire(null);
       needs.forwardSweep = true;
     } else {
-      this.rewire(graph.rewired.members());
+      this.rewire(graph.rewired);
       if (graph.rewired.size * 4 > this.budget()) needs.forwardSweep = true;
     }
     if (!needs.forwardSweep) {
-      for (const net of graph.rewired.members()) incremental.retimeLoads(net);
-      for (const net of graph.restructured.members()) incremental.retime(net);
+      const { rewired, restructured } = graph;
+      for (let index = 0; index < rewired.size; index++) incremental.retimeLoads(rewired.ids[index]);
+      for (let index = 0; index < restructured.size; index++) incremental.retime(restructured.ids[index]);
     }
     if (needs.forwardSweep || !incremental.runForward(this.budget())) this.sweepForward();
     needs.rebuild = needs.forwardSweep = false;
@@ -93,7 +106,7 @@ export class Timer {
       const count = netCount(this.design);
       const stages = this.graph.levels.sortedStages().map((start) => count - start);
       this.team.run(backwardKernel, this.state, stages.reverse());
-      incremental.unsettled.clear();
+      incremental.markSettled();
     }
     needs.backwardSweep = false;
   }
@@ -122,11 +135,13 @@ export class Timer {
     return Math.max(SWEEP_SHARE * netCount(this.design), 1000);
   }
 
-  private rewire(chosenNets: Int32Array | null): void {
-    if (chosenNets && chosenNets.length < parasiticsKernel.grain) {
-      for (const net of chosenNets) this.parasitics.reduce(net);
+  private rewire(nets: IdSet | null): void {
+    if (nets && nets.size < parasiticsKernel.grain) {
+      for (let index = 0; index < nets.size; index++) this.parasitics.reduce(nets.ids[index]);
       return;
     }
+    // In the order of their ids, so that the threads do not write side by side.
+    const chosenNets = nets?.members().sort() ?? null;
     this.team.run(parasiticsKernel, { ...this.state, chosenNets }, [0, chosenNets?.length ?? netCount(this.design)]);
   }
 
