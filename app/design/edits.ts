@@ -153,9 +153,11 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
       return listener?.cellChanged(cell);
     }
     case 'reconnect': {
-      const name = edit.pin.filter((part) => part !== null).join('/');
-      const pin = existing(findPin(design, edit.pin), 'pin', name);
-      if (design.pins.net[pin] !== netOrNone(design, edit.from)) refuse(`${name} is not on ${edit.from ?? 'no net'}`);
+      const pin = findPin(design, edit.pin);
+      if (pin === NONE || design.pins.net[pin] !== netOrNone(design, edit.from)) {
+        const name = edit.pin.filter((part) => part !== null).join('/');
+        refuse(pin === NONE ? `there is no pin ${name}` : `${name} is not on ${edit.from ?? 'no net'}`);
+      }
       return reconnect(design, pin, netOrNone(design, edit.to), listener);
     }
     case 'addCell':
@@ -213,12 +215,17 @@ function addCell(design: Design, record: CellRecord, listener?: EditListener): v
 
 function removeCell(design: Design, record: CellRecord, listener?: EditListener): void {
   const cell = changeableCell(design, record.cell);
-  const found = cellRecord(design, cell);
-  const wiring = ({ connections }: CellRecord): string => JSON.stringify(connections.toSorted());
-  if (found.master !== record.master || !samePlacement(found.at, record.at) || wiring(found) !== wiring(record)) {
+  const [master, pins] = [masterOf(design, cell), pinsOfCell(design, cell)];
+  const nets = pins.map(() => NONE);
+  const areKnown = record.connections.every(([pin, net]) => {
+    const index = findMasterPin(master, pin);
+    return nets[index] === NONE && (nets[index] = findNet(design, net)) !== NONE;
+  });
+  const isWiredSo = areKnown && pins.every((pin, index) => design.pins.net[pin] === nets[index]);
+  if (master.name !== record.master || !samePlacement(placementOf(design, cell), record.at) || !isWiredSo) {
     refuse(`${record.cell} has changed`);
   }
-  for (const pin of pinsOfCell(design, cell)) reconnect(design, pin, NONE, listener);
+  for (const pin of pins) reconnect(design, pin, NONE, listener);
   design.cells.master[cell] = NONE;
   listener?.cellChanged(cell);
 }

@@ -99,7 +99,9 @@ function run(context: OptimizeContext): Edit[] {
   campaign.rates.perUm2 *= AREA_DISCOUNT * settings['area-weight'];
   if (!settings['swap-pins']) campaign.kit.swaps = [];
   const relaxation = new Relaxation(campaign, settings['move-reach']);
-  finish(campaign, relaxation, relax(campaign, relaxation, context.options, started));
+  context.timer.favouringSetup(() =>
+    finish(campaign, relaxation, relax(campaign, relaxation, context.options, started)),
+  );
   return campaign.finish();
 }
 

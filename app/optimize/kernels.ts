@@ -7,6 +7,7 @@ import { movingKernel } from './lagrangian/moving.ts';
 import { pricingKernel } from './lagrangian/pricing.ts';
 import { rebufferingKernel } from './lagrangian/rebuffering.ts';
 import { sizingKernel } from './lagrangian/sizing.ts';
+import { treeSurveyKernel } from './lagrangian/tree-survey.ts';
 import { violationKernel } from './score.ts';
 
 /** The optimisers' kernels, which a team's helper threads must know by name. */
@@ -16,6 +17,7 @@ export const OPTIMIZER_KERNELS = [
   circuitNetKernel,
   pricingKernel,
   sizingKernel,
+  treeSurveyKernel,
   rebufferingKernel,
   movingKernel,
   relaxedForwardKernel,

@@ -1,6 +1,6 @@
 import { NONE } from '../common/columns.ts';
 import { DRIVES } from '../design/design.ts';
-import { driverOf, masterOf } from '../design/queries.ts';
+import { driverOf, masterOf, pinsOfCell } from '../design/queries.ts';
 import type { RepeaterPins } from './library/equivalents.ts';
 import { Ban, isBanned, isFrozen } from './permissions.ts';
 import type { ToolState } from './toolkit.ts';
@@ -18,15 +18,15 @@ function hasPort({ design }: ToolState, net: number): boolean {
   return false;
 }
 
-/** The nets on both sides of a repeater that may be taken out. */
-function netsAround({ design, kit }: ToolState, cell: number): [input: number, output: number] | null {
+/** The net at the output of a repeater that may be taken out, or NONE. */
+function outputOfLoose({ design, kit }: ToolState, cell: number): number {
   const pins = cell === NONE ? null : kit.repeaterPins[design.cells.master[cell]];
-  if (!pins || isBanned(kit.permissions, cell, Ban.resize | Ban.rewire | Ban.move)) return null;
+  if (!pins || isBanned(kit.permissions, cell, Ban.resize | Ban.rewire | Ban.move)) return NONE;
   const input = design.pins.net[design.cells.firstPin[cell] + pins.input];
   const output = design.pins.net[design.cells.firstPin[cell] + pins.output];
   if (input === NONE || output === NONE || isFrozen(kit.permissions, input) || isFrozen(kit.permissions, output))
-    return null;
-  return design.nets.pinCount[output] < 2 ? null : [input, output];
+    return NONE;
+  return design.nets.pinCount[output] < 2 ? NONE : output;
 }
 
 /** Whether a net other than this one, in the same tree, has a port. */
@@ -36,7 +36,9 @@ function sharesTreeWithPort(state: ToolState, portNet: number): boolean {
   for (const net of reached) {
     if (net !== portNet && hasPort(state, net)) return true;
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
-      for (const next of netsAround(state, design.pins.cell[pin]) ?? []) reached.add(next);
+      const cell = design.pins.cell[pin];
+      if (outputOfLoose(state, cell) !== NONE)
+        for (const own of pinsOfCell(design, cell)) reached.add(design.pins.net[own]);
     }
   }
   return false;
@@ -47,7 +49,7 @@ function sharesTreeWithPort(state: ToolState, portNet: number): boolean {
  * repeaters that drive them can be sized but stay, so that no two ports end up on one net.
  */
 export function netBehind(state: ToolState, cell: number): number {
-  const output = netsAround(state, cell)?.[1] ?? NONE;
+  const output = outputOfLoose(state, cell);
   return output === NONE || (hasPort(state, output) && sharesTreeWithPort(state, output)) ? NONE : output;
 }
 

@@ -2,6 +2,7 @@ import { netCount } from '../design/queries.ts';
 import type { Kernel } from '../parallel/team.ts';
 import { LimitChecker, type ViolationReport } from '../timing/limits.ts';
 import { logicArea } from '../timing/reports.ts';
+import { timingOf } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import type { Toolkit, ToolState } from './toolkit.ts';
 
@@ -51,7 +52,7 @@ export const violationKernel: Kernel<ToolState, number> = {
   name: 'violations',
   grain: 2048,
   prepare(state) {
-    const checker = new LimitChecker(state, state.kit.limits);
+    const checker = new LimitChecker(timingOf(state), state.kit.limits);
     return (from, to) => {
       let total = 0;
       for (let net = from; net < to; net++) total += violationOf(checker, net);

@@ -3,7 +3,7 @@ import { EARLY } from '../common/corners.ts';
 import { DRIVES } from '../design/design.ts';
 import { netCount } from '../design/queries.ts';
 import type { Kernel } from '../parallel/team.ts';
-import { Arc, ArcRole, Entry, NetFlag, rowOf, SAME_SLOTS, type TimingState } from './state.ts';
+import { Arc, ArcRole, Entry, NetFlag, rowOf, SAME_SLOTS, timingOf, type TimingState } from './state.ts';
 
 /** Computes a net's required times, and the slack at each of its pins, from its checks and the nets after it. */
 export class Backward {
@@ -94,7 +94,7 @@ export const backwardKernel: Kernel<TimingState> = {
   name: 'backward',
   grain: 256,
   prepare(state) {
-    const backward = new Backward(state);
+    const backward = new Backward(timingOf(state));
     const last = netCount(state.design) - 1;
     return (from, to) => {
       for (let index = from; index < to; index++) backward.evaluate(state.order[last - index]);

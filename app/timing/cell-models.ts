@@ -4,7 +4,7 @@ import { remembered } from '../common/maps.ts';
 import type { ArcKind, Library, TimingArc } from '../design/library.ts';
 import { activeArcs, inputEdges, isHeldOpen, type PinValues, roleOfArc, withConstantOutputs } from './active-arcs.ts';
 import { GateTablePool, type TablePair } from './gate-tables.ts';
-import { Arc, ArcRole, type ModelColumns, Value } from './state.ts';
+import { Arc, ArcRole, Limit, type ModelColumns, Value } from './state.ts';
 
 /** The conditional arcs of one check, for one pair of pins. */
 export interface ModelCheck {
@@ -134,7 +134,7 @@ export class CellModels {
     this.arcCount += groups.length;
     columns.firstRow = grown(columns.firstRow, this.list.length + 1);
     columns.capacitance = grown(columns.capacitance, this.rowCount * 4);
-    columns.limits = grown(columns.limits, this.rowCount * 2);
+    columns.limits = grown(columns.limits, this.rowCount * Limit.size);
     columns.firstArcInto = grown(columns.firstArcInto, this.rowCount);
     columns.firstArcOut = grown(columns.firstArcOut, this.rowCount);
     columns.arcsOut = grown(columns.arcsOut, this.arcCount);
@@ -142,7 +142,9 @@ export class CellModels {
 
     columns.firstRow[this.list.length] = firstRow;
     master.pins.forEach((pin, index) => columns.capacitance.set(pin.capacitance, (firstRow + index) * 4));
-    master.pins.forEach((pin, index) => columns.limits.set([pin.maxSlew, pin.maxCapacitance], (firstRow + index) * 2));
+    master.pins.forEach(({ maxSlew, maxCapacitance, maxFanout, fanoutLoad }, index) =>
+      columns.limits.set([maxSlew, maxCapacitance, maxFanout, fanoutLoad], (firstRow + index) * Limit.size),
+    );
     groups.forEach(({ from, to, inEdge, outEdge, role, pairs }, index) => {
       columns.arcs.set([from, to, inEdge, outEdge, role, ...this.envelopesOf(pairs)], (firstArc + index) * Arc.size);
     });

@@ -3,7 +3,7 @@ import { EARLY } from '../common/corners.ts';
 import { DRIVES } from '../design/design.ts';
 import type { Kernel } from '../parallel/team.ts';
 import { DelayCalculator } from './delay-calculator.ts';
-import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState } from './state.ts';
+import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, timingOf, type TimingState } from './state.ts';
 
 /** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
 const SLEW_SPLITTER = 2 ** 41 + 1;
@@ -182,7 +182,7 @@ export const forwardKernel: Kernel<TimingState> = {
   name: 'forward',
   grain: 128,
   prepare(state) {
-    const forward = new Forward(state);
+    const forward = new Forward(timingOf(state));
     return (from, to) => {
       for (let index = from; index < to; index++) forward.evaluate(state.order[index]);
     };

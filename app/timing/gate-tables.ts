@@ -82,6 +82,13 @@ export class GateLookup {
   /** The delay's slope in the load: the gate's resistance there. */
   resistance = 0.5;
   slewResistance = 0.5;
+  /** Left by `readSlopes`: the slopes in the input slew. */
+  delayPerSlew = 0.5;
+  slewPerSlew = 0.5;
+  /** Where the last `read` found its input slew, its load, and the first of its four points. */
+  private row = 0;
+  private column = 0;
+  private top = 0;
 
   read(tables: Float32Array, at: number): void {
     const { inputSlew, load } = this;
@@ -106,5 +113,20 @@ export class GateLookup {
     this.slewResistance = (slewRight - slewLeft) * perLoad;
     const slew = slewLeft + beyond * this.slewResistance;
     this.slew = slew > 0 ? slew : 0;
+    this.row = row;
+    this.column = column;
+    this.top = top;
+  }
+
+  /** Follows a `read` of the same table. */
+  readSlopes(tables: Float32Array, at: number): void {
+    const { row, column, top } = this;
+    const bottom = top + 2 * (tables[at + 1] | 0);
+    const across = (this.load - tables[column]) / (tables[column + 1] - tables[column]);
+    const perSlew = 1 / (tables[row + 1] - tables[row]);
+    const delayLeft = tables[bottom] - tables[top];
+    const slewLeft = tables[bottom + 1] - tables[top + 1];
+    this.delayPerSlew = (delayLeft + across * (tables[bottom + 2] - tables[top + 2] - delayLeft)) * perSlew;
+    this.slewPerSlew = (slewLeft + across * (tables[bottom + 3] - tables[top + 3] - slewLeft)) * perSlew;
   }
 }

@@ -5,7 +5,7 @@ import { driverOf, masterPinOf, netCount } from '../design/queries.ts';
 import type { Constraints } from './constraints.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import type { LimitViolation } from './report-types.ts';
-import { NetFlag, rowOf, type TimingState, Value } from './state.ts';
+import { Limit, NetFlag, rowOf, type TimingState, Value } from './state.ts';
 import type { Timer } from './timer.ts';
 
 export type LimitKind = LimitViolation['kind'];
@@ -53,8 +53,8 @@ function scopedLimit({ pins, cells }: Design, { byScope }: LimitRule, pin: numbe
 export function limitAt(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
   const given = givenLimit(state, rules, kind, pin);
   if (state.design.pins.cell[pin] === NONE) return given;
-  if (kind === 'fanout') return Math.min(given, masterPinOf(state.design, pin).maxFanout);
-  return Math.min(given, state.models.limits[rowOf(state, pin) * 2 + (kind === 'slew' ? 0 : 1)]);
+  const field = kind === 'slew' ? Limit.slew : kind === 'capacitance' ? Limit.capacitance : Limit.fanout;
+  return Math.min(given, state.models.limits[rowOf(state, pin) * Limit.size + field]);
 }
 
 export const fanoutLoadOf = (design: Design, pin: number): number =>
@@ -93,16 +93,16 @@ export class LimitChecker {
   }
 
   checkFanout(net: number, report: ViolationReport): void {
-    const { design } = this.state;
-    const driver = driverOf(design, net);
-    const limit =
-      driver !== NONE && design.nets.pinCount[net] > 2 && this.switches(net)
-        ? limitAt(this.state, this.rules, 'fanout', driver)
-        : Infinity;
+    const { state } = this;
+    const { design } = state;
+    const driver = design.nets.pinCount[net] > 2 ? driverOf(design, net) : NONE;
+    const limit = driver !== NONE && this.switches(net) ? limitAt(state, this.rules, 'fanout', driver) : Infinity;
     if (limit === Infinity) return;
     let fanout = 0;
     for (let pin = driver; pin !== NONE; pin = design.pins.next[pin]) {
-      if (design.pins.role[pin] & LOADS) fanout += fanoutLoadOf(design, pin);
+      if (!(design.pins.role[pin] & LOADS)) continue;
+      fanout +=
+        design.pins.cell[pin] === NONE ? 1 : state.models.limits[rowOf(state, pin) * Limit.size + Limit.fanoutLoad];
     }
     if (fanout > limit) report('fanout', driver, fanout, limit);
   }

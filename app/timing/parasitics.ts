@@ -3,7 +3,7 @@ import { FALL, RISE } from '../common/corners.ts';
 import type { Kernel } from '../parallel/team.ts';
 import { Moments } from '../wires/moments.ts';
 import { RcTree } from '../wires/rc-tree.ts';
-import { NetFlag, pinCapacitance, rowOf, type TimingState } from './state.ts';
+import { NetFlag, pinCapacitance, rowOf, timingOf, type TimingState } from './state.ts';
 
 /** Reduces a net's wire and pins to what delay calculation needs: its loads, a π model, and two moments at each pin. */
 export class Parasitics {
@@ -78,7 +78,7 @@ export const parasiticsKernel: Kernel<ParasiticsJob> = {
   grain: 256,
   prepare(job) {
     const nets = job.chosenNets;
-    const parasitics = new Parasitics(job);
+    const parasitics = new Parasitics(timingOf(job));
     return (from, to) => {
       for (let index = from; index < to; index++) parasitics.reduce(nets ? nets[index] : index);
     };

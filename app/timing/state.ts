@@ -23,12 +23,15 @@ export const ArcRole = { through: 0, launch: 1, latchData: 2 } as const;
 /** The fields of an arc in `ModelColumns.arcs`. */
 export const Arc = { from: 0, to: 1, inEdge: 2, outEdge: 3, role: 4, lateTable: 5, earlyTable: 6, size: 7 } as const;
 
+/** What the library allows a pin, and what the pin counts for in its driver's fanout. */
+export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, size: 4 } as const;
+
 /** Compiled cells. A model has a row for each pin and one more, so that `row + 1` always ends a range. */
 export interface ModelColumns {
   firstRow: Int32Array;
   /** Four corners a row. */
   capacitance: Float32Array;
-  /** Two a row: the library's limits on slew and on capacitance. */
+  /** The fields of `Limit` for each row. */
   limits: Float32Array;
   /** By row: the first of the arcs that end at the pin. */
   firstArcInto: Int32Array;
@@ -164,7 +167,7 @@ export function addSlots({ slots }: TimingState, count: number): number {
 
 export function createState(design: Design, models: ModelColumns, slewSpan: number): TimingState {
   const [ints, floats, bytes] = [intColumn(0), floatColumn(0), byteColumn(0)];
-  const state: TimingState = {
+  const state = timingOf({
     design,
     models,
     maps: { first: intColumn(3), entries: floats },
@@ -192,11 +195,33 @@ export function createState(design: Design, models: ModelColumns, slewSpan: numb
     pins: { elmore: floats, spread: floats, slack: floats, checkSlack: floats, plan: ints, borrowed: floats },
     steps: { count: 0, delay: floats, map: ints, setupSlack: floats },
     slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
-  };
+  });
   fitToDesign(state);
   reserve(state.steps, 0, design.pins.count * 2, 1);
   reserve(state.slots, 0, netCount(design) * 3, 1);
   return state;
+}
+
+/** The timer's own part of a kernel's job. Code that meets its state in one shape only is compiled once, and runs faster. */
+export function timingOf(job: TimingState): TimingState {
+  const { design, models, maps, derates, slewSpan, approximatesHold, order } = job;
+  const { nets, nodes, cells, ports, pins, steps, slots } = job;
+  return {
+    design,
+    models,
+    maps,
+    derates,
+    slewSpan,
+    approximatesHold,
+    order,
+    nets,
+    nodes,
+    cells,
+    ports,
+    pins,
+    steps,
+    slots,
+  };
 }
 
 /** A cell pin's row in the model columns. */

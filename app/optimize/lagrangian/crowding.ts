@@ -28,13 +28,15 @@ export class CrowdingMeter {
     const binSize =
       rowHeight > 0 ? Math.max(ROWS_A_BIN * rowHeight, Math.sqrt((width * height) / MOST_BINS)) : width + height;
     const columns = Math.ceil(width / binSize);
-    this.crowding = { binSize, columns, factor: floatColumn(columns * Math.ceil(height / binSize)).fill(1) };
+    const factor = floatColumn(columns * Math.ceil(height / binSize)).fill(1);
+    this.crowding = { left: die.left, bottom: die.bottom, binSize, columns, factor };
     this.local = new Float64Array(this.crowding.factor.length).fill(1);
     const room = new Float64Array(this.crowding.factor.length).fill(rowHeight > 0 ? 0 : Infinity);
     bottom.forEach((y, strip) => {
       for (let x = left[strip]; x < right[strip];) {
         const end = Math.min(die.left + (Math.floor((x - die.left) / binSize) + 1) * binSize + 1e-6, right[strip]);
-        room[binAt(this.place, x, y + rowHeight / 2)] += ((end - x) * rowHeight) / (dbuPerUm * dbuPerUm);
+        room[binAt(this.crowding, Math.ceil(x), y + (rowHeight >> 1))] +=
+          ((end - x) * rowHeight) / (dbuPerUm * dbuPerUm);
         x = end;
       }
     });
@@ -43,10 +45,6 @@ export class CrowdingMeter {
     const atStart = this.usage();
     this.overallAllowance = Math.max((sum(atStart) + sum(room)) / 2, FULL * sum(room), sum(atStart));
     this.allowance = atStart.map((used, bin) => Math.max(FULL * room[bin] + spill, (used + room[bin]) / 2, used));
-  }
-
-  private get place(): { design: Design; crowding: Crowding } {
-    return { design: this.design, crowding: this.crowding };
   }
 
   /** `areaRatio` is the design's area over its limit, which raises the price everywhere. */
@@ -65,14 +63,14 @@ export class CrowdingMeter {
   }
 
   private usage(): Float64Array {
-    const { design, place } = this;
+    const { design, crowding } = this;
     const { master, x, y, status } = design.cells;
     const used = new Float64Array(this.crowding.factor.length);
     for (let cell = 0; cell < cellCount(design); cell++) {
       if (master[cell] === NONE) continue;
       const { kind, areaUm2, width, height } = design.library.masters[master[cell]];
       if (kind === 'block' || kind === 'pad' || (kind === 'filler' && status[cell] !== CellStatus.fixed)) continue;
-      used[binAt(place, x[cell] + width / 2, y[cell] + height / 2)] += areaUm2;
+      used[binAt(crowding, x[cell] + (width >> 1), y[cell] + (height >> 1))] += areaUm2;
     }
     return used;
   }

@@ -1,10 +1,10 @@
 import { NONE } from '../../common/columns.ts';
 import { FALL, RISE } from '../../common/corners.ts';
 import { DRIVES } from '../../design/design.ts';
-import { driverOf, pinX, pinY } from '../../design/queries.ts';
+import { pinX, pinY } from '../../design/queries.ts';
 import { DelayCalculator } from '../../timing/delay-calculator.ts';
 import { givenLimit } from '../../timing/limits.ts';
-import { Arc, ArcRole } from '../../timing/state.ts';
+import { Arc, ArcRole, timingOf } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import type { Size } from '../toolkit.ts';
 import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
@@ -38,10 +38,12 @@ export class GateCost {
   pinCount = 0;
   private readonly state: PricedState;
   private readonly delays: DelayCalculator;
+  private readonly resistancePerDbu: number;
   private firstPin = 0;
   private areaPrice = 0.5;
   // By pin and edge.
   private readonly inputSlew = new Float64Array(MOST_PINS * 2);
+  private readonly wireDelay = new Float64Array(MOST_PINS * 2);
   private readonly inputPrice = new Float64Array(MOST_PINS * 2);
   private readonly inputShift = new Float64Array(MOST_PINS * 2);
   /** The present capacitance, the delay that a fF more adds at the net, and the headroom of the net's other loads. */
@@ -57,7 +59,8 @@ export class GateCost {
 
   constructor(state: PricedState) {
     this.state = state;
-    this.delays = new DelayCalculator(state);
+    this.resistancePerDbu = state.design.wire.ohmPerUm / (1000 * state.design.floorplan.dbuPerUm);
+    this.delays = new DelayCalculator(timingOf(state));
   }
 
   /** With `followsSweep`, the inputs are taken as the sizing sweep has left them. Returns false for a macro. */
@@ -78,6 +81,8 @@ export class GateCost {
       this.order[index] = index;
       this.inputRoom[index] = Infinity;
       const isLoad = !(design.pins.role[pin] & DRIVES);
+      const isWired = isLoad && net !== NONE && state.pins.elmore[pin] > 0;
+      const resistance = isWired ? this.distanceFromDriver(net, pin) * this.resistancePerDbu : 0;
       for (let edge = RISE; edge <= FALL; edge++) {
         const at = index * 2 + edge;
         this.inputSlew[at] = this.inputPrice[at] = this.inputShift[at] = this.inputResistance[at] = 0;
@@ -85,11 +90,16 @@ export class GateCost {
         if (net === NONE) continue;
         delays.crossClockWire(net, pin, edge);
         this.inputSlew[at] = delays.pinSlew;
+        this.wireDelay[at] = delays.wireDelay;
         if (!isLoad) continue;
         const isSwept = nets.level[net] < sweptBelow;
-        this.inputPrice[at] =
-          (isSwept ? prices.nextLoadPrice : prices.loadPrice)[net * 2 + edge] + this.wirePrice(net, pin, edge);
         const node = net * 2 + edge;
+        // A load at the end of a wire delays its own paths by the wire's resistance, and the others by what they share.
+        const shared = state.pins.elmore[pin] / (nets.load[net * 4 + edge] + 1e-9);
+        this.inputPrice[at] =
+          (isSwept ? prices.nextLoadPrice : prices.loadPrice)[node] +
+          prices.pinFlow[pin * 2 + edge] * Math.max(resistance - shared, 0) +
+          prices.nodeFlow[node] * shared;
         const isLeast = prices.pinHeadroom[pin * 2 + edge] <= prices.nodeHeadroom[node];
         this.othersHeadroom[at] = isLeast ? prices.secondHeadroom[node] : prices.nodeHeadroom[node];
         this.inputLoad[at] = models.capacitance[(firstRow + index) * 4 + edge];
@@ -107,8 +117,13 @@ export class GateCost {
       this.netLoad[index] = nets.load[net * 4];
     }
     // Another size may have arcs that this one lacks.
-    this.flow.fill(0, 0, pinCount * pinCount * 4);
-    this.budget.fill(Infinity, 0, pinCount * pinCount * 4);
+    for (let output = 0; output < pinCount; output++) {
+      if (!(design.pins.role[firstPin + output] & DRIVES)) continue;
+      for (let key = output * pinCount * 4; key < (output + 1) * pinCount * 4; key++) {
+        this.flow[key] = 0;
+        this.budget[key] = Infinity;
+      }
+    }
     for (let arc = models.firstArcInto[firstRow]; arc < models.firstArcInto[firstRow + pinCount]; arc++) {
       const at = arc * Arc.size;
       const key = this.keyOf(at, models.arcs[at + Arc.from]);
@@ -119,8 +134,8 @@ export class GateCost {
       const isTimed = design.pins.net[output] !== NONE && design.pins.net[input] !== NONE && role !== ArcRole.latchData;
       if (!isTimed) continue;
       this.flow[key] = prices.stepFlow[step];
-      delays.crossClockWire(design.pins.net[input], input, models.arcs[at + Arc.inEdge]);
-      this.budget[key] = prices.stepHeadroom[step] + state.steps.delay[step * 2] - delays.wireDelay;
+      const wireDelay = this.wireDelay[(input - firstPin) * 2 + models.arcs[at + Arc.inEdge]];
+      this.budget[key] = prices.stepHeadroom[step] + state.steps.delay[step * 2] - wireDelay;
     }
     return true;
   }
@@ -136,17 +151,10 @@ export class GateCost {
     return least;
   }
 
-  /** A load at the end of a wire delays its own paths by the wire's resistance, and the others by what they share. */
-  private wirePrice(net: number, pin: number, edge: number): number {
-    const { design, prices, pins, nets } = this.state;
-    const driver = driverOf(design, net);
-    const load = nets.load[net * 4 + edge];
-    if (driver === NONE || load === 0 || prices.nodeFlow[net * 2 + edge] === 0) return 0;
-    const distance =
-      Math.abs(pinX(design, pin) - pinX(design, driver)) + Math.abs(pinY(design, pin) - pinY(design, driver));
-    const shared = pins.elmore[pin] / load;
-    const own = Math.max((distance * design.wire.ohmPerUm) / (1000 * design.floorplan.dbuPerUm), shared);
-    return prices.pinFlow[pin * 2 + edge] * (own - shared) + prices.nodeFlow[net * 2 + edge] * shared;
+  private distanceFromDriver(net: number, pin: number): number {
+    const { design } = this.state;
+    const driver = design.nets.firstPin[net];
+    return Math.abs(pinX(design, pin) - pinX(design, driver)) + Math.abs(pinY(design, pin) - pinY(design, driver));
   }
 
   private keyOf(at: number, from: number): number {

@@ -25,26 +25,63 @@ export interface Move {
   gain: number;
 }
 
-/** On a larger net, a pin is taken to hang from the nearest other one. */
-const MOST_ROUTED_PINS = 12;
+/** Of a larger net, only the pins nearest to the cell count. */
+const MOST_ROUTED_PINS = 8;
 const MOST_SCANNED_PINS = 200;
 /** The longest move in one round, as a share of the distance between buffer positions. */
 const STEP = 0.3;
 
-/** One of the nets of the cell at hand. */
-interface Tie {
-  net: number;
-  pin: number;
+/** One of the nets of the cell at hand. Point 0 is the cell's own pin. */
+class Tie {
+  net = NONE;
+  pin = NONE;
   /** For each database unit of wire. */
-  price: number;
-  xs: number[];
-  ys: number[];
+  price = 0.5;
+  count = 0;
+  readonly xs = new Int32Array(MOST_ROUTED_PINS);
+  readonly ys = new Int32Array(MOST_ROUTED_PINS);
+  /** The net's length now, and what the move at hand adds. */
+  length = 0;
+  change = 0;
+
+  /** Once it is full, it keeps the points nearest to the cell's. */
+  add(x: number, y: number): void {
+    const { xs, ys } = this;
+    let at = this.count;
+    if (at === MOST_ROUTED_PINS) {
+      let furthest = Math.abs(x - xs[0]) + Math.abs(y - ys[0]);
+      for (let index = 1; index < MOST_ROUTED_PINS; index++) {
+        const distance = Math.abs(xs[index] - xs[0]) + Math.abs(ys[index] - ys[0]);
+        if (distance <= furthest) continue;
+        furthest = distance;
+        at = index;
+      }
+      if (at === MOST_ROUTED_PINS) return;
+    } else this.count++;
+    xs[at] = x;
+    ys[at] = y;
+  }
+}
+
+/** How far apart the least and the greatest of the first `count` values are. */
+function spanOf(values: Int32Array, count: number): number {
+  let [low, high] = [values[0], values[0]];
+  for (let index = 1; index < count; index++) {
+    if (values[index] < low) low = values[index];
+    if (values[index] > high) high = values[index];
+  }
+  return high - low;
 }
 
 class Mover {
   private readonly job: MovingJob;
   private readonly builder = new SteinerBuilder();
   private readonly fFPerDbu: number;
+  private readonly ties = Array.from({ length: MOST_PINS }, () => new Tie());
+  private tieCount = 0;
+  /** The edges of the nets' boxes along one axis, in order, and their prices. */
+  private readonly edges = new Int32Array(2 * MOST_PINS + 1);
+  private readonly edgePrices = new Float64Array(2 * MOST_PINS);
 
   constructor(job: MovingJob) {
     this.job = job;
@@ -52,52 +89,52 @@ class Mover {
   }
 
   propose(cell: number): Move | null {
-    const { job } = this;
+    const { job, ties } = this;
     const { design, kit } = job;
     if (design.cells.master[cell] === NONE || design.cells.status[cell] !== CellStatus.placed) return null;
     if (isBanned(kit.permissions, cell, Ban.move) || !this.couldGain(cell)) return null;
-    const ties = this.tiesOf(cell);
+    this.findTies(cell);
     const [x, y] = [design.cells.x[cell], design.cells.y[cell]];
     const { width, height, areaUm2 } = masterOf(design, cell);
-    let [dx, dy] = [this.bestShift(ties, 'xs'), this.bestShift(ties, 'ys')];
+    let [dx, dy] = [this.bestShift(false), this.bestShift(true)];
     if (cell < job.homeX.length && !kit.repeaterPins[design.cells.master[cell]]) {
       const [awayX, awayY] = [x + dx - job.homeX[cell], y + dy - job.homeY[cell]];
       const excess = Math.max(1 - job.reach / (Math.abs(awayX) + Math.abs(awayY)), 0);
       [dx, dy] = [dx - excess * awayX, dy - excess * awayY];
     }
+    if (Math.abs(dx) + Math.abs(dy) < height / 2) return null;
     // The prices are linear, and a wire's delay is so only over a short step.
     const step = Math.min((STEP * kit.repeaters.spacing) / (Math.abs(dx) + Math.abs(dy)), 1);
-    const lengths = ties.map((tie) => this.lengthOf(tie, 0, 0));
+    let dearest = 0;
+    for (let index = 0; index < this.tieCount; index++) {
+      ties[index].length = this.lengthOf(ties[index], 0, 0);
+      dearest = Math.max(dearest, ties[index].price);
+    }
+    // Legalising shifts a cell by about a row's height, so a gain smaller than that is noise.
+    let most = 2 * job.threshold + 0.7 * dearest * kit.freeArea.rowHeight;
     let best: Move | null = null;
-    for (const share of [step, step / 2]) {
-      const [shiftX, shiftY] = [Math.round(share * dx), Math.round((share * dy) / height) * height];
-      if (
-        Math.abs(shiftX) + Math.abs(shiftY) < height ||
-        !isFreeAt(kit.freeArea, x + shiftX + width / 2, y + shiftY + height / 2)
-      )
-        continue;
-      const rent = areaUm2 * (areaPriceAt(job, x + shiftX, y + shiftY) - areaPriceAt(job, x, y));
-      const gain =
-        -rent -
-        this.costOf(
-          ties,
-          ties.map((tie, index) => this.lengthOf(tie, shiftX, shiftY) - lengths[index]),
-        );
-      if (gain > (best?.gain ?? this.leastGain(ties))) best = { cell, x: x + shiftX, y: y + shiftY, gain };
+    for (let share = step; share >= step / 2; share /= 2) {
+      const [shiftX, shiftY] = [Math.round(share * dx) | 0, (Math.round((share * dy) / height) * height) | 0];
+      const [toX, toY] = [x + shiftX, y + shiftY];
+      if (Math.abs(shiftX) + Math.abs(shiftY) < height) break;
+      if (!isFreeAt(kit.freeArea, toX + (width >> 1), toY + (height >> 1))) continue;
+      for (let index = 0; index < this.tieCount; index++)
+        ties[index].change = this.lengthOf(ties[index], shiftX, shiftY) - ties[index].length;
+      const gain = areaUm2 * (areaPriceAt(job, x, y) - areaPriceAt(job, toX, toY)) - this.costOfChanges();
+      if (gain <= most) continue;
+      most = gain;
+      best = { cell, x: toX, y: toY, gain };
     }
     return best;
   }
 
-  /** Legalising shifts a cell by about a row's height, so a gain smaller than that is noise. */
-  private leastGain(ties: Tie[]): number {
-    const dearest = ties.reduce((most, { price }) => Math.max(most, price), 0);
-    return 2 * this.job.threshold + 0.7 * dearest * this.job.kit.freeArea.rowHeight;
+  private flowOf(net: number): number {
+    return this.job.prices.nodeFlow[net * 2] + this.job.prices.nodeFlow[net * 2 + 1];
   }
 
   private priceOf(net: number): number {
     const { prices, nets } = this.job;
-    const wireDelay =
-      (prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1]) * nets.farShare[net] * nets.farTime[net];
+    const wireDelay = this.flowOf(net) * nets.farShare[net] * nets.farTime[net];
     return (
       (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * this.fFPerDbu +
       (1.5 * wireDelay) / (nets.length[net] + 1)
@@ -111,95 +148,119 @@ class Mover {
     let most = 0;
     for (let pin = firstPin; pin < firstPin + pinCount; pin++) {
       const net = design.pins.net[pin];
-      if (net !== NONE) most += this.priceOf(net) * Math.min(nets.length[net], 2 * reach);
+      if (net === NONE) continue;
+      // The more pins a net has, the less of its length is owed to one of them.
+      const own = (2 * nets.length[net]) / design.nets.pinCount[net];
+      most += this.priceOf(net) * Math.min(own, 2 * reach);
     }
     return pinCount <= MOST_PINS && most > 8 * threshold;
   }
 
-  private tiesOf(cell: number): Tie[] {
+  private findTies(cell: number): void {
     const { design, nets } = this.job;
     const firstPin = design.cells.firstPin[cell];
-    const ties: Tie[] = [];
+    this.tieCount = 0;
     for (let pin = firstPin; pin < firstPin + masterOf(design, cell).pins.length; pin++) {
       const net = design.pins.net[pin];
       if (net === NONE || nets.flags[net] & NetFlag.ideal || design.nets.pinCount[net] > MOST_SCANNED_PINS) continue;
-      const tie = { net, pin, price: this.priceOf(net), xs: [pinX(design, pin)], ys: [pinY(design, pin)] };
-      for (let other = design.nets.firstPin[net]; other !== NONE; other = design.pins.next[other]) {
-        if (design.pins.cell[other] === cell) continue;
-        tie.xs.push(pinX(design, other));
-        tie.ys.push(pinY(design, other));
-      }
-      if (tie.xs.length > MOST_ROUTED_PINS) keepNearest(tie);
-      if (tie.xs.length > 1) ties.push(tie);
+      const tie = this.ties[this.tieCount];
+      tie.net = net;
+      tie.pin = pin;
+      tie.price = this.priceOf(net);
+      tie.count = 0;
+      tie.add(pinX(design, pin), pinY(design, pin));
+      for (let other = design.nets.firstPin[net]; other !== NONE; other = design.pins.next[other])
+        if (design.pins.cell[other] !== cell) tie.add(pinX(design, other), pinY(design, other));
+      if (tie.count > 1) this.tieCount++;
     }
-    return ties;
   }
 
   /** The weighted median of the edges of the nets' boxes, which minimises their weighted half perimeters. */
-  private bestShift(ties: Tie[], axis: 'xs' | 'ys'): number {
-    const edges = ties.flatMap(({ price, [axis]: [own, ...others] }) => [
-      [Math.min(...others) - own, price],
-      [Math.max(...others) - own, price],
-    ]);
-    let left = ties.reduce((sum, { price }) => sum + price, 0);
-    edges.sort((a, b) => a[0] - b[0]);
-    const index = edges.findIndex(([, price]) => (left -= price) <= 1e-12);
-    if (index < 0) return 0;
-    const [low, high] = [edges[index][0], left > -1e-12 ? (edges[index + 1]?.[0] ?? edges[index][0]) : edges[index][0]];
-    return Math.min(Math.max(0, low), high);
+  private bestShift(isVertical: boolean): number {
+    const { edges, edgePrices } = this;
+    let left = 0;
+    for (let index = 0; index < this.tieCount; index++) {
+      const { price, count, xs, ys } = this.ties[index];
+      const along = isVertical ? ys : xs;
+      let [low, high] = [along[1], along[1]];
+      for (let point = 2; point < count; point++) {
+        low = Math.min(low, along[point]);
+        high = Math.max(high, along[point]);
+      }
+      this.insertEdge(2 * index, low - along[0], price);
+      this.insertEdge(2 * index + 1, high - along[0], price);
+      left += price;
+    }
+    const count = 2 * this.tieCount;
+    for (let index = 0; index < count; index++) {
+      left -= edgePrices[index];
+      if (left > 1e-12) continue;
+      const isFlat = left > -1e-12 && index + 1 < count;
+      return Math.min(Math.max(0, edges[index]), edges[isFlat ? index + 1 : index]);
+    }
+    return 0;
   }
 
-  private lengthOf({ xs, ys }: Tie, dx: number, dy: number): number {
+  private insertEdge(count: number, edge: number, price: number): void {
+    const { edges, edgePrices } = this;
+    let at = count;
+    for (; at > 0 && edges[at - 1] > edge; at--) {
+      edges[at] = edges[at - 1];
+      edgePrices[at] = edgePrices[at - 1];
+    }
+    edges[at] = edge;
+    edgePrices[at] = price;
+  }
+
+  private lengthOf({ xs, ys, count }: Tie, dx: number, dy: number): number {
     xs[0] += dx;
     ys[0] += dy;
-    const { count, x, y, parent } = this.builder.build(xs, ys, xs.length, 0);
+    let length = 0;
+    if (count <= 3) length = spanOf(xs, count) + spanOf(ys, count);
+    else {
+      const { count: nodes, x, y, parent } = this.builder.build(xs, ys, count, 0);
+      for (let node = 1; node < nodes; node++)
+        length += Math.abs(x[node] - x[parent[node]]) + Math.abs(y[node] - y[parent[node]]);
+    }
     xs[0] -= dx;
     ys[0] -= dy;
-    let length = 0;
-    for (let node = 1; node < count; node++)
-      length += Math.abs(x[node] - x[parent[node]]) + Math.abs(y[node] - y[parent[node]]);
     return length;
   }
 
-  /** Of these changes in the nets' lengths. A longer input delays the cell's own paths too, less what its output gains. */
-  private costOf(ties: Tie[], changes: number[]): number {
+  private delayOf({ net, price, change }: Tie): number {
+    return this.flowOf(net) > 0 ? (change * price) / this.flowOf(net) : 0;
+  }
+
+  /** A longer input delays the cell's own paths too, less what its output gains. */
+  private costOfChanges(): number {
     const { prices, nets, design, rates } = this.job;
-    const delayOf = (index: number): number => {
-      const { net, price } = ties[index];
-      const flow = prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1];
-      return flow > 0 ? (changes[index] * price) / flow : 0;
-    };
-    const outputs = [...ties.keys()].filter((index) => design.pins.role[ties[index].pin] & DRIVES);
-    const onward = outputs.length > 0 ? Math.max(...outputs.map(delayOf)) : 0;
+    let onward = -Infinity;
+    let flow = 0;
+    for (let index = 0; index < this.tieCount; index++) {
+      const tie = this.ties[index];
+      if (!(design.pins.role[tie.pin] & DRIVES)) continue;
+      onward = Math.max(onward, this.delayOf(tie));
+      flow += this.flowOf(tie.net);
+    }
+    if (onward === -Infinity) onward = 0;
     let cost = 0;
     let overrun = 0;
-    const flow = outputs.reduce(
-      (sum, index) => sum + prices.nodeFlow[ties[index].net * 2] + prices.nodeFlow[ties[index].net * 2 + 1],
-      0,
-    );
-    ties.forEach(({ net, pin, price }, index) => {
-      cost += price * changes[index];
-      const added = changes[index] * this.fFPerDbu;
+    for (let index = 0; index < this.tieCount; index++) {
+      const { net, pin, price, change } = this.ties[index];
+      cost += price * change;
+      const added = change * this.fFPerDbu;
       if (added > Math.max(prices.loadRoom[net], 0)) cost += overLimitCost(1 + added / nets.load[net * 4], rates);
-      if (outputs.includes(index)) return;
+      if (design.pins.role[pin] & DRIVES) continue;
+      const delay = this.delayOf(this.ties[index]);
       for (let edge = RISE; edge <= FALL; edge++) {
         const own = prices.pinHeadroom[pin * 2 + edge];
-        const others =
-          own <= prices.nodeHeadroom[net * 2 + edge]
-            ? prices.secondHeadroom[net * 2 + edge]
-            : prices.nodeHeadroom[net * 2 + edge];
-        overrun = Math.max(overrun, delayOf(index) + onward - own, delayOf(index) - others);
+        const least = prices.nodeHeadroom[net * 2 + edge];
+        const others = own <= least ? prices.secondHeadroom[net * 2 + edge] : least;
+        overrun = Math.max(overrun, delay + onward - own, delay - others);
       }
-    });
+    }
     return cost + overrunPrice(this.job, flow) * overrun;
   }
-}
-
-function keepNearest(tie: Tie): void {
-  const { xs, ys } = tie;
-  const distance = (index: number): number => Math.abs(xs[index] - xs[0]) + Math.abs(ys[index] - ys[0]);
-  const nearest = [...xs.keys()].sort((a, b) => distance(a) - distance(b) || a - b).slice(0, MOST_ROUTED_PINS);
-  [tie.xs, tie.ys] = [nearest.map((index) => xs[index]), nearest.map((index) => ys[index])];
 }
 
 export const movingKernel: Kernel<MovingJob, Move[] | undefined> = {

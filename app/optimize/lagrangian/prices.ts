@@ -15,6 +15,8 @@ export interface Prices {
   preference: Float32Array;
   /** By driver pin: the flow at which its tree was last found to need no change, or 0. It lasts too. */
   settledFlow: Float32Array;
+  /** By net: how many sinks its tree has if that is to be rebuilt, or 0. */
+  treeSinks: Float32Array;
   stepFlow: Float32Array;
   /** By pin and edge. A slew's price is that of the delays and slews that it causes downstream. */
   pinFlow: Float32Array;
@@ -62,14 +64,14 @@ export interface TemperedState extends PricedState {
 export const overrunPrice = ({ caution }: TemperedState, flow: number): number => caution * (1 + 0.1 * flow);
 
 export interface Crowding {
+  left: number;
+  bottom: number;
   binSize: number;
   columns: number;
   factor: Float32Array;
 }
 
-export function binAt({ design, crowding }: Pick<PricedState, 'design' | 'crowding'>, x: number, y: number): number {
-  const { binSize, columns, factor } = crowding;
-  const { left, bottom } = design.floorplan.die;
+export function binAt({ left, bottom, binSize, columns, factor }: Crowding, x: number, y: number): number {
   const column = Math.min(Math.max(Math.floor((x - left) / binSize), 0), columns - 1);
   const row = Math.min(Math.max(Math.floor((y - bottom) / binSize), 0), factor.length / columns - 1);
   return row * columns + column;
@@ -80,7 +82,7 @@ export const unitPrice = ({ rates, kit }: PricedState): number => rates.perUm2 *
 
 /** Of a µm² at a place. */
 export const areaPriceAt = (state: PricedState, x: number, y: number): number =>
-  state.rates.perUm2 * state.crowding.factor[binAt(state, x, y)];
+  state.rates.perUm2 * state.crowding.factor[binAt(state.crowding, x, y)];
 
 /** `old` with room for the design as it is now. */
 export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices {
@@ -89,6 +91,7 @@ export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices 
     multiplier: pins * 2,
     preference: pins * PREFERENCES_A_PIN,
     settledFlow: pins,
+    treeSinks: nets,
     stepFlow: steps.count,
     pinFlow: pins * 2,
     pinSlewPrice: pins * 2,

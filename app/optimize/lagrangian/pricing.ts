@@ -8,7 +8,7 @@ import { netCount } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../../timing/delay-calculator.ts';
 import { limitAt, LimitChecker, type ViolationReport } from '../../timing/limits.ts';
-import { Arc, ArcRole, NetFlag, rowOf, Value } from '../../timing/state.ts';
+import { Arc, ArcRole, NetFlag, rowOf, timingOf, Value } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
@@ -37,8 +37,6 @@ const WORST_BONUS = 10;
 const FIRST_MULTIPLIER = 0.1;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
-/** The step, as a share of the slew, of the finite differences. */
-const SLEW_STEP = 0.1;
 
 class Pricer {
   private readonly job: PricingJob;
@@ -48,7 +46,7 @@ class Pricer {
   /** Below this, a flow is not worth the table lookups that differentiate it exactly. */
   private readonly faintFlow: number;
   /** By step of the cell at hand. */
-  private readonly shares: number[] = [0.5];
+  private shares = new Float64Array(64);
   /** By edge at the output at hand. */
   private readonly best = new Float64Array(2);
   private readonly total = new Float64Array(2);
@@ -56,8 +54,8 @@ class Pricer {
 
   constructor(job: PricingJob) {
     this.job = job;
-    this.delays = new DelayCalculator(job);
-    this.limits = new LimitChecker(job, job.kit.limits);
+    this.delays = new DelayCalculator(timingOf(job));
+    this.limits = new LimitChecker(timingOf(job), job.kit.limits);
     this.faintFlow = (0.1 * unitPrice(job)) / job.kit.repeaters.stageDelay;
   }
 
@@ -73,17 +71,19 @@ class Pricer {
     prices.slewRoom[net] = prices.loadRoom[net] = Infinity;
     if (driver === NONE || job.nets.value[net] !== Value.unknown) return;
     const isIdeal = (job.nets.flags[net] & NetFlag.ideal) !== 0;
-    let slewRoom = Infinity;
+    let squareRoom = Infinity;
     let isTooLong = false;
     for (let pin = driver; pin !== NONE; pin = pins.next[pin]) {
-      this.gather(net, pin);
+      this.gather(net, pin, RISE);
+      this.gather(net, pin, FALL);
       if (isIdeal || !(pins.role[pin] & LOADS)) continue;
       const limit = LIMIT_MARGIN * limitAt(job, job.kit.limits, 'slew', pin);
       const wire = 1.4 * this.delays.slewPerSpread * job.pins.spread[pin];
       isTooLong ||= wire > limit;
-      slewRoom = Math.min(slewRoom, Math.sqrt(Math.max(limit * limit - wire * wire, 0.04 * limit * limit)));
+      const own = wire > 0.98 * limit ? 0.04 * limit * limit : limit * limit - wire * wire;
+      if (own < squareRoom) squareRoom = own;
     }
-    prices.slewRoom[net] = slewRoom;
+    const slewRoom = (prices.slewRoom[net] = Math.sqrt(squareRoom));
     for (let pin = driver; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
       if (pins.cell[pin] === NONE) this.pricePort(net, pin);
       else this.shareOut(net, pin);
@@ -106,65 +106,62 @@ class Pricer {
     loadRoom[net] = Math.min(loadRoom[net], -LEAST_FLOW);
   }
 
-  /** Sums what flows through a pin: its own multiplier, and the flows of the steps that leave it. */
-  private gather(net: number, pin: number): void {
+  /** Sums what flows through an edge at a pin: its own multiplier, and the flows of the steps that leave it. */
+  private gather(net: number, pin: number, edge: number): void {
     const { job, delays } = this;
     const { design, models, prices } = job;
+    const { arcs } = models;
     const cell = design.pins.cell[pin];
-    const isEndpoint = job.pins.plan[pin] !== 0;
-    for (let edge = RISE; edge <= FALL; edge++) {
-      const own = isEndpoint ? this.updateMultiplier(pin, edge) : 0;
+    let flow = 0;
+    let slewPrice = 0;
+    let headroom = Infinity;
+    if (job.pins.plan[pin] !== 0) {
       const { checkSlack } = job.pins;
-      const worst = Math.min(checkSlack[pin * 4], checkSlack[pin * 4 + 1], job.margin);
-      prices.pinHeadroom[pin * 2 + edge] = isEndpoint ? checkSlack[pin * 4 + edge] - worst : Infinity;
-      prices.pinFlow[pin * 2 + edge] = own;
-      prices.pinSlewPrice[pin * 2 + edge] = cell === NONE ? 0 : SETUP_PER_SLEW * own;
+      flow = this.updateMultiplier(pin, edge);
+      slewPrice = cell === NONE ? 0 : SETUP_PER_SLEW * flow;
+      headroom = checkSlack[pin * 4 + edge] - Math.min(checkSlack[pin * 4], checkSlack[pin * 4 + 1], job.margin);
     }
-    const row = cell === NONE ? NONE : rowOf(job, pin);
-    for (
-      let index = row === NONE ? 0 : models.firstArcOut[row];
-      row !== NONE && index < models.firstArcOut[row + 1];
-      index++
-    ) {
-      const arc = models.arcsOut[index];
-      const at = arc * Arc.size;
-      const outNet = design.pins.net[design.cells.firstPin[cell] + models.arcs[at + Arc.to]];
-      if (outNet === NONE || models.arcs[at + Arc.role] !== ArcRole.through) continue;
-      const inEdge = models.arcs[at + Arc.inEdge];
-      const outEdge = models.arcs[at + Arc.outEdge];
-      if (prices.nodeFlow[outNet * 2 + outEdge] === 0) continue;
-      const flow = prices.stepFlow[job.cells.stepBase[cell] + arc];
-      const headroom = prices.stepHeadroom[job.cells.stepBase[cell] + arc];
-      if (headroom < prices.pinHeadroom[pin * 2 + inEdge]) prices.pinHeadroom[pin * 2 + inEdge] = headroom;
-      if (prices.nodeFlow[outNet * 2 + outEdge] < this.faintFlow) {
-        prices.pinFlow[pin * 2 + inEdge] += flow;
-        prices.pinSlewPrice[pin * 2 + inEdge] += SLEW_DELAY * flow;
-        continue;
+    if (cell !== NONE) {
+      const firstPin = design.cells.firstPin[cell];
+      const row = models.firstRow[job.cells.model[cell]] + pin - firstPin;
+      for (let index = models.firstArcOut[row], end = models.firstArcOut[row + 1]; index < end; index++) {
+        const arc = models.arcsOut[index];
+        const at = arc * Arc.size;
+        if (arcs[at + Arc.inEdge] !== edge || arcs[at + Arc.role] !== ArcRole.through) continue;
+        const outNet = design.pins.net[firstPin + arcs[at + Arc.to]];
+        const outEdge = arcs[at + Arc.outEdge];
+        const onward = outNet === NONE ? 0 : prices.nodeFlow[outNet * 2 + outEdge];
+        if (onward === 0) continue;
+        const step = job.cells.stepBase[cell] + arc;
+        const stepFlow = prices.stepFlow[step];
+        flow += stepFlow;
+        if (prices.stepHeadroom[step] < headroom) headroom = prices.stepHeadroom[step];
+        if (onward < this.faintFlow) {
+          slewPrice += SLEW_DELAY * stepFlow;
+          continue;
+        }
+        delays.crossWire(net, pin, edge);
+        delays.crossGate(arcs[at + Arc.lateTable], outNet, outEdge);
+        delays.readSlopes(models.tables, arcs[at + Arc.lateTable]);
+        // Only the slowest arc sets the output's slew, but one that is close behind will when that improves.
+        const closeness = delays.slew / (job.nets.slew[outNet * 4 + outEdge] + 1e-9);
+        const say = closeness > 0.999 ? 1 : Math.max(0, (closeness - 0.9) * 5);
+        slewPrice +=
+          stepFlow * Math.max(delays.delayPerSlew, 0) +
+          say * prices.nodeSlewPrice[outNet * 2 + outEdge] * Math.max(delays.slewPerSlew, 0);
       }
-      delays.crossWire(net, pin, inEdge);
-      delays.crossGate(models.arcs[at + Arc.lateTable], outNet, outEdge);
-      const { delay, slew } = delays;
-      const step = SLEW_STEP * (delays.pinSlew + job.kit.repeaters.typicalSlew);
-      delays.inputSlew += step;
-      delays.drive(models.tables, models.arcs[at + Arc.lateTable]);
-      // Only the slowest arc sets the output's slew, but one that is close behind will when that improves.
-      const closeness = slew / (job.nets.slew[outNet * 4 + outEdge] + 1e-9);
-      const say = closeness > 0.999 ? 1 : Math.max(0, (closeness - 0.9) * 5);
-      const passedOn = say * prices.nodeSlewPrice[outNet * 2 + outEdge] * Math.max(delays.slew - slew, 0);
-      prices.pinFlow[pin * 2 + inEdge] += flow;
-      prices.pinSlewPrice[pin * 2 + inEdge] += (flow * Math.max(delays.delay - delay, 0) + passedOn) / step;
     }
-    for (let edge = RISE; edge <= FALL; edge++) {
-      const headroom = prices.pinHeadroom[pin * 2 + edge];
-      const least = prices.nodeHeadroom[net * 2 + edge];
-      prices.secondHeadroom[net * 2 + edge] = Math.min(
-        prices.secondHeadroom[net * 2 + edge],
-        Math.max(headroom, least),
-      );
-      prices.nodeHeadroom[net * 2 + edge] = Math.min(headroom, least);
-      prices.nodeFlow[net * 2 + edge] += prices.pinFlow[pin * 2 + edge];
-      prices.nodeSlewPrice[net * 2 + edge] += prices.pinSlewPrice[pin * 2 + edge];
-    }
+    prices.pinFlow[pin * 2 + edge] = flow;
+    prices.pinSlewPrice[pin * 2 + edge] = slewPrice;
+    prices.pinHeadroom[pin * 2 + edge] = headroom;
+    const node = net * 2 + edge;
+    prices.nodeFlow[node] += flow;
+    prices.nodeSlewPrice[node] += slewPrice;
+    const least = prices.nodeHeadroom[node];
+    if (headroom < least) {
+      prices.nodeHeadroom[node] = headroom;
+      prices.secondHeadroom[node] = least;
+    } else if (headroom < prices.secondHeadroom[node]) prices.secondHeadroom[node] = headroom;
   }
 
   private updateMultiplier(pin: number, edge: number): number {
@@ -190,7 +187,7 @@ class Pricer {
 
   /** Divides the flow at each edge of an output among the steps into it. */
   private shareOut(net: number, output: number): void {
-    const { job, shares, best, total, heaviest } = this;
+    const { job, best, total, heaviest } = this;
     const { design, models, prices, steps } = job;
     const { arcs } = models;
     const cell = design.pins.cell[output];
@@ -199,6 +196,8 @@ class Pricer {
     const first = models.firstArcInto[row];
     const end = models.firstArcInto[row + 1];
     const stepBase = job.cells.stepBase[cell];
+    if (end - first > this.shares.length) this.shares = new Float64Array(end - first);
+    const { shares } = this;
     let memory = 0;
     for (let pin = firstPin; pin < output; pin++) if (design.pins.role[pin] & DRIVES) memory += 4;
     const remembers = memory < PREFERENCES_A_PIN;

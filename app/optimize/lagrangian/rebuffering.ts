@@ -2,7 +2,6 @@
 // result if the real tables find it cheaper than the tree that is there.
 import { NONE } from '../../common/columns.ts';
 import { EARLY, FALL, RISE } from '../../common/corners.ts';
-import { DRIVES } from '../../design/design.ts';
 import { driverOf } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
@@ -15,9 +14,10 @@ import { type Size, sizesOf } from '../toolkit.ts';
 import { ROOT, type TreePlan } from '../tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
-import { isRoot, netBehind, type RepeaterTree, treeAt } from '../repeater-tree.ts';
+import { type RepeaterTree, treeAt } from '../repeater-tree.ts';
 import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
+import { notableFlow, type TreeBatches } from './tree-survey.ts';
 import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
 
 /** Trees along one path are rebuilt at once, so each may use only this share of a sink's headroom. */
@@ -25,16 +25,13 @@ const HEADROOM_SHARE = 0.5;
 /** Beside the sink that overruns its headroom most, the others count this much. */
 const OTHER_OVERRUNS = 0.3;
 const RETRIES = 2;
-/** A settled tree is looked at again when its flow has changed by this factor. */
-const DRIFT = 1.5;
 /** A new tree must save this share of the old one's cost, which is about the error in costing it. */
 const LEAST_SAVING = 0.005;
 
 export interface RebufferingJob extends TemperedState {
   /** Counts the calls, each of which tries another grouping of the sinks. */
   turn: number;
-  /** Only trees that break a limit or are on a failing path. */
-  isUrgentOnly: boolean;
+  batches: TreeBatches;
 }
 
 class Rebuilder {
@@ -72,20 +69,11 @@ class Rebuilder {
 
   rebuild(net: number): TreePlan | null {
     const { job, topologies } = this;
-    if (!this.isPromising(net) || !isRoot(job, net)) return null;
-    const { nodeFlow, settledFlow, loadRoom } = job.prices;
+    const { nodeFlow, settledFlow } = job.prices;
     const driver = driverOf(job.design, net);
     this.flow = nodeFlow[net * 2] + nodeFlow[net * 2 + 1];
-    // Flows too small to buy a repeater are all alike.
-    const flow = this.flow + (0.3 * unitPrice(job)) / job.kit.repeaters.stageDelay;
+    const flow = notableFlow(job, net);
     const tree = treeAt(job, net);
-    const isWithinLimits = [net, ...tree.oldCells.map((cell) => netBehind(job, cell))].every(
-      (stage) => loadRoom[stage] >= 0,
-    );
-    const isSettled = job.isUrgentOnly
-      ? Math.min(job.pins.slack[driver * 4], job.pins.slack[driver * 4 + 1]) >= 0
-      : flow < DRIFT * settledFlow[driver] && settledFlow[driver] < DRIFT * flow;
-    if (isWithinLimits && isSettled) return null;
     this.wasTempted = false;
     const own = this.lookAtDriver(net);
     const oldCost = this.treeCost.of(tree, own);
@@ -104,27 +92,6 @@ class Rebuilder {
     const isDone = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
     settledFlow[driver] = isDone && job.turn + 1 >= groupings.length ? flow : 0;
     return this.best;
-  }
-
-  /** A net without repeaters can gain at most what its load and wire cost, which must pay for one. */
-  private isPromising(net: number): boolean {
-    const { job } = this;
-    const { design, prices, nets, kit } = job;
-    if (prices.loadRoom[net] < 0) return true;
-    let gain = 0;
-    let wireDelay = 0;
-    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
-      if (design.pins.role[pin] & DRIVES) continue;
-      if (netBehind(job, design.pins.cell[pin]) !== NONE) return true;
-      wireDelay += (prices.pinFlow[pin * 2] + prices.pinFlow[pin * 2 + 1]) * job.pins.elmore[pin];
-    }
-    for (let edge = RISE; edge <= FALL; edge++) gain += prices.loadPrice[net * 2 + edge] * nets.load[net * 4 + edge];
-    // With one sink, the whole flow must also cross the new repeaters.
-    const toll =
-      design.nets.pinCount[net] === 2
-        ? (prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1]) * kit.repeaters.stageDelay
-        : 0;
-    return 0.7 * (gain + wireDelay) > 0.7 * toll + job.threshold + unitPrice(job);
   }
 
   /** Sets `sizes` to the driver's choices, and returns its own. A driver with several outputs keeps its size. */
@@ -218,14 +185,14 @@ class Rebuilder {
     let best: [number, Size | null] = [0, this.sizes[0]];
     let least = Infinity;
     seen.farShare = seen.farTime = stage.farShare = stage.farTime = 0;
-    seen.slewPrice.fill(0);
+    seen.slewPrice[RISE] = seen.slewPrice[FALL] = 0;
     seen.slewRoom = Infinity;
     for (const size of this.sizes) {
       const body = size ? gate.bodyCost(size) : 0;
       for (let candidate = 0; candidate < count; candidate++) {
         let cost = body + programme.cost[candidate];
         if (cost >= least) continue;
-        seen.load.fill((stage.load = programme.load[candidate]));
+        seen.load[RISE] = seen.load[FALL] = stage.load = programme.load[candidate];
         if (size) cost += gate.outputCost(size, driver - job.design.cells.firstPin[gate.cell], seen);
         else
           cost += overLimitCost(
@@ -236,7 +203,7 @@ class Rebuilder {
         for (let edge = RISE; edge <= FALL; edge++) {
           if (!size) driveFromOutside(job, stage, driver, edge);
           if (!size) cost += job.prices.nodeFlow[net * 2 + edge] * stage.delay;
-          const slew = Math.hypot(size ? gate.slew[edge] : stage.slew, programme.wireSlew(candidate));
+          const slew = Math.sqrt((size ? gate.slew[edge] : stage.slew) ** 2 + programme.wireSlew(candidate) ** 2);
           cost += (programme.slewPrice[candidate] * slew) / 2;
           slowest = Math.max(slowest, slew);
         }
@@ -280,15 +247,17 @@ class Rebuilder {
   }
 }
 
+/** Its items are batches. */
 export const rebufferingKernel: Kernel<RebufferingJob, TreePlan[] | undefined> = {
   name: 'rebuffering',
-  grain: 64,
+  grain: 1,
   prepare(job) {
     const rebuilder = new Rebuilder(job);
     return (from, to) => {
       const plans: TreePlan[] = [];
-      for (let net = from; net < to; net++) {
-        const plan = rebuilder.rebuild(net);
+      const { roots, starts } = job.batches;
+      for (let index = starts[from]; index < starts[to]; index++) {
+        const plan = rebuilder.rebuild(roots[index]);
         if (plan) plans.push(plan);
       }
       return plans.length > 0 ? plans : undefined;

@@ -6,11 +6,12 @@ import type { Campaign } from '../campaign.ts';
 import type { Score } from '../score.ts';
 import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
 import { CrowdingMeter } from './crowding.ts';
-import { movingKernel } from './moving.ts';
-import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices } from './prices.ts';
-import { pricingKernel } from './pricing.ts';
-import { rebufferingKernel } from './rebuffering.ts';
+import { type MovingJob, movingKernel } from './moving.ts';
+import { fitPrices, PREFERENCES_A_PIN, type Prices } from './prices.ts';
+import { type PricingJob, pricingKernel } from './pricing.ts';
+import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
+import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
 
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
 const PACE = 6.5;
@@ -47,26 +48,14 @@ export class Relaxation {
     campaign.weightOf = (cell) => this.reluctance(cell);
   }
 
-  pricedState(): PricedState {
-    const state = this.campaign.toolState();
-    this.prices = fitPrices(state, this.prices);
-    return { ...state, prices: this.prices, rates: this.campaign.rates, crowding: this.meter.crowding };
-  }
-
   /** Moves the multipliers, by a step that `vigour` scales, and works out every price. */
   reprice(vigour: number, { worstSlackPs, worstShortfallPs, areaUm2 }: Score): void {
-    const pace = (vigour * PACE) / (this.period + worstShortfallPs);
     const { timer, design } = this.campaign;
     this.meter.update(areaUm2 / this.campaign.areaLimitUm2);
-    timer.update();
+    const job = this.job({ threshold: 0.5, caution: 0.5 });
+    job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
+    job.worstSlack = worstSlackPs ?? 0;
     const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
-    const job = {
-      ...this.pricedState(),
-      pace,
-      margin: this.margin,
-      worstSlack: worstSlackPs ?? 0,
-      isFirst: this.isFirst,
-    };
     timer.team.run(pricingKernel, job, stages.reverse());
     this.isFirst = false;
   }
@@ -75,9 +64,8 @@ export class Relaxation {
   size(temper: Temper): number {
     const { campaign } = this;
     const { timer, design } = campaign;
-    const stages = timer.graph.levels.sortedStages();
-    const job = { ...this.pricedState(), ...this.settings(temper) };
-    const changes = timer.team.run(sizingKernel, job, stages).flatMap((part) => part ?? []);
+    const job = this.job(temper);
+    const changes = timer.team.run(sizingKernel, job, timer.graph.levels.sortedStages()).flatMap((part) => part ?? []);
     for (const [cell, master, first, second] of changes) {
       if (master !== NONE) campaign.apply([resizeEdit(design, cell, master)]);
       if (first === NONE) continue;
@@ -94,10 +82,13 @@ export class Relaxation {
   rebuffer(temper: Temper, isUrgentOnly = false): number {
     const { campaign } = this;
     if (campaign.kit.repeaters.cells.length === 0) return 0;
-    const job = { ...this.pricedState(), ...this.settings(temper), turn: this.turn++, isUrgentOnly };
-    const plans = campaign.timer.team
-      .run(rebufferingKernel, job, [0, netCount(campaign.design)])
-      .flatMap((part) => part ?? []);
+    const { team } = campaign.timer;
+    const job = this.job(temper);
+    job.isUrgentOnly = isUrgentOnly;
+    team.run(treeSurveyKernel, job, [0, netCount(campaign.design)]);
+    job.batches = batchTrees(job.prices.treeSinks, netCount(campaign.design));
+    const plans = team.run(rebufferingKernel, job, [0, job.batches.starts.length - 1]).flatMap((part) => part ?? []);
+    this.turn++;
     for (const plan of plans) campaign.applyPlan(plan);
     return plans.length;
   }
@@ -105,14 +96,9 @@ export class Relaxation {
   /** Returns how many cells moved. Each gain assumes that the cell's neighbours stay, so only one on a small net goes. */
   move(temper: Temper): number {
     const { campaign } = this;
-    const { design, original } = campaign;
+    const { design } = campaign;
     if (this.reach === 0) return 0;
-    const homes = {
-      homeX: original.cells.x.subarray(0, cellCount(original)),
-      homeY: original.cells.y,
-      reach: this.reach,
-    };
-    const job = { ...this.pricedState(), ...this.settings(temper), ...homes };
+    const job = this.job(temper);
     const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);
     const taken = new Set<number>();
     let count = 0;
@@ -128,9 +114,31 @@ export class Relaxation {
     return count;
   }
 
-  private settings({ threshold, caution }: Temper): Temper {
-    const { rates, kit } = this.campaign;
-    return { threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea, caution };
+  /** With the timer brought up to date. Every kernel gets the same shape, so that what they share is compiled once. */
+  private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
+    const { timer, rates, kit, original } = this.campaign;
+    timer.update();
+    timer.graph.levels.sortedStages();
+    this.prices = fitPrices(timer.state, this.prices);
+    return {
+      ...timer.state,
+      kit,
+      rates,
+      prices: this.prices,
+      crowding: this.meter.crowding,
+      threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea,
+      caution,
+      pace: 0.5,
+      margin: this.margin,
+      worstSlack: 0.5,
+      isFirst: this.isFirst,
+      turn: this.turn,
+      isUrgentOnly: false,
+      batches: batchTrees(this.prices.treeSinks, 0),
+      homeX: original.cells.x.subarray(0, cellCount(original)),
+      homeY: original.cells.y,
+      reach: this.reach,
+    };
   }
 
   /** From 1 for a cell on no critical path, up slowly with the flow through it. */

@@ -39,6 +39,8 @@ export class Topologies {
   private readonly design: Design;
   private readonly sites: SiteTree;
   private readonly builder = new SteinerBuilder();
+  private xs = new Int32Array(0);
+  private ys = new Int32Array(0);
 
   constructor(design: Design, sites: SiteTree) {
     this.design = design;
@@ -55,13 +57,15 @@ export class Topologies {
     const roots = [this.start(tree)];
     for (let index = 0; index < repeaters.length; index++) roots.push(NONE);
     loads.forEach((own, stage) => {
-      const xs = [sites.x[roots[stage]]];
-      const ys = [sites.y[roots[stage]]];
-      for (const load of own) {
-        xs.push(load < sinks.length ? pinX(design, sinks[load]) : repeaters[load - sinks.length].x);
-        ys.push(load < sinks.length ? pinY(design, sinks[load]) : repeaters[load - sinks.length].y);
+      const { xs, ys } = this;
+      xs[0] = sites.x[roots[stage]];
+      ys[0] = sites.y[roots[stage]];
+      for (let index = 0; index < own.length; index++) {
+        const load = own[index];
+        xs[index + 1] = load < sinks.length ? pinX(design, sinks[load]) : repeaters[load - sinks.length].x;
+        ys[index + 1] = load < sinks.length ? pinY(design, sinks[load]) : repeaters[load - sinks.length].y;
       }
-      sites.graft(roots[stage], this.builder.build(xs, ys, xs.length), (point, node) => {
+      sites.graft(roots[stage], this.builder.build(xs, ys, own.length + 1), (point, node) => {
         const load = own[point - 1];
         if (load < sinks.length) return sites.addSink(node, xs[point], ys[point], load);
         const site = sites.addNode(node, xs[point], ys[point], true);
@@ -78,17 +82,26 @@ export class Topologies {
     // A second position at the driver lets two repeaters stand in a row there.
     const hub = tree.sinks.length > 3 ? sites.addNode(root, sites.x[root], sites.y[root], sites.isSite[root]) : root;
     for (const { sinks, pathWeight } of groups) {
-      const xs = [sites.x[hub], ...sinks.map((sink) => pinX(design, tree.sinks[sink]))];
-      const ys = [sites.y[hub], ...sinks.map((sink) => pinY(design, tree.sinks[sink]))];
+      const { xs, ys } = this;
+      xs[0] = sites.x[hub];
+      ys[0] = sites.y[hub];
+      for (let index = 0; index < sinks.length; index++) {
+        xs[index + 1] = pinX(design, tree.sinks[sinks[index]]);
+        ys[index + 1] = pinY(design, tree.sinks[sinks[index]]);
+      }
       const from = groups.length > 1 ? sites.addNode(hub, xs[0], ys[0], sites.isSite[hub]) : hub;
-      const steiner = this.builder.build(xs, ys, xs.length, pathWeight);
+      const steiner = this.builder.build(xs, ys, sinks.length + 1, pathWeight);
       sites.graft(from, steiner, (point, node) => sites.addSink(node, xs[point], ys[point], sinks[point - 1]));
     }
   }
 
-  private start({ net }: RepeaterTree): number {
+  private start({ net, sinks, repeaters }: RepeaterTree): number {
+    if (sinks.length + repeaters.length >= this.xs.length) {
+      this.xs = new Int32Array(2 * (sinks.length + repeaters.length) + 1);
+      this.ys = new Int32Array(this.xs.length);
+    }
     const driver = driverOf(this.design, net);
-    this.standing.clear();
+    if (this.standing.size > 0) this.standing.clear();
     return this.sites.start(pinX(this.design, driver), pinY(this.design, driver));
   }
 }

@@ -31,8 +31,8 @@ export class TreeCost {
   private readonly wire = new RcTree();
   private readonly moments = new Moments();
   private readonly seen = new OutputLoad();
-  private readonly xs: number[] = [];
-  private readonly ys: number[] = [];
+  private xs = new Int32Array(0);
+  private ys = new Int32Array(0);
   /** The loads of each stage as a linked list. Sinks come first, then the repeaters' inputs. */
   private readonly firstLoad: number[] = [];
   private readonly nextLoad: number[] = [];
@@ -66,6 +66,10 @@ export class TreeCost {
     for (let at = this.lateness.length; at < sinks.length * 2; at++) this.lateness.push(0);
     for (let at = this.inputSlew.length; at < repeaters.length * 2; at++)
       this.inputSlew[at] = this.inputDelay[at] = this.inputLateness[at] = 0;
+    if (sinks.length + repeaters.length >= this.xs.length) {
+      this.xs = new Int32Array(2 * (sinks.length + repeaters.length) + 1);
+      this.ys = new Int32Array(this.xs.length);
+    }
     let cost = 0;
     for (let stage = 0; stage <= repeaters.length; stage++) {
       this.wireUp(plan, stage);
@@ -90,7 +94,7 @@ export class TreeCost {
       members[count++] = load;
     }
     wire.loadSteiner(design, this.builder.build(xs, ys, count));
-    seen.load.fill(0);
+    seen.load[RISE] = seen.load[FALL] = 0;
     for (let node = 0; node < wire.count; node++) {
       const own = wire.capacitance[node];
       const load = node === 0 || wire.pin[node] === NONE ? NONE : members[wire.pin[node]];
@@ -112,15 +116,17 @@ export class TreeCost {
   private driveRoot({ net }: TreePlan, size: Size | null): number {
     const { state, gate, seen, stage } = this;
     const driver = driverOf(state.design, net);
-    this.delay.fill(0);
+    this.delay[RISE] = this.delay[FALL] = 0;
     this.harm = this.overshoot = 0;
     if (size) {
-      seen.slewPrice.fill(0);
+      seen.slewPrice[RISE] = seen.slewPrice[FALL] = 0;
       seen.slewRoom = Infinity;
       const cost = gate.bodyCost(size) + gate.outputCost(size, driver - state.design.cells.firstPin[gate.cell], seen);
-      this.slew.set(gate.slew);
       this.harm = gate.harm;
-      for (let edge = RISE; edge <= FALL; edge++) this.late[edge] = gate.slack[edge] < Infinity ? -gate.slack[edge] : 0;
+      for (let edge = RISE; edge <= FALL; edge++) {
+        this.slew[edge] = gate.slew[edge];
+        this.late[edge] = gate.slack[edge] < Infinity ? -gate.slack[edge] : 0;
+      }
       return cost;
     }
     for (let edge = RISE; edge <= FALL; edge++) {

@@ -19,10 +19,10 @@ const TYPES = [
 ];
 const BULK = [1, 2];
 const STATE = {
-  design: { wire: WIRE, floorplan: { dbuPerUm: 1, die: { left: 0, bottom: 0 } } },
+  design: { wire: WIRE, floorplan: { dbuPerUm: 1 } },
   kit: { repeaters: { cells: TYPES, typicalSlew: 0 }, limits: { capacitance: { design: Infinity } }, bulk: BULK },
   rates: { perUm2: AREA_PRICE },
-  crowding: { binSize: 1e9, columns: 1, factor: [1] },
+  crowding: { left: 0, bottom: 0, binSize: 1e9, columns: 1, factor: [1] },
 };
 
 /** Seven positions in a random tree, with a sink under each leaf. */

@@ -43,17 +43,17 @@ export class WeightedBuffering {
   private readonly slewPerElmore: number;
   private readonly leastResistance: number;
   private scratch = 0;
-  private pending = 0;
   private maxSlew = 0.5;
   private maxLoad = 0.5;
   private maxFanout = 0.5;
   /** No gate can drive more within its limits. */
   private heaviest = 0.5;
-  private readonly picked: number[] = [];
+  private readonly picked: Int32Array;
 
   constructor(state: PricedState, slewPerSpread: number) {
     this.state = state;
     this.types = state.kit.repeaters.cells;
+    this.picked = new Int32Array(LIST * LIST + this.types.length);
     this.slewPerElmore = 1.4 * slewPerSpread;
     this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
   }
@@ -73,8 +73,10 @@ export class WeightedBuffering {
       this.heaviest = Math.max(this.heaviest, most);
     }
     this.stepCount = 0;
-    sizes.fill(NONE, 0, tree.count * 2);
-    flow.fill(0, 0, tree.count);
+    for (let node = 0; node < tree.count; node++) {
+      sizes[node * 2] = sizes[node * 2 + 1] = NONE;
+      flow[node] = 0;
+    }
     for (let node = tree.count - 1; node > 0; node--) {
       if (tree.sink[node] !== NONE) this.startAt(node, tree.sink[node], sinks);
       if (sizes[node * 2] === NONE) continue;
@@ -154,56 +156,82 @@ export class WeightedBuffering {
   }
 
   private addRepeaters(node: number, areaPrice: number): void {
-    const { load, cost, slewPrice, elmore, trace, sizes, types, maxSlew } = this;
-    const flow = this.flow[node];
+    const { load, sizes, trace, picked, types } = this;
     // Both polarities' offers are made from the old lists before either list changes.
     const offers = this.scratch + LIST * LIST + LIST + types.length;
-    for (let index = 0; index < types.length; index++) {
-      const type = types[index];
-      const maxLoad = Math.min(LIMIT_MARGIN * type.maxLoad, this.maxLoad);
-      const baseSlew = type.intrinsicSlew;
-      const baseCost =
-        areaPrice * this.state.kit.bulk[type.master] +
-        flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
-      for (let polarity = 0; polarity < 2; polarity++) {
-        const first = (node * 2 + polarity) * LIST;
-        let best = NONE;
-        let least = Infinity;
-        for (let at = first; at < first + sizes[node * 2 + polarity]; at++) {
-          const gateSlew = baseSlew + type.slewResistance * load[at];
-          const wireSlew = this.slewPerElmore * elmore[at];
-          const slew = Math.sqrt(gateSlew * gateSlew + wireSlew * wireSlew);
-          let total = cost[at] + flow * type.resistance * load[at] + slewPrice[at] * slew;
-          if (slew > maxSlew || load[at] > maxLoad)
-            total += overLimitCost(Math.max(slew / maxSlew, load[at] / maxLoad), this.state.rates);
-          if (this.fanout[at] > this.maxFanout) total += fanoutCost(this.fanout[at] / this.maxFanout, this.state.rates);
-          if (total >= least) continue;
-          least = total;
-          best = at;
-        }
-        const offer = offers + (type.inverting ? 1 - polarity : polarity) * types.length + index;
-        load[offer] = best === NONE ? NaN : type.inputLoad;
-        if (best === NONE) continue;
-        const passedOn = slewPrice[best] * type.slewTransfer;
-        cost[offer] = least + baseCost - passedOn * type.nominalSlew;
-        slewPrice[offer] = flow * type.slewSensitivity + passedOn;
-        elmore[offer] = 0;
-        this.fanout[offer] = 1;
-        trace[offer] = this.addStep(node, index, trace[best]);
-      }
-    }
+    for (let at = offers; at < offers + 2 * types.length; at++) load[at] = NaN;
+    for (let polarity = 0; polarity < 2; polarity++)
+      if (sizes[node * 2 + polarity] > 0) this.makeOffers(node, polarity, areaPrice, offers);
     for (let polarity = 0; polarity < 2; polarity++) {
       const list = node * 2 + polarity;
-      this.pending = 0;
-      for (let at = list * LIST; at < list * LIST + sizes[list]; at++) this.picked[this.pending++] = at;
+      let count = 0;
+      for (let at = list * LIST; at < list * LIST + sizes[list]; at++) picked[count++] = at;
       for (let at = offers + polarity * types.length; at < offers + (polarity + 1) * types.length; at++) {
-        if (load[at] >= 0) this.picked[this.pending++] = at;
+        if (load[at] >= 0) picked[count++] = at;
       }
-      this.prune(node);
-      // Survivors may come from the list itself, so they go round by the scratch area.
-      for (let index = 0; index < this.pending; index++) this.copy(this.picked[index], this.scratch + index);
-      for (let index = 0; index < this.pending; index++) this.copy(this.scratch + index, list * LIST + index);
-      sizes[list] = this.pending;
+      if (count === sizes[list]) continue;
+      count = this.prune(node, count);
+      // A survivor from the list itself may have to move down it, and so goes round by the scratch area.
+      for (let index = 0; index < count; index++) {
+        const at = picked[index];
+        if (at >= offers) trace[at] = this.addStep(node, (at - offers) % types.length, trace[at]);
+        else if (at < list * LIST + index) this.copy(at, (picked[index] = this.scratch + index));
+      }
+      for (let index = 0; index < count; index++)
+        if (picked[index] !== list * LIST + index) this.copy(picked[index], list * LIST + index);
+      sizes[list] = count;
+    }
+  }
+
+  /** The best candidate that each type can drive from a list. Its trace is left as that of the candidate driven. */
+  private makeOffers(node: number, polarity: number, areaPrice: number, offers: number): void {
+    const { load, cost, slewPrice, elmore, fanout, types, maxSlew, maxFanout, slewPerElmore } = this;
+    const { kit, rates } = this.state;
+    const flow = this.flow[node];
+    const first = (node * 2 + polarity) * LIST;
+    const end = first + this.sizes[node * 2 + polarity];
+    let cheapest = Infinity;
+    for (let at = first; at < end; at++) if (cost[at] < cheapest) cheapest = cost[at];
+    // The last offer of the same polarity, against which a dearer type with a heavier input may stand no chance.
+    let rivalCost = Infinity;
+    let rivalLoad = Infinity;
+    for (let index = 0; index < types.length; index++) {
+      const type = types[index];
+      if (index > 0 && type.inverting !== types[index - 1].inverting) rivalCost = Infinity;
+      const baseCost =
+        areaPrice * kit.bulk[type.master] + flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
+      if (type.inputLoad >= rivalLoad && baseCost + cheapest >= rivalCost) continue;
+      const maxLoad = Math.min(LIMIT_MARGIN * type.maxLoad, this.maxLoad);
+      const { intrinsicSlew, slewResistance } = type;
+      const loadPrice = flow * type.resistance;
+      let best = NONE;
+      let least = Infinity;
+      for (let at = end - 1; at >= first; at--) {
+        const gateSlew = intrinsicSlew + slewResistance * load[at];
+        let total = cost[at] + loadPrice * load[at];
+        if (total + slewPrice[at] * gateSlew >= least) continue;
+        const wireSlew = slewPerElmore * elmore[at];
+        const slew = Math.sqrt(gateSlew * gateSlew + wireSlew * wireSlew);
+        total += slewPrice[at] * slew;
+        if (slew > maxSlew || load[at] > maxLoad)
+          total += overLimitCost(Math.max(slew / maxSlew, load[at] / maxLoad), rates);
+        if (fanout[at] > maxFanout) total += fanoutCost(fanout[at] / maxFanout, rates);
+        if (total >= least) continue;
+        least = total;
+        best = at;
+      }
+      if (best === NONE) continue;
+      const offer = offers + (type.inverting ? 1 - polarity : polarity) * types.length + index;
+      const passedOn = slewPrice[best] * type.slewTransfer;
+      load[offer] = type.inputLoad;
+      cost[offer] = least + baseCost - passedOn * type.nominalSlew;
+      slewPrice[offer] = flow * type.slewSensitivity + passedOn;
+      elmore[offer] = 0;
+      fanout[offer] = 1;
+      this.trace[offer] = this.trace[best];
+      if (least + baseCost >= rivalCost) continue;
+      rivalCost = least + baseCost;
+      rivalLoad = type.inputLoad;
     }
   }
 
@@ -214,35 +242,35 @@ export class WeightedBuffering {
       for (let index = 0; index < sizes[from]; index++) this.copy(from * LIST + index, into * LIST + index);
       return;
     }
-    this.pending = 0;
+    let count = 0;
     const others = sizes[from];
     for (let a = into * LIST; a < into * LIST + sizes[into]; a++) {
       for (let b = from * LIST; b < from * LIST + others; b++) {
-        const at = scratch + this.pending;
+        const at = scratch + count;
         load[at] = load[a] + load[b];
         cost[at] = cost[a] + cost[b];
         slewPrice[at] = slewPrice[a] + slewPrice[b];
         elmore[at] = Math.max(elmore[a], elmore[b]);
         this.fanout[at] = this.fanout[a] + this.fanout[b];
-        picked[this.pending++] = at;
+        picked[count++] = at;
       }
     }
-    this.prune(parent);
-    for (let index = 0; index < this.pending; index++) {
+    if (count > 1) count = this.prune(parent, count);
+    for (let index = 0; index < count; index++) {
       const pair = picked[index] - scratch;
       const a = trace[into * LIST + Math.floor(pair / others)];
       const b = trace[from * LIST + (pair % others)];
       trace[picked[index]] = a === NONE ? b : b === NONE ? a : this.addStep(NONE, a, b);
     }
-    for (let index = 0; index < this.pending; index++) this.copy(picked[index], into * LIST + index);
-    sizes[into] = this.pending;
+    for (let index = 0; index < count; index++) this.copy(picked[index], into * LIST + index);
+    sizes[into] = count;
   }
 
-  /** Leaves in `picked` up to LIST candidates, by rising load, each cheaper than the one before. */
-  private prune(node: number): void {
+  /** Leaves in `picked` up to LIST candidates, by rising load, each cheaper than the one before. Returns how many. */
+  private prune(node: number, count: number): number {
     const { load, cost, slewPrice, elmore, picked } = this;
     const { typicalSlew } = this.state.kit.repeaters;
-    for (let next = 1; next < this.pending; next++) {
+    for (let next = 1; next < count; next++) {
       const candidate = picked[next];
       let at = next;
       for (; at > 0 && load[picked[at - 1]] > load[candidate]; at--) picked[at] = picked[at - 1];
@@ -252,7 +280,7 @@ export class WeightedBuffering {
     const slope = this.flow[node] * this.leastResistance;
     let kept = 0;
     let least = Infinity;
-    for (let index = 0; index < this.pending; index++) {
+    for (let index = 0; index < count; index++) {
       const at = picked[index];
       const value = cost[at] + slewPrice[at] * typicalSlew + slope * load[at];
       const isHopeless =
@@ -279,7 +307,7 @@ export class WeightedBuffering {
       }
       for (let index = weakest; index < kept - 1; index++) picked[index] = picked[index + 1];
     }
-    this.pending = kept;
+    return kept;
   }
 
   private copy(from: number, to: number): void {
