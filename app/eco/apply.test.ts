@@ -9,7 +9,7 @@ import { cloneDesign, type Design, LOADS } from '../design/design.ts';
 import { applyEdits, cellRecord, type Edit, invertEdits } from '../design/edits.ts';
 import { editable } from '../design/legalize/legal-edits.ts';
 import { nameOf } from '../design/names.ts';
-import { findCell, loadsOf, masterOf, netCount, outlineOf, pinRef } from '../design/queries.ts';
+import { driverOf, findCell, findNet, loadsOf, masterOf, netCount, outlineOf, pinRef } from '../design/queries.ts';
 import { applyChanges, applyList } from './apply.ts';
 import { diffDesigns } from './diff.ts';
 import { groupChanges } from './groups.ts';
@@ -44,6 +44,30 @@ function repeater(net: number, master = 'BUF_X1'): Edit[] {
     { kind: 'reconnect', pin: pinRef(design, loadsOf(design, net)[0]), from, to: 'sl_net_1' },
   ];
 }
+
+const forked = forks
+  .map((net) => design.pins.cell[driverOf(design, net)])
+  .find((cell) => cell >= 0 && masterOf(design, cell).name === 'NAND2_X1');
+
+/** A copy of a two-input gate, with its inputs crossed, that takes over one load. */
+function twinOf(cell: number, master: string, firstInput?: string): Edit[] {
+  const { at, connections } = cellRecord(design, cell);
+  const [a, b, from] = connections.map(([, net]) => net);
+  const [load] = loadsOf(design, findNet(design, from)).filter((pin) => design.pins.cell[pin] >= 0);
+  const wiring = Object.entries({ A: firstInput ?? b, B: a, Y: 'twin_out' });
+  return [
+    { kind: 'addNet', net: 'twin_out' },
+    { kind: 'addCell', cell: 'twin', master, at, connections: wiring },
+    { kind: 'reconnect', pin: pinRef(design, load), from, to: 'twin_out' },
+  ];
+}
+
+test('a twin of a gate can be added, and taken out again', () => {
+  const edits = twinOf(forked, 'NAND2_X2');
+  const after = edited(design, ...edits);
+  expect(logicFaults(design, after)).toEqual([]);
+  expect(logicFaults(after, edited(after, ...invertEdits(edits)))).toEqual([]);
+});
 
 describe('the net difference', () => {
   test('leads from any revision to any other, across random branches', () => {
@@ -174,6 +198,8 @@ describe('changes that would alter the logic are refused:', () => {
     ['a swap of unlike pins', [move(flop.cell, 'CK', clock, data), move(flop.cell, 'D', data, clock)], 'would get'],
     ['a second driver', [move(gate, 'Y', connections[2][1], clock)], 'a second driver'],
     ['a lost driver', [move(gate, 'Y', connections[2][1], null)], 'undriven'],
+    ['a twin of another function', twinOf(forked, 'NOR2_X1'), 'would be added'],
+    ['a twin on other inputs', twinOf(forked, 'NAND2_X1', clock), 'would be added'],
     ['a removed register', [{ kind: 'removeCell', ...flop }], 'would be removed'],
     [
       'an open port',

@@ -9,6 +9,7 @@ import { equivalentsOf } from '../optimize/library/equivalents.ts';
 import { inputNetOf, repeaterOf, Signals } from './signals.ts';
 
 const MOST_TABULATED_INPUTS = 12;
+const LONGEST_CHAIN_OF_TWINS = 64;
 
 function driverCount({ nets, pins }: Design, net: number): number {
   let count = 0;
@@ -34,10 +35,78 @@ function isSameFunction({ pins, storage }: Master, before: string[], after: stri
   });
 }
 
-/** Where `after`, an edited clone of `before`, differs in more than buffers, sizes and swapped pins. */
+/** Compares what nets carry in a design and in an edited clone of it. A gate's twin carries what the gate does. */
+class Comparison {
+  readonly oldSignals: Signals;
+  readonly signals: Signals;
+  /** The gates of either design that have been found to stand for another. */
+  readonly twins = new Set<number>();
+  private readonly before: Design;
+  private readonly after: Design;
+  private readonly verdicts = new Map<string, boolean>();
+  private depth = 0;
+
+  constructor(before: Design, after: Design) {
+    this.before = before;
+    this.after = after;
+    this.oldSignals = new Signals(before);
+    this.signals = new Signals(after);
+  }
+
+  isSame(oldNet: number, net: number): boolean {
+    const [old, now] = [this.oldSignals.trace(oldNet), this.signals.trace(net)];
+    return old.isInverted === now.isInverted && (old.source === now.source || this.areTwins(old.root, now.root));
+  }
+
+  /** What the pins of a gate get in each design. What is the same signal has the same words. */
+  inputs(oldCell: number, cell: number): [old: string[], now: string[]] {
+    const netsOf = (design: Design, own: number): (number | null)[] =>
+      pinsOfCell(design, own).map((pin) => (design.pins.role[pin] & LOADS ? design.pins.net[pin] : null));
+    const [oldNets, nets] = [netsOf(this.before, oldCell), netsOf(this.after, cell)];
+    const old = oldNets.map((net) => (net === null ? '' : this.oldSignals.describe(net)));
+    const now = nets.map((net, index) => {
+      if (net === null) return '';
+      const own = this.signals.describe(net);
+      if (own === old[index]) return own;
+      if (this.isSame(oldNets[index] as number, net)) return old[index];
+      return old.includes(own)
+        ? own
+        : (old[oldNets.findIndex((other) => other !== null && this.isSame(other, net))] ?? own);
+    });
+    return [old, now];
+  }
+
+  private areTwins(oldOutput: number, output: number): boolean {
+    const { before, after, verdicts } = this;
+    if (oldOutput === NONE || output === NONE) return false;
+    const [oldCell, cell] = [before.pins.cell[oldOutput], after.pins.cell[output]];
+    if (oldCell === NONE || cell === NONE) return false;
+    if (oldOutput - before.cells.firstPin[oldCell] !== output - after.cells.firstPin[cell]) return false;
+    if (!equivalentsOf(after.library, after.cells.master[cell]).includes(before.cells.master[oldCell])) return false;
+    const key = `${oldCell} ${cell}`;
+    if (!verdicts.has(key)) {
+      // Two gates that are not twins have unlike cones, which must not be followed to their ends.
+      if (this.depth >= LONGEST_CHAIN_OF_TWINS) return false;
+      verdicts.set(key, false);
+      this.depth++;
+      verdicts.set(key, isSameFunction(masterOf(after, cell), ...this.inputs(oldCell, cell)));
+      this.depth--;
+    }
+    if (verdicts.get(key)) this.twins.add(oldCell).add(cell);
+    return verdicts.get(key) as boolean;
+  }
+}
+
+const isGate = (design: Design, cell: number): boolean =>
+  cell < cellCount(design) &&
+  design.cells.master[cell] !== NONE &&
+  masterOf(design, cell).kind !== 'filler' &&
+  !repeaterOf(design, cell);
+
+/** Where `after`, an edited clone of `before`, differs in more than buffers, sizes, swapped pins and twins of gates. */
 export function logicFaults(before: Design, after: Design): string[] {
   const faults: string[] = [];
-  const [oldSignals, signals] = [new Signals(before), new Signals(after)];
+  const comparison = new Comparison(before, after);
   const differs = (pin: number, old: string, now: string): string =>
     `${pinName(after, pin)} would get ${now} instead of ${old}`;
 
@@ -47,25 +116,17 @@ export function logicFaults(before: Design, after: Design): string[] {
       faults.push(`the net ${nameOf(after.nets.names, net)} would get a second driver`);
   }
   for (let port = 0; port < portCount(after); port++) {
-    if (!(after.pins.role[port] & LOADS)) continue;
-    const [old, now] = [oldSignals.describe(before.pins.net[port]), signals.describe(after.pins.net[port])];
-    if (old !== now) faults.push(differs(port, old, now));
+    const [old, now] = [before.pins.net[port], after.pins.net[port]];
+    if (after.pins.role[port] & LOADS && !comparison.isSame(old, now))
+      faults.push(differs(port, comparison.oldSignals.describe(old), comparison.signals.describe(now)));
   }
 
-  const isGate = (design: Design, cell: number): boolean =>
-    cell < cellCount(design) &&
-    design.cells.master[cell] !== NONE &&
-    masterOf(design, cell).kind !== 'filler' &&
-    !repeaterOf(design, cell);
-  const inputsOf = (design: Design, known: Signals, cell: number): string[] =>
-    pinsOfCell(design, cell).map((pin) => (design.pins.role[pin] & LOADS ? known.describe(design.pins.net[pin]) : ''));
+  const unmatched: number[] = [];
   for (let cell = 0; cell < cellCount(after); cell++) {
     const name = (): string => nameOf(after.cells.names, cell);
-    const [wasGate, isStillGate] = [isGate(before, cell), isGate(after, cell)];
     const [oldMaster, master] = [before.cells.master[cell], after.cells.master[cell]];
-    if (wasGate !== isStillGate) {
-      faults.push(`${name()}, which is no buffer or inverter, would be ${wasGate ? 'removed' : 'added'}`);
-    } else if (!wasGate) {
+    if (isGate(before, cell) !== isGate(after, cell)) unmatched.push(cell);
+    else if (!isGate(before, cell)) {
       const isNew = cell >= cellCount(before) || oldMaster === NONE;
       const input = isNew && master !== NONE && repeaterOf(after, cell) ? inputNetOf(after, cell) : undefined;
       if (input === NONE) faults.push(`the input of ${name()} would be open`);
@@ -73,12 +134,15 @@ export function logicFaults(before: Design, after: Design): string[] {
       const [from, to] = [masterOf(before, cell).name, masterOf(after, cell).name];
       faults.push(`${name()} would turn from a ${from} into a ${to}, which has another function`);
     } else {
-      const [old, now] = [inputsOf(before, oldSignals, cell), inputsOf(after, signals, cell)];
+      const [old, now] = comparison.inputs(cell, cell);
       const index = now.findIndex((signal, at) => signal !== old[at]);
       if (index >= 0 && !isSameFunction(masterOf(after, cell), old, now)) {
         faults.push(differs(after.cells.firstPin[cell] + index, old[index], now[index]));
       }
     }
   }
-  return faults;
+  const strays = unmatched.filter((cell) => !comparison.twins.has(cell));
+  const fateOf = (cell: number): string =>
+    `${nameOf(after.cells.names, cell)}, which is no buffer or inverter, would be ${isGate(before, cell) ? 'removed' : 'added'}`;
+  return [...strays.map(fateOf), ...faults];
 }

@@ -24,12 +24,14 @@ export const outputNetOf = (design: Design, repeater: number): number =>
 interface Trace {
   /** The name of the gate's output or the port at the root of the tree, or words for there being none. */
   source: string;
+  /** That output or port, or NONE. */
+  root: number;
   isInverted: boolean;
   /** How many repeaters lie on the way. */
   depth: number;
 }
 
-const rootedAt = (source: string): Trace => ({ source, isInverted: false, depth: 0 });
+const rootedAt = (source: string, root = NONE): Trace => ({ source, root, isInverted: false, depth: 0 });
 const OPEN = rootedAt('an open pin');
 const LOOP = rootedAt('a loop of repeaters');
 
@@ -49,7 +51,7 @@ export class Signals {
       const driver = driverOf(design, net);
       const repeater = driver === NONE ? null : repeaterOf(design, design.pins.cell[driver]);
       if (!repeater) {
-        traces.set(net, rootedAt(this.rootName(net, driver)));
+        traces.set(net, rootedAt(this.rootName(net, driver), driver));
         break;
       }
       traces.set(net, LOOP);
@@ -58,7 +60,7 @@ export class Signals {
     }
     let trace = traces.get(net) as Trace;
     for (const [below, inverts] of way.reverse()) {
-      trace = { source: trace.source, isInverted: trace.isInverted !== inverts, depth: trace.depth + 1 };
+      trace = { ...trace, isInverted: trace.isInverted !== inverts, depth: trace.depth + 1 };
       traces.set(below, trace);
     }
     return trace;

@@ -2,6 +2,7 @@ import type { Edit } from '../design/edits.ts';
 import { Campaign } from './campaign.ts';
 import { Relaxation, type Temper } from './lagrangian/relaxation.ts';
 import type { Effort, OptimizeContext, Optimizer } from './optimizer.ts';
+import { polish } from './polish.ts';
 import { costOf, type Score } from './score.ts';
 import { readSettings } from './settings.ts';
 
@@ -23,15 +24,24 @@ const SETTINGS = [
     summary: 'How many row heights a gate may move to shorten its wires.',
   },
   { name: 'swap-pins', kind: 'switch', initial: true, summary: 'Exchange equivalent inputs.' },
+  {
+    name: 'clone-gates',
+    kind: 'switch',
+    initial: true,
+    summary: 'Let a twin take over some loads of a critical gate.',
+  },
 ] as const;
 
 const ROUNDS: Record<Effort, number> = { quick: 12, normal: 28, thorough: 80 };
 /** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
 const AREA_DISCOUNT = 0.6;
+/** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
+const FOLD_WORTH = 0.012;
 const CYCLE = ['size', 'rebuffer', 'size', 'move'] as const;
 const STAGES = { size: 'Sizing', rebuffer: 'Rebuilding buffer trees', move: 'Moving cells' };
 
 // Points on the schedule, which runs from 0 to 1. Legalising from the start would let cells drift with every trial.
+const CLONING_FROM = 0.25;
 const LEGAL_FROM = 0.65;
 const ONLY_SIZING_FROM = 0.85;
 /** The schedule runs this much faster once a cycle gains next to nothing, or timing is met and area falls slowly. */
@@ -39,6 +49,7 @@ const HURRY = 2.5;
 const STALLED = 0.003;
 const SLOW_RECOVERY = 0.01;
 const MOST_FINISHING_ROUNDS = 6;
+const POLISHING_PASSES: Record<Effort, number> = { quick: 1, normal: 4, thorough: 12 };
 
 /** Bold at first, and by the end unwilling to slow any endpoint that fails. */
 const temperAt = (done: number): Temper => ({ threshold: 0.05, caution: 0.02 * 150 ** done });
@@ -50,6 +61,7 @@ function relax(
   relaxation: Relaxation,
   { effort, timeLimitSeconds }: OptimizeContext['options'],
   started: number,
+  mayClone: boolean,
 ): Score {
   const { start, rates } = campaign;
   const hasSettled = (before: Score, now: Score): boolean =>
@@ -64,6 +76,9 @@ function relax(
     campaign.report(STAGES[step], done, score);
     relaxation.reprice(1 - done / 2, score);
     relaxation[step](temperAt(done));
+    // Every other cycle, once sizes and trees have found their level. Moves leave the prices much as they were.
+    const isCloningTurn = step === 'move' && round % (2 * CYCLE.length) < CYCLE.length && done > CLONING_FROM;
+    if (mayClone && isCloningTurn && score.shortfallPs > 0) relaxation.clone(temperAt(done));
     done = Math.max(done + stride, (Date.now() - started) / (900 * timeLimitSeconds));
     score = done >= LEGAL_FROM ? campaign.checkpoint() : campaign.score();
     if (round % CYCLE.length !== 2) continue;
@@ -97,18 +112,20 @@ function run(context: OptimizeContext): Edit[] {
   const settings = readSettings(SETTINGS, context.options.settings);
   const campaign = new Campaign(context);
   campaign.rates.perUm2 *= AREA_DISCOUNT * settings['area-weight'];
+  campaign.rates.perFold = FOLD_WORTH * campaign.rates.perUm2 * campaign.start.bulk;
   if (!settings['swap-pins']) campaign.kit.swaps = [];
   const relaxation = new Relaxation(campaign, settings['move-reach']);
-  context.timer.favouringSetup(() =>
-    finish(campaign, relaxation, relax(campaign, relaxation, context.options, started)),
-  );
+  context.timer.favouringSetup(() => {
+    finish(campaign, relaxation, relax(campaign, relaxation, context.options, started, settings['clone-gates']));
+    polish(campaign, POLISHING_PASSES[context.options.effort]);
+  });
   return campaign.finish();
 }
 
 export const auto: Optimizer = {
   name: 'auto',
   summary:
-    'Sizes, rebuffers, swaps pins and moves cells over the whole design at once. The best choice for most designs.',
+    'Sizes, rebuffers, swaps pins, and clones and moves cells over the whole design at once. The best choice for most designs.',
   settings: SETTINGS,
   run,
 };

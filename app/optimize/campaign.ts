@@ -3,16 +3,17 @@ import type { Edit } from '../design/edits.ts';
 import { cellsPlacedBy, displacedFillers } from '../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../design/legalize/legalizer.ts';
 import { findName } from '../design/names.ts';
-import { netCount } from '../design/queries.ts';
+import { findCell, netCount } from '../design/queries.ts';
 import { diffDesigns } from '../eco/diff.ts';
 import type { Timer } from '../timing/timer.ts';
+import { cloneEdits, clonePrefix, type ClonePlan } from './clone-plan.ts';
 import { repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from './optimizer.ts';
 import { Ban, isBanned } from './permissions.ts';
 import { isRoot, treeAt, withoutBuffers } from './repeater-tree.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from './toolkit.ts';
-import { TreeEditor, type TreePlan } from './tree-plan.ts';
+import { NameSource, TreeEditor, type TreePlan } from './tree-plan.ts';
 
 /**
  * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
@@ -35,7 +36,8 @@ export class Campaign {
   private readonly context: OptimizeContext;
   private readonly deadline: number;
   private readonly failedHold = new Set<number>();
-  private best: { design: Design; score: Score };
+  /** With the timer's count of edits when the design was last in that state. */
+  private best: { design: Design; score: Score; editCount: number };
   private legalizer: Legalizer | null = null;
   private readonly unsettled = new Set<number>();
   private fraction = 0;
@@ -53,7 +55,7 @@ export class Campaign {
     this.editor = new TreeEditor(this.design);
     this.original = cloneDesign(this.design);
     this.start = this.score();
-    this.best = { design: this.original, score: this.start };
+    this.best = { design: this.original, score: this.start, editCount: timer.editCount };
     this.areaLimitUm2 = this.start.areaUm2 * (1 + (options.areaLimitPercent ?? Infinity) / 100);
     timer.forEachEndpoint('hold', (pin, slack) => slack < 0 && this.failedHold.add(pin));
     if (options.removeBuffers) this.removeBuffers();
@@ -96,6 +98,13 @@ export class Campaign {
     return edits;
   }
 
+  /** Returns the new cell. */
+  applyClone(plan: ClonePlan): number {
+    const twin = new NameSource(clonePrefix(plan.cell), this.design.cells.names, () => true).take();
+    this.apply(cloneEdits(this.design, plan, twin, this.editor.netNames.take()));
+    return findCell(this.design, twin);
+  }
+
   /** Returns the moves that it made, or null if the rows are full: then it has gone back to the best state, and the
    * toolkit allows no more growth. */
   legalize(): Edit[] | null {
@@ -130,12 +139,15 @@ export class Campaign {
   checkpoint(): Score {
     this.legalize();
     const score = this.score();
-    if (this.isBetter(score, this.best.score)) this.best = { design: cloneDesign(this.design), score };
+    if (this.isBetter(score, this.best.score))
+      this.best = { design: cloneDesign(this.design), score, editCount: this.timer.editCount };
     return score;
   }
 
   returnToBest(): void {
+    if (this.best.editCount === this.timer.editCount) return;
     this.timer.apply(diffDesigns(this.design, this.best.design));
+    this.best.editCount = this.timer.editCount;
     this.unsettled.clear();
     this.legalizer = null;
   }

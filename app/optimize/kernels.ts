@@ -3,6 +3,7 @@ import { circuitNetKernel } from './circuit/net-solver.ts';
 import { deviceCostKernel } from './differentiable/device-costs.ts';
 import { relaxedForwardKernel } from './differentiable/forward.ts';
 import { reverseKernel } from './differentiable/reverse.ts';
+import { cloningKernel } from './lagrangian/cloning.ts';
 import { movingKernel } from './lagrangian/moving.ts';
 import { pricingKernel } from './lagrangian/pricing.ts';
 import { rebufferingKernel } from './lagrangian/rebuffering.ts';
@@ -20,6 +21,7 @@ export const OPTIMIZER_KERNELS = [
   treeSurveyKernel,
   rebufferingKernel,
   movingKernel,
+  cloningKernel,
   relaxedForwardKernel,
   reverseKernel,
   deviceCostKernel,

@@ -6,12 +6,15 @@ import { generatedDesign, generatedTexts } from '../../testing/generated-design.
 import { designFromText, loadDesign } from '../../testing/load-design.ts';
 import { openTeam } from '../../workers/team.ts';
 import { cloneDesign } from '../design/design.ts';
-import { applyEdits } from '../design/edits.ts';
+import { applyEdits, invertEdits } from '../design/edits.ts';
 import { findCell, masterOf, outlineOf } from '../design/queries.ts';
+import { logicFaults } from '../eco/logic-check.ts';
 import { sourceFromText, textOf } from '../formats/source.ts';
 import { writeVerilog } from '../formats/verilog/write.ts';
 import { endpointSlacks, timingSummary } from '../timing/reports.ts';
 import { Timer } from '../timing/timer.ts';
+import { Campaign } from './campaign.ts';
+import { polish } from './polish.ts';
 import { findOptimizer, OPTIMIZERS } from './registry.ts';
 
 /** Runs an algorithm, and times its edits again from nothing, as opening the saved revision would. */
@@ -166,6 +169,21 @@ describe('auto', () => {
     expect(repaired.after.setup.tnsPs).toBeGreaterThanOrEqual(plain.after.setup.tnsPs * 1.05);
   });
 
+  test('clones critical gates that nothing else can help, unless told not to, in a list that can be applied and reverted', () => {
+    const loaded = generatedDesign(1200, { sdc: 'create_clock -name clk -period 250 [get_ports clk]' });
+    const options = { effort: 'normal', dontUse: ['BUF*', 'INV*', '*_X2', '*_X4', '*_X8'] };
+    const clones = ({ edits }) => edits.filter(({ kind, cell }) => kind === 'addCell' && cell.startsWith('sl_clone_'));
+    const [cloned, plain] = [true, false].map((on) =>
+      optimize(loaded, { ...options, settings: { 'clone-gates': on } }),
+    );
+    expect([clones(cloned).length > 0, clones(plain).length]).toEqual([true, 0]);
+    expect(cloned.after.setup.tnsPs).toBeGreaterThan(plain.after.setup.tnsPs);
+    expect(logicFaults(loaded.design, cloned.design)).toEqual([]);
+    const reverted = cloneDesign(cloned.design);
+    applyEdits(reverted, invertEdits(cloned.edits));
+    expect(logicFaults(cloned.design, reverted)).toEqual([]);
+  });
+
   test('sizes a design that has no placement', () => {
     const { lib, sdc } = generatedTexts(1200);
     const verilog = Buffer.concat(writeVerilog(SMALL.design)).toString();
@@ -231,4 +249,32 @@ PINS 1 ; - a + NET a + DIRECTION INPUT + PLACED ( 0 800 ) N ; END PINS
 NETS 1 ; - a ( PIN a ) ( g A ) ; END NETS END DESIGN`;
   const { before, after } = optimize(designFromText({ lef, lib, def, sdc: 'set_max_transition 150 [current_design]' }));
   expect([before.slewViolations, after.slewViolations]).toEqual([1, 0]);
+});
+
+test('auto takes a wire round a blockage that is too wide to cross within the slew limit', () => {
+  const { lef, lib } = generatedTexts(100);
+  const rows = Array.from({ length: 500 }, (_, row) => `ROW r${row} core 0 ${row * 1600} N DO 5000 BY 1 STEP 200 0 ;`);
+  const def = `VERSION 5.8 ; DESIGN round ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 1000000 800000 ) ;
+${rows.join('\n')}
+COMPONENTS 1 ; - g NAND2_X1 + PLACED ( 990000 320000 ) N ; END COMPONENTS
+PINS 1 ; - a + NET a + DIRECTION INPUT + PLACED ( 0 320800 ) N ; END PINS
+BLOCKAGES 1 ; - PLACEMENT RECT ( 30000 0 ) ( 970000 720000 ) ; END BLOCKAGES
+NETS 1 ; - a ( PIN a ) ( g A ) ; END NETS END DESIGN`;
+  const loaded = designFromText({ lef, lib, def, sdc: 'set_max_transition 150 [current_design]' });
+  const { before, after, edits } = optimize(loaded);
+  expect([before.slewViolations, after.slewViolations]).toEqual([1, 0]);
+  expect(edits.some(({ kind, at }) => kind === 'addCell' && at.y >= 720_000)).toBe(true);
+});
+
+test('polishing wins what the timer confirms, and leaves the placement legal', () => {
+  const timer = new Timer(cloneDesign(SMALL.design), SMALL.constraints);
+  const options = { effort: 'normal', timeLimitSeconds: Infinity, seed: 1 };
+  const campaign = new Campaign({ timer, options, onProgress() {}, isCancelled: () => false });
+  polish(campaign, 1);
+  campaign.finish();
+  const { setup } = timingSummary(new Timer(cloneDesign(timer.design), SMALL.constraints));
+  expect(setup.tnsPs).toBeGreaterThan(0.9 * campaign.start.tnsPs);
+  expect(setup.worstSlackPs).toBeGreaterThan(campaign.start.worstSlackPs);
+  expect(placementFaults(SMALL.design, timer.design)).toEqual([]);
+  expect(simulate(timer.design, 1)).toEqual(simulate(SMALL.design, 1));
 });

@@ -26,6 +26,9 @@ export interface Rates {
   perViolation: number;
   /** For each ps of the worst negative slack. */
   worstSlack: number;
+  /** What shrinking the negative slack by a factor of e is worth besides, down to a negligible `sliver` of it. */
+  perFold: number;
+  sliver: number;
 }
 
 /** The area of the smallest repeater must win this share of a stage's delay. */
@@ -37,15 +40,26 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
     perUm2: (AREA_RATE * stageDelay) / smallestArea,
     perViolation: 30 * stageDelay,
     worstSlack: 4,
+    perFold: 0,
+    sliver: stageDelay / 3,
   };
 }
 
 /** Timing that is met is worth this share of the area more than timing that fails by a hair. */
 const CLOSURE_WORTH = 0.005;
 
-export function costOf({ shortfallPs, worstShortfallPs, bulk, violation }: Score, rates: Rates): number {
+const lateness = ({ shortfallPs, worstShortfallPs }: Score, rates: Rates): number =>
+  shortfallPs + rates.worstSlack * worstShortfallPs;
+
+/** What one more ps of negative slack costs: 1 far from closure, and more as that comes within reach. */
+export const timingPrice = (score: Score, rates: Rates): number =>
+  1 + rates.perFold / (lateness(score, rates) + rates.sliver);
+
+export function costOf(score: Score, rates: Rates): number {
+  const { shortfallPs, bulk, violation } = score;
+  const late = lateness(score, rates);
   const area = rates.perUm2 * bulk * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
-  return shortfallPs + rates.worstSlack * worstShortfallPs + area + rates.perViolation * violation;
+  return late + rates.perFold * Math.log1p(late / rates.sliver) + area + rates.perViolation * violation;
 }
 
 export const violationKernel: Kernel<ToolState, number> = {

@@ -5,7 +5,13 @@ import { type LimitRules, limitRules } from '../timing/limits.ts';
 import type { TimingState } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../wires/free-area.ts';
-import { equivalentsOf, repeaterPinsOf, type RepeaterPins, symmetricInputs } from './library/equivalents.ts';
+import {
+  equivalentsOf,
+  type Exchange,
+  inputExchanges,
+  repeaterPinsOf,
+  type RepeaterPins,
+} from './library/equivalents.ts';
 import { repeaterLibrary, type RepeaterLibrary } from './library/repeaters.ts';
 import type { Restrictions } from './optimizer.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from './permissions.ts';
@@ -27,7 +33,7 @@ export interface Toolkit {
   /** Area in µm², with a part of it standing for leakage. */
   bulk: number[];
   plainModels: number[];
-  swaps: [number, number][][];
+  swaps: Exchange[][];
   /** By the timer's model, smallest first. A cell's own size is always among them. */
   sizes: Size[][];
 }
@@ -60,7 +66,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     );
     family.sort((a, b) => kit.bulk[a] - kit.bulk[b]);
     kit.sizes[model] = family.map((other) => ({ master: other, model: graph.models.sibling(model, other) }));
-    kit.swaps[master] ??= kit.swaps[family[0]] ?? symmetricInputs(design.library.masters[master]);
+    kit.swaps[master] ??= kit.swaps[family[0]] ?? inputExchanges(design.library.masters[master]);
     for (const size of kit.sizes[model]) listSizes(size.model, size.master);
   };
   kit.repeaterPins.forEach(

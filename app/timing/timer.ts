@@ -35,6 +35,8 @@ export class Timer {
   readonly graph: TimingGraph;
   readonly state: TimingState;
   readonly checks: Checks;
+  /** How many edits it has been given. */
+  editCount = 0;
   private readonly parasitics: Parasitics;
   private readonly incremental: Incremental;
   private needs = { rebuild: true, forwardSweep: true, backwardSweep: true };
@@ -53,6 +55,7 @@ export class Timer {
 
   apply(edits: readonly Edit[]): void {
     applyEdits(this.design, edits, this.graph);
+    this.editCount += edits.length;
   }
 
   /** Makes the next update start from nothing or, with `delays`, from the graph and wires that it has. */

@@ -1,4 +1,5 @@
 import { NONE } from '../common/columns.ts';
+import type { Detours } from './detours.ts';
 import { type FreeArea, isFreeAt, nearestFree } from './free-area.ts';
 import type { SteinerTree } from './steiner.ts';
 
@@ -20,6 +21,10 @@ export class SiteTree {
   /** The caller's number for the sink at a node, or NONE. */
   readonly sink: number[] = [];
   readonly isSite: boolean[] = [];
+  /** The longest stretch of the tree without a position. */
+  longestHop = 0;
+  /** If set, wires go round the obstacles that are too wide to cross. */
+  detours: Detours | null = null;
   private readonly area: FreeArea;
   private readonly spacing: number;
   private readonly nodeOf: number[] = [];
@@ -32,7 +37,7 @@ export class SiteTree {
 
   /** Starts a tree at a driver. Returns the node to graft onto, which is a position right at the driver. */
   start(x: number, y: number): number {
-    this.count = 0;
+    this.count = this.longestHop = 0;
     return this.addSiteNear(this.addNode(NONE, x, y, false), x, y);
   }
 
@@ -49,10 +54,13 @@ export class SiteTree {
       const above = parent[node];
       let from = nodeOf[above];
       if (degree[above] > 1 && this.isSite[from]) from = this.addNode(from, this.x[from], this.y[from], true);
-      from = this.addWire(from, x[node], y[node]);
-      const isBeside = Math.abs(x[node] - this.x[from]) + Math.abs(y[node] - this.y[from]) < this.spacing * LEAST_GAP;
+      let [toX, toY] = [x[node], y[node]];
+      if (this.detours && point[node] === NONE && !isFreeAt(this.area, toX, toY))
+        [toX, toY] = nearestFree(this.area, toX, toY, Infinity) ?? [toX, toY];
+      from = this.addWire(from, toX, toY);
+      const isBeside = Math.abs(toX - this.x[from]) + Math.abs(toY - this.y[from]) < this.spacing * LEAST_GAP;
       const isRedundant = isBeside && this.isSite[from] && degree[node] === 1 && count > 2;
-      nodeOf[node] = isRedundant ? from : this.addSiteNear(from, x[node], y[node]);
+      nodeOf[node] = isRedundant ? from : this.addSiteNear(from, toX, toY);
       if (point[node] === NONE) continue;
       const last = nodeOf[node];
       end(
@@ -112,7 +120,22 @@ export class SiteTree {
       }
       if (free.length > best.length) best = free;
     }
+    if (best.length < 2 * (pieces - 1)) best = this.pastObstacles([x, y, ...best, toX, toY]) ?? best;
     for (let at = 0; at < best.length; at += 2) from = this.addNode(from, best[at], best[at + 1], true);
     return from;
+  }
+
+  /** Positions to take instead of those of a way that crosses obstacles, or null. A way is x and y in turn, ends included. */
+  private pastObstacles(way: number[]): number[] | null {
+    const { detours } = this;
+    let [cost, longest] = [0, 0];
+    for (let at = 2; at < way.length; at += 2) {
+      const hop = Math.abs(way[at] - way[at - 2]) + Math.abs(way[at + 1] - way[at - 1]);
+      cost += detours?.costOfHop(hop) ?? 0;
+      longest = Math.max(longest, hop);
+    }
+    this.longestHop = Math.max(this.longestHop, longest);
+    if (!detours || longest <= Math.min(detours.stageLength, detours.longestHop)) return null;
+    return detours.find(way[0], way[1], way[way.length - 2], way[way.length - 1], cost - 2 * this.spacing);
   }
 }

@@ -34,6 +34,8 @@ export class GateCost {
   readonly slack = new Float64Array(2);
   /** Left by `bodyCost`: by how much the inputs' loads overrun the headroom of the other loads on their nets. */
   harm = 0.5;
+  /** By output edge: the share of the gate's flow that passes through it, which is below 1 where it has a twin. */
+  readonly flowShare = new Float64Array(2);
   cell = NONE;
   pinCount = 0;
   private readonly state: PricedState;
@@ -70,6 +72,7 @@ export class GateCost {
     const pinCount = design.library.masters[design.cells.master[cell]].pins.length;
     if (pinCount > MOST_PINS) return false;
     this.cell = cell;
+    this.flowShare[RISE] = this.flowShare[FALL] = 1;
     this.pinCount = pinCount;
     const firstPin = (this.firstPin = design.cells.firstPin[cell]);
     const firstRow = models.firstRow[state.cells.model[cell]];
@@ -162,6 +165,18 @@ export class GateCost {
     return (arcs[at + Arc.to] * this.pinCount + from) * 4 + arcs[at + Arc.inEdge] * 2 + arcs[at + Arc.outEdge];
   }
 
+  /** The most by which one more gate of this size would delay the inputs' nets, and overrun their other loads' headroom. */
+  loading({ model }: Size): [delay: number, harm: number] {
+    const { capacitance, firstRow } = this.state.models;
+    let [most, harm] = [0, 0];
+    for (let at = 0; at < this.pinCount * 2; at++) {
+      const delay = this.inputResistance[at] * capacitance[(firstRow[model] + (at >> 1)) * 4 + (at & 1)];
+      most = Math.max(most, delay);
+      harm = Math.max(harm, delay - this.othersHeadroom[at]);
+    }
+    return [most, harm];
+  }
+
   /** Area and input loads. */
   bodyCost({ master, model }: Size): number {
     const { design, models, rates } = this.state;
@@ -204,8 +219,9 @@ export class GateCost {
       delays.inputSlew = this.inputSlew[signal * 2 + arcs[at + Arc.inEdge]];
       delays.load = seen.load[edge];
       delays.drive(tables, arcs[at + Arc.lateTable]);
-      weightedDelay += this.flow[key] * delays.delay;
-      loadPrice[edge] += this.flow[key] * delays.resistance;
+      const flow = this.flowShare[edge] * this.flow[key];
+      weightedDelay += flow * delays.delay;
+      loadPrice[edge] += flow * delays.resistance;
       const input = signal * 2 + arcs[at + Arc.inEdge];
       const added =
         capacitance[(firstRow[model] + arcs[at + Arc.from]) * 4 + arcs[at + Arc.inEdge]] - this.inputLoad[input];

@@ -45,6 +45,15 @@ export interface Prices {
 
 export const PREFERENCES_A_PIN = 8;
 
+/** Preferences belong to a signal, so they follow it when two pins exchange theirs. */
+export function swapPreferences({ preference }: Prices, a: number, b: number): void {
+  for (let at = 0; at < PREFERENCES_A_PIN; at++) {
+    const kept = preference[a * PREFERENCES_A_PIN + at];
+    preference[a * PREFERENCES_A_PIN + at] = preference[b * PREFERENCES_A_PIN + at];
+    preference[b * PREFERENCES_A_PIN + at] = kept;
+  }
+}
+
 export interface PricedState extends ToolState {
   prices: Prices;
   rates: Rates;

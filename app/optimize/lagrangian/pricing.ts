@@ -19,10 +19,18 @@ export interface PricingJob extends PricedState {
   /** The slack that endpoints aim for. */
   margin: number;
   worstSlack: number;
+  /** What a ps of negative slack costs now. See `timingPrice`. */
+  urgency: number;
   isFirst: boolean;
 }
 
-/** No arc's share falls below e to this power, so that one that turns critical soon counts again. */
+/**
+ * An arc that has turned critical counts at once, whatever its past: its preference is at least this, less FADE for each
+ * stage's delay that it lags. Without that floor, flow gathers on ever fewer paths and long runs get worse.
+ */
+const CRITICAL_PREFERENCE = -1;
+const FADE = 3;
+/** No arc's share falls below e to this power. */
 const LEAST_PREFERENCE = -7;
 const LEAST_SHARE = Math.exp(LEAST_PREFERENCE);
 /** Flows shrink at every gate, and arithmetic on subnormal floats is very slow. */
@@ -31,7 +39,7 @@ const LEAST_MULTIPLIER = 1e-4;
 /** In the logarithm of a multiplier or a preference, in one round. */
 const LARGEST_STEP = 0.7;
 /** An endpoint that fails by however little grows by this step too. */
-const FAILING_STEP = 0.15;
+const FAILING_STEP = 0.25;
 /** A multiplier of 1 minimises the total negative slack. The very worst endpoints may have this much more. */
 const WORST_BONUS = 10;
 const FIRST_MULTIPLIER = 0.1;
@@ -165,7 +173,7 @@ class Pricer {
   }
 
   private updateMultiplier(pin: number, edge: number): number {
-    const { pace, margin, worstSlack, isFirst, prices, pins } = this.job;
+    const { pace, margin, worstSlack, urgency, isFirst, prices, pins } = this.job;
     const slack = pins.checkSlack[pin * 4 + edge] - margin;
     if (slack === Infinity) return (prices.multiplier[pin * 2 + edge] = 0);
     const old = prices.multiplier[pin * 2 + edge];
@@ -177,7 +185,7 @@ class Pricer {
       slack < 0 && worstSlack < margin ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6 : 1;
     const next =
       isFirst || old === 0 ? FIRST_MULTIPLIER * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
-    return (prices.multiplier[pin * 2 + edge] = Math.min(Math.max(next, LEAST_MULTIPLIER), ceiling));
+    return (prices.multiplier[pin * 2 + edge] = Math.min(Math.max(next, LEAST_MULTIPLIER), urgency * ceiling));
   }
 
   private pricePort(net: number, port: number): void {
@@ -201,7 +209,7 @@ class Pricer {
     let memory = 0;
     for (let pin = firstPin; pin < output; pin++) if (design.pins.role[pin] & DRIVES) memory += 4;
     const remembers = memory < PREFERENCES_A_PIN;
-    const pace = job.isFirst ? 2 * job.pace : job.pace;
+    const pace = 2 * job.pace;
 
     best[0] = best[1] = -Infinity;
     heaviest[0] = heaviest[1] = NONE;
@@ -222,8 +230,9 @@ class Pricer {
       shares[arc - first] = -Infinity;
       if (lag === Infinity) continue;
       const old = prices.preference[input * PREFERENCES_A_PIN + memory + arcs[at + Arc.inEdge] * 2 + edge];
-      const drift = job.isFirst ? pace * lag : Math.min(pace * lag, LARGEST_STEP);
-      shares[arc - first] = remembers ? old - drift : -lag / job.kit.repeaters.stageDelay;
+      const drifted = old - (job.isFirst ? pace * lag : Math.min(pace * lag, LARGEST_STEP));
+      const stagesBehind = lag / job.kit.repeaters.stageDelay;
+      shares[arc - first] = remembers ? Math.max(drifted, CRITICAL_PREFERENCE - FADE * stagesBehind) : -stagesBehind;
       if (shares[arc - first] <= best[edge]) continue;
       best[edge] = shares[arc - first];
       heaviest[edge] = arc;

@@ -7,8 +7,10 @@ import type { Kernel } from '../../parallel/team.ts';
 import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
 import { StageModel } from '../../timing/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
+import { Detours } from '../../wires/detours.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
 import { equivalentsOf } from '../library/equivalents.ts';
+import { POSITIONS_A_STAGE } from '../library/repeaters.ts';
 import { LIMIT_MARGIN } from '../net-problem.ts';
 import { type Size, sizesOf } from '../toolkit.ts';
 import { ROOT, type TreePlan } from '../tree-plan.ts';
@@ -25,6 +27,9 @@ const HEADROOM_SHARE = 0.5;
 /** Beside the sink that overruns its headroom most, the others count this much. */
 const OTHER_OVERRUNS = 0.3;
 const RETRIES = 2;
+/** An obstacle is worth going round if it is wider than this many stages, or its wire takes this much of the slew limit. */
+const WIDE_IN_STAGES = 1.5;
+const WIRE_SHARE_OF_SLEW = 0.7;
 /** A new tree must save this share of the old one's cost, which is about the error in costing it. */
 const LEAST_SAVING = 0.005;
 
@@ -44,6 +49,7 @@ class Rebuilder {
   private readonly stage: StageModel;
   private readonly repeaterSlewLimit: number;
   private readonly seen = new OutputLoad();
+  private detours: Detours | null = null;
   // The tree at hand.
   private sizes: (Size | null)[] = [];
   private oldLateness: number[] = [];
@@ -82,13 +88,9 @@ class Rebuilder {
     this.best = null;
     const sinks = this.weigh(tree);
 
-    if (tree.repeaters.length > 0) {
-      topologies.existing(tree);
-      this.attempt(tree, sinks);
-    }
+    if (tree.repeaters.length > 0) this.attemptOn(() => topologies.existing(tree), tree, sinks);
     const groupings = groupingsOf(tree, sinks.flow, this.flow * job.kit.repeaters.stageDelay > 2 * unitPrice(job));
-    topologies.grouped(tree, groupings[job.turn % groupings.length]);
-    this.attempt(tree, sinks);
+    this.attemptOn(() => topologies.grouped(tree, groupings[job.turn % groupings.length]), tree, sinks);
     const isDone = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
     settledFlow[driver] = isDone && job.turn + 1 >= groupings.length ? flow : 0;
     return this.best;
@@ -125,6 +127,29 @@ class Rebuilder {
           this.repeaterSlewLimit,
         ),
     };
+  }
+
+  /** Tries the topology that `lay` puts into `sites`, and again with detours if it crosses a wide obstacle. */
+  private attemptOn(lay: () => void, tree: RepeaterTree, sinks: WeightedSinks): void {
+    const { sites } = this;
+    const { design, kit } = this.job;
+    const { maxSlew } = sinks;
+    lay();
+    this.attempt(tree, sinks);
+    const stageLength = POSITIONS_A_STAGE * kit.repeaters.spacing;
+    const longestHop = this.programme.longestWire(WIRE_SHARE_OF_SLEW * maxSlew);
+    if (sites.longestHop <= Math.min(WIDE_IN_STAGES * stageLength, longestHop)) return;
+    sites.detours = this.detours ??= new Detours(
+      kit.freeArea,
+      design.floorplan.die,
+      kit.repeaters.spacing,
+      stageLength,
+    );
+    sites.detours.longestHop = longestHop;
+    lay();
+    sites.detours = null;
+    sinks.maxSlew = maxSlew;
+    this.attempt(tree, sinks);
   }
 
   /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. A near miss is tried again. */

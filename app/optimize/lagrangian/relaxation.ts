@@ -3,20 +3,24 @@ import { DRIVES } from '../../design/design.ts';
 import { ORIENTATIONS } from '../../design/floorplan.ts';
 import { cellCount, masterOf, netCount, pinsOfCell } from '../../design/queries.ts';
 import type { Campaign } from '../campaign.ts';
-import type { Score } from '../score.ts';
+import { type Score, timingPrice } from '../score.ts';
 import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
+import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
-import { fitPrices, PREFERENCES_A_PIN, type Prices } from './prices.ts';
+import { fitPrices, PREFERENCES_A_PIN, type Prices, swapPreferences } from './prices.ts';
 import { type PricingJob, pricingKernel } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
-import { sizingKernel } from './sizing.ts';
+import { type SizingJob, sizingKernel } from './sizing.ts';
 import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
 
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
 const PACE = 6.5;
 /** The share of the period left for legalisation, and for the difference between wire estimates. */
 const SPARE = 0.005;
+
+/** Most paths fail at first for a few gross faults. Swapping pins on them all would only lengthen the ECO list. */
+const SETTLING_ROUNDS = 2;
 
 /** How boldly a round changes the design. */
 export interface Temper {
@@ -34,7 +38,7 @@ export class Relaxation {
   private readonly meter: CrowdingMeter;
   private readonly reach: number;
   private prices: Prices;
-  private isFirst = true;
+  private rounds = 0;
   private turn = 0;
 
   constructor(campaign: Campaign, reachInRows: number) {
@@ -49,15 +53,17 @@ export class Relaxation {
   }
 
   /** Moves the multipliers, by a step that `vigour` scales, and works out every price. */
-  reprice(vigour: number, { worstSlackPs, worstShortfallPs, areaUm2 }: Score): void {
+  reprice(vigour: number, score: Score): void {
+    const { worstSlackPs, worstShortfallPs, areaUm2 } = score;
     const { timer, design } = this.campaign;
     this.meter.update(areaUm2 / this.campaign.areaLimitUm2);
     const job = this.job({ threshold: 0.5, caution: 0.5 });
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
+    job.urgency = timingPrice(score, this.campaign.rates);
     job.worstSlack = worstSlackPs ?? 0;
     const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse());
-    this.isFirst = false;
+    this.rounds++;
   }
 
   /** Returns how many gates changed. */
@@ -66,16 +72,32 @@ export class Relaxation {
     const { timer, design } = campaign;
     const job = this.job(temper);
     const changes = timer.team.run(sizingKernel, job, timer.graph.levels.sortedStages()).flatMap((part) => part ?? []);
-    for (const [cell, master, first, second] of changes) {
-      if (master !== NONE) campaign.apply([resizeEdit(design, cell, master)]);
-      if (first === NONE) continue;
-      campaign.apply(swapEdits(design, first, second));
-      const { preference } = this.prices;
-      const kept = preference.slice(first * PREFERENCES_A_PIN, (first + 1) * PREFERENCES_A_PIN);
-      preference.copyWithin(first * PREFERENCES_A_PIN, second * PREFERENCES_A_PIN, (second + 1) * PREFERENCES_A_PIN);
-      preference.set(kept, second * PREFERENCES_A_PIN);
+    for (let at = 0; at < changes.length; at += 3) {
+      const [cell, master, swap] = [changes[at], changes[at + 1], changes[at + 2]];
+      if (master !== design.cells.master[cell]) campaign.apply([resizeEdit(design, cell, master)]);
+      if (swap === NONE) continue;
+      const firstPin = design.cells.firstPin[cell];
+      for (const [a, b] of campaign.kit.swaps[master][swap]) {
+        campaign.apply(swapEdits(design, firstPin + a, firstPin + b));
+        swapPreferences(this.prices, firstPin + a, firstPin + b);
+      }
     }
-    return changes.length;
+    return changes.length / 3;
+  }
+
+  /** Returns how many gates were cloned. Each gain assumes that the gate's nets stay, so only one on a net goes. */
+  clone(temper: Temper): number {
+    const { campaign } = this;
+    const { design, timer } = campaign;
+    const plans = timer.team.run(cloningKernel, this.job(temper), [0, netCount(design)]).flatMap((part) => part ?? []);
+    const twins = this.apart(plans, Infinity).map((plan) => [plan.cell, campaign.applyClone(plan)]);
+    timer.updateArrivals();
+    this.prices = fitPrices(timer.state, this.prices);
+    for (const [cell, twin] of twins) {
+      const [from, to] = [cell, twin].map((own) => design.cells.firstPin[own] * PREFERENCES_A_PIN);
+      this.prices.preference.copyWithin(to, from, from + masterOf(design, cell).pins.length * PREFERENCES_A_PIN);
+    }
+    return twins.length;
   }
 
   /** Returns how many trees changed. */
@@ -100,22 +122,30 @@ export class Relaxation {
     if (this.reach === 0) return 0;
     const job = this.job(temper);
     const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);
-    const taken = new Set<number>();
-    let count = 0;
-    for (const { cell, x, y } of moves.sort((a, b) => b.gain - a.gain)) {
-      const nets = pinsOfCell(design, cell)
-        .map((pin) => design.pins.net[pin])
-        .filter((net) => net !== NONE && design.nets.pinCount[net] <= 5);
-      if (nets.some((net) => taken.has(net))) continue;
-      for (const net of nets) taken.add(net);
+    const chosen = this.apart(moves, 5);
+    for (const { cell, x, y } of chosen)
       campaign.apply(moveEdit(design, cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] }));
-      count++;
-    }
-    return count;
+    return chosen.length;
+  }
+
+  /** The proposals that gain most, such that no two of their cells share a net of up to `mostPins` pins. */
+  private apart<Proposal extends { cell: number; gain: number }>(proposals: Proposal[], mostPins: number): Proposal[] {
+    const { design } = this.campaign;
+    const isTaken = new Uint8Array(netCount(design));
+    return proposals
+      .sort((a, b) => b.gain - a.gain)
+      .filter(({ cell }) => {
+        const nets = pinsOfCell(design, cell)
+          .map((pin) => design.pins.net[pin])
+          .filter((net) => net !== NONE && design.nets.pinCount[net] <= mostPins);
+        if (nets.some((net) => isTaken[net])) return false;
+        for (const net of nets) isTaken[net] = 1;
+        return true;
+      });
   }
 
   /** With the timer brought up to date. Every kernel gets the same shape, so that what they share is compiled once. */
-  private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
+  private job({ threshold, caution }: Temper): PricingJob & SizingJob & SurveyJob & RebufferingJob & MovingJob {
     const { timer, rates, kit, original } = this.campaign;
     timer.update();
     timer.graph.levels.sortedStages();
@@ -131,13 +161,15 @@ export class Relaxation {
       pace: 0.5,
       margin: this.margin,
       worstSlack: 0.5,
-      isFirst: this.isFirst,
+      urgency: 0.5,
+      isFirst: this.rounds === 0,
       turn: this.turn,
       isUrgentOnly: false,
       batches: batchTrees(this.prices.treeSinks, 0),
       homeX: original.cells.x.subarray(0, cellCount(original)),
       homeY: original.cells.y,
       reach: this.reach,
+      swapBelow: this.rounds > SETTLING_ROUNDS ? this.margin + kit.repeaters.stageDelay : -Infinity,
     };
   }
 

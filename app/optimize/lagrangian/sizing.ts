@@ -7,30 +7,36 @@ import { DRIVES } from '../../design/design.ts';
 import { driverOf } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { NetFlag, Value } from '../../timing/state.ts';
+import type { Exchange } from '../library/equivalents.ts';
 import { Ban, isBanned, isFrozen } from '../permissions.ts';
 import type { Size } from '../toolkit.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { overrunPrice, type TemperedState } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
 
-/** A cell, its new master or NONE, and the two pins to exchange or NONE. */
-export type GateChange = [cell: number, master: number, first: number, second: number];
+/** Triples: a cell, its master from now on, and an index into that master's swaps or NONE. */
+export type GateChanges = number[];
 
 /** A gate's best change wins about this share of what its delay and load cost. */
 const WINNABLE = 0.25;
 
+export interface SizingJob extends TemperedState {
+  /** Only a gate with less slack than this has its inputs exchanged. */
+  swapBelow: number;
+}
+
 class Sizer {
-  private readonly job: TemperedState;
+  private readonly job: SizingJob;
   private readonly gate: GateCost;
   private readonly seen = new OutputLoad();
   private readonly own: Size = { master: 0, model: 0 };
 
-  constructor(job: TemperedState) {
+  constructor(job: SizingJob) {
     this.job = job;
     this.gate = new GateCost(job);
   }
 
-  size(net: number, changes: GateChange[]): void {
+  size(net: number, changes: GateChanges): void {
     const { job, gate, own } = this;
     const { design, prices, kit } = job;
     const driver = driverOf(design, net);
@@ -54,16 +60,9 @@ class Sizer {
         least = cost;
         best = sizes[index];
       }
-      const swap = this.bestSwap(cell, best, least);
-      const firstPin = design.cells.firstPin[cell];
-      if (best !== own || swap) {
-        changes.push([
-          cell,
-          best === own ? NONE : best.master,
-          swap ? firstPin + swap[0] : NONE,
-          swap ? firstPin + swap[1] : NONE,
-        ]);
-      }
+      const slack = Math.min(job.pins.slack[driver * 4], job.pins.slack[driver * 4 + 1]);
+      const swap = slack < job.swapBelow ? this.bestSwap(cell, best, least) : NONE;
+      if (best !== own || swap !== NONE) changes.push(cell, best.master, swap);
     }
     gate.outputCost(best, driver - design.cells.firstPin[cell], gate.see(net, this.seen));
     for (let edge = RISE; edge <= FALL; edge++) {
@@ -117,49 +116,60 @@ class Sizer {
     return cost + overrunPrice(this.job, flow) * (overrun + gate.harm);
   }
 
-  /** Leaves `gate.order` with the exchange made. */
-  private bestSwap(cell: number, size: Size, least: number): [number, number] | undefined {
+  /** An index into the size's swaps, or NONE. Leaves `gate.order` with the exchange made. */
+  private bestSwap(cell: number, size: Size, least: number): number {
     const { job } = this;
-    const { design, kit, prices } = job;
-    const pairs = kit.swaps[size.master];
-    if (!pairs || pairs.length === 0 || isBanned(kit.permissions, cell, Ban.rewire)) return undefined;
-    const firstPin = design.cells.firstPin[cell];
-    let best: [number, number] | undefined;
+    const swaps = job.kit.swaps[size.master];
+    if (!swaps || isBanned(job.kit.permissions, cell, Ban.rewire)) return NONE;
+    let best = NONE;
     least -= job.threshold;
-    for (const pair of pairs) {
-      const [a, b] = [firstPin + pair[0], firstPin + pair[1]];
-      const [first, second] = [design.pins.net[a], design.pins.net[b]];
-      if (first === second || first === NONE || second === NONE) continue;
-      if (isFrozen(kit.permissions, first) || isFrozen(kit.permissions, second)) continue;
-      const flow =
-        prices.pinFlow[a * 2] + prices.pinFlow[a * 2 + 1] + prices.pinFlow[b * 2] + prices.pinFlow[b * 2 + 1];
-      if (flow * kit.repeaters.stageDelay * 0.3 < job.threshold) continue;
-      this.exchange(pair);
+    for (let index = 0; index < swaps.length; index++) {
+      if (this.flowThrough(cell, swaps[index]) * job.kit.repeaters.stageDelay * 0.3 <= job.threshold) continue;
+      this.exchange(swaps[index]);
       const cost = this.costOf(size);
-      this.exchange(pair);
+      this.exchange(swaps[index]);
       if (cost >= least) continue;
       least = cost;
-      best = pair;
+      best = index;
     }
-    if (best) this.exchange(best);
+    if (best !== NONE) this.exchange(swaps[best]);
     return best;
   }
 
-  private exchange([a, b]: [number, number]): void {
+  /** 0 if the pins may not be exchanged. */
+  private flowThrough(cell: number, pairs: Exchange): number {
+    const { design, kit, prices } = this.job;
+    const { pinFlow } = prices;
+    let flow = 0;
+    for (let index = 0; index < pairs.length; index++) {
+      const a = design.cells.firstPin[cell] + pairs[index][0];
+      const b = design.cells.firstPin[cell] + pairs[index][1];
+      const first = design.pins.net[a];
+      const second = design.pins.net[b];
+      if (first === second || first === NONE || second === NONE) return 0;
+      if (isFrozen(kit.permissions, first) || isFrozen(kit.permissions, second)) return 0;
+      flow += pinFlow[a * 2] + pinFlow[a * 2 + 1] + pinFlow[b * 2] + pinFlow[b * 2 + 1];
+    }
+    return flow;
+  }
+
+  private exchange(pairs: Exchange): void {
     const { order } = this.gate;
-    const signal = order[a];
-    order[a] = order[b];
-    order[b] = signal;
+    for (let index = 0; index < pairs.length; index++) {
+      const signal = order[pairs[index][0]];
+      order[pairs[index][0]] = order[pairs[index][1]];
+      order[pairs[index][1]] = signal;
+    }
   }
 }
 
-export const sizingKernel: Kernel<TemperedState, GateChange[] | undefined> = {
+export const sizingKernel: Kernel<SizingJob, GateChanges | undefined> = {
   name: 'sizing',
   grain: 128,
   prepare(job) {
     const sizer = new Sizer(job);
     return (from, to) => {
-      const changes: GateChange[] = [];
+      const changes: GateChanges = [];
       for (let index = from; index < to; index++) sizer.size(job.order[index], changes);
       return changes.length > 0 ? changes : undefined;
     };

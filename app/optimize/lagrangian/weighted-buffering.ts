@@ -107,6 +107,12 @@ export class WeightedBuffering {
     return this.slewPerElmore * this.elmore[candidate];
   }
 
+  /** The length of wire, in database units, that gives this slew by itself. */
+  longestWire(slew: number): number {
+    const { wire, floorplan } = this.state.design;
+    return floorplan.dbuPerUm * Math.sqrt((2000 * slew) / (this.slewPerElmore * wire.ohmPerUm * wire.fFPerUm));
+  }
+
   private reserve(nodes: number): void {
     this.scratch = nodes * 2 * LIST;
     const needed = this.scratch + 2 * (LIST * LIST + LIST + this.types.length);

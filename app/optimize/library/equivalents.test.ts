@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { needShared } from '../../../testing/environment.ts';
 import { loadSharedDesign } from '../../../testing/load-design.ts';
 import { findMaster } from '../../design/library.ts';
-import { equivalentsOf, repeaterPinsOf, symmetricInputs } from './equivalents.ts';
+import { equivalentsOf, inputExchanges, repeaterPinsOf, symmetricInputs } from './equivalents.ts';
 
 test('functions, and not names, say which cells and pins are interchangeable', (context) => {
   needShared(context);
@@ -19,6 +19,12 @@ test('functions, and not names, say which cells and pins are interchangeable', (
   const pairs = (name) =>
     symmetricInputs(master(name)).map((pair) => pair.map((pin) => master(name).pins[pin].name).join());
   expect([pairs('AOI21_X1'), pairs('AOI22_X1'), pairs('MUX2_X1')]).toEqual([['B1,B2'], ['A1,A2', 'B1,B2'], []]);
+  expect(pairs('FA_X1')).toEqual(['A,B', 'A,CI', 'B,CI']);
+  const together = (name) =>
+    inputExchanges(master(name))
+      .filter(({ length }) => length > 1)
+      .map((exchange) => exchange.map((pair) => pair.map((pin) => master(name).pins[pin].name).join('')).join());
+  expect(['AOI22_X1', 'AOI211_X1', 'NAND4_X1'].map(together)).toEqual([['A1B1,A2B2', 'A1B2,A2B1'], [], []]);
   expect(['INV_X1', 'BUF_X1', 'TBUF_X1'].map((name) => repeaterPinsOf(master(name))?.inverts)).toEqual([
     true,
     false,

@@ -82,21 +82,44 @@ export function repeaterPinsOf(master: Master): RepeaterPins | null {
   return table === '01' || table === '10' ? { input, output, inverts: table === '10' } : null;
 }
 
-/** The pairs of input pins that can be exchanged without changing the gate's one output. */
-export function symmetricInputs(master: Master): [number, number][] {
+/** Pairs of pins whose signals change places all at once. */
+export type Exchange = [number, number][];
+
+/**
+ * The exchanges of inputs that change none of a gate's outputs: of one pair, and of two pairs that can only go together,
+ * as the two halves of an AOI22 do.
+ */
+export function inputExchanges(master: Master): Exchange[] {
   const outputs = master.pins.filter(({ direction }) => direction !== 'input');
-  const logic = outputs.length === 1 && !master.storage && !outputs[0].threeState ? outputs[0].logic : null;
-  const inputs = logic ? signalsOf(logic) : [];
-  if (!logic || inputs.length > MOST_TABULATED_INPUTS) return [];
-  const table = truthTable(logic, inputs);
-  const pinOf = (input: number): number => master.pins.findIndex(({ name }) => name === inputs[input]);
-  const pairs: [number, number][] = [];
-  for (let a = 0; a < inputs.length; a++) {
-    for (let b = a + 1; b < inputs.length; b++) {
-      const exchanged = (bits: number): number => (((bits >> a) ^ (bits >> b)) & 1 ? bits ^ (1 << a) ^ (1 << b) : bits);
-      const isSymmetric = [...table].every((value, bits) => value === table[exchanged(bits)]);
-      if (isSymmetric && pinOf(a) >= 0 && pinOf(b) >= 0) pairs.push([pinOf(a), pinOf(b)]);
-    }
-  }
-  return pairs;
+  if (master.storage || outputs.some(({ logic, threeState }) => !logic || threeState)) return [];
+  const functions = outputs.map(({ logic }) => logic as Logic);
+  const inputs = [...new Set(functions.flatMap(signalsOf))];
+  const pins = inputs.map((input) =>
+    master.pins.findIndex(({ name, direction }) => name === input && direction === 'input'),
+  );
+  if (inputs.length > MOST_TABULATED_INPUTS || pins.includes(-1)) return [];
+  const tables = functions.map((logic) => truthTable(logic, inputs));
+  const exchanged = (bits: number, [a, b]: [number, number]): number =>
+    ((bits >> a) ^ (bits >> b)) & 1 ? bits ^ (1 << a) ^ (1 << b) : bits;
+  const isHarmless = (exchange: Exchange): boolean =>
+    tables.every((table) => {
+      for (let bits = 0; bits < table.length; bits++)
+        if (table[bits] !== table[exchange.reduce(exchanged, bits)]) return false;
+      return true;
+    });
+  const pairs = [...inputs.keys()].flatMap((a) => [...inputs.keys()].slice(a + 1).map((b): [number, number] => [a, b]));
+  const singles = pairs.filter((pair) => isHarmless([pair]));
+  const others = pairs.filter((pair) => !singles.includes(pair));
+  const doubles = others.flatMap((first, index) =>
+    others
+      .slice(index + 1)
+      .flatMap((second): Exchange[] => (second.some((input) => first.includes(input)) ? [] : [[first, second]])),
+  );
+  return [...singles.map((pair) => [pair]), ...doubles.filter(isHarmless)].map((exchange) =>
+    exchange.map(([a, b]) => [pins[a], pins[b]]),
+  );
 }
+
+/** The pairs of input pins that can be exchanged without changing the gate's outputs. */
+export const symmetricInputs = (master: Master): [number, number][] =>
+  inputExchanges(master).flatMap((exchange) => (exchange.length === 1 ? exchange : []));

@@ -28,7 +28,7 @@ export interface RepeaterLibrary {
 /** A repeater is fitted over the loads from one to this many times its own input's, scaled by its gain. */
 const FITTED_EFFORT = 8;
 /** Positions for each length of wire that one repeater drives best. */
-const POSITIONS_A_STAGE = 5;
+export const POSITIONS_A_STAGE = 5;
 
 /** Mean over both edges of the worst arc. */
 function read(design: Design, master: Master, table: 'delay' | 'slew', slew: number, load: number): number {
