@@ -1,7 +1,7 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import type { Design } from '../app/design/design.ts';
 import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
-import type { Kernel, KernelState } from '../app/parallel/team.ts';
+import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team.ts';
 import { backwardKernel } from '../app/timing/backward.ts';
 import { forwardKernel } from '../app/timing/forward.ts';
 import { parasiticsKernel } from '../app/timing/parasitics.ts';
@@ -15,6 +15,7 @@ const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel, ...OPTIMIZER_K
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {
   let constant: Pick<Design, 'library' | 'floorplan'> | undefined;
+  const shelf = new KernelShelf();
   for (let heard = 0; ; heard++) {
     while (Atomics.load(bell, 0) === heard) Atomics.wait(bell, 0, heard);
     const job = receiveMessageOnPort(port)?.message as Job | null;
@@ -25,7 +26,7 @@ export default function serveTeam({ port, bell }: MemberTask): void {
       else Object.assign(design, constant);
       const kernel = KERNELS.find(({ name }) => name === job.kernel);
       if (!kernel) throw new Error(`the kernel ${job.kernel} is not listed for the team's helpers`);
-      takePieces(job, kernel.prepare(job.state), (piece, result) => port.postMessage({ piece, result }));
+      takePieces(job, shelf.prepare(kernel, job.state), (piece, result) => port.postMessage({ piece, result }));
     } catch (error) {
       port.postMessage({ error });
       reportFailure(job.progress);

@@ -1,7 +1,14 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Library } from '../app/design/library.ts';
-import { cutIntoPieces, type Kernel, type KernelState, soloTeam, type Team } from '../app/parallel/team.ts';
+import {
+  cutIntoPieces,
+  type Kernel,
+  KernelShelf,
+  type KernelState,
+  soloTeam,
+  type Team,
+} from '../app/parallel/team.ts';
 import { newProgress, type Reply, reportFailure, takePieces, waitForPieces } from './team-protocol.ts';
 
 export interface OpenTeam extends Team {
@@ -19,6 +26,7 @@ class PoolTeam implements OpenTeam {
   private readonly ports: MessagePort[] = [];
   private readonly tasks: Promise<unknown>[] = [];
   private readonly bell = new Int32Array(new SharedArrayBuffer(4));
+  private readonly shelf = new KernelShelf();
   private sentLibrary: Library | null = null;
 
   constructor(size: number) {
@@ -46,7 +54,7 @@ class PoolTeam implements OpenTeam {
     const pieces = cutIntoPieces(stages, kernel.grain);
     const count = pieces.length / 3;
     if (stages[stages.length - 1] - stages[0] < FEWEST_SHARED_PIECES * kernel.grain) {
-      return soloTeam().run(kernel, state, stages);
+      return soloTeam(this.shelf).run(kernel, state, stages);
     }
     const { library } = state.design;
     const design = library === this.sentLibrary ? { ...state.design, library: null, floorplan: null } : state.design;
@@ -56,7 +64,11 @@ class PoolTeam implements OpenTeam {
 
     const results = new Array<Result>(count);
     try {
-      takePieces({ pieces, progress }, kernel.prepare(state), (piece, result) => (results[piece] = result as Result));
+      takePieces(
+        { pieces, progress },
+        this.shelf.prepare(kernel, state),
+        (piece, result) => (results[piece] = result as Result),
+      );
     } catch (error) {
       reportFailure(progress);
       throw error;

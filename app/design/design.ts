@@ -151,13 +151,15 @@ export function createDesign(name: string, library: Library, floorplan: Floorpla
 
 /** A design that can be edited without changing this one. What edits never touch is shared. */
 export function cloneDesign(design: Design): Design {
-  const copy = <T extends object>(table: T): T =>
-    Object.fromEntries(
-      Object.entries(table).map(([key, value]) => {
-        if (ArrayBuffer.isView(value)) return [key, resized(value as Int32Array, (value as Int32Array).length)];
-        return [key, typeof value === 'object' ? copy(value) : value];
-      }),
-    ) as T;
+  const copy = <T extends object>(table: T): T => {
+    const own = { ...table } as Record<string, unknown>;
+    // V8 takes a field that was set only once for a constant, and discards compiled code when an edit first changes it.
+    for (const [key, value] of Object.entries(own)) {
+      if (ArrayBuffer.isView(value)) own[key] = resized(value as Int32Array, (value as Int32Array).length);
+      else own[key] = typeof value === 'object' ? copy(value as object) : value;
+    }
+    return own as T;
+  };
   const { cells, pins, nets, routes } = design;
   return { ...design, cells: copy(cells), pins: copy(pins), nets: copy(nets), routes: { ...routes } };
 }

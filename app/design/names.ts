@@ -46,12 +46,7 @@ function link(buckets: Int32Array, hash: number, entry: number): void {
 
 function encode(name: string): number {
   if (scratch.length < name.length * 3) scratch = new Uint8Array(name.length * 6);
-  for (let at = 0; at < name.length; at++) {
-    const code = name.charCodeAt(at);
-    if (code > 127) return encoder.encodeInto(name, scratch).written;
-    scratch[at] = code;
-  }
-  return name.length;
+  return encoder.encodeInto(name, scratch).written;
 }
 
 /** The id of the name spelled exactly as these bytes, or NONE. */

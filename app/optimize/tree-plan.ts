@@ -1,4 +1,5 @@
 import { NONE } from '../common/columns.ts';
+import { remembered } from '../common/maps.ts';
 import type { Design } from '../design/design.ts';
 import { cellRecord, type Edit, type Placement, placementOf, samePlacement } from '../design/edits.ts';
 import { findName, nameOf, type NameTable } from '../design/names.ts';
@@ -109,7 +110,8 @@ export class TreeEditor {
   /** `nets` names the net that each repeater drives, after that of the root. */
   edits(plan: TreePlan): { edits: Edit[]; nets: string[]; cells: string[] } {
     const { design } = this;
-    const netName = (net: number): string => nameOf(design.nets.names, net);
+    const known = new Map<number, string>();
+    const netName = (net: number): string => remembered(known, net, () => nameOf(design.nets.names, net));
     const kept = new Set(plan.repeaters.map(({ cell }) => cell));
     const removals = plan.oldCells.filter((cell) => !kept.has(cell)).map((cell) => cellRecord(design, cell));
     const edits: Edit[] = removals.map((record) => ({ kind: 'removeCell', ...record }));

@@ -8,7 +8,7 @@ export interface KernelState {
 /** Work over a range of items that any thread can run. `workers/team-member.ts` lists every kernel. */
 export interface Kernel<State extends KernelState, Result = void> {
   name: string;
-  /** How many items a thread takes at a time. */
+  /** The most items that a thread takes at a time. */
   grain: number;
   prepare(state: State): (from: number, to: number) => Result;
 }
@@ -27,23 +27,47 @@ export interface Team {
   ): Result[];
 }
 
-/** Cuts stages into pieces: triples of first item, end item, and the number of pieces that must be done first. */
+/**
+ * Cuts stages into pieces: triples of first item, end item, and the number of pieces that must be done first. Pieces
+ * shrink towards the end of a stage, so that no thread waits long for the last.
+ */
 export function cutIntoPieces(stages: ArrayLike<number>, grain: number): Int32Array {
   const pieces: number[] = [];
+  const least = Math.ceil(grain / 8);
   for (let stage = 0; stage + 1 < stages.length; stage++) {
     const earlier = pieces.length / 3;
     const end = stages[stage + 1];
-    for (let from = stages[stage]; from < end; from += grain) pieces.push(from, Math.min(from + grain, end), earlier);
+    for (let from = stages[stage], to = from; from < end; from = to) {
+      to = Math.min(from + Math.min(Math.max((end - from) >> 2, least), grain), end);
+      pieces.push(from, to, earlier);
+    }
   }
   return Int32Array.from(pieces);
 }
 
+/**
+ * Prepares kernels, and holds on to the last of each. Once the objects of a call have all been collected, V8 discards
+ * the code that was compiled for them, and the next call starts cold.
+ */
+export class KernelShelf {
+  private readonly kept = new Map<string, unknown>();
+
+  prepare<State extends KernelState, Result>(
+    kernel: Kernel<State, Result>,
+    state: State,
+  ): (from: number, to: number) => Result {
+    const work = kernel.prepare(state);
+    this.kept.set(kernel.name, [work, state]);
+    return work;
+  }
+}
+
 /** The calling thread alone. */
-export function soloTeam(): Team {
+export function soloTeam(shelf = new KernelShelf()): Team {
   return {
     size: 1,
     run(kernel, state, stages) {
-      const work = kernel.prepare(state);
+      const work = shelf.prepare(kernel, state);
       const pieces = cutIntoPieces(stages, kernel.grain);
       return Array.from({ length: pieces.length / 3 }, (_, piece) => work(pieces[piece * 3], pieces[piece * 3 + 1]));
     },

@@ -69,7 +69,7 @@ export class Legalizer {
     }
     this.occupants = lanes.list.map(({ siteCount }, lane) => new LaneOccupants(siteCount, obstacles[lane]));
     const { x } = design.cells;
-    for (const cell of Int32Array.from(movable).sort((a, b) => x[a] - x[b] || a - b)) this.register(cell);
+    for (const cell of movable.sort((a, b) => x[a] - x[b])) this.register(cell);
   }
 
   /**
@@ -82,7 +82,11 @@ export class Legalizer {
     for (const cell of queue) this.release(cell);
     const isPlaced = (cell: number): boolean => design.cells.master[cell] !== NONE && isMovable(design, cell);
     // Cells that mind most choose first.
-    const waiting = queue.filter(isPlaced).sort((a, b) => this.weightOf(b) - this.weightOf(a));
+    const waiting = queue
+      .filter(isPlaced)
+      .map((cell) => ({ cell, weight: this.weightOf(cell) }))
+      .sort((a, b) => b.weight - a.weight)
+      .map(({ cell }) => cell);
     const moved = new Set<number>();
     for (const cell of waiting) {
       const [lane, opening, width] = this.findPlace(cell);

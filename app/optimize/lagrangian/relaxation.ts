@@ -184,6 +184,6 @@ export class Relaxation {
       // A net that was added since the last pricing has no flow yet.
       if (design.pins.role[pin] & DRIVES) flow += (nodeFlow[node] ?? 0) + (nodeFlow[node + 1] ?? 0);
     }
-    return (1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea)) ** 0.5;
+    return Math.sqrt(1 + (flow * kit.repeaters.stageDelay) / (10 * rates.perUm2 * kit.repeaters.smallestArea));
   }
 }
