@@ -91,6 +91,11 @@ function relax(
 /** A few more rounds, of large gains only, for a design that has all but closed, or is over a limit. */
 function finish(campaign: Campaign, relaxation: Relaxation, score: Score): void {
   let lastViolation = Infinity;
+  // A last few endpoints are quicker to mend one by one.
+  if (campaign.bestScore.shortfallPs < campaign.kit.repeaters.stageDelay && campaign.bestScore.shortfallPs > 0) {
+    polish(campaign, 1);
+    score = campaign.score();
+  }
   for (let round = 0; round < MOST_FINISHING_ROUNDS && !campaign.mustStop; round++) {
     const best = campaign.bestScore;
     const isAlmostClosed = best.shortfallPs > 0 && best.worstShortfallPs < 0.02 * relaxation.period;

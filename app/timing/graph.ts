@@ -45,6 +45,8 @@ export class TimingGraph implements EditListener {
   /** Nets that have gained or lost a pin. */
   private readonly reconnected = new IdSet();
   private readonly reconnectedCells = new IdSet();
+  /** Those of them with a pin that was or is now open. */
+  private readonly severedCells = new IdSet();
   /** The nets that other arcs lead to than before, so that their levels and tags may change. */
   private readonly reshaped = new IdSet();
   private readonly changedPorts = new IdSet();
@@ -75,6 +77,7 @@ export class TimingGraph implements EditListener {
     else {
       this.changedCells.add(cell);
       this.reconnectedCells.add(cell);
+      if (oldNet === NONE || design.pins.net[pin] === NONE) this.severedCells.add(cell);
     }
     if (design.pins.role[pin] & DRIVES) {
       if (oldNet !== NONE) this.reshaped.add(oldNet);
@@ -144,12 +147,12 @@ export class TimingGraph implements EditListener {
     return true;
   }
 
-  /** Returns false for a cell on a loop. One that has only moved or changed size leaves levels and tags as they are. */
+  /** Returns false if the cell's part in a loop has changed. One that has only moved or changed size leaves levels and tags as they are. */
   private rebind(cell: number): boolean {
     const { binding } = this;
     const { design, nets } = this.state;
     if (design.cells.master[cell] === NONE) return true;
-    const oldShape = this.reconnectedCells.has(cell) ? NONE : binding.modelOf(cell).shape;
+    const oldShape = binding.modelOf(cell).shape;
     binding.bind(cell);
     if (this.derates.isUsed) this.derates.bindCell(cell);
     const { shape, values } = binding.modelOf(cell);
@@ -157,11 +160,11 @@ export class TimingGraph implements EditListener {
     for (let pin = firstPin; pin < firstPin + values.length; pin++) {
       const net = design.pins.net[pin];
       if (net === NONE) continue;
-      if (nets.flags[net] & NetFlag.inLoop) return false;
       if (!(nets.flags[net] & NetFlag.ideal)) this.rewired.add(net);
       if (!(design.pins.role[pin] & DRIVES)) continue;
+      if (nets.flags[net] & NetFlag.inLoop && (shape !== oldShape || this.severedCells.has(cell))) return false;
       this.restructured.add(net);
-      if (shape !== oldShape) this.reshaped.add(net);
+      if (shape !== oldShape || this.reconnectedCells.has(cell)) this.reshaped.add(net);
     }
     return true;
   }
@@ -205,6 +208,7 @@ export class TimingGraph implements EditListener {
     this.changedCells.clear();
     this.reconnected.clear();
     this.reconnectedCells.clear();
+    this.severedCells.clear();
     this.reshaped.clear();
     this.changedPorts.clear();
   }

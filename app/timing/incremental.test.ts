@@ -3,9 +3,10 @@ import { loadDesign } from '../../testing/load-design.ts';
 import { randomEdits } from '../../testing/random-edits.ts';
 import { NONE } from '../common/columns.ts';
 import { Random } from '../common/random.ts';
-import { cloneDesign } from '../design/design.ts';
-import { invertEdits } from '../design/edits.ts';
-import { pinName } from '../design/queries.ts';
+import { cloneDesign, DRIVES, LOADS } from '../design/design.ts';
+import { applyEdits, invertEdits } from '../design/edits.ts';
+import { nameOf } from '../design/names.ts';
+import { loadsOf, masterOf, pinName, pinRef, pinsOfCell } from '../design/queries.ts';
 import { generateDesign } from '../examples/generate.ts';
 import { sampleLibrary } from '../examples/sample-library.ts';
 import { sourceFromText, textOf } from '../formats/source.ts';
@@ -43,6 +44,7 @@ const SETTINGS = {
     sdc: `create_generated_clock -name slow -source clk -divide_by 2 [get_pins */clock_gate/GCK]
       set_output_delay 20 -clock slow -add_delay out0_data; set_input_delay 20 -clock slow in0_load; ${PROPAGATED}`,
   },
+  'a combinational loop': { def: plain, sdc: '', hasLoop: true },
   'exceptions and constants': {
     def: plain,
     sdc: `set_false_path -from [get_cells {*/a_reg[1]}]
@@ -57,7 +59,18 @@ const SETTINGS = {
   },
 };
 
-function load({ def, sdc, hasSpef = false }) {
+/** Feeds a gate from a net three gates behind it. */
+function closeLoop({ design }) {
+  const onward = (pin) => pinsOfCell(design, design.pins.cell[pin]).find((own) => design.pins.role[own] === DRIVES);
+  const isGate = (pin) => design.pins.cell[pin] >= 0 && masterOf(design, design.pins.cell[pin]).name.startsWith('NAND');
+  const next = (pin) => (pin === undefined ? pin : loadsOf(design, design.pins.net[onward(pin)]).find(isGate));
+  const inputs = [...Array(design.pins.count).keys()].filter((pin) => design.pins.role[pin] === LOADS && isGate(pin));
+  const first = inputs.find((pin) => next(next(pin)) !== undefined);
+  const [from, to] = [first, onward(next(next(first)))].map((pin) => nameOf(design.nets.names, design.pins.net[pin]));
+  applyEdits(design, [{ kind: 'reconnect', pin: pinRef(design, first), from, to }]);
+}
+
+function load({ def, sdc, hasSpef = false, hasLoop = false }) {
   const files = {
     lef: [lef],
     lib: [lib],
@@ -65,6 +78,7 @@ function load({ def, sdc, hasSpef = false }) {
     sdc: [generated.sdc, sourceFromText('more.sdc', `# More\n${sdc}`)],
   };
   const loaded = loadDesign(files);
+  if (hasLoop) closeLoop(loaded);
   if (!hasSpef) return loaded;
   // Wires unlike the estimate, so that a net which wrongly keeps or loses its extraction shows.
   const spef = Buffer.concat(writeSpef(loadDesign({ ...files, wire: { ohmPerUm: 30, fFPerUm: 0.5 } }).design));
@@ -108,6 +122,7 @@ describe('random edits and undos give the values of a full update', () => {
     expect(notices.filter(({ severity }) => severity === 'warning')).toEqual([]);
     const timer = new Timer(design, constraints);
     const start = snapshot(timer);
+    expect(timer.graph.binding.loopCuts.size).toBe('hasLoop' in setting ? 1 : 0);
     const rebuilds = vi.spyOn(timer.graph, 'rebuild');
     const random = new Random(title.length);
     const history = [];

@@ -9,6 +9,9 @@ import { NetFlag, type TimingState } from './state.ts';
 /** The gap between levels lets an inserted buffer take one of its own without moving everything after it. */
 const LEVEL_GAP = 8;
 
+/** A net is `stuck` in a loop, or behind one. */
+const Visit = { unseen: 0, open: 1, levelled: 2, stuck: 3 } as const;
+
 /** Keeps every net's level above those of the nets that feed it. */
 export class Levels {
   private readonly state: TimingState;
@@ -27,11 +30,14 @@ export class Levels {
 
   /** Levels every net afresh, cutting combinational loops. */
   rebuild(): void {
-    const waiting = this.levelAcyclicPart();
-    if (waiting.some((count) => count > 0)) {
-      this.cutLoops(waiting);
-      this.levelAcyclicPart();
-    }
+    const visits = new Uint8Array(netCount(this.state.design));
+    this.state.nets.level.fill(0);
+    this.highest = 0;
+    this.stages = null;
+    const waiting = this.levelUnseen(visits);
+    if (!visits.includes(Visit.stuck)) return;
+    this.cutLoops(waiting);
+    this.levelUnseen(visits.map((visit) => (visit === Visit.stuck ? Visit.unseen : visit)));
   }
 
   /** Mends the levels after the fanin of `nets` has changed. Returns false if that may have closed a loop. */
@@ -75,32 +81,35 @@ export class Levels {
     return this.stages;
   }
 
-  /** Returns how many arcs each net still waits for, which is above zero in and behind loops. */
-  private levelAcyclicPart(): Int32Array {
+  /** Depth first, against the signal. Returns how many arcs each net still waits for, which is above zero in and behind loops. */
+  private levelUnseen(visits: Uint8Array): Int32Array {
     const { level } = this.state.nets;
     const { adjacent } = this;
-    const count = netCount(this.state.design);
-    const waiting = new Int32Array(count);
-    const ready = new Int32Array(count);
-    let readyCount = 0;
-    for (let net = 0; net < count; net++) {
-      adjacent.listFanin(net);
-      waiting[net] = adjacent.count;
-      if (adjacent.count === 0) ready[readyCount++] = net;
-    }
-    level.fill(0);
-    for (let at = 0; at < readyCount; at++) {
-      const net = ready[at];
-      adjacent.listFanout(net);
-      for (let index = 0; index < adjacent.count; index++) {
-        const next = adjacent.nets[index];
-        if (--waiting[next] > 0) continue;
-        level[next] = level[net] + LEVEL_GAP;
-        ready[readyCount++] = next;
+    const waiting = new Int32Array(visits.length);
+    const stack: number[] = [];
+    for (let start = 0; start < visits.length; start++) {
+      if (visits[start] === Visit.unseen) stack.push(start);
+      while (stack.length > 0) {
+        const net = stack.pop() as number;
+        if (visits[net] >= Visit.levelled) continue;
+        visits[net] = Visit.open;
+        adjacent.listFanin(net);
+        const depth = stack.length;
+        let [least, stuck] = [0, 0];
+        for (let index = 0; index < adjacent.count; index++) {
+          const before = adjacent.nets[index];
+          if (visits[before] === Visit.levelled) least = Math.max(least, level[before] + LEVEL_GAP);
+          else if (visits[before] !== Visit.unseen) stuck++;
+          else if (stack.length === depth) stack.push(net, before);
+          else stack.push(before);
+        }
+        if (stack.length > depth) continue;
+        visits[net] = stuck > 0 ? Visit.stuck : Visit.levelled;
+        waiting[net] = stuck;
+        level[net] = least;
+        this.highest = Math.max(this.highest, least);
       }
     }
-    this.highest = readyCount > 0 ? level[ready[readyCount - 1]] : 0;
-    this.stages = null;
     return waiting;
   }
 

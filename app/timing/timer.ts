@@ -19,6 +19,8 @@ import type { TimingState } from './state.ts';
 
 /** A change that reaches more than this share of the nets is quicker to finish with a sweep over all of them. */
 const SWEEP_SHARE = 0.15;
+/** About how many nets are retimed for each one whose wire or load has changed. */
+const NETS_A_CHANGE = 12;
 /** A loop of latches that keeps gaining a sliver of time is left where this many rounds take it. */
 const MOST_BORROWING_ROUNDS = 1000;
 
@@ -85,7 +87,7 @@ export class Timer {
       needs.forwardSweep = true;
     } else {
       this.rewire(graph.rewired);
-      if (graph.rewired.size * 4 > this.budget()) needs.forwardSweep = true;
+      if (graph.rewired.size * NETS_A_CHANGE > this.budget()) needs.forwardSweep = true;
     }
     if (!needs.forwardSweep) {
       const { rewired, restructured } = graph;
