@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { type Browser, chromium, type Page } from '@playwright/test';
 import { LAUNCH_OPTIONS } from '../e2e/chromium.ts';
 import { LAUNCHER, startHost } from '../e2e/host.ts';
-import { chip, press, ready, rowsOf, stages } from '../e2e/steps.ts';
+import { cellPlace, chip, press, ready, rowsOf, screenPoint, stages } from '../e2e/steps.ts';
 import { writeSampleFiles } from '../testing/sample-files.ts';
 import { sharedDesign } from '../testing/shared-data.ts';
 import { printTable } from './table.ts';
@@ -107,9 +107,30 @@ async function atRest(page: Page): Promise<void> {
   await page.waitForTimeout(REST_MS);
 }
 
-/** On cells of seven failing paths: the time to select each in the layout, and to see a resize of it retimed. */
-async function pickAndEdit(page: Page): Promise<{ picks: number[]; edits: number[] }> {
-  const [picks, edits]: number[][] = [[], []];
+type Responses = Record<'picks' | 'resizes' | 'moves' | 'hastyMoves', number[]>;
+
+/** Drags the selected cell a little, and lets go at once or after its forecast has come. */
+async function moveSelected(page: Page, waits: boolean): Promise<number> {
+  const [left, bottom] = await cellPlace(page);
+  await page.keyboard.press('z');
+  await atRest(page);
+  const { x, y } = await screenPoint(page, left + 0.05, bottom + 0.1);
+  await page.keyboard.press('m');
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 10, y + 30);
+  await atRest(page);
+  await page.mouse.move(x + 20, y + 50);
+  if (waits) await atRest(page);
+  const ms = await responseTo(page, '[role=status]', () => page.mouse.up());
+  await page.keyboard.press('v');
+  await atRest(page);
+  return ms;
+}
+
+/** On cells of seven failing paths: the time to select each in the layout, and to see an edit of it retimed. */
+async function pickAndEdit(page: Page): Promise<Responses> {
+  const { picks, resizes, moves, hastyMoves }: Responses = { picks: [], resizes: [], moves: [], hastyMoves: [] };
   for (let trial = 0; trial < TRIALS; trial++) {
     await rowsOf(page, 'Endpoints').nth(trial).click();
     await page.waitForTimeout(REST_MS);
@@ -118,8 +139,12 @@ async function pickAndEdit(page: Page): Promise<{ picks: number[]; edits: number
       .click();
     await atRest(page);
     const sizes = page.getByRole('group', { name: 'Size' }).getByRole('button');
-    if ((await sizes.count()) > 0) edits.push(await responseTo(page, '[role=status]', () => sizes.last().click()));
-    await atRest(page);
+    if ((await sizes.count()) > 0) {
+      resizes.push(await responseTo(page, '[role=status]', () => sizes.last().click()));
+      await atRest(page);
+      moves.push(await moveSelected(page, true));
+      hastyMoves.push(await moveSelected(page, false));
+    }
     await chip(page).hover({ position: { x: 300 + 10 * trial, y: 150 } });
     const isOnCell = await page
       .getByRole('tooltip')
@@ -131,7 +156,7 @@ async function pickAndEdit(page: Page): Promise<{ picks: number[]; edits: number
     const click = (): Promise<void> => page.mouse.down().then(() => page.mouse.up());
     if (isOnCell) picks.push(await responseTo(page, '[aria-label=Selection] h3', click));
   }
-  return { picks, edits };
+  return { picks, resizes, moves, hastyMoves };
 }
 
 async function scrollToEnd(page: Page): Promise<[rows: number, ms: number]> {
@@ -188,7 +213,7 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
   const frameMs = await emptyFrame(browser, size ?? VIEWPORT);
   const [againMs, timedMs, rows] = await opened(browser, folder, async (page) => {
     const [pan, zoom] = [await movingFrame(page, 'pan'), await movingFrame(page, 'zoom')];
-    const { picks, edits } = await pickAndEdit(page);
+    const { picks, resizes, moves, hastyMoves } = await pickAndEdit(page);
     const closePan = await movingFrame(page, 'pan');
     const [rowCount, scrollMs] = await scrollToEnd(page);
     return [
@@ -196,8 +221,9 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
       ['Frame while zooming', zoom, 2],
       ['Frame while panning a selection', closePan, 2],
       [`Click to inspector, median of ${picks.length}`, median(picks), 3],
-      [`Resize to new slack, median of ${edits.length}`, median(edits), 3],
-      ['Resize to new slack, slowest', Math.max(...edits), null],
+      [`Resize to new slack, median of ${resizes.length}`, median(resizes), 3],
+      ['Move to new slack, after its forecast', median(moves), 3],
+      ['Move to new slack, let go before its forecast', median(hastyMoves), 3],
       [`Scroll to the last of ${rowCount} endpoints`, scrollMs, null],
     ] as const;
   });
@@ -207,8 +233,8 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
     ['Step', 'ms', 'Ratio', 'Target'],
     [
       ['Import', importMs.toFixed(0), '', ''],
-      ['First opening: layout and figures', firstMs.toFixed(0), ofImport(firstMs), '0.33'],
-      ['Later openings: also slack colours', againMs.toFixed(0), ofImport(againMs), '0.33'],
+      ['First opening, in a new browser', firstMs.toFixed(0), ofImport(firstMs), '0.33'],
+      ['Later openings', againMs.toFixed(0), ofImport(againMs), '0.33'],
       ['Timed, with tables and paths', timedMs.toFixed(0), ofImport(timedMs), ''],
       ['Frame of an empty canvas', frameMs.toFixed(1), '', ''],
       ...rows.map(([step, ms, target]) => [step, ms.toFixed(1), `${(ms / frameMs).toFixed(1)} frames`, target ?? '']),

@@ -19,6 +19,7 @@ needChromium();
 
 const { dark } = PALETTES;
 const status = (page: Page) => page.getByRole('status');
+const forecast = (page: Page) => page.getByRole('note', { name: 'Forecast' });
 const choices = (page: Page, label: string) => page.getByRole('group', { name: label, exact: true });
 
 /** Applies a choice, and checks that the TNS changes by as much as its row said. */
@@ -50,9 +51,12 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   await press(page, 'Insert buffer');
   const unbuffered = await figure(page, 'Area');
   const route = await pixelsOf(page, dark.selection);
+  await chip(page).hover({ position: route[route.length >> 1] });
+  const foretold = numberIn(await forecast(page).locator('strong').last().innerText());
   await chip(page).click({ position: route[route.length >> 1] });
   await expect(inspector(page)).toContainText('New cell');
   await expect(revisions(page)).toHaveCount(3);
+  expect(Math.abs((await setupTns(page)) - resized - foretold)).toBeLessThan(0.6);
   expect(await figure(page, 'Area')).toBeGreaterThan(unbuffered);
   await choose(page, 'Rewire');
   expect(await figure(page, 'Area')).toBeCloseTo(unbuffered);
@@ -84,6 +88,7 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   await page.mouse.move(from.x, from.y);
   await page.mouse.down();
   await page.mouse.move(to.x, to.y, { steps: 3 });
+  await expect(forecast(page)).toContainText('Δ TNS');
   await page.mouse.up();
   await expect(status(page)).toContainText(`Move ${gate}`);
   expect((await cellPlace(page))[1]).toBeGreaterThan(bottom);
@@ -101,6 +106,8 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   await find(page, 'net', 'clk');
   await press(page, 'Insert buffer');
   const clock = await pixelsOf(page, dark.selection);
+  await chip(page).hover({ position: clock[clock.length >> 1] });
+  await expect(forecast(page)).toContainText('Net clk cannot be rebuffered');
   expectRefusal(page);
   await chip(page).click({ position: clock[clock.length >> 1] });
   await expect(page.getByRole('alert')).toContainText('Net clk cannot be rebuffered');

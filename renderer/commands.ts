@@ -1,7 +1,7 @@
 /** What each command does, and when it can. Their names, menus and keys are in app/view/commands.ts. */
 import { COMMAND_IDS, type CommandId, COMMANDS } from '../app/view/commands.ts';
 import { openProject } from './dialogs/picker.svelte.ts';
-import { applyEdit, toggleDontTouch } from './editing.ts';
+import { applyEcoList, applyEdit, toggleDontTouch } from './editing.ts';
 import type { Colouring } from './layout/shading.ts';
 import { preferences } from './preferences.svelte.ts';
 import { selection } from './selection.svelte.ts';
@@ -26,6 +26,7 @@ const tab = (name: ReportTab): Action => [() => (view.tab = name), inTiming];
 const ACTIONS: Record<CommandId, Action> = {
   open: [openProject],
   import: dialog('import'),
+  applyList: [applyEcoList, canEdit],
   export: dialog('export', inProject),
   savePicture: [() => view.layout?.savePicture(), inLayout],
   close: [() => workbench.close(), inProject],

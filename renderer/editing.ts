@@ -2,9 +2,12 @@
 import type { SlackSummary } from '../app/timing/report-types.ts';
 import type { HandEdit } from '../app/view/hand-edits.ts';
 import { unpackColumns } from '../app/view/packing.ts';
+import type { Target } from '../app/view/targets.ts';
 import type { EditResult } from '../main/api/contract.ts';
 import { call } from './api.ts';
+import { pickFiles } from './dialogs/picker.svelte.ts';
 import { counted, signedDuration } from './format.ts';
+import { frameDrawn } from './frames.ts';
 import { selection } from './selection.svelte.ts';
 import { type Question, workbench } from './workbench.svelte.ts';
 
@@ -14,16 +17,39 @@ function effectOn(before: SlackSummary | undefined, after = workbench.shown?.sum
   return `Δ WNS ${signedDuration(worst)}, Δ TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
 }
 
-export function applyEdit(edit: HandEdit): Promise<void> {
+/** An edit's result as it was worked out beforehand, for this revision and selection. */
+export interface Foresight {
+  revision: number;
+  selected: Target | null;
+  result: EditResult;
+}
+
+/** The result is shown first, at once if it was foreseen. Making and saving it take a core that the picture needs. */
+export function applyEdit(edit: HandEdit, foresight?: Foresight): Promise<void> {
   return workbench.inTurn(null, async () => {
-    const before = workbench.shown?.summary.setup;
+    const { at, shown, status } = workbench;
     const selected = selection.target;
-    const result = unpackColumns<EditResult>(await call('edit', { ...workbench.at, edit, selected }));
-    if (result.label === null) return;
+    const make = async (): Promise<EditResult> => unpackColumns(await call('edit', { ...at, edit, selected }));
+    const isForeseen =
+      foresight?.revision === at.revision &&
+      foresight.selected?.kind === selected?.kind &&
+      foresight.selected?.id === selected?.id;
+    const result = isForeseen ? foresight.result : await make();
+    if (result.label === null || !shown) return;
     if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);
     const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
-    workbench.status = `${effectOn(before, result.setup)}${pushed}. ${result.label}.`;
-    await workbench.showEdit(result);
+    workbench.status = `${effectOn(shown.summary.setup, result.setup)}${pushed}. ${result.label}.`;
+    workbench.showEdit(result);
+    try {
+      await frameDrawn();
+      if (isForeseen) await make();
+      workbench.list(await call('savedProject', { project: at.project }));
+    } catch (error) {
+      workbench.status = status;
+      await workbench.show(shown.project);
+      void workbench.attempt(() => selection.update());
+      throw error;
+    }
   });
 }
 
@@ -62,3 +88,8 @@ export const applyNetPoint = (question: Question<'solveNet'>, point: number): Pr
 
 export const carryChanges = (question: Question<'carryChanges'>): Promise<void> =>
   applyOnHost('Applying the changes', () => call('carryChanges', { ...workbench.at, ...question }));
+
+export async function applyEcoList(): Promise<void> {
+  const [list] = await pickFiles({ title: 'Apply an ECO list', several: false, extension: 'json' });
+  if (list) await applyOnHost('Applying the list', () => call('applyList', { ...workbench.at, list }));
+}

@@ -4,6 +4,7 @@ import { unpackColumns } from '../app/view/packing.ts';
 import type { Answers, CallName, CallRequest, EditResult, HostInfo, JobCall } from '../main/api/contract.ts';
 import type { JobName, JobResult, LayoutView, Outcome, ProjectView } from '../main/api/contract.ts';
 import { call, failureOf } from './api.ts';
+import { frameDrawn } from './frames.ts';
 import { type Job, jobs } from './jobs.svelte.ts';
 import { CellIndex } from './layout/cell-index.ts';
 import { preferences } from './preferences.svelte.ts';
@@ -18,6 +19,8 @@ export interface Shown {
 
 /** A request about the shown revision, which need not name it. */
 export type Question<Name extends CallName> = Omit<CallRequest<Name>, 'project' | 'revision'>;
+
+const PREPARE_DELAY_MS = 100;
 
 /** The page's address remembers the open project, so that a reload comes back to it. */
 const remember = (project: string): void => history.replaceState(null, '', `#project=${encodeURIComponent(project)}`);
@@ -112,9 +115,15 @@ class Workbench {
       [this.buffers, this.status, this.undone, this.isTimed] = [null, '', [], false];
       remember(project.path);
       preferences.noteOpened(project);
+      // Timing takes a core, which the picture needs first.
+      await frameDrawn(500);
       await this.show(project);
       this.isTimed = true;
-      void this.attempt(async () => (this.buffers = await this.ask('prepare', {})));
+      // After the tables' questions, which are asked as soon as this turn ends.
+      setTimeout(
+        () => this.shown && this.attempt(async () => (this.buffers = await this.ask('prepare', {}))),
+        PREPARE_DELAY_MS,
+      );
     });
   }
 
@@ -165,8 +174,13 @@ class Workbench {
     await this.show(await call('openProject', { project: this.at.project }));
   }
 
-  /** In a turn: shows an edit at once, and then waits for it to be saved. */
-  async showEdit(result: EditResult): Promise<void> {
+  /** In a turn: shows the project at the revision that this view of it has as current. */
+  async show(project: ProjectView): Promise<void> {
+    this.present(project, unpackColumns(await call('layout', { project: project.path, revision: project.current })));
+  }
+
+  /** In a turn: shows an edit that is not saved yet. */
+  showEdit(result: EditResult): void {
     if (!this.shown) return;
     const { project, summary, index } = this.shown;
     const layout = patched(this.shown.layout, result);
@@ -175,17 +189,6 @@ class Workbench {
       result.cells.map(([cell]) => cell),
     );
     this.shown = { project, layout, index, summary: { ...summary, setup: result.setup } };
-    try {
-      // Saving takes a core, which the picture needs first.
-      await new Promise((resolve) => {
-        requestAnimationFrame(() => setTimeout(resolve));
-        setTimeout(resolve, 100);
-      });
-      this.list(await call('savedProject', { project: project.path }));
-    } catch (error) {
-      await this.show(project);
-      throw error;
-    }
   }
 
   /** Takes new names, notes and revisions for the layout that is shown. */
@@ -216,10 +219,6 @@ class Workbench {
 
   private async goTo(revision: number): Promise<void> {
     await this.show(await call('checkOut', { ...this.at, revision }));
-  }
-
-  private async show(project: ProjectView): Promise<void> {
-    this.present(project, unpackColumns(await call('layout', { project: project.path, revision: project.current })));
   }
 
   private present(project: ProjectView, layout: LayoutView): void {

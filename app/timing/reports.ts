@@ -63,10 +63,12 @@ export function cellSlacks(timer: Timer): Float32Array {
   const { pins } = timer.design;
   const { slack } = timer.state.pins;
   const slacks = new Float32Array(cellCount(timer.design)).fill(Infinity);
-  for (let pin = 0; pin < pins.count; pin++) {
-    const cell = pins.cell[pin];
-    if (cell !== NONE && pins.net[pin] !== NONE)
-      slacks[cell] = Math.min(slacks[cell], slack[pin * 4], slack[pin * 4 + 1]);
+  const { cell: cellOf, net, count } = pins;
+  for (let pin = 0; pin < count; pin++) {
+    const cell = cellOf[pin];
+    if (cell === NONE || net[pin] === NONE) continue;
+    const own = slack[pin * 4] < slack[pin * 4 + 1] ? slack[pin * 4] : slack[pin * 4 + 1];
+    if (own < slacks[cell]) slacks[cell] = own;
   }
   return slacks;
 }

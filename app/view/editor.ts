@@ -7,6 +7,7 @@ import { findName } from '../design/names.ts';
 import { masterOf } from '../design/queries.ts';
 import { equivalentsOf, repeaterPinsOf } from '../optimize/library/equivalents.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from '../optimize/permissions.ts';
+import { TreeEditor } from '../optimize/tree-plan.ts';
 import { slackSummary } from '../timing/reports.ts';
 import type { Timer } from '../timing/timer.ts';
 import { type CellChoice, chosenCells, type HandEdit, type Proposal, propose } from './hand-edits.ts';
@@ -36,6 +37,7 @@ export class Editor {
   private readonly timer: Timer;
   private readonly permissions: Permissions;
   private readonly hasFillers: boolean;
+  private readonly trees: TreeEditor;
   private legalizer: Legalizer | null;
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
@@ -43,6 +45,7 @@ export class Editor {
     const { cells, library } = timer.design;
     this.timer = timer;
     this.permissions = permissionsFor(timer);
+    this.trees = new TreeEditor(timer.design);
     this.hasFillers = cells.master.subarray(0, cells.names.count).some((id) => library.masters[id]?.kind === 'filler');
     this.legalizer = this.isPlaced ? this.newLegalizer([]) : null;
   }
@@ -73,14 +76,15 @@ export class Editor {
 
   /** Returns all that it applied. If it throws, nothing has changed. */
   apply(edit: HandEdit): Proposal {
-    const proposal = propose(this.timer, this.permissions, edit);
+    const proposal = propose(this.timer, this.permissions, edit, this.trees);
     return { ...proposal, edits: this.applyLegally(proposal.edits) };
   }
 
-  /** Tries an edit, and takes it back. */
-  effectOf(edit: HandEdit): Effect {
+  /** Tries an edit, and takes it back. `look` sees the design meanwhile, and is given all that was applied. */
+  effectOf(edit: HandEdit, look?: (applied: Proposal) => void): Effect {
     const { timer } = this;
-    const { cells, edits } = propose(timer, this.permissions, edit);
+    const proposal = propose(timer, this.permissions, edit, this.trees);
+    const { cells, edits } = proposal;
     const measure = (): number[] => {
       const { worstSlackPs, tnsPs } = slackSummary(timer, 'setup');
       const slack = cells.reduce((worst, cell) => Math.min(worst, cellSlack(timer, cell)), Infinity);
@@ -90,11 +94,14 @@ export class Editor {
     const applied = this.applyLegally(edits);
     try {
       const [slackPs, worstSlackPs, tnsPs, areaUm2] = measure().map((after, index) => after - before[index]);
+      look?.({ ...proposal, edits: applied });
       return { slackPs: Number.isFinite(slackPs) ? slackPs : null, worstSlackPs, tnsPs, areaUm2 };
     } finally {
       const inverse = invertEdits(applied);
       timer.apply(inverse);
       this.follow(inverse);
+      // So a buffer that is then made has the name and id that it was tried with.
+      this.trees.recycle(inverse);
       // Now, and not when the user next clicks.
       timer.update();
     }

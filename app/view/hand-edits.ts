@@ -107,7 +107,11 @@ function resize(timer: Timer, choice: CellChoice, name: string): Proposal {
 }
 
 /** The buffer drives all that lies beyond the nearest point of the route. */
-function insertBuffer(design: Design, { net, x, y, master: name }: HandEdit & { action: 'insertBuffer' }): Proposal {
+function insertBuffer(
+  design: Design,
+  trees: TreeEditor,
+  { net, x, y, master: name }: HandEdit & { action: 'insertBuffer' },
+): Proposal {
   const master = requireMaster(design, name);
   if (repeaterPinsOf(design.library.masters[master])?.inverts !== false) {
     throw new UserError(`${name} is not a buffer.`);
@@ -119,7 +123,7 @@ function insertBuffer(design: Design, { net, x, y, master: name }: HandEdit & { 
   route.forEach(({ parent }, node) => isBeyond.push(node === spot.node || (node > 0 && isBeyond[parent])));
   const driven = new Set(route.filter((_, node) => isBeyond[node]).map(({ pin }) => pin));
   const sinks = loadsOf(design, net);
-  const { edits } = new TreeEditor(design).edits({
+  const { edits } = trees.edits({
     ...{ net, driverMaster: NONE, oldCells: [], sinks },
     repeaters: [{ master, x: Math.round(spot.x), y: Math.round(spot.y), parent: ROOT, cell: NONE }],
     feeds: sinks.map((pin) => (driven.has(pin) ? 0 : ROOT)),
@@ -161,7 +165,13 @@ function swapPins(design: Design, cell: number, [a, b]: [number, number]): Propo
   return { label: `Swap ${pins[a].name} and ${pins[b].name} of ${name}`, edits, cells: [cell] };
 }
 
-export function propose(timer: Timer, permissions: Permissions, edit: HandEdit): Proposal {
+/** `trees` names what is added. */
+export function propose(
+  timer: Timer,
+  permissions: Permissions,
+  edit: HandEdit,
+  trees = new TreeEditor(timer.design),
+): Proposal {
   const { design } = timer;
   if ('cell' in edit) requireFree(timer, edit.cell);
   switch (edit.action) {
@@ -177,7 +187,7 @@ export function propose(timer: Timer, permissions: Permissions, edit: HandEdit):
     case 'insertBuffer':
       requireTarget(design, { kind: 'net', id: edit.net });
       requireBufferable(design, permissions, edit.net);
-      return insertBuffer(design, edit);
+      return insertBuffer(design, trees, edit);
     case 'removeBuffer':
       requireRewirable(design, permissions, edit.cell);
       return removeBuffer(design, permissions, edit.cell);

@@ -26,8 +26,9 @@ export type { ClockOverview, RunView } from '../clock/views.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { NetPoint, NetReport } from '../operations/net/types.ts';
 export type { Comparison } from '../session/compare.ts';
-export type { EditResult } from '../session/editing.ts';
-export type { LayoutView, ProjectView } from '../session/project.ts';
+export type { EditPreview, EditResult } from '../session/editing.ts';
+export type { LayoutView } from '../session/glance.ts';
+export type { ProjectView } from '../session/project.ts';
 export type { Page, Slice } from '../session/timing.ts';
 export type { DetectedFile, Failure, JobName, JobResult, Outcome, Preferences, Progress };
 

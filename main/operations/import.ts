@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { timingCoverage, timingSummary } from '../../app/timing/reports.ts';
+import { cellSlacks, timingCoverage, timingSummary } from '../../app/timing/reports.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { checkWritable } from '../files.ts';
 import { readRawInput } from '../inputs/read.ts';
@@ -11,8 +11,9 @@ import { compressed } from '../project/compression.ts';
 import { importKey, snapshotOf } from '../project/load.ts';
 import { alreadyExists, ProjectFile } from '../project/project-file.ts';
 import { readInputs } from '../project/read-inputs.ts';
-import type { ImportReport, ImportSettings, InputFile } from '../project/records.ts';
+import { IMPORTED, type ImportReport, type ImportSettings, type InputFile } from '../project/records.ts';
 import { withTeam } from '../project/workspace.ts';
+import { keepLayout, packLayout } from '../session/glance.ts';
 
 export interface NewProjectRequest extends Pick<ImportSettings, 'top' | 'wire'> {
   project: string;
@@ -81,8 +82,12 @@ export function createProject(
       inputs: await Promise.all([...stored, ...[...sourced.values()].map(compressed)]),
     };
     writeCached(importKey(contents.inputs, settings), await snapshot);
+    const layout = packLayout(design, design, constraints, cellSlacks(timer));
     control.beginCommit();
     ProjectFile.create(project, { ...contents, settings, report, figures }, force);
+    const file = ProjectFile.open(project);
+    keepLayout(file, IMPORTED, layout);
+    file.close();
     return { project, design: design.name, ...figures, report };
   });
 }

@@ -1,13 +1,19 @@
 /** Two revisions side by side, and carrying single changes from them to the current one. */
+import { basename } from 'node:path';
 import { UserError } from '../../app/common/errors.ts';
 import { type Edit, invertEdits } from '../../app/design/edits.ts';
-import { applyChanges } from '../../app/eco/apply.ts';
+import { type Application, applyChanges, applyList } from '../../app/eco/apply.ts';
+import { counted } from '../../app/eco/change-list.ts';
 import { diffDesigns } from '../../app/eco/diff.ts';
 import { type Change, groupChanges } from '../../app/eco/groups.ts';
+import { readEcoJson } from '../../app/eco/json.ts';
+import { textOf } from '../../app/formats/source.ts';
 import { CHANGE_KINDS, type ChangedCell, changedCells, type ChangeRow } from '../../app/view/changes.ts';
 import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
 import { enclosing } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
+import { readInput } from '../inputs/read.ts';
+import type { Origin } from '../project/records.ts';
 import { requireWritable } from './editing.ts';
 import type { Session } from './session.ts';
 import { type Page, pageOf, type Slice } from './timing.ts';
@@ -59,6 +65,22 @@ function slacksAt(session: Session, side: string, revision: number): number[] {
   });
 }
 
+/** Saves what was applied as a revision, and returns its label, or throws the conflicts. */
+function keep(session: Session, { conflicts, edits }: Application, label: string, origin: Origin): string {
+  session.forgetEditor();
+  if (conflicts.length > 0) {
+    const reasons = conflicts.slice(0, LISTED_CONFLICTS).map(({ message }) => message);
+    const rest = conflicts.length - reasons.length;
+    throw new UserError(
+      `Nothing was changed: ${reasons.join('; ')}.${rest > 0 ? ` There are ${rest} more conflicts.` : ''}`,
+    );
+  }
+  if (edits.length === 0) throw new UserError('Nothing was changed: the list is empty.');
+  session.stage({ label, origin, edits });
+  session.save();
+  return label;
+}
+
 export const COMPARE_VIEWS = {
   compare(session: Session, pair: Pair): ArrayBuffer {
     const cells = differenceOf(session, pair).changes.flatMap((change) => change.cells);
@@ -91,17 +113,13 @@ export const COMPARE_VIEWS = {
     const chosen = edits.filter((_, index) => places.has(index));
     if (chosen.length === 0) throw new UserError('No change was chosen.');
     const outcome = applyChanges(session.workspace.timer, isRevert ? invertEdits(chosen) : chosen);
-    session.forgetEditor();
-    if (outcome.conflicts.length > 0) {
-      const reasons = outcome.conflicts.slice(0, LISTED_CONFLICTS).map(({ message }) => message);
-      const rest = outcome.conflicts.length - reasons.length;
-      throw new UserError(
-        `Nothing was changed. ${reasons.join(' ')}${rest > 0 ? ` There are ${rest} more conflicts.` : ''}`,
-      );
-    }
-    const label = `${isRevert ? 'Revert' : 'Pick'} ${rows.length} ${rows.length === 1 ? 'change' : 'changes'} of ${from} → ${to}`;
-    session.stage({ label, origin: { command: isRevert ? 'revert' : 'pick', from, to }, edits: outcome.edits });
-    session.save();
-    return label;
+    const label = `${isRevert ? 'Revert' : 'Pick'} ${counted(rows.length, 'change')} of ${from} → ${to}`;
+    return keep(session, outcome, label, { command: isRevert ? 'revert' : 'pick', from, to });
+  },
+  /** The same for a list from the `json` export. */
+  applyList(session: Session, { list: path }: { list: string }): string {
+    requireWritable(session);
+    const outcome = applyList(session.workspace.timer, readEcoJson(path, textOf(readInput(path))));
+    return keep(session, outcome, `Applied ${basename(path)}`, { command: 'apply', list: path });
   },
 };

@@ -5,7 +5,7 @@ import { cellCount, findCell } from '../../app/design/queries.ts';
 import type { SlackSummary } from '../../app/timing/report-types.ts';
 import { cellSlacks, slackSummary } from '../../app/timing/reports.ts';
 import { cellsNamedBy, type Effect, type SizeFamily } from '../../app/view/editor.ts';
-import type { CellChoice, HandEdit } from '../../app/view/hand-edits.ts';
+import type { CellChoice, HandEdit, Proposal } from '../../app/view/hand-edits.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
 import type { LayoutPatch } from '../../app/view/layout-patch.ts';
 import { patchOf } from '../../app/view/layout.ts';
@@ -14,7 +14,7 @@ import { exists, requireTarget, type Target } from '../../app/view/targets.ts';
 import { solveNetIn } from '../operations/net.ts';
 import type { NetReport, NetRequest } from '../operations/net/types.ts';
 import type { DontTouchChange } from '../project/dont-touch.ts';
-import { keepLayout } from './glance.ts';
+import { hasLayout, keepLayout } from './glance.ts';
 import { packedLayout } from './project.ts';
 import type { Session } from './session.ts';
 
@@ -33,28 +33,73 @@ export function requireWritable({ workspace: { file } }: Session): void {
   if (file.isReadOnly) throw new UserError(`${file.path} is read-only. Work on a copy to change it.`);
 }
 
-function edit(session: Session, request: { edit: HandEdit; selected: Target | null }): ArrayBuffer {
-  requireWritable(session);
-  const { imported, design, timer, revision } = session.workspace;
-  const oldSlacks = session.sentSlacks?.revision === revision ? session.sentSlacks.slacks : cellSlacks(timer);
-  const { label, edits, cells } = session.editor.apply(request.edit);
-  if (edits.length > 0) session.stage({ label, origin: { command: 'edit', action: request.edit.action }, edits });
-  const slacks = cellSlacks(timer);
-  session.sentSlacks = { revision, slacks };
+/** What an edit would do or, as text, why it cannot be made. With the effect comes all that is needed to show it. */
+export type EditPreview = { effect: string } | ({ effect: Effect } & EditResult);
+
+interface EditRequest {
+  edit: HandEdit;
+  selected: Target | null;
+}
+
+/** The cells' slacks as the window has them. */
+function shownSlacks(session: Session): Float32Array {
+  const { timer, revision } = session.workspace;
+  if (session.sentSlacks?.revision !== revision) session.sentSlacks = { revision, slacks: cellSlacks(timer) };
+  return session.sentSlacks.slacks;
+}
+
+/** For a design that has the edits applied, and with them these slacks. */
+function resultOf(
+  { workspace: { imported, design, timer } }: Session,
+  { label, edits, cells }: Proposal,
+  selected: Target | null,
+  [oldSlacks, slacks]: Float32Array[],
+): EditResult {
   const added = edits.flatMap((one) => (one.kind === 'addCell' ? [findCell(design, one.cell)] : []));
-  const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : request.selected;
+  const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : selected;
   const moved = cellsNamedBy(
     design,
     edits.filter(({ kind }) => kind === 'move'),
   );
   const meant = new Set([...cells, ...added]);
-  return packColumns({
+  return {
     ...patchOf(imported, design, cellsNamedBy(design, edits), oldSlacks, slacks),
     label: edits.length > 0 ? label : null,
     pushed: moved.filter((cell) => !meant.has(cell)).length,
     setup: slackSummary(timer, 'setup'),
     selection: target && exists(design, target) ? inspect(imported, timer, target) : null,
-  } satisfies EditResult);
+  };
+}
+
+function edit(session: Session, request: EditRequest): ArrayBuffer {
+  requireWritable(session);
+  const { timer, revision } = session.workspace;
+  const oldSlacks = shownSlacks(session);
+  const applied = session.editor.apply(request.edit);
+  const { label, edits } = applied;
+  if (edits.length > 0) session.stage({ label, origin: { command: 'edit', action: request.edit.action }, edits });
+  const slacks = cellSlacks(timer);
+  session.sentSlacks = { revision, slacks };
+  return packColumns(resultOf(session, applied, request.selected, [oldSlacks, slacks]));
+}
+
+/** The edit's effect, or why it cannot be made. */
+function tryEdit(session: Session, request: { edit: HandEdit }, look?: (applied: Proposal) => void): Effect | string {
+  try {
+    return session.editor.effectOf(request.edit, look);
+  } catch (error) {
+    if (error instanceof UserError) return error.message;
+    throw error;
+  }
+}
+
+function previewEdit(session: Session, request: EditRequest): ArrayBuffer {
+  const oldSlacks = shownSlacks(session);
+  let result: EditResult | undefined;
+  const effect = tryEdit(session, request, (applied) => {
+    result = resultOf(session, applied, request.selected, [oldSlacks, cellSlacks(session.workspace.timer)]);
+  });
+  return packColumns({ ...result, effect });
 }
 
 function setDontTouch(
@@ -83,24 +128,17 @@ export const EDITING_VIEWS = {
   prepare(session: Session): string[] {
     const { file, revision, design } = session.workspace;
     if (cellCount(design) === 0) return [];
-    keepLayout(file, revision, packedLayout(session, true));
+    if (!hasLayout(file, revision)) keepLayout(file, revision, packedLayout(session, true));
     return session.editor.buffers();
   },
-  // These two are asked ahead of the user, and may cross a change that makes them moot. That is an answer, not a fault.
+  // These three are asked ahead of the user, and may cross a change that makes them moot. That is an answer, not a fault.
   sizes(session: Session, { cells }: { cells: CellChoice }): SizeFamily[] {
     const isGone =
       typeof cells !== 'string' && cells.some((id) => !exists(session.workspace.design, { kind: 'cell', id }));
     return isGone ? [] : session.editor.families(cells);
   },
-  /** The edit's effect, or why it cannot be made. */
-  tryEdit(session: Session, request: { edit: HandEdit }): Effect | string {
-    try {
-      return session.editor.effectOf(request.edit);
-    } catch (error) {
-      if (error instanceof UserError) return error.message;
-      throw error;
-    }
-  },
+  tryEdit: (session: Session, request: { edit: HandEdit }): Effect | string => tryEdit(session, request),
+  previewEdit,
   edit,
   setDontTouch,
   solveNet(session: Session, request: NetRequest): NetReport {

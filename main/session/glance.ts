@@ -1,12 +1,31 @@
-/** The layout that a project was last seen with. It fills the window while the design is being loaded and timed. */
+/** The layout that a revision was imported or last seen with. It fills the window while the design is being loaded and timed. */
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import type { Design } from '../../app/design/design.ts';
+import type { Constraints } from '../../app/timing/constraints.ts';
+import { type Layout, layoutOf } from '../../app/view/layout.ts';
+import { packColumns } from '../../app/view/packing.ts';
 import { replaceContent } from '../files.ts';
 import { cacheFolder } from '../project/cache.ts';
 import { snapshotKey } from '../project/load.ts';
 import type { ProjectFile } from '../project/project-file.ts';
+
+export interface LayoutView extends Layout {
+  /** Of the fastest clock. */
+  periodPs: number | null;
+}
+
+export function packLayout(
+  imported: Design,
+  design: Design,
+  { clocks }: Constraints,
+  slacks: Float32Array,
+): ArrayBuffer {
+  const periodPs = clocks.length > 0 ? Math.min(...clocks.map(({ period }) => period)) : null;
+  return packColumns({ ...layoutOf(imported, design, slacks), periodPs } satisfies LayoutView);
+}
 
 const KEPT_LAYOUTS = 12;
 const CHECKSUM_BYTES = 4;
@@ -27,6 +46,8 @@ export function recallLayout(file: ProjectFile, revision: number): ArrayBuffer |
     return null;
   }
 }
+
+export const hasLayout = (file: ProjectFile, revision: number): boolean => recallLayout(file, revision) !== null;
 
 export function keepLayout(file: ProjectFile, revision: number, layout: ArrayBuffer): void {
   const content = new Uint8Array(layout);

@@ -2,11 +2,10 @@
 import { UserError } from '../../app/common/errors.ts';
 import { cellCount } from '../../app/design/queries.ts';
 import { cellSlacks } from '../../app/timing/reports.ts';
-import { type Layout, layoutOf } from '../../app/view/layout.ts';
-import { packColumns } from '../../app/view/packing.ts';
 import { type ListedRevision, listRevisions } from '../operations/revisions.ts';
 import type { ProjectFile } from '../project/project-file.ts';
 import type { ImportReport, InputKind } from '../project/records.ts';
+import { packLayout } from './glance.ts';
 import type { Session } from './session.ts';
 
 export interface ProjectView {
@@ -23,11 +22,6 @@ export interface ProjectView {
 /** The import report, with its longest list cut short. */
 export interface ReportView extends Omit<ImportReport, 'unconstrainedEndpoints'> {
   unconstrained: { reason: string; count: number; pins: string[] }[];
-}
-
-export interface LayoutView extends Layout {
-  /** Of the fastest clock. */
-  periodPs: number | null;
 }
 
 const LISTED_PINS = 300;
@@ -64,9 +58,7 @@ export function packedLayout(session: Session, isTimed: boolean): ArrayBuffer {
   const { imported, design, constraints, revision } = workspace;
   const slacks = isTimed ? cellSlacks(workspace.timer) : new Float32Array(cellCount(design)).fill(Infinity);
   if (isTimed) session.sentSlacks = { revision, slacks };
-  const periods = constraints.clocks.map(({ period }) => period);
-  const periodPs = periods.length > 0 ? Math.min(...periods) : null;
-  return packColumns({ ...layoutOf(imported, design, slacks), periodPs } satisfies LayoutView);
+  return packLayout(imported, design, constraints, slacks);
 }
 
 type Description = { revision: number; of: number; label: string; note: string };

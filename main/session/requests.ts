@@ -63,6 +63,7 @@ export const SESSION_CALLS = {
   prepare: atRevision,
   sizes: atRevision.extend({ cells }),
   tryEdit: atRevision.extend({ edit }),
+  previewEdit: atRevision.extend({ edit, selected: target.nullable() }),
   edit: atRevision.extend({ edit, selected: target.nullable() }),
   setDontTouch: atRevision.extend({ cells: ids, nets: ids, isSet: z.boolean() }),
   solveNet: atRevision.extend({
@@ -77,5 +78,6 @@ export const SESSION_CALLS = {
 
   compare: pair.extend({ revision: id }),
   changes: pair.extend({ revision: id, ...slice }),
+  applyList: atRevision.extend({ list: text.min(1) }),
   carryChanges: pair.extend({ revision: id, rows: ids.min(1), isRevert: z.boolean() }),
 };

@@ -11,7 +11,7 @@ import { UNWATCHED } from '../jobs/control.ts';
 import { optimizeProject } from '../operations/optimize.ts';
 import { withWorkspace } from '../project/workspace.ts';
 import type { EditResult } from './editing.ts';
-import type { LayoutView } from './project.ts';
+import type { LayoutView } from './glance.ts';
 import { Viewer, type ViewName, type ViewResult } from './views.ts';
 
 async function opened() {
@@ -51,7 +51,10 @@ test('random hand edits and undos stay legal, do as previewed, and match a fresh
       cell.isNew && random.below(2) ? { action: 'removeBuffer', cell: id } : edits[random.below(edits.length)];
     const before = (await ask('checkOut', { revision })).revisions[revision].figures;
     const effect = await ask('tryEdit', { revision, edit });
-    const result = unpackColumns<EditResult>(await ask('edit', { revision, edit, selected: null }));
+    const selected = { kind: 'cell', id };
+    const preview = await ask('previewEdit', { revision, edit, selected });
+    const result = unpackColumns<EditResult>(await ask('edit', { revision, edit, selected }));
+    expect(unpackColumns(preview)).toEqual({ ...result, effect });
     if (result.label === null) continue;
     done.add(edit.action);
     const saved = await ask('savedProject', {});
@@ -107,12 +110,14 @@ test('the optimiser and hand edits leave alone what was marked dont_touch, until
   );
 });
 
-test('a project is first shown untimed, and the next time with the slacks that it was last seen with', async () => {
-  const { ask, layoutAt } = await opened();
-  const glance = async () => unpackColumns<LayoutView>(await ask('glance', { revision: 0 }));
-  expect((await glance()).slack.some(Number.isFinite)).toBe(false);
-  await ask('prepare', { revision: 0 });
-  expect(await glance()).toEqual(await layoutAt(0));
+test('a revision is first shown with the slacks that it was imported or last seen with, or else untimed', async () => {
+  const { project, ask, layoutAt } = await opened();
+  const glance = async (revision) => unpackColumns<LayoutView>(await ask('glance', { revision }));
+  expect(await glance(0)).toEqual(await layoutAt(0));
+  await optimizeProject({ project, algorithm: 'auto', effort: 'quick', seed: 1, threads: 1 }, UNWATCHED);
+  expect((await glance(1)).slack.some(Number.isFinite)).toBe(false);
+  await ask('prepare', { revision: 1 });
+  expect(await glance(1)).toEqual(await layoutAt(1));
 });
 
 test('the histogram counts what the table lists in each bin', async () => {

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { Rect } from '../../app/design/floorplan.ts';
   import { type Layout, pointBox } from '../../app/view/layout.ts';
-  import { decimal, duration } from '../format.ts';
+  import { decimal, duration, signedDuration, verdict } from '../format.ts';
   import { Live } from '../live.svelte.ts';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
@@ -27,6 +27,7 @@
   const barUm = $derived(roundStep(SCALE_BAR_PIXELS / pixelsPerUm));
 
   const { hovered, ghost, ruler, spot, at } = $derived(pointer);
+  const outcome = $derived(pointer.forecast.effect);
   const hoveredBox = $derived(
     hovered &&
       (hovered.kind === 'cell'
@@ -75,6 +76,16 @@
           Math.abs(to.x - from.x) + Math.abs(to.y - from.y),
         )}
       </span>
+    </p>
+  {:else if outcome}
+    <p class="note top" role="note" aria-label="Forecast">
+      {#if typeof outcome === 'string'}
+        <span class="bad">{outcome}</span>
+      {:else}
+        Δ WNS <strong class={verdict(outcome.worstSlackPs)}>{signedDuration(outcome.worstSlackPs)}</strong>
+        <span class="muted">·</span>
+        Δ TNS <strong class={verdict(outcome.tnsPs)}>{signedDuration(outcome.tnsPs)}</strong>
+      {/if}
     </p>
   {:else if hint}
     <p class="note top">{hint}</p>
@@ -154,7 +165,8 @@
   .top {
     top: 8px;
     left: 50%;
-    white-space: nowrap;
+    width: max-content;
+    max-width: 90%;
     translate: -50%;
   }
 

@@ -102,6 +102,9 @@
     );
     const observer = new ResizeObserver(([{ contentRect }]) => viewport.resize(contentRect.width, contentRect.height));
     observer.observe(chip);
+    // The observer reports only after the first frame, which would be drawn for nothing.
+    const { width, height } = chip.getBoundingClientRect();
+    viewport.resize(width, height);
     view.layout = {
       fit: () => viewport.fit(),
       zoom: (factor) => viewport.zoom(factor),

@@ -1,31 +1,16 @@
-import { BufferImageSource, Container, Mesh, MeshGeometry, Texture } from 'pixi.js';
+import { Container, Mesh, MeshGeometry, Texture } from 'pixi.js';
 import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
 import type { Tile } from './cell-index.ts';
 import { Picture } from './picture.ts';
 import { rasterise } from './raster.ts';
 import type { Scene } from './scene.ts';
 import { HIDDEN } from './shading.ts';
+import { coordinateOfSwatch, imageTexture, QUAD, Swatches } from './swatches.ts';
 
 /** With rows lower than this many pixels, cells are painted into an image instead of drawn as quads. */
 const MESH_ROW_PIXELS = 6;
 /** The gap that shows where one cell ends and the next begins, in row heights. */
 const GAP = 0.05;
-
-const QUAD = [0, 1, 2, 0, 2, 3];
-
-function imageTexture(pixels: Uint32Array, width: number, height: number): Texture {
-  const source = new BufferImageSource({
-    resource: new Uint8Array(pixels.buffer),
-    width,
-    height,
-    format: 'rgba8unorm',
-    alphaMode: 'premultiplied-alpha',
-    scaleMode: 'nearest',
-  });
-  return new Texture({ source });
-}
-
-const opaque = (colour: number): number => (colour >> 16) | (colour & 0xff00) | ((colour & 0xff) << 16) | (0xff << 24);
 
 const isTooFar = ({ layout }: Scene, camera: Camera): boolean => layout.rowHeight * camera.scale < MESH_ROW_PIXELS;
 
@@ -43,8 +28,7 @@ export class CellLayer extends Container {
   private readonly meshes = new Map<Tile, Mesh>();
   private readonly meshLayer = this.addChild(new Container());
   private readonly image = this.addChild(new Picture(Texture.EMPTY));
-  private readonly swatchPixels = new Uint32Array(16);
-  private readonly swatches = imageTexture(this.swatchPixels, this.swatchPixels.length, 1);
+  private readonly swatches = new Swatches();
   private pixels = new Uint32Array(0);
   /** The image before this one, which a shader may still be bound to. */
   private retired: Texture | null = null;
@@ -76,8 +60,7 @@ export class CellLayer extends Container {
   private startMeshes(scene: Scene): void {
     this.forget();
     this.meshed = scene;
-    this.swatchPixels.set(scene.shading.colours.map(opaque));
-    this.swatches.source.update();
+    this.swatches.set(scene.shading.colours);
   }
 
   private paint({ layout, shading }: Scene, tiles: Tile[], camera: Camera): void {
@@ -107,10 +90,11 @@ export class CellLayer extends Container {
       positions[at + 1] = positions[at + 3] = bottom[cell] + gap;
       positions[at + 5] = positions[at + 7] = bottom[cell] + height[cell] - gap;
       for (let step = 0; step < 6; step++) indices[quad * 6 + step] = corner + QUAD[step];
-      // The swatches are one row, so the same value serves as both coordinates.
-      uvs.fill((shades[cell] + 0.5) / this.swatchPixels.length, at, at + 8);
+      uvs.fill(coordinateOfSwatch(shades[cell]), at, at + 8);
     });
-    const mesh = new Mesh({ geometry: new MeshGeometry({ positions, uvs, indices }), texture: this.swatches });
+    const geometry = new MeshGeometry({ positions, uvs, indices });
+    geometry.batchMode = 'no-batch';
+    const mesh = new Mesh({ geometry, texture: this.swatches.texture });
     this.meshes.set(tile, mesh);
     return mesh;
   }

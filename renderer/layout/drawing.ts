@@ -1,7 +1,7 @@
 /** The floor, macros and ports. They are drawn in whole pixels, so that lines stay crisp at any zoom. */
-import type { Graphics } from 'pixi.js';
 import type { Rect } from '../../app/design/floorplan.ts';
 import { pointBox } from '../../app/view/layout.ts';
+import type { Boxes } from './boxes.ts';
 import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
 import { boxOf } from './cell-index.ts';
 import type { Scene } from './scene.ts';
@@ -12,12 +12,12 @@ const ROW_PIXELS = 7;
 
 /** Draws boxes of the chip. Sizes are in CSS pixels. */
 class Pen {
-  readonly graphics: Graphics;
+  readonly boxes: Boxes;
   readonly camera: Camera;
   private readonly visible: Rect;
 
-  constructor(graphics: Graphics, camera: Camera) {
-    this.graphics = graphics.clear();
+  constructor(boxes: Boxes, camera: Camera) {
+    this.boxes = boxes;
     this.camera = camera;
     this.visible = visibleBox(camera);
   }
@@ -30,7 +30,7 @@ class Pen {
     const right = Math.min(Math.round(screenX(camera, box.right) + grown), camera.width);
     const top = Math.max(Math.round(screenY(camera, box.top) - grown), 0);
     const bottom = Math.min(Math.round(screenY(camera, box.bottom) + grown), camera.height);
-    if (left < right && top < bottom) this.graphics.rect(left, top, right - left, bottom - top).fill(colour);
+    if (left < right && top < bottom) this.boxes.add(left, top, right, bottom, colour);
   }
 
   outline(box: Rect, colour: number, thickness = 1): void {
@@ -42,8 +42,8 @@ class Pen {
   }
 }
 
-export function drawFloor(graphics: Graphics, camera: Camera, { layout, palette, layers }: Scene): void {
-  const pen = new Pen(graphics, camera);
+export function drawFloor(boxes: Boxes, camera: Camera, { layout, palette, layers }: Scene): void {
+  const pen = new Pen(boxes, camera);
   const { die, core, rows, rowHeight } = layout;
   const blockages = layers.blockages ? layout.blockages : [];
   pen.fill(core, palette.core);
@@ -51,11 +51,12 @@ export function drawFloor(graphics: Graphics, camera: Camera, { layout, palette,
   pen.outline(die, palette.outline);
   for (const blockage of blockages) if (blockage.isHard) pen.fill(blockage, palette.blockage);
   for (const blockage of blockages) pen.outline(blockage, palette.blockageEdge);
+  boxes.show();
 }
 
 /** A failing macro has its slack's colour as its edge; as a fill it would drown the cells. */
-export function drawMacrosAndPorts(graphics: Graphics, camera: Camera, scene: Scene): void {
-  const pen = new Pen(graphics, camera);
+export function drawMacrosAndPorts(boxes: Boxes, camera: Camera, scene: Scene): void {
+  const pen = new Pen(boxes, camera);
   const { layout, index, shading, palette, layers } = scene;
   const macros = layers.macros ? index.macros : [];
   for (const macro of macros) pen.fill(boxOf(layout, macro), palette.macro);
@@ -65,4 +66,5 @@ export function drawMacrosAndPorts(graphics: Graphics, camera: Camera, scene: Sc
   }
   const size = Math.min(Math.max(layout.rowHeight * camera.scale * 0.25, 1), 4);
   if (layers.ports) layout.portX.forEach((x, port) => pen.fill(pointBox(x, layout.portY[port]), palette.port, size));
+  boxes.show();
 }

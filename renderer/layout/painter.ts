@@ -1,6 +1,7 @@
 // Replaces the parts of PixiJS that would compile code at run time, which the content security policy forbids.
 import 'pixi.js/unsafe-eval';
-import { Container, Graphics, RenderTexture, WebGLRenderer } from 'pixi.js';
+import { Container, RenderTexture, WebGLRenderer } from 'pixi.js';
+import { Boxes } from './boxes.ts';
 import { type Camera, framing, screenX, screenY, visibleBox } from './camera.ts';
 import { CellLayer, quadsIn } from './cell-layer.ts';
 import { drawFloor, drawMacrosAndPorts } from './drawing.ts';
@@ -36,9 +37,9 @@ export class Painter {
   private static made: Promise<Painter> | undefined;
   private readonly renderer: WebGLRenderer;
   private readonly world = new Container();
-  private readonly floor = this.world.addChild(new Graphics());
+  private readonly floor = this.world.addChild(new Boxes());
   private readonly cells = this.world.addChild(new CellLayer());
-  private readonly fixtures = this.world.addChild(new Graphics());
+  private readonly fixtures = this.world.addChild(new Boxes());
   private readonly stage = new Container();
   /** The whole die, which shows where the sliding picture has left a gap. */
   private readonly overview = this.stage.addChild(new Snapshot());
@@ -63,8 +64,9 @@ export class Painter {
     const renderer = new WebGLRenderer();
     await renderer.init({ width: 1, height: 1, antialias: false, resolution: 1 });
     const painter = new Painter(renderer);
-    // Software GL takes long over compiling shaders, so each is used once now.
-    painter.floor.rect(0, 0, 1, 1).fill(0);
+    // Software GL takes long over compiling shaders, so each way of drawing is used once now.
+    painter.floor.add(0, 0, 1, 1, 0);
+    painter.floor.show();
     renderer.render({ container: painter.world, target: painter.picture.texture });
     renderer.render(painter.stage);
     return painter;

@@ -1,5 +1,6 @@
 import type { Rect } from '../../app/design/floorplan.ts';
 import { type CellLabel, EDGE_FIELDS } from '../../app/view/close-up.ts';
+import type { HandEdit } from '../../app/view/hand-edits.ts';
 import { Shape } from '../../app/view/layout.ts';
 import { nearestOnRoute } from '../../app/view/route-geometry.ts';
 import type { Target } from '../../app/view/targets.ts';
@@ -9,6 +10,7 @@ import { view } from '../view.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
 import { chipX, chipY } from './camera.ts';
 import { boxOf } from './cell-index.ts';
+import { Forecast } from './forecast.svelte.ts';
 import type { Scene } from './scene.ts';
 import { HIDDEN } from './shading.ts';
 import type { Viewport } from './viewport.svelte.ts';
@@ -48,6 +50,8 @@ export class Pointer {
   /** Where the buffer tool would insert. */
   spot = $state.raw<(Point & { net: number }) | null>(null);
   isPanning = $state(false);
+  readonly forecast = new Forecast(() => this.intent);
+  private carriedCell = $state<number | null>(null);
   private drag: Drag | null = null;
   private readonly viewport: Viewport;
   private readonly surroundings: () => Surroundings;
@@ -55,6 +59,14 @@ export class Pointer {
   constructor(viewport: Viewport, surroundings: () => Surroundings) {
     this.viewport = viewport;
     this.surroundings = surroundings;
+  }
+
+  /** The edit that a click, or letting go, would make. */
+  private get intent(): HandEdit | null {
+    const { carriedCell: cell, ghost, spot } = this;
+    if (cell !== null && ghost) return { action: 'move', cell, x: ghost.left, y: ghost.bottom };
+    const master = chosenBuffer();
+    return spot && master && view.tool === 'buffer' ? { action: 'insertBuffer', ...spot, master } : null;
   }
 
   down(event: PointerEvent): void {
@@ -82,29 +94,29 @@ export class Pointer {
     if (drag.does === 'pan') return this.viewport.pan(across, down);
     this.at = at;
     if (drag.does === 'measure') this.ruler = [start, at];
-    else if (drag.does === 'move') this.ghost = this.carried(drag.cell, at.x - start.x, at.y - start.y);
-    else {
+    else if (drag.does === 'move') {
+      if (this.carriedCell === null) void workbench.attempt(() => selection.select({ kind: 'cell', id: drag.cell }));
+      this.carriedCell = drag.cell;
+      this.ghost = this.carried(drag.cell, at.x - start.x, at.y - start.y);
+    } else {
       const [left, right] = [Math.min(start.x, at.x), Math.max(start.x, at.x)];
       this.ghost = { left, right, bottom: Math.min(start.y, at.y), top: Math.max(start.y, at.y) };
     }
   }
 
   async up(event: PointerEvent): Promise<void> {
-    const { drag, ghost } = this;
+    const { drag, ghost, intent } = this;
+    const foresight = intent ? this.forecast.foresightOf(intent) : undefined;
     this.release();
     if (!drag || event.button !== 0) return;
     if (!drag.hasMoved) return this.click(drag.start);
     if (!ghost) return;
-    if (drag.does === 'move') {
-      const selecting = selection.select({ kind: 'cell', id: drag.cell });
-      await Promise.all([selecting, applyEdit({ action: 'move', cell: drag.cell, x: ghost.left, y: ghost.bottom })]);
-    } else {
-      selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
-    }
+    if (intent?.action === 'move') await applyEdit(intent, foresight);
+    else selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
   }
 
   release(): void {
-    this.drag = this.ghost = null;
+    this.drag = this.ghost = this.carriedCell = null;
     this.isPanning = false;
   }
 
@@ -133,7 +145,10 @@ export class Pointer {
     if (spot) {
       const master = chosenBuffer();
       if (!master) throw new Error('The library has no buffer that may be used.');
-      return applyEdit({ action: 'insertBuffer', ...spot, master });
+      const edit: HandEdit = { action: 'insertBuffer', ...spot, master };
+      const foresight = this.forecast.foresightOf(edit);
+      this.spot = null;
+      return applyEdit(edit, foresight);
     }
     const wire = this.surroundings().routes && this.wireAt(at, CLICK_PIXELS / 2);
     const target = this.pinAt(at) ?? (wire ? { kind: 'net' as const, id: wire.net } : this.cellAt(at));

@@ -37,6 +37,7 @@ export class Viewport {
 
   resize(width: number, height: number): void {
     const pixels = (length: number): number => Math.max(Math.round(length * devicePixelRatio), 1);
+    if (pixels(width) === this.size.width && pixels(height) === this.size.height) return;
     this.size = { width: pixels(width), height: pixels(height) };
     this.isMoving = false;
   }

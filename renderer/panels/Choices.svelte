@@ -11,9 +11,12 @@
 
 <script lang="ts">
   import type { Effect } from '../../app/view/editor.ts';
+  import { unpackColumns } from '../../app/view/packing.ts';
+  import type { EditPreview } from '../../main/api/contract.ts';
   import { failureOf } from '../api.ts';
-  import { applyEdit } from '../editing.ts';
+  import { applyEdit, type Foresight } from '../editing.ts';
   import { signed, verdict } from '../format.ts';
+  import { selection } from '../selection.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
 
   const { label, choices, onapplied }: { label: string; choices: Choice[]; onapplied?: () => void } = $props();
@@ -26,6 +29,7 @@
     Math.max(0.05, ...effects.flatMap((effect) => (typeof effect === 'object' ? effect.tnsPs : []))),
   );
   let trial = 0;
+  let foresights: Foresight[] = [];
 
   /** One at a time, so that whatever the user does next waits for no more than one. */
   async function tryAll(edits: (HandEdit | null)[], number: number): Promise<void> {
@@ -33,13 +37,19 @@
       if (!edit) continue;
       await workbench.settled;
       if (number !== trial) return;
-      const effect = await workbench.ask('tryEdit', { edit }).catch((error) => failureOf(error).message);
-      if (number === trial) effects[index] = effect;
+      const [{ revision }, selected] = [workbench.at, selection.target];
+      const preview = await workbench
+        .ask('previewEdit', { edit, selected })
+        .then(unpackColumns<EditPreview>, (error): EditPreview => ({ effect: failureOf(error).message }));
+      if (number !== trial) return;
+      effects[index] = preview.effect;
+      if ('label' in preview) foresights[index] = { revision, selected, result: preview };
     }
   }
 
   $effect(() => {
     effects = [];
+    foresights = [];
     const [number, edits] = [trial, JSON.parse(asked)[1]];
     const timeout = setTimeout(() => tryAll(edits, number), 60);
     return () => {
@@ -48,9 +58,9 @@
     };
   });
 
-  async function apply(edit: HandEdit): Promise<void> {
+  async function apply(edit: HandEdit, index: number): Promise<void> {
     trial++;
-    await applyEdit(edit).finally(() => clicks++);
+    await applyEdit(edit, foresights[index]).finally(() => clicks++);
     onapplied?.();
   }
 
@@ -79,7 +89,7 @@
         class:best={typeof effect === 'object' && effect.tnsPs === best}
         title={typeof effect === 'string' ? effect : title}
         disabled={typeof effect === 'string' || workbench.shown?.project.isReadOnly}
-        onclick={() => workbench.attempt(() => apply(edit))}
+        onclick={() => workbench.attempt(() => apply(edit, index))}
       >
         <span class="name clipped">{title}</span>
         {#if typeof effect === 'object'}
