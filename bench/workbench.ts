@@ -107,7 +107,7 @@ async function atRest(page: Page): Promise<void> {
   await page.waitForTimeout(REST_MS);
 }
 
-type Responses = Record<'picks' | 'resizes' | 'moves' | 'hastyMoves', number[]>;
+type Responses = Record<'picks' | 'hastyPicks' | 'resizes' | 'moves' | 'hastyMoves', number[]>;
 
 /** Drags the selected cell a little, and lets go at once or after its forecast has come. */
 async function moveSelected(page: Page, waits: boolean): Promise<number> {
@@ -130,7 +130,13 @@ async function moveSelected(page: Page, waits: boolean): Promise<number> {
 
 /** On cells of seven failing paths: the time to select each in the layout, and to see an edit of it retimed. */
 async function pickAndEdit(page: Page): Promise<Responses> {
-  const { picks, resizes, moves, hastyMoves }: Responses = { picks: [], resizes: [], moves: [], hastyMoves: [] };
+  const { picks, hastyPicks, resizes, moves, hastyMoves }: Responses = {
+    picks: [],
+    hastyPicks: [],
+    resizes: [],
+    moves: [],
+    hastyMoves: [],
+  };
   for (let trial = 0; trial < TRIALS; trial++) {
     await rowsOf(page, 'Endpoints').nth(trial).click();
     await page.waitForTimeout(REST_MS);
@@ -145,7 +151,8 @@ async function pickAndEdit(page: Page): Promise<Responses> {
       moves.push(await moveSelected(page, true));
       hastyMoves.push(await moveSelected(page, false));
     }
-    await chip(page).hover({ position: { x: 300 + 10 * trial, y: 150 } });
+    const position = { x: 300 + 10 * trial, y: 150 };
+    await chip(page).hover({ position });
     const isOnCell = await page
       .getByRole('tooltip')
       .waitFor({ timeout: 1500 })
@@ -154,9 +161,14 @@ async function pickAndEdit(page: Page): Promise<Responses> {
         () => false,
       );
     const click = (): Promise<void> => page.mouse.down().then(() => page.mouse.up());
-    if (isOnCell) picks.push(await responseTo(page, '[aria-label=Selection] h3', click));
+    if (!isOnCell) continue;
+    picks.push(await responseTo(page, '[aria-label=Selection] h3', click));
+    await page.mouse.move(0, 0);
+    await page.keyboard.press('Escape');
+    await atRest(page);
+    hastyPicks.push(await responseTo(page, '[aria-label=Selection] h3', () => chip(page).click({ position })));
   }
-  return { picks, resizes, moves, hastyMoves };
+  return { picks, hastyPicks, resizes, moves, hastyMoves };
 }
 
 async function scrollToEnd(page: Page): Promise<[rows: number, ms: number]> {
@@ -213,14 +225,15 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
   const frameMs = await emptyFrame(browser, size ?? VIEWPORT);
   const [againMs, timedMs, rows] = await opened(browser, folder, async (page) => {
     const [pan, zoom] = [await movingFrame(page, 'pan'), await movingFrame(page, 'zoom')];
-    const { picks, resizes, moves, hastyMoves } = await pickAndEdit(page);
+    const { picks, hastyPicks, resizes, moves, hastyMoves } = await pickAndEdit(page);
     const closePan = await movingFrame(page, 'pan');
     const [rowCount, scrollMs] = await scrollToEnd(page);
     return [
       ['Frame while panning the whole die', pan, 2],
       ['Frame while zooming', zoom, 2],
       ['Frame while panning a selection', closePan, 2],
-      [`Click to inspector, median of ${picks.length}`, median(picks), 3],
+      [`Click to inspector, after its tooltip, median of ${picks.length}`, median(picks), 3],
+      ['Click to inspector, without a pause', median(hastyPicks), 3],
       [`Resize to new slack, median of ${resizes.length}`, median(resizes), 3],
       ['Move to new slack, after its forecast', median(moves), 3],
       ['Move to new slack, let go before its forecast', median(hastyMoves), 3],

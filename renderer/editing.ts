@@ -2,7 +2,7 @@
 import type { SlackSummary } from '../app/timing/report-types.ts';
 import type { HandEdit } from '../app/view/hand-edits.ts';
 import { unpackColumns } from '../app/view/packing.ts';
-import type { Target } from '../app/view/targets.ts';
+import { isSameTarget, type Target } from '../app/view/targets.ts';
 import type { EditResult } from '../main/api/contract.ts';
 import { call } from './api.ts';
 import { pickFiles } from './dialogs/picker.svelte.ts';
@@ -30,10 +30,7 @@ export function applyEdit(edit: HandEdit, foresight?: Foresight): Promise<void> 
     const { at, shown, status } = workbench;
     const selected = selection.target;
     const make = async (): Promise<EditResult> => unpackColumns(await call('edit', { ...at, edit, selected }));
-    const isForeseen =
-      foresight?.revision === at.revision &&
-      foresight.selected?.kind === selected?.kind &&
-      foresight.selected?.id === selected?.id;
+    const isForeseen = foresight?.revision === at.revision && isSameTarget(foresight.selected, selected);
     const result = isForeseen ? foresight.result : await make();
     if (result.label === null || !shown) return;
     if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);

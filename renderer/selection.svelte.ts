@@ -3,7 +3,7 @@ import type { Check } from '../app/timing/report-types.ts';
 import type { Inspection } from '../app/view/inspect.ts';
 import { enclosing, pointBox } from '../app/view/layout.ts';
 import type { PathView } from '../app/view/path.ts';
-import type { Target } from '../app/view/targets.ts';
+import { isSameTarget, type Target } from '../app/view/targets.ts';
 import type { NetPoint } from '../main/api/contract.ts';
 import { view } from './view.svelte.ts';
 import { workbench } from './workbench.svelte.ts';
@@ -36,7 +36,7 @@ class Selection {
   readonly owner = $derived(this.inspection?.pin?.owner ?? (this.target?.kind === 'cell' ? this.target : null));
 
   isOn(owner: Target): boolean {
-    return this.owner?.kind === owner.kind && this.owner.id === owner.id;
+    return isSameTarget(this.owner, owner);
   }
 
   /** With `reveal`, the layout also moves there. */
@@ -45,6 +45,12 @@ class Selection {
     view.side = 'inspect';
     await this.inspect(target);
     if (reveal && this.target === target) this.reveal();
+  }
+
+  selectKnown(inspection: Inspection): void {
+    this.region = null;
+    view.side = 'inspect';
+    this.take(inspection);
   }
 
   selectRegion(box: Rect, cells: number[]): void {

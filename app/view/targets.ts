@@ -27,3 +27,5 @@ export function exists(design: Design, { kind, id }: Target): boolean {
 export function requireTarget(design: Design, target: Target): void {
   if (!exists(design, target)) throw new UserError(`This revision has no such ${target.kind}.`);
 }
+
+export const isSameTarget = (a?: Target | null, b?: Target | null): boolean => a?.kind === b?.kind && a?.id === b?.id;

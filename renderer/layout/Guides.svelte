@@ -3,7 +3,6 @@
   import type { Rect } from '../../app/design/floorplan.ts';
   import { type Layout, pointBox } from '../../app/view/layout.ts';
   import { decimal, duration, signedDuration, verdict } from '../format.ts';
-  import { Live } from '../live.svelte.ts';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
   import { type Camera, roundStep, screenX, screenY } from './camera.ts';
@@ -18,7 +17,6 @@
   }: { pointer: Pointer; camera: Camera; layout: Layout; isCrowded: boolean } = $props();
 
   const SCALE_BAR_PIXELS = 110;
-  const HOVER_DELAY_MS = 200;
 
   const xOf = (x: number): number => screenX(camera, x) / devicePixelRatio;
   const yOf = (y: number): number => screenY(camera, y) / devicePixelRatio;
@@ -34,8 +32,7 @@
         ? boxOf(layout, hovered.id)
         : pointBox(layout.portX[hovered.id], layout.portY[hovered.id])),
   );
-  const named = new Live('labels', () => (hovered?.kind === 'cell' ? { cells: [hovered.id] } : null), HOVER_DELAY_MS);
-  const label = $derived(named.value?.find(({ id }) => hovered?.kind === 'cell' && id === hovered.id));
+  const label = $derived(pointer.inspection?.cell);
 
   const hint = $derived.by(() => {
     if (isCrowded) return 'Zoom in to see the routes: too many nets are in view.';

@@ -1,10 +1,12 @@
 import type { Rect } from '../../app/design/floorplan.ts';
 import { type CellLabel, EDGE_FIELDS } from '../../app/view/close-up.ts';
 import type { HandEdit } from '../../app/view/hand-edits.ts';
+import type { Inspection } from '../../app/view/inspect.ts';
 import { Shape } from '../../app/view/layout.ts';
 import { nearestOnRoute } from '../../app/view/route-geometry.ts';
-import type { Target } from '../../app/view/targets.ts';
+import { isSameTarget, type Target } from '../../app/view/targets.ts';
 import { applyEdit } from '../editing.ts';
+import { Live } from '../live.svelte.ts';
 import { selection } from '../selection.svelte.ts';
 import { view } from '../view.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
@@ -34,6 +36,7 @@ type Drag = { start: Point; last: Point; hasMoved: boolean } & (
 
 const CLICK_PIXELS = 4;
 const WIRE_PIXELS = 12;
+const HOVER_DELAY_MS = 120;
 
 export const chosenBuffer = (): string | undefined => {
   const buffers = workbench.buffers ?? [];
@@ -51,6 +54,8 @@ export class Pointer {
   spot = $state.raw<(Point & { net: number }) | null>(null);
   isPanning = $state(false);
   readonly forecast = new Forecast(() => this.intent);
+  /** Asked for while the pointer rests, so that a click has it at once. */
+  private readonly underPointer = new Live('inspect', () => this.hovered && { target: this.hovered }, HOVER_DELAY_MS);
   private carriedCell = $state<number | null>(null);
   private drag: Drag | null = null;
   private readonly viewport: Viewport;
@@ -59,6 +64,12 @@ export class Pointer {
   constructor(viewport: Viewport, surroundings: () => Surroundings) {
     this.viewport = viewport;
     this.surroundings = surroundings;
+  }
+
+  /** What the pointer rests on, once that is known. */
+  get inspection(): Inspection | null {
+    const { value, isLoading } = this.underPointer;
+    return !isLoading && isSameTarget(value?.target, this.hovered) ? value : null;
   }
 
   /** The edit that a click, or letting go, would make. */
@@ -136,7 +147,7 @@ export class Pointer {
     this.at = at;
     this.spot = view.tool === 'buffer' ? this.wireAt(at, WIRE_PIXELS) : null;
     const target = this.spot || view.tool === 'ruler' ? null : this.cellAt(at);
-    if (target?.kind !== this.hovered?.kind || target?.id !== this.hovered?.id) this.hovered = target;
+    if (!isSameTarget(target, this.hovered)) this.hovered = target;
   }
 
   private async click(at: Point): Promise<void> {
@@ -152,8 +163,10 @@ export class Pointer {
     }
     const wire = this.surroundings().routes && this.wireAt(at, CLICK_PIXELS / 2);
     const target = this.pinAt(at) ?? (wire ? { kind: 'net' as const, id: wire.net } : this.cellAt(at));
-    if (target) await selection.select(target);
-    else selection.clear();
+    const { inspection } = this;
+    if (!target) selection.clear();
+    else if (inspection && isSameTarget(inspection.target, target)) selection.selectKnown(inspection);
+    else await selection.select(target);
   }
 
   /** A dragged cell keeps to the rows. The legaliser then finds its site. */
