@@ -166,7 +166,9 @@ async function pickAndEdit(page: Page): Promise<Responses> {
     await page.mouse.move(0, 0);
     await page.keyboard.press('Escape');
     await atRest(page);
-    hastyPicks.push(await responseTo(page, '[aria-label=Selection] h3', () => chip(page).click({ position })));
+    const { x, y } = (await chip(page).boundingBox()) ?? position;
+    const hastyClick = (): Promise<void> => page.mouse.click(x + position.x, y + position.y);
+    hastyPicks.push(await responseTo(page, '[aria-label=Selection] h3', hastyClick));
   }
   return { picks, hastyPicks, resizes, moves, hastyMoves };
 }

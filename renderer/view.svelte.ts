@@ -7,7 +7,7 @@ export type SideTab = 'inspect' | 'optimise';
 export const LAYERS = {
   cells: 'Cells',
   physical: 'Fillers and taps',
-  added: 'New buffers',
+  added: 'New cells',
   macros: 'Macros',
   rows: 'Rows',
   blockages: 'Blockages',

@@ -1,10 +1,13 @@
 import { NONE } from '../common/columns.ts';
 import { DRIVES } from '../design/design.ts';
 import { driverOf, masterOf, pinsOfCell } from '../design/queries.ts';
-import type { RepeaterPins } from './library/equivalents.ts';
+import { equivalentsOf, type RepeaterPins } from './library/equivalents.ts';
 import { Ban, isBanned, isFrozen } from './permissions.ts';
 import type { ToolState } from './toolkit.ts';
-import { ROOT, type TreePlan } from './tree-plan.ts';
+import { type PlannedRepeater, ROOT, type TreePlan } from './tree-plan.ts';
+
+/** Beyond this many spare cells, trying each for each new repeater takes too long. */
+const MOST_MATCHED_BLINDLY = 32;
 
 /** A driver with all the buffers and inverters behind it, as they stand. */
 export interface RepeaterTree extends TreePlan {
@@ -114,4 +117,30 @@ export function withoutBuffers({ kit }: ToolState, tree: RepeaterTree): TreePlan
   return plan.repeaters.length === tree.repeaters.length
     ? null
     : { ...plan, feeds: tree.feeds.map((feed) => stageOf[feed + 1]) };
+}
+
+/**
+ * Lets the plan's new repeaters take over the cells of old ones that it would remove, first those that fed the same sinks.
+ * The result is the same, with a shorter list of changes and more of the user's names.
+ */
+export function reuseRepeaters({ design }: ToolState, old: RepeaterTree, plan: TreePlan): void {
+  const spare = new Set(old.oldCells);
+  for (const { cell } of plan.repeaters) spare.delete(cell);
+  const offer = (repeater: PlannedRepeater, cell: number): void => {
+    if (repeater.cell !== NONE || !spare.has(cell)) return;
+    if (!equivalentsOf(design.library, design.cells.master[cell]).includes(repeater.master)) return;
+    spare.delete(cell);
+    repeater.cell = cell;
+    repeater.isMoved = true;
+  };
+  const sharedSinks = new Map<number, number>();
+  for (let sink = 0; spare.size > 0 && sink < plan.sinks.length; sink++) {
+    if (plan.feeds[sink] === ROOT || old.feeds[sink] === ROOT) continue;
+    const pair = plan.feeds[sink] * old.oldCells.length + old.feeds[sink];
+    sharedSinks.set(pair, (sharedSinks.get(pair) ?? 0) + 1);
+  }
+  for (const [pair] of [...sharedSinks].sort((a, b) => b[1] - a[1]))
+    offer(plan.repeaters[Math.floor(pair / old.oldCells.length)], old.oldCells[pair % old.oldCells.length]);
+  if (spare.size > MOST_MATCHED_BLINDLY) return;
+  for (const repeater of plan.repeaters) for (const cell of spare) offer(repeater, cell);
 }

@@ -18,6 +18,8 @@ export interface PlannedRepeater {
   parent: number;
   /** The cell of the old tree that it keeps, in its place, or NONE for a new one. */
   cell: number;
+  /** The kept cell leaves its place for this one. */
+  isMoved?: boolean;
 }
 
 /** What is to stand between a driver and its sinks. */
@@ -134,16 +136,17 @@ export class TreeEditor {
       edits.push(resizeEdit(design, driverCell, plan.driverMaster));
     }
     connect(driver, ROOT);
-    const cells = plan.repeaters.map(({ master, x, y, parent, cell }, index) => {
+    const cells = plan.repeaters.map(({ master, x, y, parent, cell, isMoved }, index) => {
       const { input, output } = this.pinsByMaster[master] as RepeaterPins;
+      const { name, width, height, pins } = design.library.masters[master];
+      const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
       if (cell !== NONE) {
         if (master !== design.cells.master[cell]) edits.push(resizeEdit(design, cell, master));
+        if (isMoved) edits.push(...moveEdit(design, cell, at));
         connect(design.cells.firstPin[cell] + input, parent);
         connect(design.cells.firstPin[cell] + output, index);
         return nameOf(design.cells.names, cell);
       }
-      const { name, width, height, pins } = design.library.masters[master];
-      const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
       const connections: [string, string][] = [
         [pins[input].name, nets[parent + 1]],
         [pins[output].name, nets[index + 1]],

@@ -5,9 +5,13 @@ export type ChartOptions = Omit<uPlot.Options, 'width' | 'height'>;
 export const themeColour = (variable: string): string =>
   getComputedStyle(document.documentElement).getPropertyValue(variable).trim();
 
-/** Leaves room around the data, also where it is a single value. */
-export const padded: uPlot.Range.Function = (_, least, most) => {
-  const margin = (most - least) * 0.08 || Math.abs(most) * 0.01 || 1;
+/** A span below this is rounding, and no difference between values. */
+const LEAST_SPAN = 1e-6;
+
+/** Leaves room around the data, also where it is a single value. For one x, uPlot would make up a range of its own. */
+export const padded: uPlot.Range.Function = ({ data: [xs] }, low, high, axis) => {
+  const [least, most] = axis === 'x' && xs.length === 1 ? [xs[0], xs[0]] : [low, high];
+  const margin = most - least > LEAST_SPAN ? (most - least) * 0.08 : Math.max(Math.abs(most) * 0.01, 1);
   return [least - margin, most + margin];
 };
 

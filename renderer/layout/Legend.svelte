@@ -53,7 +53,7 @@
           {/each}
         </span>
         {#if counts[Change.added] > 0 && view.layers.added}
-          {@render key(`New buffers (${decimal(counts[Change.added])})`, palette.added)}
+          {@render key(`New cells (${decimal(counts[Change.added])})`, palette.added)}
         {/if}
         {#if view.colouring === 'slack'}{@render key('Untimed', palette.untimed)}{/if}
       {/if}

@@ -13,6 +13,7 @@ const SHORTEST_LABEL = 7;
 export class Sketch {
   readonly context: CanvasRenderingContext2D;
   readonly camera: Camera;
+  private readonly tags: { left: number; right: number; y: number }[] = [];
   private readonly halo: string;
 
   constructor(context: CanvasRenderingContext2D, camera: Camera, halo: number) {
@@ -86,15 +87,19 @@ export class Sketch {
   }
 
   /** Text beside a point, on a patch of the background. */
+  /** A tag that would cover an earlier one is left out. */
   tag(text: string, at: Point, colour: number, size = 10): void {
     const { context } = this;
     const unit = devicePixelRatio;
     const [x, y] = [this.x(at.x) + 6 * unit, this.y(at.y) - 8 * unit];
+    const [width, height] = [(text.length * size * 0.6 + 4) * unit, size * 1.3 * unit];
+    if (this.tags.some((other) => x < other.right && other.left < x + width && Math.abs(y - other.y) < height)) return;
+    this.tags.push({ left: x, right: x + width, y });
     context.font = `${size * unit}px 'JetBrains Mono', monospace`;
     context.textAlign = 'left';
     context.textBaseline = 'middle';
     context.fillStyle = `${this.halo}cc`;
-    context.fillRect(x - 2 * unit, y - size * 0.65 * unit, (text.length * size * 0.6 + 4) * unit, size * 1.3 * unit);
+    context.fillRect(x - 2 * unit, y - height / 2, width, height);
     context.fillStyle = cssColour(colour);
     context.fillText(text, x, y);
   }

@@ -25,9 +25,11 @@
   /** A click ends the trials. They start again afterwards, even if its edit was refused. */
   let clicks = $state(0);
   const asked = $derived(JSON.stringify([workbench.revision, choices.map(({ edit }) => edit), clicks]));
-  const best = $derived(
-    Math.max(0.05, ...effects.flatMap((effect) => (typeof effect === 'object' ? effect.tnsPs : []))),
-  );
+  /** Of those that gain most, the first, which is the smallest. */
+  const best = $derived.by(() => {
+    const gains = Array.from(effects, (effect) => (typeof effect === 'object' ? effect.tnsPs : 0));
+    return gains.findIndex((gain) => gain > 0.05 && gain > Math.max(...gains) - 0.05);
+  });
   let trial = 0;
   let foresights: Foresight[] = [];
 
@@ -86,7 +88,7 @@
       <button
         type="button"
         class="quiet line"
-        class:best={typeof effect === 'object' && effect.tnsPs === best}
+        class:best={index === best}
         title={typeof effect === 'string' ? effect : title}
         disabled={typeof effect === 'string' || workbench.shown?.project.isReadOnly}
         onclick={() => workbench.attempt(() => apply(edit, index))}

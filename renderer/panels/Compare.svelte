@@ -161,7 +161,7 @@
 <style>
   .compare {
     display: grid;
-    grid-template: minmax(0, 1fr) / minmax(330px, 28fr) minmax(0, 28fr) minmax(370px, 44fr);
+    grid-template: minmax(0, 1fr) / minmax(360px, 28fr) minmax(0, 28fr) minmax(370px, 44fr);
     height: 100%;
   }
 

@@ -82,7 +82,7 @@
   }
 
   .number {
-    width: 70px;
-    padding: 0 10px 0 0;
+    width: 80px;
+    padding: 0 8px 0 0;
   }
 </style>

@@ -185,7 +185,7 @@
     </article>
   {/if}
   {#if !region && !selection.inspection}
-    {#if selection.target}
+    {#if selection.target && !workbench.isTimed}
       <Empty kind="loading" title="Timing the design" />
     {:else}
       <Empty title="Nothing is selected">

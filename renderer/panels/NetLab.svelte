@@ -168,7 +168,7 @@
 <style>
   .lab {
     display: grid;
-    grid-template: minmax(0, 1fr) / 260px minmax(0, 1fr) minmax(280px, 26%);
+    grid-template: minmax(0, 1fr) / 260px minmax(0, 1fr) minmax(300px, 26%);
     height: 100%;
   }
 
@@ -193,7 +193,7 @@
 
   .line {
     display: grid;
-    grid-template-columns: 1.3fr 1fr 1fr 1fr;
+    grid-template-columns: 1.2fr 1fr 1.15fr 0.85fr;
     align-items: center;
     width: 100%;
     height: 24px;

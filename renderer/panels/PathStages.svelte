@@ -41,8 +41,8 @@
     <p class="row">
       <strong class={path.slackPs < 0 ? 'bad' : 'good'}>{duration(path.slackPs)}</strong>
       <span class="muted clipped grow">
-        {capitalised(path.checkName)}, {path.launchClock ?? 'no clock'} → {path.captureClock ?? 'no clock'} · arrives
-        {duration(path.arrivalPs)}, required {duration(path.requiredPs)}
+        Arrives {duration(path.arrivalPs)}, required {duration(path.requiredPs)} · {capitalised(path.checkName)},
+        {[...new Set([path.launchClock, path.captureClock])].map((clock) => clock ?? 'no clock').join(' → ')}
       </span>
     </p>
     <div class="split" aria-hidden="true">

@@ -42,6 +42,8 @@
   }
 </script>
 
+<svelte:window onresize={() => isOpen && sheet.hidePopover()} />
+
 <button
   bind:this={opener}
   class={style}

@@ -49,16 +49,16 @@
 
   [role='tablist'] {
     display: flex;
-    gap: 18px;
+    gap: 6px;
     height: 34px;
-    padding: 0 12px;
+    padding: 0 6px;
     border-bottom: 1px solid var(--line);
   }
 
   button,
   button:hover:enabled {
     height: 34px;
-    padding: 2px 0 0;
+    padding: 2px 6px 0;
     border: 0;
     border-bottom: 2px solid transparent;
     border-radius: 0;

@@ -142,18 +142,20 @@ class Mover {
   }
 
   private couldGain(cell: number): boolean {
-    const { design, nets, threshold, reach } = this.job;
+    const { design, nets, pins, threshold, reach, criticalBelow } = this.job;
     const firstPin = design.cells.firstPin[cell];
     const pinCount = masterOf(design, cell).pins.length;
     let most = 0;
+    let isCritical = false;
     for (let pin = firstPin; pin < firstPin + pinCount; pin++) {
       const net = design.pins.net[pin];
       if (net === NONE) continue;
+      isCritical ||= Math.min(pins.slack[pin * 4], pins.slack[pin * 4 + 1]) < criticalBelow;
       // The more pins a net has, the less of its length is owed to one of them.
       const own = (2 * nets.length[net]) / design.nets.pinCount[net];
       most += this.priceOf(net) * Math.min(own, 2 * reach);
     }
-    return pinCount <= MOST_PINS && most > 8 * threshold;
+    return isCritical && pinCount <= MOST_PINS && most > 8 * threshold;
   }
 
   private findTies(cell: number): void {

@@ -67,6 +67,8 @@ export interface TemperedState extends PricedState {
   threshold: number;
   /** The price of each ps by which a change overruns its headroom. */
   caution: number;
+  /** Only a gate with less slack than this is moved, or has its inputs exchanged. */
+  criticalBelow: number;
 }
 
 /** Paths that turn critical take over flow from their neighbours, so the price of an overrun grows with the flow nearby. */

@@ -16,7 +16,7 @@ import { type Size, sizesOf } from '../toolkit.ts';
 import { ROOT, type TreePlan } from '../tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
-import { type RepeaterTree, treeAt } from '../repeater-tree.ts';
+import { type RepeaterTree, reuseRepeaters, treeAt } from '../repeater-tree.ts';
 import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
 import { notableFlow, type TreeBatches } from './tree-survey.ts';
@@ -93,6 +93,7 @@ class Rebuilder {
     this.attemptOn(() => topologies.grouped(tree, groupings[job.turn % groupings.length]), tree, sinks);
     const isDone = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
     settledFlow[driver] = isDone && job.turn + 1 >= groupings.length ? flow : 0;
+    if (this.best) reuseRepeaters(job, tree, this.best);
     return this.best;
   }
 
@@ -266,7 +267,14 @@ class Rebuilder {
       if (master === undefined) continue;
       const old = topologies.standing.get(node);
       const stays = old !== undefined && equivalentsOf(design.library, design.cells.master[old]).includes(master);
-      plan.repeaters.push({ master, x: sites.x[node], y: sites.y[node], parent, cell: stays ? old : NONE });
+      plan.repeaters.push({
+        master,
+        x: sites.x[node],
+        y: sites.y[node],
+        parent,
+        cell: stays ? old : NONE,
+        isMoved: false,
+      });
     }
     return plan;
   }

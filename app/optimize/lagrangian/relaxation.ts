@@ -11,7 +11,7 @@ import { type MovingJob, movingKernel } from './moving.ts';
 import { fitPrices, PREFERENCES_A_PIN, type Prices, swapPreferences } from './prices.ts';
 import { type PricingJob, pricingKernel } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
-import { type SizingJob, sizingKernel } from './sizing.ts';
+import { sizingKernel } from './sizing.ts';
 import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
 
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
@@ -19,7 +19,7 @@ const PACE = 6.5;
 /** The share of the period left for legalisation, and for the difference between wire estimates. */
 const SPARE = 0.005;
 
-/** Most paths fail at first for a few gross faults. Swapping pins on them all would only lengthen the ECO list. */
+/** Most paths fail at first for a few gross faults. Swapping pins or moving cells on them all would only lengthen the ECO list. */
 const SETTLING_ROUNDS = 2;
 
 /** How boldly a round changes the design. */
@@ -145,7 +145,7 @@ export class Relaxation {
   }
 
   /** With the timer brought up to date. Every kernel gets the same shape, so that what they share is compiled once. */
-  private job({ threshold, caution }: Temper): PricingJob & SizingJob & SurveyJob & RebufferingJob & MovingJob {
+  private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
     const { timer, rates, kit, original } = this.campaign;
     timer.update();
     timer.graph.levels.sortedStages();
@@ -169,7 +169,7 @@ export class Relaxation {
       homeX: original.cells.x.subarray(0, cellCount(original)),
       homeY: original.cells.y,
       reach: this.reach,
-      swapBelow: this.rounds > SETTLING_ROUNDS ? this.margin + kit.repeaters.stageDelay : -Infinity,
+      criticalBelow: this.rounds > SETTLING_ROUNDS ? this.margin + kit.repeaters.stageDelay : -Infinity,
     };
   }
 

@@ -20,18 +20,13 @@ export type GateChanges = number[];
 /** A gate's best change wins about this share of what its delay and load cost. */
 const WINNABLE = 0.25;
 
-export interface SizingJob extends TemperedState {
-  /** Only a gate with less slack than this has its inputs exchanged. */
-  swapBelow: number;
-}
-
 class Sizer {
-  private readonly job: SizingJob;
+  private readonly job: TemperedState;
   private readonly gate: GateCost;
   private readonly seen = new OutputLoad();
   private readonly own: Size = { master: 0, model: 0 };
 
-  constructor(job: SizingJob) {
+  constructor(job: TemperedState) {
     this.job = job;
     this.gate = new GateCost(job);
   }
@@ -61,7 +56,7 @@ class Sizer {
         best = sizes[index];
       }
       const slack = Math.min(job.pins.slack[driver * 4], job.pins.slack[driver * 4 + 1]);
-      const swap = slack < job.swapBelow ? this.bestSwap(cell, best, least) : NONE;
+      const swap = slack < job.criticalBelow ? this.bestSwap(cell, best, least) : NONE;
       if (best !== own || swap !== NONE) changes.push(cell, best.master, swap);
     }
     gate.outputCost(best, driver - design.cells.firstPin[cell], gate.see(net, this.seen));
@@ -163,7 +158,7 @@ class Sizer {
   }
 }
 
-export const sizingKernel: Kernel<SizingJob, GateChanges | undefined> = {
+export const sizingKernel: Kernel<TemperedState, GateChanges | undefined> = {
   name: 'sizing',
   grain: 128,
   prepare(job) {
