@@ -10,6 +10,7 @@ import { SteinerBuilder } from '../../wires/steiner.ts';
 import { Ban, isBanned } from '../permissions.ts';
 import { MOST_PINS } from './gate-cost.ts';
 import { areaPriceAt, overLimitCost, overrunPrice, type TemperedState } from './prices.ts';
+import { MOST_COSTED_PINS, WireCost } from './wire-cost.ts';
 
 export interface MovingJob extends TemperedState {
   /** Where the design's own cells stood at the start, and how far they may go from there. Repeaters go anywhere. */
@@ -40,9 +41,10 @@ class Tie {
   count = 0;
   readonly xs = new Int32Array(MOST_ROUTED_PINS);
   readonly ys = new Int32Array(MOST_ROUTED_PINS);
-  /** The net's length now, and what the move at hand adds. */
+  /** The net's length now, and what the move at hand adds to that and to its cost. */
   length = 0;
   change = 0;
+  cost = 0.5;
 
   /** Once it is full, it keeps the points nearest to the cell's. */
   add(x: number, y: number): void {
@@ -76,6 +78,7 @@ function spanOf(values: Int32Array, count: number): number {
 class Mover {
   private readonly job: MovingJob;
   private readonly builder = new SteinerBuilder();
+  private readonly wireCost: WireCost;
   private readonly fFPerDbu: number;
   private readonly ties = Array.from({ length: MOST_PINS }, () => new Tie());
   private tieCount = 0;
@@ -85,6 +88,7 @@ class Mover {
 
   constructor(job: MovingJob) {
     this.job = job;
+    this.wireCost = new WireCost(job);
     this.fFPerDbu = job.design.wire.fFPerUm / job.design.floorplan.dbuPerUm;
   }
 
@@ -118,9 +122,20 @@ class Mover {
       const [toX, toY] = [x + shiftX, y + shiftY];
       if (Math.abs(shiftX) + Math.abs(shiftY) < height) break;
       if (!isFreeAt(kit.freeArea, toX + (width >> 1), toY + (height >> 1))) continue;
-      for (let index = 0; index < this.tieCount; index++)
-        ties[index].change = this.lengthOf(ties[index], shiftX, shiftY) - ties[index].length;
-      const gain = areaUm2 * (areaPriceAt(job, x, y) - areaPriceAt(job, toX, toY)) - this.costOfChanges();
+      for (let index = 0; index < this.tieCount; index++) {
+        const tie = ties[index];
+        tie.change = this.lengthOf(tie, shiftX, shiftY) - tie.length;
+        tie.cost = tie.price * tie.change;
+      }
+      const rent = areaUm2 * (areaPriceAt(job, toX, toY) - areaPriceAt(job, x, y));
+      if (-rent - this.costOfChanges() <= most) continue;
+      // A price for each unit of length favours the moves that it gets most wrong, so their wires are worked out.
+      for (let index = 0; index < this.tieCount; index++) {
+        const { net } = ties[index];
+        if (design.nets.pinCount[net] > MOST_COSTED_PINS) continue;
+        ties[index].cost = this.wireCost.of(net, cell, shiftX, shiftY) - this.wireCost.of(net, cell, 0, 0);
+      }
+      const gain = -rent - this.costOfChanges();
       if (gain <= most) continue;
       most = gain;
       best = { cell, x: toX, y: toY, gain };
@@ -229,8 +244,8 @@ class Mover {
     return length;
   }
 
-  private delayOf({ net, price, change }: Tie): number {
-    return this.flowOf(net) > 0 ? (change * price) / this.flowOf(net) : 0;
+  private delayOf({ net, cost }: Tie): number {
+    return this.flowOf(net) > 0 ? cost / this.flowOf(net) : 0;
   }
 
   /** A longer input delays the cell's own paths too, less what its output gains. */
@@ -248,8 +263,8 @@ class Mover {
     let cost = 0;
     let overrun = 0;
     for (let index = 0; index < this.tieCount; index++) {
-      const { net, pin, price, change } = this.ties[index];
-      cost += price * change;
+      const { net, pin, change } = this.ties[index];
+      cost += this.ties[index].cost;
       const added = change * this.fFPerDbu;
       if (added > Math.max(prices.loadRoom[net], 0)) cost += overLimitCost(1 + added / nets.load[net * 4], rates);
       if (design.pins.role[pin] & DRIVES) continue;
