@@ -1,6 +1,7 @@
 import { LATE } from '../common/corners.ts';
 import { append } from '../common/maps.ts';
 import type { PathException, PathPoint } from './constraints.ts';
+import { mergeExceptions, pointsOf } from './merge-exceptions.ts';
 
 /** For each exception that a path may still match, how many of its `-through` lists the path has passed. */
 export type Progress = ReadonlyMap<number, number>;
@@ -28,9 +29,9 @@ export class Exceptions {
   private readonly toClocks = new Map<number, number[]>();
   private readonly toAnywhere: number[] = [];
 
-  constructor(list: PathException[]) {
-    this.list = list;
-    list.forEach(({ from, through, to }, id) => {
+  constructor(given: PathException[]) {
+    this.list = mergeExceptions(given);
+    this.list.forEach(({ from, through, to }, id) => {
       for (const pin of from?.pins ?? []) append(this.fromPins, pin, id);
       for (const clock of from?.clocks ?? []) append(this.fromClocks, clock, id);
       through.forEach(({ pins }, position) => pins.forEach((pin) => append(this.throughPins, pin, [id, position])));
@@ -85,8 +86,7 @@ export class Exceptions {
   /** A command replaces an earlier one for the same points. Otherwise the tighter one wins. */
   private breakTie(a: number, b: number): number {
     const [first, second] = [this.list[a], this.list[b]];
-    const points = ({ from, through, to }: PathException): string => JSON.stringify([from, through, to]);
-    if (first.kind === 'false' || first.value === second.value || points(first) === points(second)) return b - a;
+    if (first.kind === 'false' || first.value === second.value || pointsOf(first) === pointsOf(second)) return b - a;
     return first.kind === 'delay' && !first.setup ? second.value - first.value : first.value - second.value;
   }
 }

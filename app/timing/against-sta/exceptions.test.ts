@@ -115,6 +115,12 @@ describe('priorities', () => {
     '-from beats -to':
       'set_multicycle_path -setup 3 -from [get_pins {r1/CK r2/CK}]; set_multicycle_path -setup 2 -to r3/D',
     '-to beats -through': 'set_max_delay 400 -to r3/D; set_max_delay 100 -through g3/Y',
+    'commands that repeat but for their start':
+      'foreach r {r1 r2} { set_multicycle_path -setup 2 -from $r }; set_multicycle_path -setup 3 -from r3',
+    'commands that repeat but for their first -through':
+      'foreach pin {g1/Y r2/Q} { set_max_delay 90 -through $pin -through g3/Y }',
+    'one of several like commands replaced':
+      'set_max_delay 100 -from r1; set_max_delay 100 -from r2; set_max_delay 400 -from r1',
     'the later of two alike': 'set_max_delay 100 -to r3/D; set_max_delay 400 -to r3/D',
     'the tighter of two of one rank': 'set_max_delay 100 -through g3/Y; set_max_delay 400 -through g4/Y',
     'a clock group beats a delay': {
