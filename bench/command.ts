@@ -9,12 +9,14 @@ import type { SourceFile } from '../app/formats/source.ts';
 import { SHARED, type SharedDesign } from '../testing/shared-data.ts';
 
 const LAUNCHER = resolve(import.meta.dirname, '../bin/slackline.js');
-const REPORT_MEMORY = `import { isMainThread } from 'node:worker_threads';
-if (isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS));`;
+const REPORT_USAGE = `import { isMainThread } from 'node:worker_threads';
+if (isMainThread) process.on('exit', () => console.error('usage', JSON.stringify(process.resourceUsage())));`;
 
 export interface Measured {
   output: string;
   seconds: number;
+  /** Of all threads together, V8's compilers and collectors included. */
+  cpuSeconds: number;
   peakMb: number;
 }
 
@@ -33,7 +35,7 @@ export class Bench implements Disposable {
   }
 
   slackline(command: string, ...flags: string[]): Measured {
-    const preload = `--import=data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`;
+    const preload = `--import=data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
     const options = {
       encoding: 'utf8',
       maxBuffer: 2 ** 30,
@@ -43,7 +45,8 @@ export class Bench implements Disposable {
       spawnSync(process.execPath, [preload, LAUNCHER, command, this.project, ...flags], options),
     );
     if (status !== 0) throw new Error(`slackline ${command} failed: ${stderr}`);
-    return { output: stdout, seconds, peakMb: Number(/^peak (\d+)$/m.exec(stderr)?.[1]) / 1024 };
+    const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/^usage (.*)$/m.exec(stderr)?.[1] ?? '{}');
+    return { output: stdout, seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakMb: maxRSS / 1024 };
   }
 
   import({ lef, lib, def, sdc, wire }: Omit<SharedDesign, 'wire'> & Partial<SharedDesign>): Measured {

@@ -20,7 +20,7 @@ import { withWorkspace } from '../main/project/workspace.ts';
 import { killWhileSaving } from '../testing/kills.ts';
 import { writeSampleFiles } from '../testing/sample-files.ts';
 import { sharedDesign } from '../testing/shared-data.ts';
-import { printTable } from './table.ts';
+import { median, printTable } from './table.ts';
 
 const DESIGN = 'nvdla_m';
 const KILLS = 100;
@@ -35,8 +35,6 @@ async function millisecondsOf(work: () => unknown): Promise<number> {
   const { user, system } = process.cpuUsage(started);
   return (user + system) / 1000;
 }
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 async function imported(folder: string): Promise<string> {
   const files = sharedDesign(DESIGN);

@@ -1,25 +1,36 @@
 import { readFileSync } from 'node:fs';
 import { sharedDesign } from '../testing/shared-data.ts';
-import { Bench, LARGE } from './command.ts';
-import { printTable } from './table.ts';
+import { Bench, LARGE, type Measured } from './command.ts';
+import { median, printTable } from './table.ts';
 
+const PAIRS = 3;
+
+/** One and two threads take turns, so that a pair of runs meets about the same noise. */
 function threads(designs: string[]): void {
   const rows = designs.map((name) => {
     using bench = new Bench();
-    const [one, two] = ['1', '2'].map((count) => {
+    const optimize = (count: number): Measured & { def: Buffer } => {
       bench.import(sharedDesign(name));
-      const { seconds } = bench.slackline('optimize', '--threads', count);
-      return { seconds, def: readFileSync(bench.export('def')) };
-    });
+      return { ...bench.slackline('optimize', '--threads', `${count}`), def: readFileSync(bench.export('def')) };
+    };
+    const pairs = Array.from({ length: PAIRS }, () => [optimize(1), optimize(2)]);
+    const typical = (figure: (one: Measured, two: Measured) => number, digits: number): string =>
+      median(pairs.map(([one, two]) => figure(one, two))).toFixed(digits);
     return [
       name,
-      one.seconds.toFixed(1),
-      two.seconds.toFixed(1),
-      (one.seconds / two.seconds).toFixed(2),
-      one.def.equals(two.def) ? 'yes' : 'NO',
+      typical((one) => one.seconds, 1),
+      typical((_, two) => two.seconds, 1),
+      typical((one, two) => one.seconds / two.seconds, 2),
+      typical((one) => one.cpuSeconds / one.seconds, 2),
+      typical((_, two) => two.cpuSeconds / two.seconds, 2),
+      pairs.flat().every(({ def }) => def.equals(pairs[0][0].def)) ? 'yes' : 'NO',
     ];
   });
-  printTable('The optimize command by threads', ['Design', 'One, s', 'Two, s', 'Ratio', 'Same DEF'], rows);
+  printTable(
+    `The optimize command by threads, medians of ${PAIRS} pairs of runs`,
+    ['Design', 'One, s', 'Two, s', 'Ratio', 'Cores busy with one', 'Cores busy with two', 'Same DEF'],
+    rows,
+  );
 }
 
 function size(): void {

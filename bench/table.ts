@@ -6,3 +6,5 @@ export function printTable(title: string, header: string[], rows: (string | numb
   const rule = line(widths.map((width) => '-'.repeat(width)));
   console.log([`\n### ${title}\n`, line(header), rule, ...cells.slice(1).map(line)].join('\n'));
 }
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -15,12 +15,11 @@ import { referee } from '../testing/referee.ts';
 import { sharedDesign } from '../testing/shared-data.ts';
 import { openTeam } from '../workers/team.ts';
 import { Bench, timed } from './command.ts';
-import { printTable } from './table.ts';
+import { median, printTable } from './table.ts';
 import { accuracy } from './timer-accuracy.ts';
 
 const BATCHES = 5;
 const EDITS_A_BATCH = 200;
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Seconds for the referee's script up to its first report, and for one more update. Choosing a calculator voids all delays. */
 function staSeconds(folder: string): { first: number; update: number } {

@@ -9,7 +9,7 @@ import { LAUNCHER, startHost } from '../e2e/host.ts';
 import { cellPlace, chip, press, ready, rowsOf, screenPoint, stages } from '../e2e/steps.ts';
 import { writeSampleFiles } from '../testing/sample-files.ts';
 import { sharedDesign } from '../testing/shared-data.ts';
-import { printTable } from './table.ts';
+import { median, printTable } from './table.ts';
 
 const VIEWPORT = { width: 1280, height: 720 };
 const FRAMES = 90;
@@ -17,7 +17,6 @@ const TRIALS = 7;
 /** Long enough for the previews and tables that follow a click to have come. */
 const REST_MS = 500;
 
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const flags = (name: string, values: string[]): string[] => values.flatMap((value) => [`--${name}`, value]);
 
 function inputsOf(name: string, folder: string): string[] {

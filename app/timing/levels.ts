@@ -9,6 +9,9 @@ import { NetFlag, type TimingState } from './state.ts';
 /** The gap between levels lets an inserted buffer take one of its own without moving everything after it. */
 const LEVEL_GAP = 8;
 
+/** Mending more nets than this would leave so many thin levels that sweeps slow down, most of all on several threads. */
+const RELEVELLED_SHARE = 0.02;
+
 /** A net is `stuck` in a loop, or behind one. */
 const Visit = { unseen: 0, open: 1, levelled: 2, stuck: 3 } as const;
 
@@ -30,11 +33,7 @@ export class Levels {
 
   /** Levels every net afresh, cutting combinational loops. */
   rebuild(): void {
-    const visits = new Uint8Array(netCount(this.state.design));
-    this.state.nets.level.fill(0);
-    this.highest = 0;
-    this.stages = null;
-    const waiting = this.levelUnseen(visits);
+    const { visits, waiting } = this.levelAll();
     if (!visits.includes(Visit.stuck)) return;
     this.cutLoops(waiting);
     this.levelUnseen(visits.map((visit) => (visit === Visit.stuck ? Visit.unseen : visit)));
@@ -42,6 +41,8 @@ export class Levels {
 
   /** Mends the levels after the fanin of `nets` has changed. Returns false if that may have closed a loop. */
   raise(nets: Int32Array): boolean {
+    if (nets.length > Math.max(RELEVELLED_SHARE * netCount(this.state.design), 100))
+      return !this.levelAll().visits.includes(Visit.stuck);
     const { level } = this.state.nets;
     const { adjacent } = this;
     const ceiling = 2 * this.highest + nets.length + LEVEL_GAP;
@@ -79,6 +80,14 @@ export class Levels {
     const order = (this.state.order = grown(this.state.order, count));
     for (let net = 0; net < count; net++) order[next[level[net]]++] = net;
     return this.stages;
+  }
+
+  private levelAll(): { visits: Uint8Array; waiting: Int32Array } {
+    const visits = new Uint8Array(netCount(this.state.design));
+    this.state.nets.level.fill(0);
+    this.highest = 0;
+    this.stages = null;
+    return { visits, waiting: this.levelUnseen(visits) };
   }
 
   /** Depth first, against the signal. Returns how many arcs each net still waits for, which is above zero in and behind loops. */
