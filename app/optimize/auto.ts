@@ -44,8 +44,9 @@ const STAGES = { size: 'Sizing', rebuffer: 'Rebuilding buffer trees', move: 'Mov
 const CLONING_FROM = 0.25;
 const LEGAL_FROM = 0.65;
 const ONLY_SIZING_FROM = 0.85;
-/** The schedule runs this much faster once a cycle gains next to nothing, or timing is met and area falls slowly. */
+/** The schedule runs this much faster once a cycle gains next to nothing, and more so if timing is met too. */
 const HURRY = 2.5;
+const RUSH = 5;
 const STALLED = 0.003;
 const SLOW_RECOVERY = 0.01;
 const MOST_FINISHING_ROUNDS = 6;
@@ -55,6 +56,18 @@ const POLISHING_PASSES: Record<Effort, number> = { quick: 1, normal: 4, thorough
 const temperAt = (done: number): Temper => ({ threshold: 0.05, caution: 0.02 * 150 ** done });
 const FINISHING: Temper = { threshold: 1, caution: 3 };
 
+/** Whether what is left of the negative slack is too little to call for more than a last touch. */
+const isAllButClosed = ({ kit }: Campaign, { shortfallPs }: Score): boolean => shortfallPs < kit.repeaters.stageDelay;
+
+/** How many times faster the schedule may run, after a cycle that led from one score to another. */
+function hasteAfter(campaign: Campaign, before: Score, now: Score): number {
+  const { start, rates } = campaign;
+  const isAreaSettled = 1 - now.areaUm2 / before.areaUm2 < SLOW_RECOVERY;
+  if (isAreaSettled && isAllButClosed(campaign, now)) return RUSH;
+  const hasStalled = Math.abs(costOf(before, rates) / costOf(now, rates) - 1) < STALLED;
+  return hasStalled || (isAreaSettled && now.shortfallPs <= 1e-3 * start.shortfallPs) ? HURRY : 1;
+}
+
 /** The main schedule. Under a time limit it speeds up so as to end in time. */
 function relax(
   campaign: Campaign,
@@ -63,26 +76,23 @@ function relax(
   started: number,
   mayClone: boolean,
 ): Score {
-  const { start, rates } = campaign;
-  const hasSettled = (before: Score, now: Score): boolean =>
-    Math.abs(costOf(before, rates) / costOf(now, rates) - 1) < STALLED ||
-    (now.shortfallPs <= 1e-3 * start.shortfallPs && 1 - now.areaUm2 / before.areaUm2 < SLOW_RECOVERY);
-  let score = start;
+  let score = campaign.start;
   let lastCycle: Score | null = null;
   let stride = 1 / ROUNDS[effort];
   let done = 0;
   for (let round = 0; done < 0.999 && !campaign.mustStop; round++) {
     const step = done > ONLY_SIZING_FROM ? 'size' : CYCLE[round % CYCLE.length];
+    if (step === 'move' && isAllButClosed(campaign, score)) continue;
     campaign.report(STAGES[step], done, score);
     relaxation.reprice(1 - done / 2, score);
     relaxation[step](temperAt(done));
     // Every other cycle, once sizes and trees have found their level. Moves leave the prices much as they were.
     const isCloningTurn = step === 'move' && round % (2 * CYCLE.length) < CYCLE.length && done > CLONING_FROM;
-    if (mayClone && isCloningTurn && score.shortfallPs > 0) relaxation.clone(temperAt(done));
+    if (mayClone && isCloningTurn) relaxation.clone(temperAt(done));
     done = Math.max(done + stride, (Date.now() - started) / (900 * timeLimitSeconds));
     score = done >= LEGAL_FROM ? campaign.checkpoint() : campaign.score();
     if (round % CYCLE.length !== 2) continue;
-    stride = (lastCycle && effort !== 'quick' && hasSettled(lastCycle, score) ? HURRY : 1) / ROUNDS[effort];
+    stride = (lastCycle && effort !== 'quick' ? hasteAfter(campaign, lastCycle, score) : 1) / ROUNDS[effort];
     lastCycle = score;
   }
   return done >= LEGAL_FROM ? score : campaign.checkpoint();
@@ -92,7 +102,7 @@ function relax(
 function finish(campaign: Campaign, relaxation: Relaxation, score: Score): void {
   let lastViolation = Infinity;
   // A last few endpoints are quicker to mend one by one.
-  if (campaign.bestScore.shortfallPs < campaign.kit.repeaters.stageDelay && campaign.bestScore.shortfallPs > 0) {
+  if (isAllButClosed(campaign, campaign.bestScore) && campaign.bestScore.shortfallPs > 0) {
     polish(campaign, 1);
     score = campaign.score();
   }

@@ -1,7 +1,7 @@
 // The last picoseconds: each size and each order of inputs on and beside the worst paths is tried on the timer itself.
 import { NONE } from '../common/columns.ts';
 import { type Edit, invertEdits } from '../design/edits.ts';
-import { loadsOf, pinsOfCell } from '../design/queries.ts';
+import { loadsOf, netCount, pinsOfCell } from '../design/queries.ts';
 import { Adjacency } from '../timing/adjacency.ts';
 import { LimitChecker } from '../timing/limits.ts';
 import { ArcRole } from '../timing/state.ts';
@@ -18,7 +18,9 @@ const MOST_SIDE_LOADS = 8;
 /** It goes on for as long as this many trials win this share of the negative slack that is left. */
 const TRIALS_A_SPELL = 120;
 const LEAST_YIELD = 0.01;
-const MOST_TRIALS = 2000;
+/** A pass may cost the timer as much as this many sweeps over the design, or over one of this many nets. */
+const MOST_SWEEPS = 4;
+const SMALLEST_SWEEP = 40_000;
 
 class Polisher {
   private readonly campaign: Campaign;
@@ -126,15 +128,18 @@ function polishOnce(campaign: Campaign): boolean {
   const polisher = new Polisher(campaign);
   const tried = new Set<number>();
   const atStart = polisher.timingCost();
+  const { timer, design } = campaign;
+  const lastWork = timer.work + MOST_SWEEPS * Math.max(netCount(design), SMALLEST_SWEEP);
   let spell = { end: TRIALS_A_SPELL, cost: atStart };
   for (const endpoint of polisher.failing()) {
     for (const cell of polisher.cellsBefore(endpoint)) {
       if (tried.has(cell)) continue;
       tried.add(cell);
       polisher.improve(cell);
+      if (timer.work > lastWork || campaign.mustStop) return false;
       if (polisher.trials < spell.end) continue;
       const cost = polisher.timingCost();
-      if (cost > (1 - LEAST_YIELD) * spell.cost || polisher.trials >= MOST_TRIALS || campaign.mustStop) return false;
+      if (cost > (1 - LEAST_YIELD) * spell.cost) return false;
       spell = { end: polisher.trials + TRIALS_A_SPELL, cost };
     }
   }

@@ -37,9 +37,10 @@ export function cutIntoPieces(stages: ArrayLike<number>, grain: number): Int32Ar
   for (let stage = 0; stage + 1 < stages.length; stage++) {
     const earlier = pieces.length / 3;
     const end = stages[stage + 1];
-    for (let from = stages[stage], to = from; from < end; from = to) {
-      to = Math.min(from + Math.min(Math.max((end - from) >> 2, least), grain), end);
+    for (let from = stages[stage]; from < end;) {
+      const to = Math.min(from + Math.min(Math.max((end - from) >> 2, least), grain), end);
       pieces.push(from, to, earlier);
+      from = to;
     }
   }
   return Int32Array.from(pieces);

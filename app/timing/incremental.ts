@@ -13,6 +13,8 @@ import { ArcRole, NetFlag, type TimingState } from './state.ts';
 export class Incremental {
   /** The nets whose required times or pin slacks are out of date. */
   readonly unsettled = new IdSet();
+  /** How many nets' arrivals it has worked out so far. */
+  visits = 0;
   /** Those of them that have new delays before them, which changes what is required of the nets that feed them. */
   private readonly retimed = new IdSet();
   private readonly state: TimingState;
@@ -71,6 +73,7 @@ export class Incremental {
         this.forgetForward();
         return false;
       }
+      this.visits++;
       let hasNewSlews = false;
       if (needDelays.has(net)) {
         hasNewSlews = forward.calculateDelays(net) || this.rewired.has(net);

@@ -41,6 +41,7 @@ export class Timer {
   editCount = 0;
   private readonly parasitics: Parasitics;
   private readonly incremental: Incremental;
+  private sweptNets = 0;
   private needs = { rebuild: true, forwardSweep: true, backwardSweep: true };
 
   constructor(design: Design, constraints: Constraints, team: Team = soloTeam()) {
@@ -53,6 +54,11 @@ export class Timer {
     this.parasitics = new Parasitics(this.state);
     const hasPropagatedClocks = constraints.clocks.some(({ isPropagated }) => isPropagated);
     this.incremental = new Incremental(this.state, this.checks, hasPropagatedClocks);
+  }
+
+  /** How many nets' arrivals it has worked out so far. Unlike the time taken, that is the same in every run. */
+  get work(): number {
+    return this.sweptNets + this.incremental.visits;
   }
 
   apply(edits: readonly Edit[]): void {
@@ -155,6 +161,7 @@ export class Timer {
     checks.forgetBorrowing();
     const stages = this.graph.levels.sortedStages();
     this.team.run(forwardKernel, state, stages);
+    this.sweptNets += netCount(this.design);
     checks.pessimism.forget();
     for (let net = 0; net < netCount(this.design); net++) checks.checkNet(net);
     this.needs.backwardSweep = true;

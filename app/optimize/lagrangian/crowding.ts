@@ -35,8 +35,7 @@ export class CrowdingMeter {
     bottom.forEach((y, strip) => {
       for (let x = left[strip]; x < right[strip];) {
         const end = Math.min(die.left + (Math.floor((x - die.left) / binSize) + 1) * binSize + 1e-6, right[strip]);
-        room[binAt(this.crowding, Math.ceil(x), y + (rowHeight >> 1))] +=
-          ((end - x) * rowHeight) / (dbuPerUm * dbuPerUm);
+        room[binAt(this, Math.ceil(x), y + (rowHeight >> 1))] += ((end - x) * rowHeight) / (dbuPerUm * dbuPerUm);
         x = end;
       }
     });
@@ -63,14 +62,14 @@ export class CrowdingMeter {
   }
 
   private usage(): Float64Array {
-    const { design, crowding } = this;
+    const { design } = this;
     const { master, x, y, status } = design.cells;
     const used = new Float64Array(this.crowding.factor.length);
     for (let cell = 0; cell < cellCount(design); cell++) {
       if (master[cell] === NONE) continue;
       const { kind, areaUm2, width, height } = design.library.masters[master[cell]];
       if (kind === 'block' || kind === 'pad' || (kind === 'filler' && status[cell] !== CellStatus.fixed)) continue;
-      used[binAt(crowding, x[cell] + (width >> 1), y[cell] + (height >> 1))] += areaUm2;
+      used[binAt(this, x[cell] + (width >> 1), y[cell] + (height >> 1))] += areaUm2;
     }
     return used;
   }

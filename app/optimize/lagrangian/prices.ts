@@ -82,7 +82,8 @@ export interface Crowding {
   factor: Float32Array;
 }
 
-export function binAt({ left, bottom, binSize, columns, factor }: Crowding, x: number, y: number): number {
+export function binAt({ crowding }: Pick<PricedState, 'crowding'>, x: number, y: number): number {
+  const { left, bottom, binSize, columns, factor } = crowding;
   const column = Math.min(Math.max(Math.floor((x - left) / binSize), 0), columns - 1);
   const row = Math.min(Math.max(Math.floor((y - bottom) / binSize), 0), factor.length / columns - 1);
   return row * columns + column;
@@ -93,7 +94,7 @@ export const unitPrice = ({ rates, kit }: PricedState): number => rates.perUm2 *
 
 /** Of a µm² at a place. */
 export const areaPriceAt = (state: PricedState, x: number, y: number): number =>
-  state.rates.perUm2 * state.crowding.factor[binAt(state.crowding, x, y)];
+  state.rates.perUm2 * state.crowding.factor[binAt(state, x, y)];
 
 /** `old` with room for the design as it is now. */
 export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices {

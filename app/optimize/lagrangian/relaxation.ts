@@ -8,7 +8,7 @@ import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
 import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
-import { fitPrices, PREFERENCES_A_PIN, type Prices, swapPreferences } from './prices.ts';
+import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices, swapPreferences } from './prices.ts';
 import { type PricingJob, pricingKernel } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
@@ -50,6 +50,15 @@ export class Relaxation {
     this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
     this.prices = fitPrices(campaign.timer.state);
     campaign.weightOf = (cell) => this.reluctance(cell);
+  }
+
+  /** With the timer, and the order of its nets, brought up to date. */
+  pricedState(): PricedState {
+    const { timer, kit, rates } = this.campaign;
+    timer.update();
+    timer.graph.levels.sortedStages();
+    this.prices = fitPrices(timer.state, this.prices);
+    return { ...timer.state, kit, rates, prices: this.prices, crowding: this.meter.crowding };
   }
 
   /** Moves the multipliers, by a step that `vigour` scales, and works out every price. */
@@ -144,18 +153,11 @@ export class Relaxation {
       });
   }
 
-  /** With the timer brought up to date. Every kernel gets the same shape, so that what they share is compiled once. */
+  /** Every kernel gets the same shape, so that what they share is compiled once. */
   private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
-    const { timer, rates, kit, original } = this.campaign;
-    timer.update();
-    timer.graph.levels.sortedStages();
-    this.prices = fitPrices(timer.state, this.prices);
+    const { rates, kit, original } = this.campaign;
     return {
-      ...timer.state,
-      kit,
-      rates,
-      prices: this.prices,
-      crowding: this.meter.crowding,
+      ...this.pricedState(),
       threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea,
       caution,
       pace: 0.5,
