@@ -35,6 +35,10 @@ function isSameFunction({ pins, storage }: Master, before: string[], after: stri
   });
 }
 
+/** For each pin of a cell, its net, or null if it is no input. */
+const inputNetsOf = (design: Design, cell: number): (number | null)[] =>
+  pinsOfCell(design, cell).map((pin) => (design.pins.role[pin] & LOADS ? design.pins.net[pin] : null));
+
 /** Compares what nets carry in a design and in an edited clone of it. A gate's twin carries what the gate does. */
 class Comparison {
   readonly oldSignals: Signals;
@@ -60,20 +64,21 @@ class Comparison {
 
   /** What the pins of a gate get in each design. What is the same signal has the same words. */
   inputs(oldCell: number, cell: number): [old: string[], now: string[]] {
-    const netsOf = (design: Design, own: number): (number | null)[] =>
-      pinsOfCell(design, own).map((pin) => (design.pins.role[pin] & LOADS ? design.pins.net[pin] : null));
-    const [oldNets, nets] = [netsOf(this.before, oldCell), netsOf(this.after, cell)];
+    const [oldNets, nets] = [inputNetsOf(this.before, oldCell), inputNetsOf(this.after, cell)];
     const old = oldNets.map((net) => (net === null ? '' : this.oldSignals.describe(net)));
+    const named = nets.map((net) => (net === null ? '' : this.signals.describe(net)));
+    // Swapped pins are common, and need no search for twins.
+    if (named.every((own) => old.includes(own)) && old.every((own) => named.includes(own))) return [old, named];
     const now = nets.map((net, index) => {
-      if (net === null) return '';
-      const own = this.signals.describe(net);
-      if (own === old[index]) return own;
-      if (this.isSame(oldNets[index] as number, net)) return old[index];
-      return old.includes(own)
-        ? own
-        : (old[oldNets.findIndex((other) => other !== null && this.isSame(other, net))] ?? own);
+      const own = named[index];
+      if (net === null || own === old[index] || this.isSame(oldNets[index] as number, net)) return old[index];
+      return old.includes(own) ? own : (old[this.indexAmong(oldNets, net)] ?? own);
     });
     return [old, now];
+  }
+
+  private indexAmong(oldNets: (number | null)[], net: number): number {
+    return oldNets.findIndex((oldNet) => oldNet !== null && this.isSame(oldNet, net));
   }
 
   private areTwins(oldOutput: number, output: number): boolean {
@@ -89,7 +94,10 @@ class Comparison {
       if (this.depth >= LONGEST_CHAIN_OF_TWINS) return false;
       verdicts.set(key, false);
       this.depth++;
-      verdicts.set(key, isSameFunction(masterOf(after, cell), ...this.inputs(oldCell, cell)));
+      // The first input without a match ends the search, which would otherwise branch at every pin.
+      const oldNets = inputNetsOf(before, oldCell);
+      const isFedAlike = inputNetsOf(after, cell).every((net) => net === null || this.indexAmong(oldNets, net) >= 0);
+      verdicts.set(key, isFedAlike && isSameFunction(masterOf(after, cell), ...this.inputs(oldCell, cell)));
       this.depth--;
     }
     if (verdicts.get(key)) this.twins.add(oldCell).add(cell);
