@@ -62,9 +62,9 @@ export class StageModel extends GateLookup {
     const sharpness = stepSquare / (driverSlew * driverSlew + stepSquare + 1e-30);
     this.pinSlew = Math.sqrt(driverSlew * driverSlew + stepSquare * (2.1 - 0.9 * sharpness * sharpness));
     this.wireDelay = elmore;
-    if (sharpness < 0.1) return;
+    if (sharpness < 0.04) return;
     // Alpert, Devgan and Kashyap's two-moment delay of a step.
     const stepDelay = (Math.LN2 * elmore * elmore) / Math.sqrt(0.5 * (spread * spread + elmore * elmore));
-    this.wireDelay += 0.7 * sharpness * sharpness * sharpness * (stepDelay - elmore);
+    this.wireDelay += 0.6 * sharpness * sharpness * (stepDelay - elmore);
   }
 }
