@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { realpathSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EXAMPLES } from '../../projects/index.ts';
@@ -149,10 +149,9 @@ describe('the default example', () => {
       join(folder, 'platform.json'),
       JSON.stringify({ lef: [lef.name], lib: [lib.name], wire: example.design.wire }),
     );
-    writeFileSync(
-      join(folder, 'design.json'),
-      JSON.stringify({ platform: relative(join(SHARED, 'platforms'), folder), def: def.name, sdc: sdc[0].name }),
-    );
+    // The referee starts from its real place, also where the folder is reached by a link.
+    const platform = relative(realpathSync(join(SHARED, 'platforms')), folder);
+    writeFileSync(join(folder, 'design.json'), JSON.stringify({ platform, def: def.name, sdc: sdc[0].name }));
     const referee = join(SHARED, 'tools/referee/referee.mjs');
     const { stdout, stderr } = spawnSync(
       process.execPath,
