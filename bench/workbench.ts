@@ -119,9 +119,12 @@ async function moveSelected(page: Page, waits: boolean): Promise<number> {
   await page.mouse.down();
   await page.mouse.move(x + 10, y + 30);
   await atRest(page);
-  await page.mouse.move(x + 20, y + 50);
-  if (waits) await atRest(page);
-  const ms = await responseTo(page, '[role=status]', () => page.mouse.up());
+  const lastMove = (): Promise<void> => page.mouse.move(x + 20, y + 50);
+  if (waits) await lastMove().then(() => atRest(page));
+  const ms = await responseTo(page, '[role=status]', async () => {
+    if (!waits) await lastMove();
+    await page.mouse.up();
+  });
   await page.keyboard.press('v');
   await atRest(page);
   return ms;

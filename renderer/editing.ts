@@ -25,8 +25,13 @@ export interface Foresight {
 }
 
 /** The result is shown first, at once if it was foreseen. Making and saving it take a core that the picture needs. */
-export function applyEdit(edit: HandEdit, foresight?: Foresight): Promise<void> {
+export function applyEdit(
+  edit: HandEdit,
+  coming?: Foresight | Promise<Foresight | undefined>,
+  onShown?: () => void,
+): Promise<void> {
   return workbench.inTurn(null, async () => {
+    const foresight = await coming;
     const { at, shown, status } = workbench;
     const selected = selection.target;
     const make = async (): Promise<EditResult> => unpackColumns(await call('edit', { ...at, edit, selected }));
@@ -37,6 +42,7 @@ export function applyEdit(edit: HandEdit, foresight?: Foresight): Promise<void> 
     const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
     workbench.status = `${effectOn(shown.summary.setup, result.setup)}${pushed}. ${result.label}.`;
     workbench.showEdit(result);
+    onShown?.();
     try {
       await frameDrawn();
       if (isForeseen) await make();

@@ -1,3 +1,4 @@
+import { tick } from 'svelte';
 import type { TimingSummary } from '../app/timing/report-types.ts';
 import { patched } from '../app/view/layout-patch.ts';
 import { unpackColumns } from '../app/view/packing.ts';
@@ -46,6 +47,8 @@ class Workbench {
   settled: Promise<unknown> = Promise.resolve();
   /** The revisions that were undone, the latest last. */
   private undone: number[] = [];
+  /** The changes that are waiting or under way. */
+  private turns = 0;
 
   /** The job that the user is waiting for. Optimisers run in the background, so any other comes first. */
   get job(): Job | null {
@@ -87,14 +90,23 @@ class Workbench {
     return call(name, { ...this.at, ...question } as CallRequest<Name>);
   }
 
+  /** Ends when no change is under way, and all that follows from the last has been worked out. */
+  async idle(): Promise<void> {
+    while (this.turns > 0) {
+      await this.settled;
+      await tick();
+    }
+  }
+
   /** Changes take turns, so that each starts from the revision that the last one made. */
   inTurn<T>(label: string | null, change: () => Promise<T>): Promise<T> {
+    this.turns++;
     const turn = this.settled.then(() => {
       this.error = null;
       this.loading = label;
       return change().finally(() => (this.loading = null));
     });
-    this.settled = turn.catch(() => {});
+    this.settled = turn.catch(() => {}).then(() => this.turns--);
     return turn;
   }
 

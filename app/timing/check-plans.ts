@@ -1,5 +1,6 @@
 import { NONE } from '../common/columns.ts';
 import { EARLY, FALL, LATE, RISE } from '../common/corners.ts';
+import { IdSet } from '../common/id-set.ts';
 import { DRIVES, LOADS } from '../design/design.ts';
 import type { CellBinding } from './cell-binding.ts';
 import type { CellModel, ModelCheck } from './cell-models.ts';
@@ -37,6 +38,9 @@ const UNCLOCKED: Omit<Capture, 'name' | 'side'> = {
 /** Finds the endpoints, and gives each its plan in `state.pins.plan`. */
 export class CheckPlans {
   readonly list: CheckPlan[] = [{ items: [], unconstrained: null, borrows: false }];
+  /** Every pin that has had a plan since `forgetAll`. */
+  private readonly planned = new IdSet();
+  private sorted: Int32Array = new Int32Array(0);
   private readonly state: TimingState;
   private readonly rules: TagRules;
   private readonly binding: CellBinding;
@@ -70,7 +74,15 @@ export class CheckPlans {
     }
   }
 
+  /** In rising order, the pins that have a plan, and perhaps some that have lost theirs. */
+  get candidates(): Int32Array {
+    if (this.sorted.length !== this.planned.size) this.sorted = this.planned.members().sort();
+    return this.sorted;
+  }
+
   forgetAll(): void {
+    this.planned.clear();
+    this.sorted = new Int32Array(0);
     this.list.length = 1;
     this.layouts.length = 0;
     this.state.pins.plan.fill(NO_PLAN);
@@ -144,6 +156,7 @@ export class CheckPlans {
     const net = this.state.design.pins.net[pin];
     const isTimed = net !== NONE && this.binding.valueOfPin(pin) === Value.unknown;
     this.state.pins.plan[pin] = isTimed ? plan : NO_PLAN;
+    if (isTimed) this.planned.add(pin);
     if (isTimed) this.state.nets.flags[net] |= NetFlag.hasEndpoint;
   }
 

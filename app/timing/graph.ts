@@ -37,6 +37,8 @@ export class TimingGraph implements EditListener {
   /** After `mend`: the nets whose wire or load has changed, and those whose driver, slots or checks have. */
   readonly rewired = new IdSet();
   readonly restructured = new IdSet();
+  /** The cells whose edits it has followed. Whoever uses this clears it. */
+  readonly editedCells = new IdSet();
   private readonly flow: TagFlow;
   private readonly derates: Derates;
   private readonly adjacent: Adjacency;
@@ -205,6 +207,7 @@ export class TimingGraph implements EditListener {
   }
 
   private forgetChanges(): void {
+    for (let index = 0; index < this.changedCells.size; index++) this.editedCells.add(this.changedCells.ids[index]);
     this.changedCells.clear();
     this.reconnected.clear();
     this.reconnectedCells.clear();

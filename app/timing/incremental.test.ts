@@ -11,7 +11,9 @@ import { generateDesign } from '../examples/generate.ts';
 import { sampleLibrary } from '../examples/sample-library.ts';
 import { sourceFromText, textOf } from '../formats/source.ts';
 import { writeSpef } from '../formats/spef/write.ts';
+import { CellSlacks } from './cell-slacks.ts';
 import { DelayCalculator } from './delay-calculator.ts';
+import { cellSlacks } from './reports.ts';
 import { Timer } from './timer.ts';
 
 const { lef, lib } = sampleLibrary();
@@ -126,6 +128,7 @@ describe('random edits and undos give the values of a full update', () => {
     const rebuilds = vi.spyOn(timer.graph, 'rebuild');
     const random = new Random(title.length);
     const history = [];
+    const followed = new CellSlacks(timer);
     for (let round = 0; round < ROUNDS; round++) {
       const applied = [];
       for (let count = 1 + random.below(3); count > 0; count--) {
@@ -137,6 +140,7 @@ describe('random edits and undos give the values of a full update', () => {
         if (random.next() < 0.3) timer.updateArrivals();
       }
       expectSame(timer, snapshot(new Timer(cloneDesign(design), constraints)), `after ${JSON.stringify(applied)}`);
+      if (round % 3 > 0) expect(followed.now()).toEqual(cellSlacks(timer));
     }
     timer.apply(invertEdits(history.flat()));
     expectSame(timer, start, 'after undoing everything');

@@ -13,6 +13,8 @@ import { ArcRole, NetFlag, type TimingState } from './state.ts';
 export class Incremental {
   /** The nets whose required times or pin slacks are out of date. */
   readonly unsettled = new IdSet();
+  /** The nets whose pin slacks it has worked out again. Whoever uses this clears it. */
+  readonly settled = new IdSet();
   /** How many nets' arrivals it has worked out so far. */
   visits = 0;
   /** Those of them that have new delays before them, which changes what is required of the nets that feed them. */
@@ -107,6 +109,7 @@ export class Incremental {
       }
       this.remember(net, state.slots.required);
       this.backward.evaluate(net);
+      this.settled.add(net);
       if (this.differs(net, state.slots.required)) this.passBack(net);
     }
     return true;

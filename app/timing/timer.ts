@@ -42,6 +42,7 @@ export class Timer {
   private readonly parasitics: Parasitics;
   private readonly incremental: Incremental;
   private sweptNets = 0;
+  private hasSweptSlacks = false;
   private needs = { rebuild: true, forwardSweep: true, backwardSweep: true };
 
   constructor(design: Design, constraints: Constraints, team: Team = soloTeam()) {
@@ -118,8 +119,20 @@ export class Timer {
       const stages = this.graph.levels.sortedStages().map((start) => count - start);
       this.team.run(backwardKernel, this.state, stages.reverse());
       incremental.markSettled();
+      this.hasSweptSlacks = true;
     }
     needs.backwardSweep = false;
+  }
+
+  /** Where pin slacks may have changed since the last call: on these nets and cells, or anywhere if null. */
+  takeSlackChanges(): { nets: Int32Array; cells: Int32Array } | null {
+    this.update();
+    const [nets, cells] = [this.incremental.settled, this.graph.editedCells];
+    const changes = this.hasSweptSlacks ? null : { nets: nets.members().slice(), cells: cells.members().slice() };
+    nets.clear();
+    cells.clear();
+    this.hasSweptSlacks = false;
+    return changes;
   }
 
   /** The slack of the worst path through a pin. Infinity if there is none. */
@@ -135,7 +148,9 @@ export class Timer {
     this.updateArrivals();
     const { plan, checkSlack } = this.state.pins;
     const side = sideOf(check);
-    for (let pin = 0, count = this.design.pins.count; pin < count; pin++) {
+    const { candidates } = this.graph.plans;
+    for (let index = 0; index < candidates.length; index++) {
+      const pin = candidates[index];
       if (plan[pin] === NO_PLAN) continue;
       const slack = Math.min(checkSlack[pin * 4 + side], checkSlack[pin * 4 + side + 1]);
       if (slack !== Infinity) visit(pin, slack);

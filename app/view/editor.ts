@@ -39,6 +39,7 @@ export class Editor {
   private readonly hasFillers: boolean;
   private readonly trees: TreeEditor;
   private legalizer: Legalizer | null;
+  private lastTrial: { editCount: number; cells: string; before: number[] } | null = null;
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
   constructor(timer: Timer) {
@@ -85,15 +86,12 @@ export class Editor {
     const { timer } = this;
     const proposal = propose(timer, this.permissions, edit, this.trees);
     const { cells, edits } = proposal;
-    const measure = (): number[] => {
-      const { worstSlackPs, tnsPs } = slackSummary(timer, 'setup');
-      const slack = cells.reduce((worst, cell) => Math.min(worst, cellSlack(timer, cell)), Infinity);
-      return [slack, worstSlackPs ?? 0, tnsPs, this.areaOf(cellsNamedBy(timer.design, edits))];
-    };
-    const before = measure();
+    const before = this.timingAtRest(cells);
+    const areaBefore = this.areaOf(cellsNamedBy(timer.design, edits));
     const applied = this.applyLegally(edits);
     try {
-      const [slackPs, worstSlackPs, tnsPs, areaUm2] = measure().map((after, index) => after - before[index]);
+      const [slackPs, worstSlackPs, tnsPs] = this.timingOf(cells).map((after, index) => after - before[index]);
+      const areaUm2 = this.areaOf(cellsNamedBy(timer.design, edits)) - areaBefore;
       look?.({ ...proposal, edits: applied });
       return { slackPs: Number.isFinite(slackPs) ? slackPs : null, worstSlackPs, tnsPs, areaUm2 };
     } finally {
@@ -102,8 +100,7 @@ export class Editor {
       this.follow(inverse);
       // So a buffer that is then made has the name and id that it was tried with.
       this.trees.recycle(inverse);
-      // Now, and not when the user next clicks.
-      timer.update();
+      this.lastTrial = { editCount: timer.editCount, cells: cells.join(), before };
     }
   }
 
@@ -114,6 +111,20 @@ export class Editor {
     const cells = cellsNamedBy(design, edits).filter((cell) => !isFiller(cell));
     if (cells.some((cell) => this.isPinned(cell))) this.legalizer = null;
     this.legalizer?.restore(cells);
+  }
+
+  /** The worst slack of the cells and of the design, and its TNS. */
+  private timingOf(cells: number[]): number[] {
+    const { worstSlackPs, tnsPs } = slackSummary(this.timer, 'setup');
+    const slack = cells.reduce((worst, cell) => Math.min(worst, cellSlack(this.timer, cell)), Infinity);
+    return [slack, worstSlackPs ?? 0, tnsPs];
+  }
+
+  /** Trials of the same cells follow each other, so taking one back and making the next can share an update. */
+  private timingAtRest(cells: number[]): number[] {
+    const { lastTrial } = this;
+    const isKnown = lastTrial?.editCount === this.timer.editCount && lastTrial.cells === cells.join();
+    return isKnown ? lastTrial.before : this.timingOf(cells);
   }
 
   private get isPlaced(): boolean {

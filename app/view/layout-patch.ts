@@ -18,6 +18,14 @@ function withLength<T extends Int32Array | Uint8Array | Float32Array>(column: T,
   return longer;
 }
 
+const successors = new WeakMap<Layout, { layout: Layout; cells: number[] }>();
+
+/** The cells in which two layouts differ, if one patch made the second of the first. */
+export function cellsPatched(old: Layout, layout: Layout): number[] | null {
+  const successor = successors.get(old);
+  return successor?.layout === layout ? successor.cells : null;
+}
+
 /** The old layout is spent: the new one takes over its columns where it can. */
 export function patched<T extends Layout>(layout: T, { cellCount, cells, slackCells, slacks }: LayoutPatch): T {
   const next = { ...layout, slack: withLength(layout.slack, cellCount) };
@@ -27,5 +35,6 @@ export function patched<T extends Layout>(layout: T, { cellCount, cells, slackCe
     Object.assign(next, { [name]: column });
   });
   slackCells.forEach((cell, index) => (next.slack[cell] = slacks[index]));
+  successors.set(layout, { layout: next, cells: [...cells.map(([cell]) => cell), ...slackCells] });
   return next;
 }

@@ -3,7 +3,7 @@ import { UserError } from '../../app/common/errors.ts';
 import { nameOf, withoutEscapes } from '../../app/design/names.ts';
 import { cellCount, findCell } from '../../app/design/queries.ts';
 import type { SlackSummary } from '../../app/timing/report-types.ts';
-import { cellSlacks, slackSummary } from '../../app/timing/reports.ts';
+import { slackSummary } from '../../app/timing/reports.ts';
 import { cellsNamedBy, type Effect, type SizeFamily } from '../../app/view/editor.ts';
 import type { CellChoice, HandEdit, Proposal } from '../../app/view/hand-edits.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
@@ -43,8 +43,8 @@ interface EditRequest {
 
 /** The cells' slacks as the window has them. */
 function shownSlacks(session: Session): Float32Array {
-  const { timer, revision } = session.workspace;
-  if (session.sentSlacks?.revision !== revision) session.sentSlacks = { revision, slacks: cellSlacks(timer) };
+  const { revision } = session.workspace;
+  if (session.sentSlacks?.revision !== revision) session.sentSlacks = { revision, slacks: session.cellSlacks() };
   return session.sentSlacks.slacks;
 }
 
@@ -73,12 +73,12 @@ function resultOf(
 
 function edit(session: Session, request: EditRequest): ArrayBuffer {
   requireWritable(session);
-  const { timer, revision } = session.workspace;
+  const { revision } = session.workspace;
   const oldSlacks = shownSlacks(session);
   const applied = session.editor.apply(request.edit);
   const { label, edits } = applied;
   if (edits.length > 0) session.stage({ label, origin: { command: 'edit', action: request.edit.action }, edits });
-  const slacks = cellSlacks(timer);
+  const slacks = session.cellSlacks();
   session.sentSlacks = { revision, slacks };
   return packColumns(resultOf(session, applied, request.selected, [oldSlacks, slacks]));
 }
@@ -97,7 +97,7 @@ function previewEdit(session: Session, request: EditRequest): ArrayBuffer {
   const oldSlacks = shownSlacks(session);
   let result: EditResult | undefined;
   const effect = tryEdit(session, request, (applied) => {
-    result = resultOf(session, applied, request.selected, [oldSlacks, cellSlacks(session.workspace.timer)]);
+    result = resultOf(session, applied, request.selected, [oldSlacks, session.cellSlacks()]);
   });
   return packColumns({ ...result, effect });
 }

@@ -1,5 +1,6 @@
 import { type Edit, invertEdits } from '../../app/design/edits.ts';
 import { diffDesigns } from '../../app/eco/diff.ts';
+import { CellSlacks } from '../../app/timing/cell-slacks.ts';
 import { Editor } from '../../app/view/editor.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import type { Origin } from '../project/records.ts';
@@ -21,6 +22,7 @@ export class Session {
   sentSlacks: { revision: number; slacks: Float32Array } | null = null;
   /** The revision that the last staged change became. Null if it could not be saved. */
   lastSaved: number | null = null;
+  private liveSlacks: CellSlacks | null = null;
   private liveEditor: Editor | null = null;
   private unsaved: Change | null = null;
   private hasMarks = false;
@@ -33,6 +35,11 @@ export class Session {
   get editor(): Editor {
     this.markDontTouch();
     return (this.liveEditor ??= new Editor(this.workspace.timer));
+  }
+
+  /** Each cell's worst setup slack, as the design stands. */
+  cellSlacks(): Float32Array {
+    return (this.liveSlacks ??= new CellSlacks(this.workspace.timer)).now();
   }
 
   /** Brings the constraints' dont_touch lists up to this revision. */

@@ -17,6 +17,7 @@
   }: { pointer: Pointer; camera: Camera; layout: Layout; isCrowded: boolean } = $props();
 
   const SCALE_BAR_PIXELS = 110;
+  const TOOLTIP_DELAY_MS = 120;
 
   const xOf = (x: number): number => screenX(camera, x) / devicePixelRatio;
   const yOf = (y: number): number => screenY(camera, y) / devicePixelRatio;
@@ -32,7 +33,14 @@
         ? boxOf(layout, hovered.id)
         : pointBox(layout.portX[hovered.id], layout.portY[hovered.id])),
   );
-  const label = $derived(pointer.inspection?.cell);
+  let rested = $state.raw<typeof hovered>(null);
+  const label = $derived(rested === hovered ? pointer.inspection?.cell : null);
+
+  $effect(() => {
+    const latest = hovered;
+    const timeout = setTimeout(() => (rested = latest), TOOLTIP_DELAY_MS);
+    return () => clearTimeout(timeout);
+  });
 
   const hint = $derived.by(() => {
     if (isCrowded) return 'Zoom in to see the routes: too many nets are in view.';
@@ -75,7 +83,7 @@
       </span>
     </p>
   {:else if outcome}
-    <p class="note top" role="note" aria-label="Forecast">
+    <p class="note top" role="note" aria-label="Forecast" aria-busy={!pointer.forecast.isCurrent}>
       {#if typeof outcome === 'string'}
         <span class="bad">{outcome}</span>
       {:else}

@@ -17,7 +17,7 @@
   import { Pointer } from './pointer.svelte.ts';
   import { savePicture } from './save-picture.ts';
   import type { Scene } from './scene.ts';
-  import { coloursOf, densityScale, shadesOf, slackBounds, slewScale } from './shading.ts';
+  import { coloursOf, densityScale, Shader, slackBounds, slewScale } from './shading.ts';
   import Toolbar from './Toolbar.svelte';
   import { Viewport } from './viewport.svelte.ts';
 
@@ -76,13 +76,14 @@
   const palette = $derived(PALETTES[preferences.theme]);
   const isComparing = $derived(selection.changedCells !== null);
   const isDimmed = $derived(Boolean(selection.path || routes?.edges.length || isComparing || view.tab === 'netLab'));
+  const shader = new Shader();
   const shading = $derived({
     colouring: view.colouring,
     colours: coloursOf(palette, view.colouring),
     // While two revisions are compared, colour means a change between them and nothing else.
     shades: isComparing
-      ? shadesOf(layout, 'slack', null, { ...view.layers, added: false })
-      : shadesOf(layout, view.colouring, scale, view.layers),
+      ? shader.shadesOf(layout, 'slack', null, { ...view.layers, added: false })
+      : shader.shadesOf(layout, view.colouring, scale, view.layers),
   });
   const scene: Scene = $derived.by(() => {
     const { rows, macros, blockages, ports } = view.layers;

@@ -3,44 +3,37 @@ import type { HandEdit } from '../../app/view/hand-edits.ts';
 import { unpackColumns } from '../../app/view/packing.ts';
 import type { EditPreview } from '../../main/api/contract.ts';
 import type { Foresight } from '../editing.ts';
-import { Live } from '../live.svelte.ts';
+import { Lookahead } from '../lookahead.svelte.ts';
 import { selection } from '../selection.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
 
-/** How long the pointer must rest before its edit is tried. */
-const REST_MS = 70;
-
-/** What the edit under the pointer would do, worked out while the pointer rests. */
+/** What the edit under the pointer would do. It follows the pointer as fast as the host can time. */
 export class Forecast {
-  private readonly intent: () => HandEdit | null;
-  private readonly answer: Live<'previewEdit'>;
+  private readonly previews: Lookahead<'previewEdit'>;
 
   /** Lasts as long as the component that makes it. */
   constructor(intent: () => HandEdit | null) {
-    this.intent = intent;
-    this.answer = new Live(
-      'previewEdit',
-      () => {
-        const edit = intent();
-        return edit && { edit, selected: selection.target };
-      },
-      REST_MS,
-    );
+    this.previews = new Lookahead('previewEdit', () => {
+      const edit = intent();
+      return edit && { edit, selected: selection.target };
+    });
   }
 
-  /** Or why the edit cannot be made. Null while that is not known. */
+  /** Or why the edit cannot be made. Null until the first is known. */
   get effect(): Effect | string | null {
-    return this.preview?.effect ?? null;
+    const { latest } = this.previews;
+    return latest && unpackColumns<EditPreview>(latest).effect;
   }
 
-  foresightOf(edit: HandEdit): Foresight | undefined {
-    const { preview } = this;
-    if (!preview || !('label' in preview) || JSON.stringify(edit) !== JSON.stringify(this.intent())) return undefined;
-    return { revision: workbench.at.revision, selected: selection.target, result: preview };
+  /** False while `effect` is for a place that the pointer has left. */
+  get isCurrent(): boolean {
+    return this.previews.isCurrent;
   }
 
-  private get preview(): EditPreview | null {
-    const { value, isLoading } = this.answer;
-    return value && !isLoading ? unpackColumns<EditPreview>(value) : null;
+  async foresightOf(edit: HandEdit): Promise<Foresight | undefined> {
+    const [{ revision }, selected] = [workbench.at, selection.target];
+    const answer = await this.previews.answerTo({ edit, selected });
+    const result = answer && unpackColumns<EditPreview>(answer);
+    return result && 'label' in result ? { revision, selected, result } : undefined;
   }
 }

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../app/common/random.ts';
+import { patched } from '../../app/view/layout-patch.ts';
 import { Change, type Layout, Shape } from '../../app/view/layout.ts';
 import { chipX, chipY, framing, visibleBox, zoomed } from './camera.ts';
 import { CellIndex } from './cell-index.ts';
 import { PALETTES } from './palette.ts';
 import { rasterise } from './raster.ts';
-import { coloursOf, shadesOf, slackBounds } from './shading.ts';
+import { coloursOf, Shader, shadesOf, slackBounds } from './shading.ts';
 
 const COLOURS = PALETTES.dark;
 const SLACK_COLOURS = COLOURS.slack;
@@ -51,6 +52,24 @@ test('a slack of zero passes, and anything less has a failing colour', () => {
   expect(colours(true)).toEqual([...[0, 3, 4, 6].map((bin) => SLACK_COLOURS[bin]), COLOURS.untimed, COLOURS.added]);
   expect(colours(false).at(-1)).toBe(SLACK_COLOURS[4]);
   expect(slackBounds(null, null).every(Number.isFinite)).toBe(true);
+});
+
+test('shades that follow patches are those of the whole layout, even if a patch or the style is skipped', () => {
+  const random = new Random(2);
+  const shader = new Shader();
+  let layout = layoutWith(Array.from({ length: 20 }, () => ({ x: 0, y: 0 })));
+  for (let trial = 0; trial < 200; trial++) {
+    const cellCount = layout.shape.length + random.below(2);
+    const cells = [[cellCount - 1, 0, 0, 10, 10, Shape.cell, random.below(4)]];
+    const slackCells = Int32Array.of(random.below(cellCount), random.below(cellCount));
+    const slacks = Float32Array.from(slackCells, () => 400 - random.below(800));
+    layout = patched(layout, { cellCount, cells, slackCells, slacks });
+    if (random.next() < 0.2) continue;
+    const scale = { values: layout.slack, bounds: slackBounds(trial < 150 ? -400 : -200, 1000) };
+    const layers = { cells: true, physical: true, added: trial % 50 < 25 };
+    const colouring = trial % 20 < 15 ? 'slack' : 'change';
+    expect(shader.shadesOf(layout, colouring, scale, layers)).toEqual(shadesOf(layout, colouring, scale, layers));
+  }
 });
 
 test('a failing cell far smaller than a pixel still shows among passing ones', () => {

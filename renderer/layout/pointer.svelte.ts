@@ -6,7 +6,7 @@ import { Shape } from '../../app/view/layout.ts';
 import { nearestOnRoute } from '../../app/view/route-geometry.ts';
 import { isSameTarget, type Target } from '../../app/view/targets.ts';
 import { applyEdit } from '../editing.ts';
-import { Live } from '../live.svelte.ts';
+import { Lookahead } from '../lookahead.svelte.ts';
 import { selection } from '../selection.svelte.ts';
 import { view } from '../view.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
@@ -36,7 +36,8 @@ type Drag = { start: Point; last: Point; hasMoved: boolean } & (
 
 const CLICK_PIXELS = 4;
 const WIRE_PIXELS = 12;
-const HOVER_DELAY_MS = 120;
+/** An answer that comes this soon is shown in the same frame as the outline of what was clicked. */
+const SAME_FRAME_MS = 30;
 
 export const chosenBuffer = (): string | undefined => {
   const buffers = workbench.buffers ?? [];
@@ -54,8 +55,7 @@ export class Pointer {
   spot = $state.raw<(Point & { net: number }) | null>(null);
   isPanning = $state(false);
   readonly forecast = new Forecast(() => this.intent);
-  /** Asked for while the pointer rests, so that a click has it at once. */
-  private readonly underPointer = new Live('inspect', () => this.hovered && { target: this.hovered }, HOVER_DELAY_MS);
+  private readonly underPointer = new Lookahead('inspect', () => this.hovered && { target: this.hovered });
   private carriedCell = $state<number | null>(null);
   private drag: Drag | null = null;
   private readonly viewport: Viewport;
@@ -68,8 +68,8 @@ export class Pointer {
 
   /** What the pointer rests on, once that is known. */
   get inspection(): Inspection | null {
-    const { value, isLoading } = this.underPointer;
-    return !isLoading && isSameTarget(value?.target, this.hovered) ? value : null;
+    const { latest, isCurrent } = this.underPointer;
+    return isCurrent && isSameTarget(latest?.target, this.hovered) ? latest : null;
   }
 
   /** The edit that a click, or letting go, would make. */
@@ -81,6 +81,7 @@ export class Pointer {
   }
 
   down(event: PointerEvent): void {
+    this.release();
     const last = this.pixelOf(event);
     const common = { start: this.chipPointOf(last), last, hasMoved: false };
     const tool = event.button !== 0 ? 'select' : event.shiftKey ? 'box' : view.tool;
@@ -117,13 +118,11 @@ export class Pointer {
 
   async up(event: PointerEvent): Promise<void> {
     const { drag, ghost, intent } = this;
-    const foresight = intent ? this.forecast.foresightOf(intent) : undefined;
+    if (intent?.action === 'move' && event.button === 0) return this.drop(intent);
     this.release();
     if (!drag || event.button !== 0) return;
     if (!drag.hasMoved) return this.click(drag.start);
-    if (!ghost) return;
-    if (intent?.action === 'move') await applyEdit(intent, foresight);
-    else selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
+    if (ghost) selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
   }
 
   release(): void {
@@ -150,6 +149,16 @@ export class Pointer {
     if (!isSameTarget(target, this.hovered)) this.hovered = target;
   }
 
+  /** The outline stays until the cell is there, or it would seem to jump back first. */
+  private async drop(edit: HandEdit): Promise<void> {
+    const clear = (): void => {
+      if (!this.drag) this.release();
+    };
+    const foresight = this.forecast.foresightOf(edit);
+    this.drag = null;
+    await applyEdit(edit, foresight, clear).finally(clear);
+  }
+
   private async click(at: Point): Promise<void> {
     if (view.tool === 'ruler') return void (this.ruler = null);
     const spot = view.tool === 'buffer' && this.wireAt(at, WIRE_PIXELS);
@@ -163,9 +172,10 @@ export class Pointer {
     }
     const wire = this.surroundings().routes && this.wireAt(at, CLICK_PIXELS / 2);
     const target = this.pinAt(at) ?? (wire ? { kind: 'net' as const, id: wire.net } : this.cellAt(at));
-    const { inspection } = this;
-    if (!target) selection.clear();
-    else if (inspection && isSameTarget(inspection.target, target)) selection.selectKnown(inspection);
+    if (!target) return selection.clear();
+    const tooLate = new Promise<null>((resolve) => setTimeout(resolve, SAME_FRAME_MS, null));
+    const inspection = await Promise.race([this.underPointer.answerTo({ target }), tooLate]);
+    if (inspection) selection.selectKnown(inspection);
     else await selection.select(target);
   }
 

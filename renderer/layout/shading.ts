@@ -1,5 +1,6 @@
 /** The colour of each cell. A shade is an index into a list of colours; where cells share a pixel, the highest shows. */
 import { Change, type Layout, Shape } from '../../app/view/layout.ts';
+import { cellsPatched } from '../../app/view/layout-patch.ts';
 import type { Layers } from '../view.svelte.ts';
 import type { Palette } from './palette.ts';
 
@@ -63,18 +64,22 @@ export function densityScale({ shape, left, bottom, width, height, rowHeight, co
   return { values, bounds: boundsBy(1, 15) };
 }
 
-/** Without a scale, cells are plain or show how they have changed. */
+type ShadedLayers = Pick<Layers, 'cells' | 'physical' | 'added'>;
+
+/** Without a scale, cells are plain or show how they have changed. With `known`, only its cells are shaded anew. */
 export function shadesOf(
   { shape, change }: Layout,
   colouring: Colouring,
   scale: Scale | null,
-  layers: Pick<Layers, 'cells' | 'physical' | 'added'>,
+  { cells, physical, added }: ShadedLayers,
+  known?: { shades: Uint8Array; staleCells: number[] },
 ): Uint8Array {
-  const { cells, physical, added } = layers;
   const { values = null, bounds = [] } = scale ?? {};
   const [isByChange, isBySlack] = [colouring === 'change', colouring === 'slack'];
   const shades = new Uint8Array(shape.length);
-  for (let cell = 0; cell < shape.length; cell++) {
+  if (known) shades.set(known.shades);
+  for (let at = 0, count = (known?.staleCells ?? shape).length; at < count; at++) {
+    const cell = known ? known.staleCells[at] : at;
     if (shape[cell] === Shape.physical) shades[cell] = physical ? PHYSICAL : HIDDEN;
     else if (change[cell] === Change.added && (added || (cells && isByChange))) shades[cell] = ADDED;
     else if (shape[cell] === Shape.cell && !cells) shades[cell] = HIDDEN;
@@ -87,6 +92,22 @@ export function shadesOf(
     }
   }
   return shades;
+}
+
+/** Remembers the last shades, so that after an edit it visits only the cells that the edit reached. */
+export class Shader {
+  private last: { layout: Layout; style: string; shades: Uint8Array } | null = null;
+
+  shadesOf(layout: Layout, colouring: Colouring, scale: Scale | null, layers: ShadedLayers): Uint8Array {
+    const { last } = this;
+    const style = JSON.stringify([colouring, scale?.bounds, layers.cells, layers.physical, layers.added]);
+    // A patch does not say whose slew or density has changed.
+    const followsPatches = colouring === 'slack' || colouring === 'change';
+    const staleCells = followsPatches && last?.style === style && cellsPatched(last.layout, layout);
+    const shades = shadesOf(layout, colouring, scale, layers, staleCells ? { ...last, staleCells } : undefined);
+    this.last = { layout, style, shades };
+    return shades;
+  }
 }
 
 export function coloursOf(palette: Palette, colouring: Colouring): number[] {

@@ -152,8 +152,15 @@
     --part: var(--muted);
   }
 
+  /* Any change in the window makes the browser go over each clip again, and a long path has hundreds. */
   .stages {
     overflow: auto;
+    background: var(--panel);
+    will-change: scroll-position;
+  }
+
+  td:is(.number, :first-child) {
+    overflow: visible;
   }
 
   :is(th, td):not(:first-child) {
