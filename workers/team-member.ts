@@ -1,29 +1,28 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
-import type { Design } from '../app/design/design.ts';
 import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
 import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team.ts';
 import { backwardKernel } from '../app/timing/backward.ts';
+import { checksKernel } from '../app/timing/checks.ts';
 import { forwardKernel } from '../app/timing/forward.ts';
 import { parasiticsKernel } from '../app/timing/parasitics.ts';
+import { PartKeeper } from './standing-parts.ts';
 import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
 
-const KERNELS = [parasiticsKernel, forwardKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<
+const KERNELS = [parasiticsKernel, forwardKernel, checksKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<
   KernelState,
   unknown
 >[];
 
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {
-  let constant: Pick<Design, 'library' | 'floorplan'> | undefined;
+  const parts = new PartKeeper();
   const shelf = new KernelShelf();
   for (let heard = 0; ; heard++) {
     while (Atomics.load(bell, 0) === heard) Atomics.wait(bell, 0, heard);
     const job = receiveMessageOnPort(port)?.message as Job | null;
     if (!job) return port.close();
     try {
-      const { design } = job.state;
-      if (design.library) constant = { library: design.library, floorplan: design.floorplan };
-      else Object.assign(design, constant);
+      parts.complete(job.state, job.parts);
       const kernel = KERNELS.find(({ name }) => name === job.kernel);
       if (!kernel) throw new Error(`the kernel ${job.kernel} is not listed for the team's helpers`);
       takePieces(job, shelf.prepare(kernel, job.state), (piece, result) => port.postMessage({ piece, result }));

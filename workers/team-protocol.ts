@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { KernelState } from '../app/parallel/team.ts';
+import type { PartChanges } from './standing-parts.ts';
 
 /** What a helper's one long Piscina task is given. */
 export interface MemberTask {
@@ -11,8 +12,9 @@ export interface MemberTask {
 /** One call of a kernel. A null job sends the helper home. */
 export interface Job {
   kernel: string;
-  /** The design's library and floorplan are left out when they are those of the job before. */
+  /** Without its standing parts. */
   state: KernelState;
+  parts: PartChanges;
   pieces: Int32Array;
   progress: Int32Array;
 }

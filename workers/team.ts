@@ -1,6 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import type { Library } from '../app/design/library.ts';
 import {
   cutIntoPieces,
   type Kernel,
@@ -9,6 +8,7 @@ import {
   soloTeam,
   type Team,
 } from '../app/parallel/team.ts';
+import { PartSender } from './standing-parts.ts';
 import { newProgress, type Reply, reportFailure, takePieces, waitForPieces } from './team-protocol.ts';
 
 export interface OpenTeam extends Team {
@@ -27,7 +27,7 @@ class PoolTeam implements OpenTeam {
   private readonly tasks: Promise<unknown>[] = [];
   private readonly bell = new Int32Array(new SharedArrayBuffer(4));
   private readonly shelf = new KernelShelf();
-  private sentLibrary: Library | null = null;
+  private readonly parts = new PartSender();
 
   constructor(size: number) {
     this.size = size;
@@ -50,20 +50,19 @@ class PoolTeam implements OpenTeam {
     kernel: Kernel<State, Result>,
     state: State,
     stages: ArrayLike<number>,
+    meanwhile?: () => void,
   ): Result[] {
     const pieces = cutIntoPieces(stages, kernel.grain);
     const count = pieces.length / 3;
     if (stages[stages.length - 1] - stages[0] < FEWEST_SHARED_PIECES * kernel.grain) {
-      return soloTeam(this.shelf).run(kernel, state, stages);
+      return soloTeam(this.shelf).run(kernel, state, stages, meanwhile);
     }
-    const { library } = state.design;
-    const design = library === this.sentLibrary ? { ...state.design, library: null, floorplan: null } : state.design;
-    this.sentLibrary = library;
     const progress = newProgress();
-    this.post({ kernel: kernel.name, state: { ...state, design }, pieces, progress });
+    this.post({ kernel: kernel.name, ...this.parts.split(state), pieces, progress });
 
     const results = new Array<Result>(count);
     try {
+      meanwhile?.();
       takePieces(
         { pieces, progress },
         this.shelf.prepare(kernel, state),

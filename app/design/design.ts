@@ -164,7 +164,7 @@ export function cloneDesign(design: Design): Design {
   return { ...design, cells: copy(cells), pins: copy(pins), nets: copy(nets), routes: { ...routes } };
 }
 
-// The functions below build a design. Once it is built, it changes only through `edits.ts`.
+// The functions below build a design. Once it is built, it changes only through `changer.ts`.
 
 const CELL_PIN_ROLES: Record<Direction, number> = { input: LOADS, output: DRIVES, inout: DRIVES | LOADS, internal: 0 };
 const PORT_ROLES: Record<Direction, number> = { input: DRIVES, output: LOADS, inout: DRIVES | LOADS, internal: 0 };

@@ -1,27 +1,14 @@
 import { applyClockEdit, type ClockEdit } from '../clock/edits/clock-edit.ts';
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
-import {
-  CellStatus,
-  connectPin,
-  createPins,
-  type Design,
-  disconnectPin,
-  initCell,
-  initNet,
-  type PinRef,
-  type Route,
-} from './design.ts';
-import { type Orientation, ORIENTATIONS } from './floorplan.ts';
-import { findMaster, findMasterPin, type Master } from './library.ts';
-import { addName, findName, nameOf } from './names.ts';
+import { Changer, type EditListener, haveSamePins, type Placement } from './changer.ts';
+import { CellStatus, type Design, type PinRef, type Route } from './design.ts';
+import { ORIENTATIONS } from './floorplan.ts';
+import { findMaster, findMasterPin } from './library.ts';
+import { nameOf } from './names.ts';
 import { findCell, findNet, findPin, masterOf, pinsOfCell } from './queries.ts';
 
-export interface Placement {
-  x: number;
-  y: number;
-  orientation: Orientation;
-}
+export { type EditListener, haveSamePins, type Placement };
 
 /** A whole cell: enough to create it, and so to undo its removal. */
 export interface CellRecord {
@@ -33,7 +20,7 @@ export interface CellRecord {
 }
 
 /**
- * The only way that a design changes. Edits are JSON and use names as DEF spells them, so a stored
+ * The only way that a revision differs from its parent. Edits are JSON and use names as DEF spells them, so a stored
  * revision does not depend on ids. Each carries the old value, which makes it invertible.
  */
 export type Edit =
@@ -44,15 +31,6 @@ export type Edit =
   | { kind: 'addNet' | 'removeNet'; net: string }
   | { kind: 'route'; net: string; from: Route | null; to: Route | null }
   | ClockEdit;
-
-/** Hears what an edit has touched, after the design has changed. */
-export interface EditListener {
-  /** The cell was resized, moved, added or removed. */
-  cellChanged(cell: number): void;
-  /** The pin has left `oldNet`, which may be NONE. */
-  pinReconnected(pin: number, oldNet: number): void;
-  netChanged(net: number): void;
-}
 
 export function invertEdit(edit: Edit): Edit {
   switch (edit.kind) {
@@ -73,11 +51,12 @@ export const invertEdits = (edits: readonly Edit[]): Edit[] => edits.map(invertE
 
 /** Applies every edit, or none: one that does not fit the design throws, and the ones before it are undone. */
 export function applyEdits(design: Design, edits: readonly Edit[], listener?: EditListener): void {
+  const changer = new Changer(design, listener);
   let applied = 0;
   try {
-    for (; applied < edits.length; applied++) applyEdit(design, edits[applied], listener);
+    for (; applied < edits.length; applied++) applyEdit(design, edits[applied], changer);
   } catch (error) {
-    for (const edit of invertEdits(edits.slice(0, applied))) applyEdit(design, edit, listener);
+    for (const edit of invertEdits(edits.slice(0, applied))) applyEdit(design, edit, changer);
     throw error;
   }
 }
@@ -100,9 +79,17 @@ export function cellRecord(design: Design, cell: number): CellRecord {
   return { cell: nameOf(design.cells.names, cell), master: master.name, at: placementOf(design, cell), connections };
 }
 
-export const haveSamePins = (a: Master, b: Master): boolean =>
-  a.pins.length === b.pins.length &&
-  a.pins.every((pin, index) => pin.name === b.pins[index].name && pin.direction === b.pins[index].direction);
+export const resizeEdit = (design: Design, cell: number, master: number): Edit => ({
+  kind: 'resize',
+  cell: nameOf(design.cells.names, cell),
+  from: masterOf(design, cell).name,
+  to: design.library.masters[master].name,
+});
+
+export function moveEdit(design: Design, cell: number, to: Placement): Edit[] {
+  const from = placementOf(design, cell);
+  return samePlacement(from, to) ? [] : [{ kind: 'move', cell: nameOf(design.cells.names, cell), from, to }];
+}
 
 function refuse(reason: string): never {
   throw new UserError(`The change does not fit the design: ${reason}.`);
@@ -119,23 +106,8 @@ function changeableCell(design: Design, name: string): number {
   return design.cells.status[cell] === CellStatus.fixed ? refuse(`${name} is fixed`) : cell;
 }
 
-function place({ cells }: Design, cell: number, at: Placement | null): void {
-  cells.status[cell] = at ? CellStatus.placed : CellStatus.unplaced;
-  cells.x[cell] = at?.x ?? 0;
-  cells.y[cell] = at?.y ?? 0;
-  cells.orientation[cell] = ORIENTATIONS.indexOf(at?.orientation ?? 'N');
-}
-
-function reconnect(design: Design, pin: number, net: number, listener?: EditListener): void {
-  const oldNet = design.pins.net[pin];
-  if (oldNet === net) return;
-  disconnectPin(design, pin);
-  if (net !== NONE) connectPin(design, pin, net);
-  listener?.pinReconnected(pin, oldNet);
-}
-
 /** Each case checks all that can fail before it changes anything. */
-function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
+function applyEdit(design: Design, edit: Edit, changer: Changer): void {
   switch (edit.kind) {
     case 'resize': {
       const cell = existing(findCell(design, edit.cell), 'cell', edit.cell);
@@ -143,14 +115,12 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
       const old = masterOf(design, cell);
       if (old.name !== edit.from) refuse(`${edit.cell} is a ${old.name}, not a ${edit.from}`);
       if (!haveSamePins(old, design.library.masters[master])) refuse(`${edit.to} has other pins than ${edit.from}`);
-      design.cells.master[cell] = master;
-      return listener?.cellChanged(cell);
+      return changer.resize(cell, master);
     }
     case 'move': {
       const cell = changeableCell(design, edit.cell);
       if (!samePlacement(placementOf(design, cell), edit.from)) refuse(`${edit.cell} stands somewhere else`);
-      place(design, cell, edit.to);
-      return listener?.cellChanged(cell);
+      return changer.place(cell, edit.to);
     }
     case 'reconnect': {
       const pin = findPin(design, edit.pin);
@@ -158,33 +128,27 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
         const name = edit.pin.filter((part) => part !== null).join('/');
         refuse(pin === NONE ? `there is no pin ${name}` : `${name} is not on ${edit.from ?? 'no net'}`);
       }
-      return reconnect(design, pin, netOrNone(design, edit.to), listener);
+      return changer.reconnect(pin, netOrNone(design, edit.to));
     }
     case 'addCell':
-      return addCell(design, edit, listener);
+      return addCell(design, edit, changer);
     case 'removeCell':
-      return removeCell(design, edit, listener);
+      return removeCell(design, edit, changer);
     case 'addNet': {
       if (findNet(design, edit.net) !== NONE) refuse(`there already is a net ${edit.net}`);
-      let net = findName(design.nets.names, edit.net);
-      if (net === NONE) initNet(design, (net = addName(design.nets.names, edit.net)));
-      design.nets.isRemoved[net] = 0;
-      return listener?.netChanged(net);
+      return void changer.addNet(edit.net);
     }
     case 'removeNet': {
       const net = netOrNone(design, edit.net);
       if (design.nets.pinCount[net] > 0) refuse(`the net ${edit.net} still has pins`);
-      design.nets.isRemoved[net] = 1;
-      return listener?.netChanged(net);
+      return changer.removeNet(net);
     }
     case 'route': {
       const net = netOrNone(design, edit.net);
       if (JSON.stringify(design.routes[net] ?? null) !== JSON.stringify(edit.from)) {
         refuse(`the net ${edit.net} has another route`);
       }
-      if (edit.to) design.routes[net] = edit.to;
-      else delete design.routes[net];
-      return listener?.netChanged(net);
+      return changer.route(net, edit.to);
     }
     case 'clockNetwork':
     case 'clockLink':
@@ -193,7 +157,7 @@ function applyEdit(design: Design, edit: Edit, listener?: EditListener): void {
   }
 }
 
-function addCell(design: Design, record: CellRecord, listener?: EditListener): void {
+function addCell(design: Design, record: CellRecord, changer: Changer): void {
   if (findCell(design, record.cell) !== NONE) refuse(`there already is a cell ${record.cell}`);
   const masterId = existing(findMaster(design.library, record.master), 'library cell', record.master);
   const master = design.library.masters[masterId];
@@ -201,19 +165,11 @@ function addCell(design: Design, record: CellRecord, listener?: EditListener): v
     existing(findMasterPin(master, pin), 'pin', `${record.master}/${pin}`),
     netOrNone(design, net),
   ]);
-  let cell = findName(design.cells.names, record.cell);
-  if (cell === NONE) initCell(design, (cell = addName(design.cells.names, record.cell)), masterId);
-  design.cells.master[cell] = masterId;
-  // A cell that comes back has its old pins, which constraints and extracted wires refer to.
-  const { firstPin, firstMaster } = design.cells;
-  if (firstPin[cell] === NONE || !haveSamePins(design.library.masters[firstMaster[cell]], master))
-    createPins(design, cell);
-  place(design, cell, record.at);
-  listener?.cellChanged(cell);
-  for (const [index, net] of connections) reconnect(design, design.cells.firstPin[cell] + index, net, listener);
+  const cell = changer.addCell(record.cell, masterId, record.at);
+  for (const [index, net] of connections) changer.reconnect(design.cells.firstPin[cell] + index, net);
 }
 
-function removeCell(design: Design, record: CellRecord, listener?: EditListener): void {
+function removeCell(design: Design, record: CellRecord, changer: Changer): void {
   const cell = changeableCell(design, record.cell);
   const [master, pins] = [masterOf(design, cell), pinsOfCell(design, cell)];
   const nets = pins.map(() => NONE);
@@ -225,7 +181,5 @@ function removeCell(design: Design, record: CellRecord, listener?: EditListener)
   if (master.name !== record.master || !samePlacement(placementOf(design, cell), record.at) || !isWiredSo) {
     refuse(`${record.cell} has changed`);
   }
-  for (const pin of pins) reconnect(design, pin, NONE, listener);
-  design.cells.master[cell] = NONE;
-  listener?.cellChanged(cell);
+  changer.removeCell(cell);
 }

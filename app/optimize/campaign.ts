@@ -14,6 +14,7 @@ import { isRoot, treeAt, withoutBuffers } from './repeater-tree.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from './toolkit.ts';
 import { NameSource, TreeEditor, type TreePlan } from './tree-plan.ts';
+import { DirectWriter } from './tree-writers.ts';
 
 /**
  * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
@@ -26,6 +27,8 @@ export class Campaign {
   readonly kit: Toolkit;
   readonly rates: Rates;
   readonly editor: TreeEditor;
+  /** For changes in bulk, whose edits nobody needs. The cells that it places wait for `legalize` too. */
+  readonly direct: DirectWriter;
   readonly original: Design;
   readonly start: Score;
   /** The setup slack to aim for, and the most area allowed. */
@@ -53,6 +56,7 @@ export class Campaign {
     this.kit = createToolkit(timer, options, repeatersPerKind);
     this.rates = ratesFor(this.kit);
     this.editor = new TreeEditor(this.design);
+    this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
     this.original = cloneDesign(this.design);
     this.start = this.score();
     this.best = { design: this.original, score: this.start, editCount: timer.editCount };

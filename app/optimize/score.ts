@@ -88,20 +88,24 @@ export function violationOf(checker: LimitChecker, net: number): number {
 }
 
 export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {
-  let [worst, tnsPs, shortfallPs] = [Infinity, 0, 0];
-  timer.forEachEndpoint('setup', (_, slack) => {
-    worst = Math.min(worst, slack);
-    tnsPs += Math.min(slack, 0);
-    shortfallPs += Math.max(margin - slack, 0);
+  timer.updateArrivals();
+  let [worst, tnsPs, shortfallPs, areaUm2, bulk] = [Infinity, 0, 0, 0, 0];
+  const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)], () => {
+    timer.forEachEndpoint('setup', (_, slack) => {
+      worst = Math.min(worst, slack);
+      tnsPs += Math.min(slack, 0);
+      shortfallPs += Math.max(margin - slack, 0);
+    });
+    areaUm2 = logicArea(timer.design).areaUm2;
+    bulk = logicArea(timer.design, kit.bulk).areaUm2;
   });
-  const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)]);
   return {
     worstSlackPs: worst === Infinity ? null : worst,
     tnsPs,
     shortfallPs,
     worstShortfallPs: Math.max(margin - worst, 0),
-    areaUm2: logicArea(timer.design).areaUm2,
-    bulk: logicArea(timer.design, kit.bulk).areaUm2,
+    areaUm2,
+    bulk,
     violation: parts.reduce((a, b) => a + b, 0),
   };
 }

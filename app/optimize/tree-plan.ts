@@ -1,10 +1,10 @@
 import { NONE } from '../common/columns.ts';
-import { remembered } from '../common/maps.ts';
 import type { Design } from '../design/design.ts';
-import { cellRecord, type Edit, type Placement, placementOf, samePlacement } from '../design/edits.ts';
+import { type Edit, moveEdit, type Placement, resizeEdit } from '../design/edits.ts';
 import { findName, nameOf, type NameTable } from '../design/names.ts';
-import { driverOf, findCell, findNet, masterOf, pinRef } from '../design/queries.ts';
+import { driverOf, findCell, findNet, pinRef } from '../design/queries.ts';
 import { repeaterPinsOf, type RepeaterPins } from './library/equivalents.ts';
+import { type DirectWriter, EditWriter, type TreeWriter } from './tree-writers.ts';
 
 /** In a plan, what the root net's own driver feeds. */
 export const ROOT = -1;
@@ -75,17 +75,7 @@ export class NameSource {
 export const CELL_PREFIX = 'sl_buf_';
 export const NET_PREFIX = 'sl_net_';
 
-export const resizeEdit = (design: Design, cell: number, master: number): Edit => ({
-  kind: 'resize',
-  cell: nameOf(design.cells.names, cell),
-  from: masterOf(design, cell).name,
-  to: design.library.masters[master].name,
-});
-
-export function moveEdit(design: Design, cell: number, to: Placement): Edit[] {
-  const from = placementOf(design, cell);
-  return samePlacement(from, to) ? [] : [{ kind: 'move', cell: nameOf(design.cells.names, cell), from, to }];
-}
+export { moveEdit, resizeEdit };
 
 export function swapEdits(design: Design, a: number, b: number): Edit[] {
   const [first, second] = [a, b].map((pin) => nameOf(design.nets.names, design.pins.net[pin]));
@@ -111,56 +101,16 @@ export class TreeEditor {
 
   /** `nets` names the net that each repeater drives, after that of the root. */
   edits(plan: TreePlan): { edits: Edit[]; nets: string[]; cells: string[] } {
-    const { design } = this;
-    const known = new Map<number, string>();
-    const netName = (net: number): string => remembered(known, net, () => nameOf(design.nets.names, net));
-    const kept = new Set(plan.repeaters.map(({ cell }) => cell));
-    const removals = plan.oldCells.filter((cell) => !kept.has(cell)).map((cell) => cellRecord(design, cell));
-    const edits: Edit[] = removals.map((record) => ({ kind: 'removeCell', ...record }));
-    const [keptNets, unusedNets] = this.assignNets(plan);
-    const nets = keptNets.map((net) => (net === NONE ? this.netNames.take() : netName(net)));
-    nets.forEach((net, stage) => keptNets[stage] === NONE && edits.push({ kind: 'addNet', net }));
-    const connect = (pin: number, stage: number): void => {
-      if (design.pins.net[pin] === keptNets[stage + 1]) return;
-      edits.push({
-        kind: 'reconnect',
-        pin: pinRef(design, pin),
-        from: netName(design.pins.net[pin]),
-        to: nets[stage + 1],
-      });
-    };
+    const writer = new EditWriter(this.design);
+    const { nets, cells } = this.write(plan, writer);
+    return { edits: writer.edits, nets, cells };
+  }
 
-    const driver = driverOf(design, plan.net);
-    const driverCell = design.pins.cell[driver];
-    if (plan.driverMaster !== NONE && plan.driverMaster !== design.cells.master[driverCell]) {
-      edits.push(resizeEdit(design, driverCell, plan.driverMaster));
-    }
-    connect(driver, ROOT);
-    const cells = plan.repeaters.map(({ master, x, y, parent, cell, isMoved }, index) => {
-      const { input, output } = this.pinsByMaster[master] as RepeaterPins;
-      const { name, width, height, pins } = design.library.masters[master];
-      const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
-      if (cell !== NONE) {
-        if (master !== design.cells.master[cell]) edits.push(resizeEdit(design, cell, master));
-        if (isMoved) edits.push(...moveEdit(design, cell, at));
-        connect(design.cells.firstPin[cell] + input, parent);
-        connect(design.cells.firstPin[cell] + output, index);
-        return nameOf(design.cells.names, cell);
-      }
-      const connections: [string, string][] = [
-        [pins[input].name, nets[parent + 1]],
-        [pins[output].name, nets[index + 1]],
-      ];
-      const added = this.cellNames.take();
-      edits.push({ kind: 'addCell', cell: added, master: name, at, connections });
-      return added;
-    });
-    plan.sinks.forEach((pin, index) => connect(pin, plan.feeds[index]));
-    for (const net of [...keptNets, ...unusedNets]) {
-      if (design.routes[net]) edits.push({ kind: 'route', net: netName(net), from: design.routes[net], to: null });
-    }
-    for (const net of unusedNets) edits.push({ kind: 'removeNet', net: netName(net) });
-    return { edits, nets, cells };
+  /** Does what applying and recycling the plan's edits would. */
+  carryOut(plan: TreePlan, writer: DirectWriter): void {
+    const { goneCells, goneNets } = this.write(plan, writer);
+    for (const cell of goneCells) this.cellNames.giveBack(nameOf(this.design.cells.names, cell));
+    for (const net of goneNets) this.netNames.giveBack(nameOf(this.design.nets.names, net));
   }
 
   /** Call once edits are there to stay, so that a long run does not pile up dead ids. */
@@ -169,6 +119,44 @@ export class TreeEditor {
       if (edit.kind === 'removeCell') this.cellNames.giveBack(edit.cell);
       if (edit.kind === 'removeNet') this.netNames.giveBack(edit.net);
     }
+  }
+
+  private write<Id>(
+    plan: TreePlan,
+    writer: TreeWriter<Id>,
+  ): { nets: Id[]; cells: Id[]; goneCells: number[]; goneNets: number[] } {
+    const { design } = this;
+    const driver = driverOf(design, plan.net);
+    const [keptNets, goneNets] = this.assignNets(plan);
+    const kept = new Set(plan.repeaters.map(({ cell }) => cell));
+    const goneCells = plan.oldCells.filter((cell) => !kept.has(cell));
+    for (const cell of goneCells) writer.removeCell(cell);
+    const nets = keptNets.map((net) => (net === NONE ? writer.addNet(this.netNames.take()) : writer.net(net)));
+    const connect = (pin: number, stage: number): void => {
+      if (design.pins.net[pin] !== keptNets[stage + 1]) writer.connect(pin, nets[stage + 1]);
+    };
+    const resize = (cell: number, master: number): void => {
+      if (master !== design.cells.master[cell]) writer.resize(cell, master);
+    };
+
+    if (plan.driverMaster !== NONE) resize(design.pins.cell[driver], plan.driverMaster);
+    connect(driver, ROOT);
+    const cells = plan.repeaters.map(({ master, x, y, parent, cell, isMoved }, index) => {
+      const ends = this.pinsByMaster[master] as RepeaterPins;
+      const { width, height } = design.library.masters[master];
+      const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
+      if (cell === NONE)
+        return writer.addRepeater(this.cellNames.take(), master, at, ends, nets[parent + 1], nets[index + 1]);
+      resize(cell, master);
+      if (isMoved) writer.move(cell, at);
+      connect(design.cells.firstPin[cell] + ends.input, parent);
+      connect(design.cells.firstPin[cell] + ends.output, index);
+      return writer.cell(cell);
+    });
+    for (let index = 0; index < plan.sinks.length; index++) connect(plan.sinks[index], plan.feeds[index]);
+    for (const net of keptNets.concat(goneNets)) if (net !== NONE && design.routes[net]) writer.dropRoute(net);
+    for (const net of goneNets) writer.removeNet(net);
+    return { nets, cells, goneCells, goneNets };
   }
 
   /** The old net that each stage keeps, or NONE, and the old nets left over. A port keeps its net before all else. */
@@ -191,7 +179,8 @@ export class TreeEditor {
     claim(ROOT, plan.net);
     plan.repeaters.forEach(({ cell }, index) => cell !== NONE && claim(index, outputOf(cell)));
     // Sinks that stay together keep their net, which spares reconnecting them.
-    plan.sinks.forEach((pin, index) => claim(plan.feeds[index], design.pins.net[pin]));
+    for (let index = 0; index < plan.sinks.length && unused.size > 0; index++)
+      claim(plan.feeds[index], design.pins.net[plan.sinks[index]]);
     return [kept, [...unused]];
   }
 }

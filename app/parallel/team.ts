@@ -19,11 +19,13 @@ export interface Team {
   /**
    * Runs the items from `stages[0]` to the last entry, and returns what each piece returned, in order.
    * Stage `i` is the items from `stages[i]` to `stages[i + 1]`, and starts when the stages before it have ended.
+   * The calling thread first does `meanwhile`, while the others begin. Neither work may depend on the other.
    */
   run<State extends KernelState, Result>(
     kernel: Kernel<State, Result>,
     state: State,
     stages: ArrayLike<number>,
+    meanwhile?: () => void,
   ): Result[];
 }
 
@@ -67,7 +69,8 @@ export class KernelShelf {
 export function soloTeam(shelf = new KernelShelf()): Team {
   return {
     size: 1,
-    run(kernel, state, stages) {
+    run(kernel, state, stages, meanwhile) {
+      meanwhile?.();
       const work = shelf.prepare(kernel, state);
       const pieces = cutIntoPieces(stages, kernel.grain);
       return Array.from({ length: pieces.length / 3 }, (_, piece) => work(pieces[piece * 3], pieces[piece * 3 + 1]));

@@ -1,12 +1,13 @@
 import { NONE } from '../common/columns.ts';
 import { EARLY, LATE } from '../common/corners.ts';
 import { lookUp } from '../design/tables.ts';
+import type { Kernel } from '../parallel/team.ts';
 import type { CheckItem } from './check-items.ts';
-import { type CheckPlans, NO_PLAN } from './check-plans.ts';
+import { type CheckPlan, NO_PLAN } from './check-plans.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import { PathSearch } from './path-search.ts';
 import { Pessimism } from './pessimism.ts';
-import { NetFlag, type TimingState } from './state.ts';
+import { NetFlag, timingOf, type TimingState } from './state.ts';
 import type { Flow } from './tag-rules.ts';
 
 /** Less borrowing than this, in ps, is no reason for another round through the latches. */
@@ -28,13 +29,13 @@ export class Checks {
   wireDelay = 0.5;
   slew = 0.5;
   private readonly state: TimingState;
-  private readonly plans: CheckPlans;
+  private readonly plans: readonly CheckPlan[];
   private readonly onChipVariation: boolean;
   private readonly delays: DelayCalculator;
   private readonly borrowing = new Float64Array(4);
   private readonly borrowingPins = new Set<number>();
 
-  constructor(state: TimingState, plans: CheckPlans, onChipVariation: boolean) {
+  constructor(state: TimingState, plans: readonly CheckPlan[], onChipVariation: boolean) {
     this.onChipVariation = onChipVariation;
     this.state = state;
     this.plans = plans;
@@ -48,6 +49,14 @@ export class Checks {
     for (const pin of this.borrowingPins) this.state.pins.borrowed.fill(0, pin * 4, pin * 4 + 4);
     this.borrowingPins.clear();
     this.changedLatches.clear();
+  }
+
+  /** Whether a latch on the net may borrow time. */
+  mayBorrow(net: number): boolean {
+    const { design, pins } = this.state;
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin])
+      if (this.plans[pins.plan[pin]].borrows) return true;
+    return false;
   }
 
   checkNet(net: number): void {
@@ -118,7 +127,7 @@ export class Checks {
 
   private checkPin(net: number, pin: number): void {
     const { nodes, pins, slots } = this.state;
-    const { items, borrows } = this.plans.list[pins.plan[pin]];
+    const { items, borrows } = this.plans[pins.plan[pin]];
     for (let at = pin * 4; at < pin * 4 + 4; at++) pins.checkSlack[at] = Infinity;
     const isLatch = borrows || (this.borrowingPins.size > 0 && this.borrowingPins.has(pin));
     if (isLatch) this.borrowing.fill(0);
@@ -169,3 +178,27 @@ export class Checks {
     this.changedLatches.add(this.state.design.pins.cell[pin]);
   }
 }
+
+export interface ChecksJob extends TimingState {
+  plans: readonly CheckPlan[];
+  onChipVariation: boolean;
+  endpointNets: Int32Array;
+}
+
+/** Returns the nets that it has left out: those with latches, whose borrowing the timer must follow up. */
+export const checksKernel: Kernel<ChecksJob, number[] | undefined> = {
+  name: 'checks',
+  grain: 256,
+  prepare(job) {
+    const checks = new Checks(timingOf(job), job.plans, job.onChipVariation);
+    return (from, to) => {
+      let left: number[] | undefined;
+      for (let index = from; index < to; index++) {
+        const net = job.endpointNets[index];
+        if (checks.mayBorrow(net)) (left ??= []).push(net);
+        else checks.checkNet(net);
+      }
+      return left;
+    };
+  },
+};

@@ -34,9 +34,11 @@ export class TimingGraph implements EditListener {
   readonly levels: Levels;
   readonly rules: TagRules;
   readonly plans: CheckPlans;
-  /** After `mend`: the nets whose wire or load has changed, and those whose driver, slots or checks have. */
+  /** After mending: the nets whose wire or load has changed, and those whose driver, slots or checks have. */
   readonly rewired = new IdSet();
   readonly restructured = new IdSet();
+  /** Those that have become ideal, or ceased to be. */
+  readonly reclassed = new IdSet();
   /** The cells whose edits it has followed. Whoever uses this clears it. */
   readonly editedCells = new IdSet();
   private readonly flow: TagFlow;
@@ -99,16 +101,21 @@ export class TimingGraph implements EditListener {
     return this.changedCells.size + this.reconnected.size + this.changedPorts.size > 0;
   }
 
-  /** Builds everything from the design as it stands. */
-  rebuild(): void {
-    const { state, plans, derates } = this;
-    const { design, nodes } = state;
+  /** Builds everything from the design as it stands. `during` must run the second half, which leaves loads as they are. */
+  rebuild(during: (structure: () => void) => void = (structure) => structure()): void {
+    const { state } = this;
     fitToDesign(state);
     this.forgetChanges();
     state.nets.flags.fill(0);
-    nodes.slotRoom.fill(0);
+    state.nodes.slotRoom.fill(0);
     state.slots.count = 0;
     this.binding.bindAll();
+    during(() => this.buildStructure());
+  }
+
+  private buildStructure(): void {
+    const { state, plans, derates } = this;
+    const { design } = state;
     this.levels.rebuild();
     this.levels.sortedStages();
     for (let index = 0; index < netCount(design); index++) this.flow.update(state.order[index]);
@@ -122,13 +129,14 @@ export class TimingGraph implements EditListener {
 
   /**
    * Follows the edits so far. Returns false, and needs a `rebuild`, where their effect is not local: when they
-   * change a constant, touch or close a loop, or reconnect a clock.
+   * change a constant, touch or close a loop, or reconnect a clock. `during` is as for that.
    */
-  mend(): boolean {
-    const { state, binding, rewired, restructured, reshaped, changedCells, reconnected, changedPorts } = this;
+  mend(during: (structure: () => void) => void = (structure) => structure()): boolean {
+    const { state, binding, rewired, restructured, changedCells, reconnected } = this;
     const { nets } = state;
     fitToDesign(state);
     rewired.clear();
+    this.reclassed.clear();
     restructured.clear();
     for (let index = 0; index < reconnected.size; index++) {
       const net = reconnected.ids[index];
@@ -141,6 +149,13 @@ export class TimingGraph implements EditListener {
     for (let index = 0; index < restructured.size; index++) {
       if (binding.drivenValue(restructured.ids[index]) !== nets.value[restructured.ids[index]]) return false;
     }
+    let isMended = false;
+    during(() => (isMended = this.mendStructure()));
+    return isMended;
+  }
+
+  private mendStructure(): boolean {
+    const { reshaped, changedCells, changedPorts } = this;
     if (reshaped.size > 0 && !this.levels.raise(reshaped.members())) return false;
     this.spreadTags();
     for (let index = 0; index < changedPorts.size; index++) this.plans.planPort(changedPorts.ids[index]);
@@ -173,11 +188,13 @@ export class TimingGraph implements EditListener {
 
   private spreadTags(): void {
     const { queue, adjacent, reshaped } = this;
-    const { design } = this.state;
+    const { design, nets } = this.state;
     for (let index = 0; index < reshaped.size; index++) queue.add(reshaped.ids[index]);
     for (let net = queue.take(); net !== NONE; net = queue.take()) {
       this.restructured.add(net);
+      const oldFlags = nets.flags[net];
       const hasChanged = this.flow.update(net);
+      if ((oldFlags ^ nets.flags[net]) & NetFlag.ideal) this.reclassed.add(net);
       if (this.derates.isUsed) this.derates.bindNet(net);
       if (!hasChanged) continue;
       this.rewired.add(net);

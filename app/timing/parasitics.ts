@@ -69,8 +69,7 @@ export class Parasitics {
 }
 
 export interface ParasiticsJob extends TimingState {
-  /** Null for every net. */
-  chosenNets: Int32Array | null;
+  chosenNets: Int32Array;
 }
 
 export const parasiticsKernel: Kernel<ParasiticsJob> = {
@@ -80,7 +79,7 @@ export const parasiticsKernel: Kernel<ParasiticsJob> = {
     const nets = job.chosenNets;
     const parasitics = new Parasitics(timingOf(job));
     return (from, to) => {
-      for (let index = from; index < to; index++) parasitics.reduce(nets ? nets[index] : index);
+      for (let index = from; index < to; index++) parasitics.reduce(nets[index]);
     };
   },
 };

@@ -1,13 +1,13 @@
-import { NONE } from '../common/columns.ts';
+import { grown, intColumn, NONE } from '../common/columns.ts';
 import { EARLY, LATE } from '../common/corners.ts';
-import type { IdSet } from '../common/id-set.ts';
+import { Changer } from '../design/changer.ts';
 import type { Design } from '../design/design.ts';
 import { applyEdits, type Edit } from '../design/edits.ts';
 import { netCount } from '../design/queries.ts';
 import { soloTeam, type Team } from '../parallel/team.ts';
 import { backwardKernel } from './backward.ts';
 import { NO_PLAN } from './check-plans.ts';
-import { Checks } from './checks.ts';
+import { Checks, checksKernel } from './checks.ts';
 import { traceLatencies } from './clock-branches.ts';
 import type { Constraints } from './constraints.ts';
 import { forwardKernel } from './forward.ts';
@@ -15,12 +15,14 @@ import { TimingGraph } from './graph.ts';
 import { Incremental } from './incremental.ts';
 import { Parasitics, parasiticsKernel } from './parasitics.ts';
 import type { Check } from './report-types.ts';
-import type { TimingState } from './state.ts';
+import { NetFlag, type TimingState } from './state.ts';
 
 /** A change that reaches more than this share of the nets is quicker to finish with a sweep over all of them. */
 const SWEEP_SHARE = 0.15;
 /** About how many nets are retimed for each one whose wire or load has changed. */
 const NETS_A_CHANGE = 12;
+/** An ideal clock can have a hundred thousand pins, and would take long to route for nothing. */
+const LARGE_NET_PINS = 100;
 /** A loop of latches that keeps gaining a sliver of time is left where this many rounds take it. */
 const MOST_BORROWING_ROUNDS = 1000;
 
@@ -37,10 +39,12 @@ export class Timer {
   readonly graph: TimingGraph;
   readonly state: TimingState;
   readonly checks: Checks;
-  /** How many edits it has been given. */
-  editCount = 0;
+  /** Changes the design as `apply` does, but by id and unchecked. */
+  readonly changer: Changer;
   private readonly parasitics: Parasitics;
   private readonly incremental: Incremental;
+  private appliedEdits = 0;
+  private listedNets = intColumn(0);
   private sweptNets = 0;
   private hasSweptSlacks = false;
   private needs = { rebuild: true, forwardSweep: true, backwardSweep: true };
@@ -51,10 +55,16 @@ export class Timer {
     this.team = team;
     this.graph = new TimingGraph(design, constraints);
     this.state = this.graph.state;
-    this.checks = new Checks(this.state, this.graph.plans, constraints.onChipVariation);
+    this.changer = new Changer(design, this.graph);
+    this.checks = new Checks(this.state, this.graph.plans.list, constraints.onChipVariation);
     this.parasitics = new Parasitics(this.state);
     const hasPropagatedClocks = constraints.clocks.some(({ isPropagated }) => isPropagated);
     this.incremental = new Incremental(this.state, this.checks, hasPropagatedClocks);
+  }
+
+  /** How many edits and changes it has been given. */
+  get editCount(): number {
+    return this.appliedEdits + this.changer.count;
   }
 
   /** How many nets' arrivals it has worked out so far. Unlike the time taken, that is the same in every run. */
@@ -64,7 +74,7 @@ export class Timer {
 
   apply(edits: readonly Edit[]): void {
     applyEdits(this.design, edits, this.graph);
-    this.editCount += edits.length;
+    this.appliedEdits += edits.length;
   }
 
   /** Makes the next update start from nothing or, with `delays`, from the graph and wires that it has. */
@@ -88,12 +98,11 @@ export class Timer {
   updateArrivals(): void {
     const { graph, needs, incremental } = this;
     if (!needs.rebuild && !needs.forwardSweep && !graph.hasChanges) return;
-    if (needs.rebuild || !graph.mend()) {
-      graph.rebuild();
-      this.rewire(null);
+    if (needs.rebuild || !graph.mend((structure) => this.rewire(graph.rewired.members(), structure))) {
+      this.rebuild();
       needs.forwardSweep = true;
     } else {
-      this.rewire(graph.rewired);
+      this.rewire(graph.reclassed.members());
       if (graph.rewired.size * NETS_A_CHANGE > this.budget()) needs.forwardSweep = true;
     }
     if (!needs.forwardSweep) {
@@ -161,14 +170,37 @@ export class Timer {
     return Math.max(SWEEP_SHARE * netCount(this.design), 1000);
   }
 
-  private rewire(nets: IdSet | null): void {
-    if (nets && nets.size < parasiticsKernel.grain) {
-      for (let index = 0; index < nets.size; index++) this.parasitics.reduce(nets.ids[index]);
+  /** Wires are reduced while the graph is being built, and so before it is known which nets are ideal and need none. */
+  private rebuild(): void {
+    const { design, graph, state } = this;
+    const isLarge = (net: number): boolean => design.nets.pinCount[net] > LARGE_NET_PINS;
+    graph.rebuild((structure) =>
+      this.rewire(
+        this.netsWhere((net) => !isLarge(net)),
+        structure,
+      ),
+    );
+    // Cutting a loop gives its cells other models.
+    const areAllStale = graph.binding.loopCuts.size > 0;
+    this.rewire(this.netsWhere((net) => areAllStale || isLarge(net) || (state.nets.flags[net] & NetFlag.ideal) !== 0));
+  }
+
+  private netsWhere(isWanted: (net: number) => boolean): Int32Array {
+    const count = netCount(this.design);
+    const nets = (this.listedNets = grown(this.listedNets, count));
+    let found = 0;
+    for (let net = 0; net < count; net++) if (isWanted(net)) nets[found++] = net;
+    return nets.subarray(0, found);
+  }
+
+  private rewire(nets: Int32Array, meanwhile?: () => void): void {
+    if (nets.length < parasiticsKernel.grain) {
+      meanwhile?.();
+      for (let index = 0; index < nets.length; index++) this.parasitics.reduce(nets[index]);
       return;
     }
     // In the order of their ids, so that the threads do not write side by side.
-    const chosenNets = nets?.members().sort() ?? null;
-    this.team.run(parasiticsKernel, { ...this.state, chosenNets }, [0, chosenNets?.length ?? netCount(this.design)]);
+    this.team.run(parasiticsKernel, { ...this.state, chosenNets: nets.sort() }, [0, nets.length], meanwhile);
   }
 
   private sweepForward(): void {
@@ -178,7 +210,11 @@ export class Timer {
     this.team.run(forwardKernel, state, stages);
     this.sweptNets += netCount(this.design);
     checks.pessimism.forget();
-    for (let net = 0; net < netCount(this.design); net++) checks.checkNet(net);
+    const endpointNets = this.netsWhere((net) => (state.nets.flags[net] & NetFlag.hasEndpoint) !== 0);
+    const { onChipVariation } = this.constraints;
+    const job = { ...state, plans: this.graph.plans.list, onChipVariation, endpointNets };
+    for (const left of this.team.run(checksKernel, job, [0, endpointNets.length]))
+      for (const net of left ?? []) checks.checkNet(net);
     this.needs.backwardSweep = true;
   }
 

@@ -4,7 +4,6 @@ import { ORIENTATIONS } from '../../design/floorplan.ts';
 import { cellCount, masterOf, netCount, pinsOfCell } from '../../design/queries.ts';
 import type { Campaign } from '../campaign.ts';
 import { type Score, timingPrice } from '../score.ts';
-import { moveEdit, resizeEdit, swapEdits } from '../tree-plan.ts';
 import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
@@ -65,13 +64,12 @@ export class Relaxation {
   reprice(vigour: number, score: Score): void {
     const { worstSlackPs, worstShortfallPs, areaUm2 } = score;
     const { timer, design } = this.campaign;
-    this.meter.update(areaUm2 / this.campaign.areaLimitUm2);
     const job = this.job({ threshold: 0.5, caution: 0.5 });
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
     job.worstSlack = worstSlackPs ?? 0;
     const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
-    timer.team.run(pricingKernel, job, stages.reverse());
+    timer.team.run(pricingKernel, job, stages.reverse(), () => this.meter.update(areaUm2 / this.campaign.areaLimitUm2));
     this.rounds++;
   }
 
@@ -83,11 +81,13 @@ export class Relaxation {
     const changes = timer.team.run(sizingKernel, job, timer.graph.levels.sortedStages()).flatMap((part) => part ?? []);
     for (let at = 0; at < changes.length; at += 3) {
       const [cell, master, swap] = [changes[at], changes[at + 1], changes[at + 2]];
-      if (master !== design.cells.master[cell]) campaign.apply([resizeEdit(design, cell, master)]);
+      if (master !== design.cells.master[cell]) campaign.direct.resize(cell, master);
       if (swap === NONE) continue;
       const firstPin = design.cells.firstPin[cell];
       for (const [a, b] of campaign.kit.swaps[master][swap]) {
-        campaign.apply(swapEdits(design, firstPin + a, firstPin + b));
+        const net = design.pins.net[firstPin + a];
+        campaign.direct.connect(firstPin + a, design.pins.net[firstPin + b]);
+        campaign.direct.connect(firstPin + b, net);
         swapPreferences(this.prices, firstPin + a, firstPin + b);
       }
     }
@@ -120,7 +120,7 @@ export class Relaxation {
     job.batches = batchTrees(job.prices.treeSinks, netCount(campaign.design));
     const plans = team.run(rebufferingKernel, job, [0, job.batches.starts.length - 1]).flatMap((part) => part ?? []);
     this.turn++;
-    for (const plan of plans) campaign.applyPlan(plan);
+    for (const plan of plans) campaign.editor.carryOut(plan, campaign.direct);
     return plans.length;
   }
 
@@ -133,7 +133,7 @@ export class Relaxation {
     const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);
     const chosen = this.apart(moves, 5);
     for (const { cell, x, y } of chosen)
-      campaign.apply(moveEdit(design, cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] }));
+      campaign.direct.move(cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] });
     return chosen.length;
   }
 
