@@ -4,14 +4,19 @@ import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team
 import { backwardKernel } from '../app/timing/backward.ts';
 import { checksKernel } from '../app/timing/checks.ts';
 import { forwardKernel } from '../app/timing/forward.ts';
+import { overLimitKernel } from '../app/timing/limits.ts';
 import { parasiticsKernel } from '../app/timing/parasitics.ts';
 import { PartKeeper } from './standing-parts.ts';
 import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
 
-const KERNELS = [parasiticsKernel, forwardKernel, checksKernel, backwardKernel, ...OPTIMIZER_KERNELS] as Kernel<
-  KernelState,
-  unknown
->[];
+const KERNELS = [
+  parasiticsKernel,
+  forwardKernel,
+  checksKernel,
+  backwardKernel,
+  overLimitKernel,
+  ...OPTIMIZER_KERNELS,
+] as Kernel<KernelState, unknown>[];
 
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {

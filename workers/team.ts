@@ -18,7 +18,7 @@ export interface OpenTeam extends Team {
 const MEMBER = new URL(import.meta.url.endsWith('.ts') ? './team-member.ts' : './team-member.js', import.meta.url);
 
 /** Below this many pieces, posting the state costs more than the help is worth. */
-const FEWEST_SHARED_PIECES = 8;
+const FEWEST_SHARED_PIECES = 4;
 
 class PoolTeam implements OpenTeam {
   readonly size: number;

@@ -103,14 +103,35 @@ export function findLoosely(table: NameTable, name: string): number {
   return NONE;
 }
 
+/** After this many names from one table, it pays to decode all of them at once and cut pieces from that. */
+const BULK_FROM = 5000;
+const MOST_BULK_BYTES = 2 ** 27;
+const decoded = new WeakMap<NameTable, { asked: number; count: number; text: string }>();
+
+function decode({ bytes }: NameTable, from: number, to: number): string {
+  // Browsers refuse to decode shared memory.
+  if (to - from > scratch.length) return decoder.decode(bytes.slice(from, to));
+  scratch.set(bytes.subarray(from, to));
+  return decoder.decode(scratch.subarray(0, to - from));
+}
+
 /** The name as DEF spells it. */
 export function nameOf(table: NameTable, id: number): string {
-  const length = table.start[id + 1] - table.start[id];
-  if (scratch.length < length) scratch = new Uint8Array(length * 2);
-  // Browsers refuse to decode shared memory.
-  scratch.set(table.bytes.subarray(table.start[id], table.start[id + 1]));
-  return decoder.decode(scratch.subarray(0, length));
+  const { start, count } = table;
+  let known = decoded.get(table);
+  if (!known) decoded.set(table, (known = { asked: 0, count: 0, text: '' }));
+  if (id < known.count) return known.text.slice(start[id], start[id + 1]);
+  if (++known.asked === BULK_FROM && start[count] < MOST_BULK_BYTES) {
+    const text = decode(table, 0, start[count]);
+    // Only then does each character stand where its byte does.
+    if (text.length === start[count]) Object.assign(known, { count, text });
+  }
+  return decode(table, start[id], start[id + 1]);
 }
+
+/** Whether an id has the same name in both tables, as most have in two revisions of a design. */
+export const isSameIn = (table: NameTable, other: NameTable, id: number): boolean =>
+  id < other.count && isSpelled(other, id, table.bytes, table.start[id], table.start[id + 1]);
 
 export const withoutEscapes = (name: string): string => (name.includes('\\') ? name.replaceAll('\\', '') : name);
 

@@ -2,7 +2,7 @@ import { diffNetworks } from '../clock/edits/diff.ts';
 import { NONE } from '../common/columns.ts';
 import { CellStatus, type Design } from '../design/design.ts';
 import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from '../design/edits.ts';
-import { findBytes, nameOf, type NameTable } from '../design/names.ts';
+import { findBytes, isSameIn, nameOf, type NameTable } from '../design/names.ts';
 import { cellCount, masterOf, netCount, pinRef, portCount } from '../design/queries.ts';
 import { equivalentsOf } from '../optimize/library/equivalents.ts';
 import { inputNetOf, repeaterOf, Signals } from './signals.ts';
@@ -11,7 +11,7 @@ import { inputNetOf, repeaterOf, Signals } from './signals.ts';
 function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => boolean): Int32Array {
   const matches = new Int32Array(from.count);
   for (let id = 0; id < from.count; id++) {
-    const match = findBytes(to, from.bytes, from.start[id], from.start[id + 1]);
+    const match = isSameIn(from, to, id) ? id : findBytes(to, from.bytes, from.start[id], from.start[id + 1]);
     matches[id] = match !== NONE && isLiveInTo(match) ? match : NONE;
   }
   return matches;
@@ -44,7 +44,8 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
   const [changes, additions, reconnections]: Edit[][] = [[], [], []];
 
   const compareNets = (oldPin: number, pin: number): void => {
-    const [oldNet, net] = [before.pins.net[oldPin], after.pins.net[pin]];
+    const oldNet = before.pins.net[oldPin];
+    const net = after.pins.net[pin];
     if (net === NONE ? oldNet === NONE : oldNet !== NONE && oldNets[net] === oldNet) return;
     const [from, to] = [netName(before, oldNet), netName(after, net)];
     reconnections.push({ kind: 'reconnect', pin: pinRef(after, pin), from, to });
@@ -91,13 +92,6 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
     if (before.routes[net]) last.push({ kind: 'route', net: name, from: before.routes[net], to: null });
     last.push({ kind: 'removeNet', net: name });
   }
-  return [
-    first,
-    changes,
-    additions,
-    reconnections,
-    routes,
-    last,
-    diffNetworks(before.clockNetworks, after.clockNetworks),
-  ].flat();
+  const networks = diffNetworks(before.clockNetworks, after.clockNetworks);
+  return first.concat(changes, additions, reconnections, routes, last, networks);
 }

@@ -1,6 +1,6 @@
 import { cloneDesign, type Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
-import { cellsPlacedBy, displacedFillers } from '../design/legalize/fillers.ts';
+import { cellsPlacedBy, displacedFillers, hasFillers } from '../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../design/legalize/legalizer.ts';
 import { findName } from '../design/names.ts';
 import { findCell, netCount } from '../design/queries.ts';
@@ -163,9 +163,9 @@ export class Campaign {
     if (context.options.repairHold) this.report('Repairing hold checks', 1, this.best.score);
     repairHold(this, (endpoint) => context.options.repairHold === true || !this.failedHold.has(endpoint));
     const edits = diffDesigns(this.original, design);
-    const fillers = displacedFillers(design, cellsPlacedBy(design, edits));
+    const fillers = hasFillers(design) ? displacedFillers(design, cellsPlacedBy(design, edits)) : [];
     this.timer.apply(fillers);
-    return [...fillers, ...edits];
+    return fillers.concat(edits);
   }
 
   /** Saving area never excuses slower timing. Repairing violations may, and so may coming down to the area limit. */

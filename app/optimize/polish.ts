@@ -18,9 +18,8 @@ const MOST_SIDE_LOADS = 8;
 /** It goes on for as long as this many trials win this share of the negative slack that is left. */
 const TRIALS_A_SPELL = 120;
 const LEAST_YIELD = 0.01;
-/** A pass may cost the timer as much as this many sweeps over the design, or over one of this many nets. */
-const MOST_SWEEPS = 4;
-const SMALLEST_SWEEP = 40_000;
+/** A pass runs on one thread. It may retime as many nets as the design has, or this many. */
+const LEAST_BUDGET = 160_000;
 
 class Polisher {
   private readonly campaign: Campaign;
@@ -129,7 +128,7 @@ function polishOnce(campaign: Campaign): boolean {
   const tried = new Set<number>();
   const atStart = polisher.timingCost();
   const { timer, design } = campaign;
-  const lastWork = timer.work + MOST_SWEEPS * Math.max(netCount(design), SMALLEST_SWEEP);
+  const lastWork = timer.work + Math.max(netCount(design), LEAST_BUDGET);
   let spell = { end: TRIALS_A_SPELL, cost: atStart };
   for (const endpoint of polisher.failing()) {
     for (const cell of polisher.cellsBefore(endpoint)) {

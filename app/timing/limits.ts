@@ -2,10 +2,11 @@ import { NONE } from '../common/columns.ts';
 import { FALL, RISE } from '../common/corners.ts';
 import { type Design, DRIVES, LOADS } from '../design/design.ts';
 import { driverOf, masterPinOf, netCount } from '../design/queries.ts';
+import type { Kernel } from '../parallel/team.ts';
 import type { Constraints } from './constraints.ts';
 import { DelayCalculator } from './delay-calculator.ts';
 import type { LimitViolation } from './report-types.ts';
-import { Limit, NetFlag, rowOf, type TimingState, Value } from './state.ts';
+import { Limit, NetFlag, rowOf, timingOf, type TimingState, Value } from './state.ts';
 import type { Timer } from './timer.ts';
 
 export type LimitKind = LimitViolation['kind'];
@@ -113,11 +114,36 @@ export class LimitChecker {
   }
 }
 
+let isOver = false;
+const noteViolation: ViolationReport = () => void (isOver = true);
+
+/** Lists the nets that are over a limit. */
+export const overLimitKernel: Kernel<TimingState & { rules: LimitRules }, number[] | undefined> = {
+  name: 'over a limit',
+  grain: 2048,
+  prepare(job) {
+    const checker = new LimitChecker(timingOf(job), job.rules);
+    return (from, to) => {
+      const nets: number[] = [];
+      for (let net = from; net < to; net++) {
+        isOver = false;
+        checker.check(net, noteViolation);
+        checker.checkFanout(net, noteViolation);
+        if (isOver) nets.push(net);
+      }
+      return nets.length > 0 ? nets : undefined;
+    };
+  },
+};
+
 export function forEachViolation(timer: Timer, report: ViolationReport): void {
   timer.updateArrivals();
-  const checker = new LimitChecker(timer.state, limitRules(timer.constraints));
-  for (let net = 0; net < netCount(timer.design); net++) {
-    checker.check(net, report);
-    checker.checkFanout(net, report);
+  const rules = limitRules(timer.constraints);
+  const checker = new LimitChecker(timer.state, rules);
+  for (const nets of timer.team.run(overLimitKernel, { ...timer.state, rules }, [0, netCount(timer.design)])) {
+    for (const net of nets ?? []) {
+      checker.check(net, report);
+      checker.checkFanout(net, report);
+    }
   }
 }

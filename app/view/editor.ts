@@ -1,6 +1,6 @@
 import { NONE } from '../common/columns.ts';
 import { type Edit, invertEdits } from '../design/edits.ts';
-import { cellsPlacedBy, displacedFillers } from '../design/legalize/fillers.ts';
+import { cellsPlacedBy, displacedFillers, hasFillers } from '../design/legalize/fillers.ts';
 import { Legalizer } from '../design/legalize/legalizer.ts';
 import type { Design } from '../design/design.ts';
 import { findName } from '../design/names.ts';
@@ -43,11 +43,10 @@ export class Editor {
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
   constructor(timer: Timer) {
-    const { cells, library } = timer.design;
     this.timer = timer;
     this.permissions = permissionsFor(timer);
     this.trees = new TreeEditor(timer.design);
-    this.hasFillers = cells.master.subarray(0, cells.names.count).some((id) => library.masters[id]?.kind === 'filler');
+    this.hasFillers = hasFillers(timer.design);
     this.legalizer = this.isPlaced ? this.newLegalizer([]) : null;
   }
 

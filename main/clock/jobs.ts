@@ -1,13 +1,10 @@
-import { buildClock } from './build.ts';
-import { editClock, retuneClock, sizeClock } from './change.ts';
-import { runMonteCarlo } from './monte-carlo.ts';
-import { checkClock } from './report.ts';
+import { lazily } from '../jobs/lazily.ts';
 
 export const CLOCK_JOBS = {
-  clockBuild: buildClock,
-  clockSize: sizeClock,
-  clockEdit: editClock,
-  clockRetune: retuneClock,
-  clockMonteCarlo: runMonteCarlo,
-  clockCheck: checkClock,
+  clockBuild: lazily(() => import('./build.ts'), 'buildClock'),
+  clockSize: lazily(() => import('./change.ts'), 'sizeClock'),
+  clockEdit: lazily(() => import('./change.ts'), 'editClock'),
+  clockRetune: lazily(() => import('./change.ts'), 'retuneClock'),
+  clockMonteCarlo: lazily(() => import('./monte-carlo.ts'), 'runMonteCarlo'),
+  clockCheck: lazily(() => import('./report.ts'), 'checkClock'),
 };

@@ -1,15 +1,12 @@
 import { CLOCK_JOBS } from '../clock/jobs.ts';
-import { createExample } from '../operations/example.ts';
-import { exportProject } from '../operations/export.ts';
-import { importProject } from '../operations/import.ts';
-import { optimizeProject } from '../operations/optimize.ts';
+import { lazily } from './lazily.ts';
 
 /** The long operations. Each takes a request and a `JobControl`, and opens the project for itself. */
 export const JOBS = {
-  import: importProject,
-  example: createExample,
-  optimize: optimizeProject,
-  export: exportProject,
+  import: lazily(() => import('../operations/import.ts'), 'importProject'),
+  example: lazily(() => import('../operations/example.ts'), 'createExample'),
+  optimize: lazily(() => import('../operations/optimize.ts'), 'optimizeProject'),
+  export: lazily(() => import('../operations/export.ts'), 'exportProject'),
   ...CLOCK_JOBS,
 };
 

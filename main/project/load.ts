@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readCached, writeCached } from './cache.ts';
 import type { ProjectFile } from './project-file.ts';
-import { type Imported, readInputs } from './read-inputs.ts';
+import type { Imported } from './read-inputs.ts';
 import type { ImportSettings, InputFile } from './records.ts';
 import { encodeSnapshot } from './snapshot.ts';
 import { hashOfSources } from './source-hash.ts';
@@ -34,6 +34,7 @@ export async function loadImported(file: ProjectFile): Promise<Loaded> {
   const cacheKey = importKey(inputs, settings);
   const cached = readCached(cacheKey) as Imported | null;
   if (cached) return { ...cached, cacheKey };
+  const { readInputs } = await import('./read-inputs.ts');
   const imported = await readInputs(inputs, settings, (asked, from) => {
     const name = settings.sources.find((source) => source.asked === asked && source.from === from)?.name;
     return inputs.find((input) => input.kind === 'sourced' && input.name === name);

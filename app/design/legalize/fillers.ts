@@ -14,6 +14,11 @@ export function cellsPlacedBy(design: Design, edits: readonly Edit[]): number[] 
   return [...new Set(names)].map((name) => findCell(design, name)).filter((cell) => cell !== NONE);
 }
 
+export function hasFillers({ library, cells }: Design): boolean {
+  const isFiller = library.masters.map(({ kind }) => kind === 'filler');
+  return cells.master.subarray(0, cells.names.count).some((id) => id !== NONE && isFiller[id]);
+}
+
 /** Removes the fillers that lie under these cells, which must be legal. The gaps are left for the user's flow to fill. */
 export function displacedFillers(design: Design, cells: number[]): Edit[] {
   if (!design.library.masters.some(({ kind }) => kind === 'filler')) return [];

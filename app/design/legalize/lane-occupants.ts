@@ -12,6 +12,13 @@ export interface Opening {
   cost: number;
 }
 
+/** Most go in just before the lane's end, which this does much faster than a splice. */
+function insert(values: number[], index: number, value: number): void {
+  if (index < values.length - 1) return void values.splice(index, 0, value);
+  values.push(values[index]);
+  values[index] = value;
+}
+
 /** What stands in one lane, left to right, in sites. The lane's two ends are obstacles like any other. */
 export class LaneOccupants {
   readonly starts: number[];
@@ -42,9 +49,9 @@ export class LaneOccupants {
 
   add(cell: number, start: number, end: number): void {
     const index = lowerBound(this.starts, start);
-    this.starts.splice(index, 0, start);
-    this.ends.splice(index, 0, end);
-    this.cells.splice(index, 0, cell);
+    insert(this.starts, index, start);
+    insert(this.ends, index, end);
+    insert(this.cells, index, cell);
   }
 
   remove(start: number): void {
@@ -60,7 +67,7 @@ export class LaneOccupants {
     weightOf: (cell: number) => number,
     bound: number,
   ): Opening | null {
-    const { starts, ends } = this;
+    const { starts, ends, cells } = this;
     let best: Opening | null = null;
     const tryGap = (index: number): void => {
       const lowest = ends[index - 1] - this.giveBeside(index - 1, -1, width);
@@ -71,8 +78,10 @@ export class LaneOccupants {
         const ideal = choice === 0 ? Math.round(wanted) : choice === 1 ? ends[index - 1] : starts[index] - width;
         const site = Math.min(Math.max(ideal, lowest), highest);
         let cost = weight * Math.abs(site - wanted);
-        if (cost >= bound) continue;
-        this.push(index, site, width, (at, distance) => (cost += Math.abs(distance) * weightOf(this.cells[at])));
+        for (let at = index - 1, edge = site; cost < bound && ends[at] > edge; edge -= ends[at] - starts[at--])
+          cost += (ends[at] - edge) * weightOf(cells[at]);
+        for (let at = index, edge = site + width; cost < bound && starts[at] < edge; edge += ends[at] - starts[at++])
+          cost += (edge - starts[at]) * weightOf(cells[at]);
         if (cost >= bound) continue;
         best = { index, site, cost };
         bound = cost;
@@ -92,9 +101,10 @@ export class LaneOccupants {
     width: number,
     moved: (cell: number, start: number, end: number) => void,
   ): void {
-    this.push(index, site, width, (at, distance) => {
-      moved(this.cells[at], (this.starts[at] += distance), (this.ends[at] += distance));
-    });
+    const { starts, ends, cells } = this;
+    const shift = (at: number, by: number): void => moved(cells[at], (starts[at] += by), (ends[at] += by));
+    for (let at = index - 1, edge = site; ends[at] > edge; edge = starts[at--]) shift(at, edge - ends[at]);
+    for (let at = index, edge = site + width; starts[at] < edge; edge = ends[at++]) shift(at, edge - starts[at]);
     this.add(cell, site, site + width);
   }
 
@@ -110,19 +120,5 @@ export class LaneOccupants {
       give += direction > 0 ? starts[at + 1] - ends[at] : starts[at] - ends[at - 1];
     }
     return give;
-  }
-
-  private push(index: number, site: number, width: number, visit: (index: number, distance: number) => void): void {
-    const { starts, ends } = this;
-    for (let at = index - 1, edge = site; ends[at] > edge; at--) {
-      const distance = edge - ends[at];
-      edge = starts[at] + distance;
-      visit(at, distance);
-    }
-    for (let at = index, edge = site + width; starts[at] < edge; at++) {
-      const distance = edge - starts[at];
-      edge = ends[at] + distance;
-      visit(at, distance);
-    }
   }
 }

@@ -21,8 +21,10 @@ export interface LegalizerRules {
 const BYSTANDER_WEIGHT = 1.5;
 
 /** Whether the cell is one that the legaliser may move or, being a filler, ignore. */
-const isMovable = (design: Design, cell: number): boolean =>
-  design.cells.status[cell] === CellStatus.placed && ['core', 'filler'].includes(masterOf(design, cell).kind);
+function isMovable(design: Design, cell: number): boolean {
+  const { kind } = masterOf(design, cell);
+  return design.cells.status[cell] === CellStatus.placed && (kind === 'core' || kind === 'filler');
+}
 
 const sitesUnder = ({ x, step }: Lane, { left, right }: Rect): [number, number] => [
   Math.floor((left - x) / step),

@@ -1,4 +1,4 @@
-import { NONE } from '../../common/columns.ts';
+import { doubleColumn, grown, NONE } from '../../common/columns.ts';
 import { DRIVES } from '../../design/design.ts';
 import { ORIENTATIONS } from '../../design/floorplan.ts';
 import { cellCount, masterOf, netCount, pinsOfCell } from '../../design/queries.ts';
@@ -37,6 +37,8 @@ export class Relaxation {
   private readonly meter: CrowdingMeter;
   private readonly reach: number;
   private prices: Prices;
+  /** By cell, those that were asked for since the last pricing, and otherwise 0. */
+  private reluctances = doubleColumn(0);
   private rounds = 0;
   private turn = 0;
 
@@ -48,7 +50,10 @@ export class Relaxation {
     this.margin = campaign.margin + SPARE * this.period;
     this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
     this.prices = fitPrices(campaign.timer.state);
-    campaign.weightOf = (cell) => this.reluctance(cell);
+    campaign.weightOf = (cell) => {
+      if (cell >= this.reluctances.length) this.reluctances = grown(this.reluctances, cellCount(campaign.design));
+      return (this.reluctances[cell] ||= this.reluctance(cell));
+    };
   }
 
   /** With the timer, and the order of its nets, brought up to date. */
@@ -70,6 +75,7 @@ export class Relaxation {
     job.worstSlack = worstSlackPs ?? 0;
     const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse(), () => this.meter.update(areaUm2 / this.campaign.areaLimitUm2));
+    this.reluctances.fill(0);
     this.rounds++;
   }
 
