@@ -10,6 +10,14 @@ test('finds every name as the table grows', () => {
   expect(findName(table, 'ü0')).toBe(-1);
 });
 
+test.for(['u', 'ü'])('names that start with %s stay right when many are asked for, and more are added', (start) => {
+  const table = createNameTable();
+  for (let id = 0; id < 9000; id++) {
+    addName(table, `${start}${id}`);
+    expect([nameOf(table, id), nameOf(table, id >> 1)].join()).toBe(`${start}${id},${start}${id >> 1}`);
+  }
+});
+
 test('keeps an escaped name apart from a bus bit, and finds it without its escapes', () => {
   const table = createNameTable();
   const [escaped, bit, alone] = ['a\\[0\\]', 'a[0]', 'b\\[1\\]'].map((name) => addName(table, name));

@@ -47,18 +47,18 @@ export interface ToolState extends TimingState {
 export function createToolkit(timer: Timer, restrictions: Restrictions = {}, perKind = 4): Toolkit {
   const { design, constraints, graph } = timer;
   const permissions = permissionsFor(timer, restrictions);
+  const repeaters = repeaterLibrary(design, permissions.repeaters, perKind);
   const kit: Toolkit = {
     permissions,
-    repeaters: repeaterLibrary(design, permissions.repeaters, perKind),
+    repeaters,
     freeArea: freeAreaOf(design),
-    limits: limitRules(constraints),
+    limits: limitRules(constraints, loadsOfPerfectPorts(timer, repeaters)),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
     bulk: bulkOf(design.library),
     plainModels: [],
     swaps: [],
     sizes: [],
   };
-  kit.limits.capacitance.byPort = loadsOfPerfectPorts(timer, kit.repeaters);
   const listSizes = (model: number, master: number): void => {
     if (kit.sizes[model]) return;
     const family = equivalentsOf(design.library, master).filter(

@@ -16,17 +16,18 @@ export type LimitRules = Record<LimitKind, { design: number; byScope: Map<string
 
 export type ViolationReport = (kind: LimitKind, pin: number, value: number, limit: number) => void;
 
-export function limitRules({ limits }: Constraints): LimitRules {
-  const ofKind = (kind: LimitKind): LimitRules[LimitKind] => {
+/** `portLoads` are further limits on the capacitance that ports drive. */
+export function limitRules({ limits }: Constraints, portLoads?: Float32Array): LimitRules {
+  const ofKind = (kind: LimitKind, byPort: Float32Array = new Float32Array(0)): LimitRules[LimitKind] => {
     const byScope = new Map(
       limits.filter((limit) => limit.kind === kind).map(({ scope, value }) => [`${scope.kind} ${scope.id}`, value]),
     );
     // A limit on a clock covers the paths that it launches, which in practice are the whole design's.
     const wide = [...byScope].filter(([scope]) => /^(design|clock)/.test(scope));
     for (const [scope] of wide) byScope.delete(scope);
-    return { design: Math.min(...wide.map(([, value]) => value)), byScope, byPort: new Float32Array(0) };
+    return { design: Math.min(...wide.map(([, value]) => value)), byScope, byPort };
   };
-  return { slew: ofKind('slew'), capacitance: ofKind('capacitance'), fanout: ofKind('fanout') };
+  return { slew: ofKind('slew'), capacitance: ofKind('capacitance', portLoads), fanout: ofKind('fanout') };
 }
 
 type LimitRule = LimitRules[LimitKind];

@@ -27,7 +27,7 @@ export class SiteTree {
   detours: Detours | null = null;
   private readonly area: FreeArea;
   private readonly spacing: number;
-  private readonly nodeOf: number[] = [];
+  private readonly nodeOf = [NONE];
   private readonly degree: number[] = [];
 
   constructor(area: FreeArea, spacing: number) {

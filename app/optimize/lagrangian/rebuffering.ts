@@ -52,7 +52,7 @@ class Rebuilder {
   private detours: Detours | null = null;
   // The tree at hand.
   private sizes: (Size | null)[] = [];
-  private oldLateness: number[] = [];
+  private oldLateness = new Float64Array(64);
   private best: TreePlan | null = null;
   private leastCost = 0.5;
   private flow = 0.5;
@@ -84,7 +84,9 @@ class Rebuilder {
     const own = this.lookAtDriver(net);
     const oldCost = this.treeCost.of(tree, own);
     this.leastCost = oldCost - job.threshold - LEAST_SAVING * oldCost;
-    this.oldLateness = this.treeCost.lateness.slice(0, tree.sinks.length * 2);
+    const { lateness } = this.treeCost;
+    if (this.oldLateness.length < lateness.length) this.oldLateness = new Float64Array(lateness.length);
+    for (let at = 0; at < tree.sinks.length * 2; at++) this.oldLateness[at] = lateness[at];
     this.best = null;
     const sinks = this.weigh(tree);
 

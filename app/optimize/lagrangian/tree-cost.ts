@@ -20,7 +20,7 @@ const WIRE_DOUBT = 0.25;
 /** Costs a tree as the timer would see it once built: each stage gets its own Steiner tree and its real tables. */
 export class TreeCost {
   /** Left by `of`, by sink and edge there: how late the signal is, from a moment that is the same for every plan. */
-  readonly lateness: number[] = [];
+  lateness = new Float64Array(0);
   /** Left by `of`: `GateCost.harm` for the driver, and the greatest ratio of a load's slew to its limit with margin. */
   harm = 0.5;
   overshoot = 0.5;
@@ -34,13 +34,13 @@ export class TreeCost {
   private xs = new Int32Array(0);
   private ys = new Int32Array(0);
   /** The loads of each stage as a linked list. Sinks come first, then the repeaters' inputs. */
-  private readonly firstLoad: number[] = [];
-  private readonly nextLoad: number[] = [];
-  private readonly members: number[] = [];
+  private firstLoad = new Int32Array(0);
+  private nextLoad = new Int32Array(0);
+  private members = new Int32Array(0);
   // By repeater and edge at its input.
-  private readonly inputSlew: number[] = [];
-  private readonly inputDelay: number[] = [];
-  private readonly inputLateness: number[] = [];
+  private inputSlew = new Float64Array(0);
+  private inputDelay = new Float64Array(0);
+  private inputLateness = new Float64Array(0);
   // By edge at the stage's driver.
   private readonly slew = new Float64Array(2);
   private readonly delay = new Float64Array(2);
@@ -51,24 +51,19 @@ export class TreeCost {
     this.state = state;
     this.gate = gate;
     this.stage = new StageModel(state.slewSpan);
+    this.makeRoom(64);
   }
 
   /** `size` is the driver's, or null for one that `gate` cannot cost. */
   of(plan: TreePlan, size: Size | null): number {
-    const { firstLoad, nextLoad } = this;
     const { sinks, feeds, repeaters } = plan;
+    if (sinks.length + repeaters.length >= this.xs.length) this.makeRoom(2 * (sinks.length + repeaters.length));
+    const { firstLoad, nextLoad } = this;
     for (let stage = 0; stage <= repeaters.length; stage++) firstLoad[stage] = NONE;
     for (let load = 0; load < sinks.length + repeaters.length; load++) {
       const stage = 1 + (load < sinks.length ? feeds[load] : repeaters[load - sinks.length].parent);
       nextLoad[load] = firstLoad[stage];
       firstLoad[stage] = load;
-    }
-    for (let at = this.lateness.length; at < sinks.length * 2; at++) this.lateness.push(0);
-    for (let at = this.inputSlew.length; at < repeaters.length * 2; at++)
-      this.inputSlew[at] = this.inputDelay[at] = this.inputLateness[at] = 0;
-    if (sinks.length + repeaters.length >= this.xs.length) {
-      this.xs = new Int32Array(2 * (sinks.length + repeaters.length) + 1);
-      this.ys = new Int32Array(this.xs.length);
     }
     let cost = 0;
     for (let stage = 0; stage <= repeaters.length; stage++) {
@@ -77,6 +72,12 @@ export class TreeCost {
       cost += this.deliver(plan);
     }
     return cost;
+  }
+
+  private makeRoom(loads: number): void {
+    for (const name of ['xs', 'ys', 'firstLoad', 'nextLoad', 'members'] as const) this[name] = new Int32Array(loads);
+    for (const name of ['lateness', 'inputSlew', 'inputDelay', 'inputLateness'] as const)
+      this[name] = new Float64Array(loads * 2);
   }
 
   /** Builds a stage's wire, and leaves what its driver sees in `seen`. */

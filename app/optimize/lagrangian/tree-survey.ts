@@ -66,7 +66,7 @@ export const treeSurveyKernel: Kernel<SurveyJob> = {
   name: 'tree survey',
   grain: 512,
   prepare(job) {
-    const stages: number[] = [];
+    const stages = [NONE];
     return (from, to) => {
       for (let net = from; net < to; net++) job.prices.treeSinks[net] = sinksToRebuild(job, net, stages);
     };
