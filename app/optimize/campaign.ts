@@ -7,7 +7,7 @@ import { findCell, netCount } from '../design/queries.ts';
 import { diffDesigns } from '../eco/diff.ts';
 import type { Timer } from '../timing/timer.ts';
 import { cloneEdits, clonePrefix, type ClonePlan } from './clone-plan.ts';
-import { repairHold } from './hold-repair.ts';
+import { forceHold, repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from './optimizer.ts';
 import { Ban, isBanned } from './permissions.ts';
 import { isRoot, treeAt, withoutBuffers } from './repeater-tree.ts';
@@ -15,6 +15,9 @@ import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from './toolkit.ts';
 import { NameSource, TreeEditor, type TreePlan } from './tree-plan.ts';
 import { DirectWriter } from './tree-writers.ts';
+
+/** Another timer may see a hold check a little differently, so this share of a stage's delay is kept in hand. */
+const HOLD_GUARD = 0.25;
 
 /**
  * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
@@ -38,7 +41,8 @@ export class Campaign {
   weightOf: (cell: number) => number = () => 1;
   private readonly context: OptimizeContext;
   private readonly deadline: number;
-  private readonly failedHold = new Set<number>();
+  /** By endpoint, at the start. */
+  private readonly holdSlacks = new Map<number, number>();
   /** With the timer's count of edits when the design was last in that state. */
   private best: { design: Design; score: Score; editCount: number };
   private legalizer: Legalizer | null = null;
@@ -61,7 +65,7 @@ export class Campaign {
     this.start = this.score();
     this.best = { design: this.original, score: this.start, editCount: timer.editCount };
     this.areaLimitUm2 = this.start.areaUm2 * (1 + (options.areaLimitPercent ?? Infinity) / 100);
-    timer.forEachEndpoint('hold', (pin, slack) => slack < 0 && this.failedHold.add(pin));
+    timer.forEachEndpoint('hold', (pin, slack) => this.holdSlacks.set(pin, slack));
     if (options.removeBuffers) this.removeBuffers();
   }
 
@@ -143,9 +147,13 @@ export class Campaign {
   checkpoint(): Score {
     this.legalize();
     const score = this.score();
-    if (this.isBetter(score, this.best.score))
-      this.best = { design: cloneDesign(this.design), score, editCount: this.timer.editCount };
+    if (this.isBetter(score, this.best.score)) this.keep(score);
     return score;
+  }
+
+  /** Takes the present state, which must be legal, for the best. */
+  keep(score = this.score()): void {
+    this.best = { design: cloneDesign(this.design), score, editCount: this.timer.editCount };
   }
 
   returnToBest(): void {
@@ -158,26 +166,45 @@ export class Campaign {
 
   /** Leaves the design in the best state, with the hold checks mended that it broke. Returns the edits to that state. */
   finish(): Edit[] {
-    const { design, context } = this;
+    const { design } = this;
     this.returnToBest();
-    if (context.options.repairHold) this.report('Repairing hold checks', 1, this.best.score);
-    repairHold(this, (endpoint) => context.options.repairHold === true || !this.failedHold.has(endpoint));
+    this.mendHold();
     const edits = diffDesigns(this.original, design);
     const fillers = hasFillers(design) ? displacedFillers(design, cellsPlacedBy(design, edits)) : [];
     this.timer.apply(fillers);
     return fillers.concat(edits);
   }
 
+  /** A chip that fails a hold check works at no speed, so one that passed is mended even if setup pays for it. */
+  private mendHold(): void {
+    const { timer, holdSlacks, start } = this;
+    const mendsAll = this.context.options.repairHold === true;
+    const oldSlack = (endpoint: number): number => holdSlacks.get(endpoint) ?? Infinity;
+    const passed = (endpoint: number): boolean => oldSlack(endpoint) >= 0;
+    const guard = HOLD_GUARD * this.kit.repeaters.stageDelay;
+    const aimOf = (endpoint: number): number => Math.min(Math.max(oldSlack(endpoint) / 2, 0), guard);
+    if (mendsAll) this.report('Repairing hold checks', 1, this.best.score);
+    repairHold(this, (endpoint) => mendsAll || passed(endpoint), aimOf);
+    const { editCount } = timer;
+    forceHold(this, passed);
+    if (timer.editCount === editCount || this.isAcceptable(this.score())) return;
+    this.best = { design: this.original, score: start, editCount: NaN };
+    this.returnToBest();
+    if (mendsAll) repairHold(this, () => true);
+  }
+
   /** Saving area never excuses slower timing. Repairing violations may, and so may coming down to the area limit. */
+  private isAcceptable({ shortfallPs, violation }: Score): boolean {
+    const { start } = this;
+    return shortfallPs <= start.shortfallPs || violation < start.violation || start.areaUm2 > this.areaLimitUm2;
+  }
+
   private isBetter(score: Score, best: Score): boolean {
     const [excess, bestExcess] = [score, best].map(({ areaUm2 }) => Math.max(areaUm2 - this.areaLimitUm2, 0));
     if (excess !== bestExcess) return excess < bestExcess;
     // With nothing timed, every cell would shrink to the least size, which is not what was meant.
     if (score.worstSlackPs === null && score.violation >= this.start.violation) return false;
-    const isExcused = score.violation < this.start.violation || this.start.areaUm2 > this.areaLimitUm2;
-    return (
-      (score.shortfallPs <= this.start.shortfallPs || isExcused) && costOf(score, this.rates) < costOf(best, this.rates)
-    );
+    return this.isAcceptable(score) && costOf(score, this.rates) < costOf(best, this.rates);
   }
 
   /** In full rows, only changes that need no more room can still be made. */

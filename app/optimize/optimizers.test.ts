@@ -169,6 +169,22 @@ describe('auto', () => {
     expect(repaired.after.setup.tnsPs).toBeGreaterThanOrEqual(plain.after.setup.tnsPs * 1.05);
   });
 
+  test('gives up setup time sooner than break a hold check', () => {
+    const clock = 'create_clock -name clk -period 120 [get_ports clk]';
+    const holdSlacks = ({ design, constraints }) => endpointSlacks(new Timer(design, constraints), 'hold');
+    // Each register then passes by 1 ps, and fails its setup check, so any speed that its paths gain breaks the hold check.
+    const margins = Object.entries(holdSlacks(generatedDesign(1200, { sdc: clock })))
+      .filter(([name]) => name.endsWith('/D'))
+      .map(([name, slack]) => `set_min_delay ${slack - 1} -to [get_pins {${name}}]`);
+    const loaded = generatedDesign(1200, { sdc: [clock, ...margins].join('\n') });
+    const passing = Object.entries(holdSlacks(loaded)).filter(([, slack]) => slack >= 0);
+    const { design, before, after } = optimize(loaded);
+    const now = holdSlacks({ design, constraints: loaded.constraints });
+    expect(passing.length).toBeGreaterThan(100);
+    expect(passing.filter(([name]) => now[name] < 0)).toEqual([]);
+    expect(after.setup.tnsPs).toBeGreaterThan(0.95 * before.setup.tnsPs);
+  });
+
   test('clones critical gates that nothing else can help, unless told not to, in a list that can be applied and reverted', () => {
     const loaded = generatedDesign(1200, { sdc: 'create_clock -name clk -period 250 [get_ports clk]' });
     const options = { effort: 'normal', dontUse: ['BUF*', 'INV*', '*_X2', '*_X4', '*_X8'] };
