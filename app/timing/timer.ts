@@ -3,7 +3,7 @@ import { EARLY, LATE } from '../common/corners.ts';
 import { Changer } from '../design/changer.ts';
 import type { Design } from '../design/design.ts';
 import { applyEdits, type Edit } from '../design/edits.ts';
-import { netCount } from '../design/queries.ts';
+import { netCount, pinsOfCell } from '../design/queries.ts';
 import { soloTeam, type Team } from '../parallel/team.ts';
 import { backwardKernel } from './backward.ts';
 import { NO_PLAN } from './check-plans.ts';
@@ -180,9 +180,11 @@ export class Timer {
         structure,
       ),
     );
-    // Cutting a loop gives its cells other models.
-    const areAllStale = graph.binding.loopCuts.size > 0;
-    this.rewire(this.netsWhere((net) => areAllStale || isLarge(net) || (state.nets.flags[net] & NetFlag.ideal) !== 0));
+    // Cutting a loop gives a cell another model, which the other threads may have seen half made.
+    const cut = new Set(
+      [...graph.binding.loopCuts.keys()].flatMap((cell) => pinsOfCell(design, cell).map((pin) => design.pins.net[pin])),
+    );
+    this.rewire(this.netsWhere((net) => isLarge(net) || (state.nets.flags[net] & NetFlag.ideal) !== 0 || cut.has(net)));
   }
 
   private netsWhere(isWanted: (net: number) => boolean): Int32Array {
