@@ -2,7 +2,7 @@ import type { Edit } from '../design/edits.ts';
 import { Campaign } from './campaign.ts';
 import { Relaxation, type Temper } from './lagrangian/relaxation.ts';
 import type { Effort, OptimizeContext, Optimizer } from './optimizer.ts';
-import { polish } from './polish.ts';
+import { polish, polishOnce } from './polish.ts';
 import { costOf, type Score } from './score.ts';
 import { readSettings } from './settings.ts';
 
@@ -101,14 +101,24 @@ function relax(
 /** A few more rounds, of large gains only, for a design that has all but closed, or is over a limit. */
 function finish(campaign: Campaign, relaxation: Relaxation, score: Score): void {
   let lastViolation = Infinity;
+  const isNearMiss = ({ shortfallPs, worstShortfallPs }: Score): boolean =>
+    shortfallPs > 0 && worstShortfallPs < 0.02 * relaxation.period;
+  // The last rounds may have won area that counts for nothing only because they left timing open by a hair.
+  const isWorthClosing = (now: Score): boolean =>
+    isNearMiss(now) &&
+    costOf({ ...now, shortfallPs: 0, worstShortfallPs: 0 }, campaign.rates) <
+      (1 - STALLED) * costOf(campaign.bestScore, campaign.rates);
   // A last few endpoints are quicker to mend one by one.
   if (isAllButClosed(campaign, campaign.bestScore) && campaign.bestScore.shortfallPs > 0) {
     polish(campaign, 1);
     score = campaign.score();
+  } else if (isAllButClosed(campaign, score) && isWorthClosing(score)) {
+    polishOnce(campaign);
+    score = campaign.checkpoint();
   }
   for (let round = 0; round < MOST_FINISHING_ROUNDS && !campaign.mustStop; round++) {
     const best = campaign.bestScore;
-    const isAlmostClosed = best.shortfallPs > 0 && best.worstShortfallPs < 0.02 * relaxation.period;
+    const isAlmostClosed = isNearMiss(best) || isWorthClosing(score);
     const mayMendLimits = best.violation > 0 && score.violation < lastViolation;
     if (!isAlmostClosed && !mayMendLimits && score.areaUm2 <= campaign.areaLimitUm2) return;
     campaign.report('Finishing', 1, score);

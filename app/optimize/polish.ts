@@ -123,7 +123,7 @@ class Polisher {
 }
 
 /** One pass over the failing endpoints. Returns whether it was still gaining when it ended. */
-function polishOnce(campaign: Campaign): boolean {
+export function polishOnce(campaign: Campaign): boolean {
   const polisher = new Polisher(campaign);
   const tried = new Set<number>();
   const atStart = polisher.timingCost();
