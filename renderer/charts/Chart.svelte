@@ -57,7 +57,7 @@
         ...own,
         width: Math.max(width, 100),
         height: Math.max(height, 60),
-        padding: [8, 16, 2, 2],
+        padding: [8, 22, 2, 2],
         legend: { show: false },
         scales: { ...own.scales, x: { time: false, ...own.scales?.x } },
         cursor: { x: false, y: false, drag: { x: false, y: false }, ...own.cursor },

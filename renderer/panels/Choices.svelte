@@ -132,6 +132,7 @@
   }
 
   .current {
+    grid-template-columns: minmax(0, 1fr) 52px;
     background: var(--raised);
   }
 

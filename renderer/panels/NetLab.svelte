@@ -46,6 +46,7 @@
   const curve = $derived(report.value?.curve ?? []);
   const gainOf = (point: NetPoint): number => point.requiredTimePs - (report.value?.currentRequiredTimePs ?? 0);
   const data: uPlot.AlignedData = $derived([curve.map(({ cost }) => cost), curve.map((point) => -gainOf(point))]);
+  const isAtItsBest = $derived(curve.length === 1 && curve[0].cost === 0 && Math.abs(gainOf(curve[0])) < 0.05);
   const costTitle = $derived(COSTS[report.value?.costKind ?? 'area']);
   const canApply = $derived(
     !report.isLoading && options.algorithm !== 'booster' && !workbench.shown?.project.isReadOnly,
@@ -121,7 +122,11 @@
             {report.value.notes.join(' ') || 'Point to preview, click to apply.'}
           </span>
         </p>
-        <Chart label="Cost against delay" options={chartOptions} {data} onclick={() => apply(hovered)} />
+        {#if isAtItsBest}
+          <Empty title="Nothing makes this net faster">Try sizing its driver, or wider wires.</Empty>
+        {:else}
+          <Chart label="Cost against delay" options={chartOptions} {data} onclick={() => apply(hovered)} />
+        {/if}
       </div>
       <div class="points" class:stale={report.isLoading}>
         <p class="line head muted">
