@@ -123,6 +123,8 @@ test('endpoints sort, filter and scroll, and a path and a violation show in the 
   await expect(stages(page).nth(1)).toHaveAttribute('aria-current', 'true');
   await expect(inspector(page)).toContainText('Drives net');
   await press(page, 'Hold');
+  // Long enough for the table to have jumped to the selected register, which it must not.
+  await page.waitForTimeout(600);
   await expect.poll(() => slackOf()).toBeCloseTo(await figure(page, 'Hold'), 0);
 
   await showTab(page, 'Violations');

@@ -181,7 +181,7 @@ export class Campaign {
     const mendsAll = this.context.options.repairHold === true;
     const oldSlack = (endpoint: number): number => holdSlacks.get(endpoint) ?? Infinity;
     const passed = (endpoint: number): boolean => oldSlack(endpoint) >= 0;
-    const guard = HOLD_GUARD * this.kit.repeaters.stageDelay;
+    const guard = this.areaLimitUm2 < Infinity ? 0 : HOLD_GUARD * this.kit.repeaters.stageDelay;
     const aimOf = (endpoint: number): number => Math.min(Math.max(oldSlack(endpoint) / 2, 0), guard);
     if (mendsAll) this.report('Repairing hold checks', 1, this.best.score);
     repairHold(this, (endpoint) => mendsAll || passed(endpoint), aimOf);

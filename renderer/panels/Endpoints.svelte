@@ -33,10 +33,14 @@
 
   /** A walk along a path's stages leaves the table on that path's endpoint. */
   const isOffPath = $derived(!path?.stages.some(({ owner }) => selection.isOn(owner)));
+  /** The other check's table starts at its worst endpoint, whatever was selected before. */
+  const selected = $derived(selection.owner && { owner: selection.owner, check: untrack(() => query.check) });
   const rowOfSelection = new Live(
     'endpointRow',
     () =>
-      !isOffPath ? null : selection.owner && { query: untrack(() => $state.snapshot(query)), owner: selection.owner },
+      selected?.check === query.check && isOffPath
+        ? { query: untrack(() => $state.snapshot(query)), owner: selected.owner }
+        : null,
     100,
   );
   $effect(() => {
@@ -94,6 +98,7 @@
           (check) => {
             query = { ...query, check, range: null, clock: null };
             selection.path = null;
+            table?.scrollTo(0);
           }
         }
       />
