@@ -35,12 +35,6 @@ export class Bench implements Disposable {
   }
 
   slackline(command: string, ...flags: string[]): Measured {
-    return this.through([], command, ...flags);
-  }
-
-  /** `wrapper` is a program, with its arguments, that is to start Node. */
-  through(wrapper: string[], command: string, ...flags: string[]): Measured {
-    const [program, ...first] = [...wrapper, process.execPath];
     const preload = `--import=data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
     const options = {
       encoding: 'utf8',
@@ -48,7 +42,7 @@ export class Bench implements Disposable {
       env: { ...process.env, SLACKLINE_HOME: this.folder },
     } as const;
     const [{ status, stdout, stderr }, seconds] = timed(() =>
-      spawnSync(program, [...first, preload, LAUNCHER, command, this.project, ...flags], options),
+      spawnSync(process.execPath, [preload, LAUNCHER, command, this.project, ...flags], options),
     );
     if (status !== 0) throw new Error(`slackline ${command} failed: ${stderr}`);
     const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/^usage (.*)$/m.exec(stderr)?.[1] ?? '{}');

@@ -1,29 +1,21 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { sharedDesign } from '../testing/shared-data.ts';
 import { Bench, LARGE, type Measured } from './command.ts';
 import { median, printTable } from './table.ts';
 
 const PAIRS = 3;
-/** With it, V8's compiler and collector have no second core either. */
-const ONE_CORE = ['taskset', '--cpu-list', '0'];
 
 /** One and two threads take turns, so that a pair of runs meets about the same noise. */
 function threads(designs: string[]): void {
-  const canPin = spawnSync(ONE_CORE[0], [...ONE_CORE.slice(1), 'true']).status === 0;
   const rows = designs.map((name) => {
     using bench = new Bench();
-    const optimize = (count: number, wrapper: string[] = []): Measured & { def: Buffer } => {
+    const optimize = (count: number): Measured & { def: Buffer } => {
       bench.import(sharedDesign(name));
-      return { ...bench.through(wrapper, 'optimize', '--threads', `${count}`), def: readFileSync(bench.export('def')) };
+      return { ...bench.slackline('optimize', '--threads', `${count}`), def: readFileSync(bench.export('def')) };
     };
-    const pairs = Array.from({ length: PAIRS }, () => [
-      optimize(1),
-      optimize(2),
-      ...(canPin ? [optimize(1, ONE_CORE)] : []),
-    ]);
-    const typical = (figure: (one: Measured, two: Measured, pinned: Measured) => number, digits: number): string =>
-      median(pairs.map(([one, two, pinned]) => figure(one, two, pinned))).toFixed(digits);
+    const pairs = Array.from({ length: PAIRS }, () => [optimize(1), optimize(2)]);
+    const typical = (figure: (one: Measured, two: Measured) => number, digits: number): string =>
+      median(pairs.map(([one, two]) => figure(one, two))).toFixed(digits);
     return [
       name,
       typical((one) => one.seconds, 1),
@@ -31,22 +23,12 @@ function threads(designs: string[]): void {
       typical((one, two) => one.seconds / two.seconds, 2),
       typical((one) => one.cpuSeconds / one.seconds, 2),
       typical((_, two) => two.cpuSeconds / two.seconds, 2),
-      canPin ? typical((_, two, pinned) => pinned.seconds / two.seconds, 2) : '',
       pairs.flat().every(({ def }) => def.equals(pairs[0][0].def)) ? 'yes' : 'NO',
     ];
   });
   printTable(
     `The optimize command by threads, medians of ${PAIRS} pairs of runs`,
-    [
-      'Design',
-      'One, s',
-      'Two, s',
-      'Ratio',
-      'Cores busy with one',
-      'Cores busy with two',
-      'Ratio to one core',
-      'Same DEF',
-    ],
+    ['Design', 'One, s', 'Two, s', 'Ratio', 'Cores busy with one', 'Cores busy with two', 'Same DEF'],
     rows,
   );
 }
