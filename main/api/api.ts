@@ -9,6 +9,7 @@ import { UserError } from '../../app/common/errors.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { EXAMPLES } from '../../projects/index.ts';
+import { endPool } from '../../workers/end-pool.ts';
 import { workerFile } from '../../workers/entry.ts';
 import type { ViewTask } from '../../workers/view.ts';
 import { failureOf } from '../jobs/outcome.ts';
@@ -186,7 +187,7 @@ export function createApi(options: ApiOptions): Api {
     hasRunningJobs: () => jobs.running().length > 0,
     async close() {
       await jobs.close();
-      await Promise.all([viewer.destroy(), transfers.close()]);
+      await Promise.all([endPool(viewer), transfers.close()]);
     },
   };
 }

@@ -3,6 +3,7 @@ import { Piscina } from 'piscina';
 import { simdTrials } from '../../app/clock/variation/simd-trials.ts';
 import { batchesOf, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
 import type { TrialSetup } from '../../workers/clock-trials.ts';
+import { endPool } from '../../workers/end-pool.ts';
 import { workerFile } from '../../workers/entry.ts';
 import { instantiate, loadKernel } from './kernel.ts';
 
@@ -70,6 +71,6 @@ export async function* runTrials(
     }
     for (const { result } of pending) yield await result;
   } finally {
-    if (pool) await pool.destroy();
+    if (pool) await endPool(pool);
   }
 }

@@ -1,5 +1,6 @@
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import { endPool } from '../../workers/end-pool.ts';
 import { workerFile } from '../../workers/entry.ts';
 import type { JobTask } from '../../workers/job.ts';
 import type { JobName, JobRequest, JobResult } from './catalog.ts';
@@ -65,6 +66,6 @@ export class JobPool {
   }
 
   close(): Promise<void> {
-    return this.pool.destroy();
+    return endPool(this.pool);
   }
 }
