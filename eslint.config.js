@@ -17,6 +17,20 @@ const layer = (folder, ...patterns) => ({
 });
 const noTestCode = { regex: folders('testing', 'bench', 'e2e'), message: 'The product does not import test code.' };
 
+/** Each folder of the engine may import those before it. */
+const ENGINE_ORDER = 'common design parallel wires buffering timing optimize clock formats examples view eco'.split(
+  ' ',
+);
+const engineLayer = (folder, index) =>
+  layer(
+    `app/${folder}`,
+    { regex: HOST_PACKAGES, message: 'The engine uses no Node, Electron or SQL.' },
+    { regex: '^(svelte|pixi\\.js|hono)', message: 'The engine has no user interface.' },
+    { regex: folders('main', 'workers', 'renderer', 'projects'), message: 'The engine imports only itself.' },
+    { regex: folders(...ENGINE_ORDER.slice(index + 1), 'app'), message: `${folder} comes before that folder.` },
+    noTestCode,
+  );
+
 export default defineConfig(
   globalIgnores(['dist', 'release', 'test-results', 'playwright-report']),
   js.configs.recommended,
@@ -30,20 +44,19 @@ export default defineConfig(
     ignores: TESTS,
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  layer(
-    'app',
-    { regex: HOST_PACKAGES, message: 'The engine uses no Node, Electron or SQL.' },
-    { regex: '^(svelte|pixi\\.js|hono)', message: 'The engine has no user interface.' },
-    { regex: folders('main', 'workers', 'renderer', 'projects'), message: 'The engine imports only itself.' },
-    noTestCode,
-  ),
+  ...ENGINE_ORDER.map(engineLayer),
   {
     files: ['app/**'],
     ignores: TESTS,
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require', 'window', 'document', 'fetch'] },
   },
   layer('workers', { regex: `${folders('renderer')}|^electron$`, message: 'Workers have no window.' }, noTestCode),
-  layer('main', { regex: folders('renderer'), message: 'Hosts serve the built renderer.' }, noTestCode),
+  layer(
+    'main',
+    { regex: folders('renderer'), message: 'Hosts serve the built renderer.' },
+    { regex: folders('workers'), message: 'Workers are started by file, through main/threads.' },
+    noTestCode,
+  ),
   layer(
     'renderer',
     { regex: HOST_PACKAGES, message: 'The renderer talks only to the API.' },

@@ -12,7 +12,7 @@ import { sharedFiles } from '../testing/design-files.ts';
 import { loadDesign } from '../testing/load-design.ts';
 import { referee, type Verdict } from '../testing/referee.ts';
 import { SHARED } from '../testing/shared-data.ts';
-import { openTeam } from '../workers/team.ts';
+import { openTeam } from '../main/threads/team.ts';
 import { printTable } from './table.ts';
 
 interface Recorded {

@@ -1,9 +1,9 @@
 /** Seeded sinks and networks, and a dense solver that shares no code with the product's. */
 import { join } from 'node:path';
-import { NetworkBuilder } from '../app/clock/network/builder.ts';
-import { type ClockNetwork, WireKind } from '../app/clock/network/network.ts';
-import { type RcGraph, withWidths } from '../app/clock/network/rc-graph.ts';
-import type { SinkSet } from '../app/clock/sinks/sink-set.ts';
+import { NetworkBuilder } from '../app/design/clock/builder.ts';
+import { type ClockNetwork, WireKind } from '../app/design/clock/network.ts';
+import { type RcGraph, withWidths } from '../app/design/clock/rc-graph.ts';
+import type { SinkSet } from '../app/design/clock/sink-set.ts';
 import { simdTrials } from '../app/clock/variation/simd-trials.ts';
 import { type Variation, variationOf } from '../app/clock/variation/model.ts';
 import { planTrials } from '../app/clock/variation/trials.ts';

@@ -1,7 +1,7 @@
 import { cloneDesign, type Design } from '../app/design/design.ts';
 import { applyEdits, type Edit } from '../app/design/edits.ts';
 import type { ChangeList } from '../app/eco/change-list.ts';
-import { diffDesigns } from '../app/eco/diff.ts';
+import { diffDesigns } from '../app/design/diff.ts';
 import type { OptimizeOptions } from '../app/optimize/optimizer.ts';
 import { findOptimizer } from '../app/optimize/registry.ts';
 import { Timer } from '../app/timing/timer.ts';

@@ -2,7 +2,7 @@ import type { Notice } from '../app/common/errors.ts';
 import type { Design } from '../app/design/design.ts';
 import { importDesign } from '../app/formats/import.ts';
 import { readSdc } from '../app/formats/sdc/read.ts';
-import type { Constraints } from '../app/timing/constraints.ts';
+import type { Constraints } from '../app/timing/constraints/constraints.ts';
 import { type DesignTexts, filesFromText, type FilesWithSdc, sharedFiles } from './design-files.ts';
 
 export interface LoadedDesign {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sampleLibrary } from '../app/examples/sample-library.ts';
 import { textOf } from '../app/formats/source.ts';
-import { endpointSlacks } from '../app/timing/reports.ts';
+import { endpointSlacks } from '../app/timing/reports/summary.ts';
 import { Timer } from '../app/timing/timer.ts';
 import { needProgram, scratchFolder } from './environment.ts';
 import { designFromText } from './load-design.ts';

@@ -1,12 +1,8 @@
 import { workerData } from 'piscina';
 import { simdTrials } from '../app/clock/variation/simd-trials.ts';
-import type { TrialPlan, Trials } from '../app/clock/variation/trials.ts';
-import { instantiate, type KernelModule } from '../main/clock/kernel.ts';
-
-export interface TrialSetup {
-  plan: TrialPlan;
-  kernel: KernelModule;
-}
+import type { Trials } from '../app/clock/variation/trials.ts';
+import { instantiate } from '../main/clock/kernel.ts';
+import type { TrialSetup } from '../main/clock/trial-pool.ts';
 
 const { plan, kernel } = workerData as TrialSetup;
 const run = simdTrials(plan, instantiate(kernel));

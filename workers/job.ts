@@ -1,14 +1,6 @@
-import type { MessagePort } from 'node:worker_threads';
-import { type JobName, JOBS } from '../main/jobs/catalog.ts';
+import { JOBS, type JobTask } from '../main/jobs/catalog.ts';
 import { controlOver, type Progress } from '../main/jobs/control.ts';
 import { type Outcome, outcomeOf } from '../main/jobs/outcome.ts';
-
-export interface JobTask {
-  name: JobName;
-  request: unknown;
-  flag: Int32Array;
-  progressPort: MessagePort;
-}
 
 const PROGRESS_INTERVAL_MS = 50;
 

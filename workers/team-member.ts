@@ -1,13 +1,13 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
 import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team.ts';
-import { backwardKernel } from '../app/timing/backward.ts';
-import { checksKernel } from '../app/timing/checks.ts';
-import { forwardKernel } from '../app/timing/forward.ts';
-import { overLimitKernel } from '../app/timing/limits.ts';
-import { parasiticsKernel } from '../app/timing/parasitics.ts';
-import { PartKeeper } from './standing-parts.ts';
-import { type Job, type MemberTask, reportFailure, takePieces } from './team-protocol.ts';
+import { backwardKernel } from '../app/timing/numbers/backward.ts';
+import { checksKernel } from '../app/timing/numbers/checks.ts';
+import { forwardKernel } from '../app/timing/numbers/forward.ts';
+import { overLimitKernel } from '../app/timing/reports/limits.ts';
+import { parasiticsKernel } from '../app/timing/numbers/parasitics.ts';
+import { PartKeeper } from '../main/threads/standing-parts.ts';
+import { type Job, type MemberTask, reportFailure, takePieces } from '../main/threads/team-protocol.ts';
 
 const KERNELS = [
   parasiticsKernel,

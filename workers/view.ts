@@ -1,7 +1,5 @@
 import { type Outcome, outcomeOf } from '../main/jobs/outcome.ts';
-import { Viewer, type ViewName, type ViewRequest } from '../main/session/views.ts';
-
-export type ViewTask = { name: ViewName; request: ViewRequest } | { name: 'release' };
+import { Viewer, type ViewTask } from '../main/session/views.ts';
 
 const viewer = new Viewer();
 

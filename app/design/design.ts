@@ -1,4 +1,4 @@
-import type { ClockNetwork } from '../clock/network/network.ts';
+import type { ClockNetwork } from './clock/network.ts';
 import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
 import type { Floorplan } from './floorplan.ts';
 import type { Direction, Library } from './library.ts';

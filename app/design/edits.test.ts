@@ -3,7 +3,7 @@ import { contentsOf, liveCells } from '../../testing/design-checks.ts';
 import { generatedDesign } from '../../testing/generated-design.ts';
 import { randomEdits } from '../../testing/random-edits.ts';
 import { Random } from '../common/random.ts';
-import { diffDesigns } from '../eco/diff.ts';
+import { diffDesigns } from './diff.ts';
 import { CellStatus, cloneDesign } from './design.ts';
 import { applyEdits, cellRecord, invertEdits } from './edits.ts';
 import { ORIENTATIONS } from './floorplan.ts';

@@ -1,4 +1,4 @@
-import { applyClockEdit, type ClockEdit } from '../clock/edits/clock-edit.ts';
+import { applyClockEdit, type ClockEdit } from './clock/clock-edit.ts';
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
 import { Changer, type EditListener, haveSamePins, type Placement } from './changer.ts';

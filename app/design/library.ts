@@ -1,4 +1,4 @@
-import type { Corners } from '../common/corners.ts';
+import type { Lanes } from '../common/lanes.ts';
 import type { Logic } from './logic.ts';
 
 /** LEF and Liberty joined: plain data in ps, fF, kΩ and the design's database units. It never changes after import. */
@@ -79,7 +79,7 @@ export interface MasterPin {
   /** The centre of the pin's shapes, from the lower left corner of the unrotated cell. */
   x: number;
   y: number;
-  capacitance: Corners;
+  capacitance: Lanes;
   /** Limits include the library's defaults, and are Infinity where there is none. */
   maxCapacitance: number;
   maxSlew: number;

@@ -11,7 +11,7 @@ import { editable } from '../design/legalize/legal-edits.ts';
 import { nameOf } from '../design/names.ts';
 import { driverOf, findCell, findNet, loadsOf, masterOf, netCount, outlineOf, pinRef } from '../design/queries.ts';
 import { applyChanges, applyList } from './apply.ts';
-import { diffDesigns } from './diff.ts';
+import { diffDesigns } from '../design/diff.ts';
 import { groupChanges } from './groups.ts';
 import { readEcoJson, writeEcoJson } from './json.ts';
 import { logicFaults } from './logic-check.ts';

@@ -10,7 +10,7 @@ import { roleOf } from './change-list.ts';
 import type { EcoList } from './json.ts';
 import { logicFaults } from './logic-check.ts';
 import { type Renaming, withFreeNames } from './rename.ts';
-import { repeaterOf, Signals } from './signals.ts';
+import { repeaterOf, Signals } from '../design/signals.ts';
 
 export interface Conflict {
   /** The index of the edit that does not fit, or null if the fault is in the result as a whole. */

@@ -1,7 +1,7 @@
 import type { Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import { findMaster, type Library } from '../design/library.ts';
-import { repeaterPinsOf } from '../optimize/library/equivalents.ts';
+import { repeaterPinsOf } from '../design/equivalents.ts';
 
 /** What every ECO writer is given. */
 export interface ChangeList {

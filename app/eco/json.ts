@@ -7,7 +7,7 @@ import { ChunkWriter } from '../formats/text/chunks.ts';
 import type { ChangeList } from './change-list.ts';
 import { editFault } from './edit-shape.ts';
 import { isRecord } from './shape.ts';
-import { repeaterOf, Signals } from './signals.ts';
+import { repeaterOf, Signals } from '../design/signals.ts';
 
 const FORMAT = 'slackline-eco';
 const VERSION = 1;

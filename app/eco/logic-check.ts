@@ -5,8 +5,8 @@ import type { Master } from '../design/library.ts';
 import { evaluateLogic, signalsOf } from '../design/logic.ts';
 import { nameOf } from '../design/names.ts';
 import { cellCount, masterOf, netCount, pinName, pinsOfCell, portCount } from '../design/queries.ts';
-import { equivalentsOf } from '../optimize/library/equivalents.ts';
-import { inputNetOf, repeaterOf, Signals } from './signals.ts';
+import { equivalentsOf } from '../design/equivalents.ts';
+import { inputNetOf, repeaterOf, Signals } from '../design/signals.ts';
 
 const MOST_TABULATED_INPUTS = 12;
 const LONGEST_CHAIN_OF_TWINS = 64;

@@ -4,7 +4,7 @@ import type { Design, PinRef, Route } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import { findName, type NameTable } from '../design/names.ts';
 import { findCell, findNet } from '../design/queries.ts';
-import { CELL_PREFIX, NET_PREFIX } from '../optimize/tree-plan.ts';
+import { CELL_PREFIX, NET_PREFIX } from '../optimize/plans/tree-plan.ts';
 
 export interface Renaming {
   kind: 'cell' | 'net';

@@ -15,7 +15,7 @@ import { findLoosely } from '../design/names.ts';
 import { cellCount, driverOf, masterOf, masterPinOf, netCount, outlineOf } from '../design/queries.ts';
 import { columnAxisOf, lookUp } from '../design/tables.ts';
 import { findMasterPin } from '../design/library.ts';
-import { timingCoverage, timingSummary } from '../timing/reports.ts';
+import { timingCoverage, timingSummary } from '../timing/reports/summary.ts';
 import { Timer } from '../timing/timer.ts';
 import { generateDesign } from './generate.ts';
 import { sampleLibrary } from './sample-library.ts';

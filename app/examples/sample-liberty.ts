@@ -1,4 +1,4 @@
-import { FALL, RISE } from '../common/corners.ts';
+import { FALL, RISE } from '../common/lanes.ts';
 import { CELL_TYPES, type CellType, type CheckArc, type DelayArc, type PinType, RAM } from './cell-types.ts';
 import { DBU_PER_UM, respond, SITE, SUPPLY_VOLTS } from './technology.ts';
 

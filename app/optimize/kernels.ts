@@ -9,7 +9,7 @@ import { pricingKernel } from './lagrangian/pricing.ts';
 import { rebufferingKernel } from './lagrangian/rebuffering.ts';
 import { sizingKernel } from './lagrangian/sizing.ts';
 import { treeSurveyKernel } from './lagrangian/tree-survey.ts';
-import { violationKernel } from './score.ts';
+import { violationKernel } from './campaign/score.ts';
 
 /** The optimisers' kernels, which a team's helper threads must know by name. */
 export const OPTIMIZER_KERNELS = [

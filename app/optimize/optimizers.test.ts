@@ -4,17 +4,17 @@ import { sharedFiles } from '../../testing/design-files.ts';
 import { needShared } from '../../testing/environment.ts';
 import { generatedDesign, generatedTexts } from '../../testing/generated-design.ts';
 import { designFromText, loadDesign } from '../../testing/load-design.ts';
-import { openTeam } from '../../workers/team.ts';
+import { openTeam } from '../../main/threads/team.ts';
 import { cloneDesign } from '../design/design.ts';
 import { applyEdits, invertEdits } from '../design/edits.ts';
 import { findCell, masterOf, outlineOf } from '../design/queries.ts';
 import { logicFaults } from '../eco/logic-check.ts';
 import { sourceFromText, textOf } from '../formats/source.ts';
 import { writeVerilog } from '../formats/verilog/write.ts';
-import { endpointSlacks, timingSummary } from '../timing/reports.ts';
+import { endpointSlacks, timingSummary } from '../timing/reports/summary.ts';
 import { Timer } from '../timing/timer.ts';
-import { Campaign } from './campaign.ts';
-import { polish } from './polish.ts';
+import { Campaign } from './campaign/campaign.ts';
+import { polish } from './auto/polish.ts';
 import { findOptimizer, OPTIMIZERS } from './registry.ts';
 
 /** Runs an algorithm, and times its edits again from nothing, as opening the saved revision would. */

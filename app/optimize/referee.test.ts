@@ -7,9 +7,9 @@ import { loadDesign } from '../../testing/load-design.ts';
 import { keptSlacks, referee, slackErrors } from '../../testing/referee.ts';
 import { cloneDesign } from '../design/design.ts';
 import { writeDef } from '../formats/def/write.ts';
-import { endpointSlacks } from '../timing/reports.ts';
+import { endpointSlacks } from '../timing/reports/summary.ts';
 import { Timer } from '../timing/timer.ts';
-import { auto } from './auto.ts';
+import { auto } from './auto/auto.ts';
 
 test.for([
   ['gcd', 0.015],

@@ -1,5 +1,5 @@
 import { UserError } from '../common/errors.ts';
-import { auto } from './auto.ts';
+import { auto } from './auto/auto.ts';
 import { differentiable } from './differentiable/differentiable.ts';
 import { exact } from './exact/exact.ts';
 import { lab } from './lab/lab.ts';

@@ -29,7 +29,7 @@ export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, size: 
 /** Compiled cells. A model has a row for each pin and one more, so that `row + 1` always ends a range. */
 export interface ModelColumns {
   firstRow: Int32Array;
-  /** Four corners a row. */
+  /** Four lanes a row. */
   capacitance: Float32Array;
   /** The fields of `Limit` for each row. */
   limits: Float32Array;
@@ -62,7 +62,7 @@ export interface TimingState {
   models: ModelColumns;
   /** Map `m` is the entries from `first[m]` to `first[m + 1]`. */
   maps: { first: Int32Array; entries: Float32Array };
-  /** Groups of four corners. Group 0 is all ones. */
+  /** Groups of four lanes. Group 0 is all ones. */
   derates: Float32Array;
   /** The library's slew thresholds, as in `Master.slewSpan`. */
   slewSpan: number;
@@ -109,7 +109,7 @@ export interface TimingState {
     /** The mean and the standard deviation of the wire's impulse response at the pin. */
     elmore: Float32Array;
     spread: Float32Array;
-    /** By corner: late ones are setup slacks and early ones hold slacks. */
+    /** By lane: late ones are setup slacks and early ones hold slacks. */
     slack: Float32Array;
     checkSlack: Float32Array;
     plan: Int32Array;
@@ -231,7 +231,7 @@ export function rowOf({ design, cells, models }: TimingState, pin: number): numb
 }
 
 /** What a pin, or the world outside a port, adds to its net's load. */
-export function pinCapacitance(state: TimingState, pin: number, corner: number): number {
-  if (state.design.pins.cell[pin] < 0) return state.ports.load[pin * 4 + corner];
-  return state.models.capacitance[rowOf(state, pin) * 4 + corner];
+export function pinCapacitance(state: TimingState, pin: number, lane: number): number {
+  if (state.design.pins.cell[pin] < 0) return state.ports.load[pin * 4 + lane];
+  return state.models.capacitance[rowOf(state, pin) * 4 + lane];
 }

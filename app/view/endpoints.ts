@@ -1,7 +1,7 @@
 /** The endpoint table and its histogram. The table is sorted and filtered here, and travels a page at a time. */
 import { NONE } from '../common/columns.ts';
 import { pinName } from '../design/queries.ts';
-import type { CheckItem } from '../timing/check-items.ts';
+import type { CheckItem } from '../timing/structure/check-items.ts';
 import type { Check } from '../timing/report-types.ts';
 import { sideOf, type Timer } from '../timing/timer.ts';
 import { ownerOfPin, type Target } from './targets.ts';

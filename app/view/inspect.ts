@@ -1,14 +1,14 @@
 import { NONE } from '../common/columns.ts';
-import { FALL, RISE } from '../common/corners.ts';
+import { FALL, RISE } from '../common/lanes.ts';
 import { CellStatus, type Design, DRIVES } from '../design/design.ts';
 import type { Rect } from '../design/floorplan.ts';
 import type { Direction } from '../design/library.ts';
 import { plainName } from '../design/names.ts';
 import { isPinPlaced, loadsOf, masterOf, outlineOf, pinName } from '../design/queries.ts';
 import { pinsOfCell, pinsOfNet, pinX, pinY } from '../design/queries.ts';
-import { repeaterPinsOf } from '../optimize/library/equivalents.ts';
-import { DelayCalculator } from '../timing/delay-calculator.ts';
-import { netSlack } from '../timing/reports.ts';
+import { repeaterPinsOf } from '../design/equivalents.ts';
+import { DelayCalculator } from '../timing/models/delay-calculator.ts';
+import { netSlack } from '../timing/reports/summary.ts';
 import { pinCapacitance } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';

@@ -1,15 +1,7 @@
 /** What an edit has changed of a layout, so that showing it costs little on a design of any size. */
-import type { Layout } from './layout.ts';
+import type { Layout, LayoutPatch } from './layout.ts';
 
 export const GEOMETRY = ['left', 'bottom', 'width', 'height', 'shape', 'change'] as const;
-
-export interface LayoutPatch {
-  cellCount: number;
-  /** Each changed cell's id, then its values in the order of `GEOMETRY`. */
-  cells: number[][];
-  slackCells: Int32Array;
-  slacks: Float32Array;
-}
 
 function withLength<T extends Int32Array | Uint8Array | Float32Array>(column: T, length: number): T {
   if (column.length === length) return column;

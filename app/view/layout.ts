@@ -1,11 +1,10 @@
 import { NONE } from '../common/columns.ts';
-import { FALL, RISE } from '../common/corners.ts';
+import { FALL, RISE } from '../common/lanes.ts';
 import { CellStatus, type Design, DRIVES } from '../design/design.ts';
 import { type Blockage, isTurned, type Rect } from '../design/floorplan.ts';
 import type { MasterKind } from '../design/library.ts';
 import { cellCount, outlineOf, portCount } from '../design/queries.ts';
 import type { Timer } from '../timing/timer.ts';
-import type { LayoutPatch } from './layout-patch.ts';
 
 /** How a cell is drawn. Removed and unplaced cells are hidden. */
 export const Shape = { hidden: 0, cell: 1, physical: 2, macro: 3 } as const;
@@ -41,6 +40,14 @@ export interface Layout {
   /** NaN for an unplaced port. */
   portX: Float64Array;
   portY: Float64Array;
+}
+
+export interface LayoutPatch {
+  cellCount: number;
+  /** Each changed cell's id, then its values in the order of `GEOMETRY`. */
+  cells: number[][];
+  slackCells: Int32Array;
+  slacks: Float32Array;
 }
 
 export function changeOf(imported: Design, design: Design, cell: number): number {

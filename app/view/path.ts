@@ -1,8 +1,8 @@
 import { NONE } from '../common/columns.ts';
 import type { Design } from '../design/design.ts';
 import { isPinPlaced, masterOf, pinX, pinY } from '../design/queries.ts';
-import { repeaterPinsOf } from '../optimize/library/equivalents.ts';
-import { worstPaths } from '../timing/paths.ts';
+import { repeaterPinsOf } from '../design/equivalents.ts';
+import { worstPaths } from '../timing/reports/paths.ts';
 import type { Check, PathStage, TimingPath } from '../timing/report-types.ts';
 import type { Timer } from '../timing/timer.ts';
 import { findReportedPin } from './search.ts';

@@ -6,7 +6,7 @@ import { findName, nameOf } from '../design/names.ts';
 import { cellCount, findCell, masterOf, outlineOf, pinName } from '../design/queries.ts';
 import { generateDesign } from '../examples/generate.ts';
 import { sampleLibrary } from '../examples/sample-library.ts';
-import { cellSlacks } from '../timing/reports.ts';
+import { cellSlacks } from '../timing/reports/summary.ts';
 import { Timer } from '../timing/timer.ts';
 import { inspect } from './inspect.ts';
 import { Change, type Layout, layoutOf, Shape } from './layout.ts';

@@ -1,5 +1,5 @@
 // An ISCAS circuit as the papers have it: linear gates, one buffer type, no limits, and one deadline for all outputs.
-import { Campaign } from '../../app/optimize/campaign.ts';
+import { Campaign } from '../../app/optimize/campaign/campaign.ts';
 import { Assignment } from '../../app/optimize/circuit/assignment.ts';
 import { type Choice, type Circuit } from '../../app/optimize/circuit/circuit.ts';
 import { fallBackOn, makeFastest } from '../../app/optimize/circuit/fastest.ts';

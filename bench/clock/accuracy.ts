@@ -1,4 +1,4 @@
-import { wireCapacitance, withWidths } from '../../app/clock/network/rc-graph.ts';
+import { wireCapacitance, withWidths } from '../../app/design/clock/rc-graph.ts';
 import { decompose } from '../../app/clock/sizing/decompose.ts';
 import { sizeNetwork } from '../../app/clock/sizing/size.ts';
 import { ElmoreSolver } from '../../app/clock/solver/elmore.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { ClockNetwork } from '../../app/clock/network/network.ts';
-import { wireCapacitance, withWidths } from '../../app/clock/network/rc-graph.ts';
-import type { SinkSet } from '../../app/clock/sinks/sink-set.ts';
+import type { ClockNetwork } from '../../app/design/clock/network.ts';
+import { wireCapacitance, withWidths } from '../../app/design/clock/rc-graph.ts';
+import type { SinkSet } from '../../app/design/clock/sink-set.ts';
 import type { Method } from '../../app/clock/sizing/options.ts';
 import { sizeNetwork } from '../../app/clock/sizing/size.ts';
 import { DEFAULT_VARIATION } from '../../app/clock/variation/model.ts';

@@ -1,5 +1,5 @@
 import { clockFigures } from '../../app/clock/network/figures.ts';
-import { wireCapacitance } from '../../app/clock/network/rc-graph.ts';
+import { wireCapacitance } from '../../app/design/clock/rc-graph.ts';
 import { deviation, greatest, mean } from '../../app/clock/solver/series.ts';
 import { buildNetwork } from '../../app/clock/topology/build.ts';
 import { printTable } from '../table.ts';

@@ -20,6 +20,7 @@ import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import { type NET_ALGORITHM_NAMES, SESSION_CALLS } from '../session/requests.ts';
 import type { ViewName, ViewResult } from '../session/views.ts';
 import type { DetectedFile } from './detect-files.ts';
+import type { Folder } from './host-files.ts';
 import { PREFERENCES, type Preferences } from './preferences.ts';
 
 export type { ClockOverview, RunView } from '../clock/views.ts';
@@ -30,7 +31,7 @@ export type { EditPreview, EditResult } from '../session/editing.ts';
 export type { LayoutView } from '../session/glance.ts';
 export type { ProjectView } from '../session/project.ts';
 export type { Page, Slice } from '../session/timing.ts';
-export type { DetectedFile, Failure, JobName, JobResult, Outcome, Preferences, Progress };
+export type { DetectedFile, Failure, Folder, JobName, JobResult, Outcome, Preferences, Progress };
 
 const id = z.int().min(0);
 const text = z
@@ -132,15 +133,6 @@ export interface HostInfo {
   formats: typeof EXPORT_FORMATS;
   /** So that a page that was reloaded can follow them again. */
   runningJobs: JobTicket[];
-}
-
-export interface Folder {
-  /** Ends with the path separator. */
-  path: string;
-  parent: string | null;
-  /** If the request named a file, its name. The rest then describes its folder. */
-  file: string | null;
-  entries: { name: string; isFolder: boolean; bytes: number }[];
 }
 
 export type Answers = { [Name in ViewName]: ViewResult<Name> } & {

@@ -6,7 +6,15 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { UserError } from '../../app/common/errors.ts';
 import { describeFileError } from '../files.ts';
-import type { Folder } from './contract.ts';
+
+export interface Folder {
+  /** Ends with the path separator. */
+  path: string;
+  parent: string | null;
+  /** If the request named a file, its name. The rest then describes its folder. */
+  file: string | null;
+  entries: { name: string; isFolder: boolean; bytes: number }[];
+}
 
 export class TooLarge extends UserError {
   constructor(limit: number) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { nameOf } from '../../app/design/names.ts';
 import { cellCount, findNet, loadsOf, netCount } from '../../app/design/queries.ts';
-import { netSlack } from '../../app/timing/reports.ts';
+import { netSlack } from '../../app/timing/reports/summary.ts';
 import { routeOfNet } from '../../app/wires/net-route.ts';
 import { json, slackline } from '../../testing/command-line.ts';
 import { scratchFolder } from '../../testing/environment.ts';

@@ -3,7 +3,7 @@ import { NET_ALGORITHMS } from '../../app/buffering/algorithms.ts';
 import { BOOSTER_MODELS, type BoosterModel } from '../../app/buffering/booster/model.ts';
 import { DEFAULT_APPROXIMATIONS } from '../../app/buffering/cost/approximate.ts';
 import { DEFAULT_RESOLUTION } from '../../app/buffering/fastest/capdp.ts';
-import type { DriverSizing } from '../../app/optimize/net-problem.ts';
+import type { DriverSizing } from '../../app/optimize/plans/net-problem.ts';
 import { COST_UNITS, type NetRequest, type PointChoice } from '../operations/net/types.ts';
 import {
   examples,

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { diffNetwork } from '../../app/clock/edits/diff.ts';
-import { type ClockNetwork, sinkSetOf, type Topology } from '../../app/clock/network/network.ts';
-import { requirePositive } from '../../app/clock/network/rc-graph.ts';
+import { diffNetwork } from '../../app/design/clock/diff.ts';
+import { type ClockNetwork, sinkSetOf, type Topology } from '../../app/design/clock/network.ts';
+import { requirePositive } from '../../app/design/clock/rc-graph.ts';
 import { extractedNetwork } from '../../app/clock/sinks/extracted.ts';
 import { findClockNet, placedSinksOfNet } from '../../app/clock/sinks/from-design.ts';
-import type { SinkSet } from '../../app/clock/sinks/sink-set.ts';
+import type { SinkSet } from '../../app/design/clock/sink-set.ts';
 import { buildNetwork } from '../../app/clock/topology/build.ts';
 import type { BuildOptions } from '../../app/clock/topology/options.ts';
 import { NONE } from '../../app/common/columns.ts';

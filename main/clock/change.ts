@@ -1,7 +1,7 @@
 /** The operations that change a network's widths and links. Each saves a revision. */
 import { editsByHand, type HandChange } from '../../app/clock/edits/by-hand.ts';
-import { diffNetwork } from '../../app/clock/edits/diff.ts';
-import { withWidths } from '../../app/clock/network/rc-graph.ts';
+import { diffNetwork } from '../../app/design/clock/diff.ts';
+import { withWidths } from '../../app/design/clock/rc-graph.ts';
 import type { Method, ObjectiveName, SizingOptions } from '../../app/clock/sizing/options.ts';
 import { chooseObjective, sizeNetwork } from '../../app/clock/sizing/size.ts';
 import { retune } from '../../app/clock/topology/links.ts';

@@ -1,7 +1,7 @@
 /** What every clock operation needs of a project: the network to work on, and a way to save a change to it. */
-import type { ClockEdit } from '../../app/clock/edits/clock-edit.ts';
+import type { ClockEdit } from '../../app/design/clock/clock-edit.ts';
 import { type ClockFigures, clockFigures } from '../../app/clock/network/figures.ts';
-import { type ClockNetwork, sinkSetOf } from '../../app/clock/network/network.ts';
+import { type ClockNetwork, sinkSetOf } from '../../app/design/clock/network.ts';
 import { countChangedSinks, findClockNet } from '../../app/clock/sinks/from-design.ts';
 import { NONE } from '../../app/common/columns.ts';
 import { UserError } from '../../app/common/errors.ts';

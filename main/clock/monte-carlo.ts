@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { type ClockFigures, clockFigures } from '../../app/clock/network/figures.ts';
-import type { ClockNetwork } from '../../app/clock/network/network.ts';
-import { requirePositive, sinkCount } from '../../app/clock/network/rc-graph.ts';
+import type { ClockNetwork } from '../../app/design/clock/network.ts';
+import { requirePositive, sinkCount } from '../../app/design/clock/rc-graph.ts';
 import { sinkDelaysOf } from '../../app/clock/solver/elmore.ts';
 import { emptyHistogram, withSkews } from '../../app/clock/variation/histogram.ts';
 import { DEFAULT_TRIALS, MOST_TRIALS, type Variation, variationOf } from '../../app/clock/variation/model.ts';

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { RcGraph } from '../../app/clock/network/rc-graph.ts';
+import type { RcGraph } from '../../app/design/clock/rc-graph.ts';
 import { readSpiceDelays, writeSpiceDeck } from '../../app/clock/spice/deck.ts';
 import { UserError } from '../../app/common/errors.ts';
 import { Cancelled } from '../jobs/control.ts';

@@ -1,5 +1,5 @@
 /** The operations that only look at a network. */
-import { nodeNames, WIRE_KINDS } from '../../app/clock/network/network.ts';
+import { nodeNames, WIRE_KINDS } from '../../app/design/clock/network.ts';
 import { sinkDelaysOf } from '../../app/clock/solver/elmore.ts';
 import { greatest, least, range } from '../../app/clock/solver/series.ts';
 import { writeSpiceDeck } from '../../app/clock/spice/deck.ts';

@@ -1,6 +1,6 @@
 /** The clock workspace's part of the API's contract. Ranges that need the network are checked by the operations. */
 import { z } from 'zod';
-import { TOPOLOGIES } from '../../app/clock/network/network.ts';
+import { TOPOLOGIES } from '../../app/design/clock/network.ts';
 import { METHODS, OBJECTIVES } from '../../app/clock/sizing/options.ts';
 
 const id = z.int32().min(0);

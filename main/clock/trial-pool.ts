@@ -2,10 +2,14 @@ import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { simdTrials } from '../../app/clock/variation/simd-trials.ts';
 import { batchesOf, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
-import type { TrialSetup } from '../../workers/clock-trials.ts';
-import { endPool } from '../../workers/end-pool.ts';
-import { workerFile } from '../../workers/entry.ts';
-import { instantiate, loadKernel } from './kernel.ts';
+import { endPool } from '../threads/end-pool.ts';
+import { workerFile } from '../threads/entry.ts';
+import { instantiate, type KernelModule, loadKernel } from './kernel.ts';
+
+export interface TrialSetup {
+  plan: TrialPlan;
+  kernel: KernelModule;
+}
 
 /** A helper takes as long to start as several batches take to run. */
 const BATCHES_A_THREAD = 8;

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import { CLOCK_JOBS } from '../clock/jobs.ts';
 import { lazily } from './lazily.ts';
 
@@ -13,3 +14,10 @@ export const JOBS = {
 export type JobName = keyof typeof JOBS;
 export type JobRequest<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
 export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+
+export interface JobTask {
+  name: JobName;
+  request: unknown;
+  flag: Int32Array;
+  progressPort: MessagePort;
+}

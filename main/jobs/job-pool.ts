@@ -1,9 +1,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import { endPool } from '../../workers/end-pool.ts';
-import { workerFile } from '../../workers/entry.ts';
-import type { JobTask } from '../../workers/job.ts';
-import type { JobName, JobRequest, JobResult } from './catalog.ts';
+import { endPool } from '../threads/end-pool.ts';
+import { workerFile } from '../threads/entry.ts';
+import type { JobName, JobRequest, JobResult, JobTask } from './catalog.ts';
 import { createFlag, type Progress, requestCancel, requestStop } from './control.ts';
 import { failureOf, type Outcome } from './outcome.ts';
 

@@ -3,7 +3,7 @@ import { type Application, applyList } from '../../app/eco/apply.ts';
 import { readEcoJson } from '../../app/eco/json.ts';
 import { textOf } from '../../app/formats/source.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { timingSummary } from '../../app/timing/reports.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { checkWritable } from '../files.ts';
 import { readInput } from '../inputs/read.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
-import { diffDesigns } from '../../app/eco/diff.ts';
+import { diffDesigns } from '../../app/design/diff.ts';
 import { writeEcoJson } from '../../app/eco/json.ts';
 import { measure, writeReport } from '../../app/eco/report/report.ts';
 import type { Dialect } from '../../app/eco/scripts/dialect.ts';

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { cellSlacks, timingCoverage, timingSummary } from '../../app/timing/reports.ts';
+import { cellSlacks, timingCoverage, timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { checkWritable } from '../files.ts';
 import { readRawInput } from '../inputs/read.ts';

@@ -1,6 +1,6 @@
-import { worstPaths } from '../../app/timing/paths.ts';
+import { worstPaths } from '../../app/timing/reports/paths.ts';
 import type { Check, LimitViolation, SlackSummary, TimingPath, TimingSummary } from '../../app/timing/report-types.ts';
-import { endpointSlacks, limitViolations, timingSummary } from '../../app/timing/reports.ts';
+import { endpointSlacks, limitViolations, timingSummary } from '../../app/timing/reports/summary.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface TimingRequest extends WorkspaceRequest {

@@ -1,7 +1,7 @@
 /** A dont_touch that is set by hand is a revision without edits, so it is undone and branched like any other change. */
 import { NONE } from '../../app/common/columns.ts';
 import { findCell, findNet } from '../../app/design/queries.ts';
-import type { Constraints } from '../../app/timing/constraints.ts';
+import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import type { Revision } from './records.ts';
 import type { Workspace } from './workspace.ts';
 

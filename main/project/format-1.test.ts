@@ -2,7 +2,7 @@
 import Database from 'better-sqlite3';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { timingSummary } from '../../app/timing/reports.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { commitUpsizing, storedProject, useEmptyCache } from '../../testing/sample-project.ts';
 import { reportRun } from '../clock/monte-carlo.ts';
 import { UNWATCHED } from '../jobs/control.ts';

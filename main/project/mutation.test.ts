@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { UserError } from '../../app/common/errors.ts';
 import { Random } from '../../app/common/random.ts';
-import { timingSummary } from '../../app/timing/reports.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { storedProject } from '../../testing/sample-project.ts';
 import { withWorkspace } from './workspace.ts';
 

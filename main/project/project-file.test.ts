@@ -4,7 +4,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync,
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { timingSummary } from '../../app/timing/reports.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { scratchFolder } from '../../testing/environment.ts';
 import { writeSampleFiles } from '../../testing/sample-files.ts';
 import { commitUpsizing, sampleProject, useEmptyCache } from '../../testing/sample-project.ts';

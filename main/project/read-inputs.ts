@@ -4,7 +4,7 @@ import type { Design } from '../../app/design/design.ts';
 import { importDesign } from '../../app/formats/import.ts';
 import { readSdc } from '../../app/formats/sdc/read.ts';
 import type { SourceFile } from '../../app/formats/source.ts';
-import type { Constraints } from '../../app/timing/constraints.ts';
+import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import { inflated } from './compression.ts';
 import type { ImportSettings, InputFile, InputKind } from './records.ts';

@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Design } from '../../app/design/design.ts';
-import type { Constraints } from '../../app/timing/constraints.ts';
+import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import { type Layout, layoutOf } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import { replaceContent } from '../files.ts';

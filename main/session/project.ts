@@ -1,7 +1,7 @@
 /** The project as a whole: its revisions, and the first sight of it. */
 import { UserError } from '../../app/common/errors.ts';
 import { cellCount } from '../../app/design/queries.ts';
-import { cellSlacks } from '../../app/timing/reports.ts';
+import { cellSlacks } from '../../app/timing/reports/summary.ts';
 import { type ListedRevision, listRevisions } from '../operations/revisions.ts';
 import type { ProjectFile } from '../project/project-file.ts';
 import type { ImportReport, InputKind } from '../project/records.ts';

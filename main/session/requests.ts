@@ -1,7 +1,7 @@
 /** The part of the API's contract that an open project answers. */
 import { z } from 'zod';
 import { type AlgorithmName, NET_ALGORITHMS } from '../../app/buffering/algorithms.ts';
-import { DRIVER_SIZINGS } from '../../app/optimize/net-problem.ts';
+import { DRIVER_SIZINGS } from '../../app/optimize/plans/net-problem.ts';
 import { ENDPOINT_ORDERS } from '../../app/view/endpoints.ts';
 import { TARGET_KINDS } from '../../app/view/targets.ts';
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { Random } from '../../app/common/random.ts';
 import { cellCount, findCell, masterOf, outlineOf } from '../../app/design/queries.ts';
-import { diffDesigns } from '../../app/eco/diff.ts';
-import { timingSummary } from '../../app/timing/reports.ts';
+import { diffDesigns } from '../../app/design/diff.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import type { HandEdit } from '../../app/view/hand-edits.ts';
 import { patched } from '../../app/view/layout-patch.ts';
 import { unpackColumns } from '../../app/view/packing.ts';

@@ -1,6 +1,6 @@
 import { type Edit, invertEdits } from '../../app/design/edits.ts';
-import { diffDesigns } from '../../app/eco/diff.ts';
-import { CellSlacks } from '../../app/timing/cell-slacks.ts';
+import { diffDesigns } from '../../app/design/diff.ts';
+import { CellSlacks } from '../../app/timing/reports/cell-slacks.ts';
 import { Editor } from '../../app/view/editor.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import type { Origin } from '../project/records.ts';

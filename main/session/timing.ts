@@ -1,7 +1,7 @@
 /** The timing panels' and the inspector's questions. */
 import type { Rect } from '../../app/design/floorplan.ts';
 import type { Check, LimitViolation } from '../../app/timing/report-types.ts';
-import { limitViolations } from '../../app/timing/reports.ts';
+import { limitViolations } from '../../app/timing/reports/summary.ts';
 import { type CellLabel, labelsOf, routesIn } from '../../app/view/close-up.ts';
 import { type Endpoint, type EndpointQuery, listEndpoints, queryEndpoints } from '../../app/view/endpoints.ts';
 import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';

@@ -72,3 +72,5 @@ export class Viewer {
     return this.held.session;
   }
 }
+
+export type ViewTask = { name: ViewName; request: ViewRequest } | { name: 'release' };

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Topology } from '../../app/clock/network/network.ts';
+  import type { Topology } from '../../app/design/clock/network.ts';
   import { DEFAULT_LINK_BUDGET, MOST_MESH_LINES } from '../../app/clock/topology/options.ts';
   import type { Failure, HostInfo, JobCall } from '../../main/api/contract.ts';
   import { failureOf } from '../api.ts';

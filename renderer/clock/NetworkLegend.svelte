@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { WIRE_KINDS } from '../../app/clock/network/network.ts';
+  import { WIRE_KINDS } from '../../app/design/clock/network.ts';
   import type { NetworkDrawing } from '../../app/clock/view/drawing.ts';
   import { capitalised, decimal } from '../format.ts';
   import { workbench } from '../workbench.svelte.ts';

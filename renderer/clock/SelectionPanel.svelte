@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { HandChange } from '../../app/clock/edits/by-hand.ts';
-  import { WIRE_KINDS, WireKind } from '../../app/clock/network/network.ts';
+  import { WIRE_KINDS, WireKind } from '../../app/design/clock/network.ts';
   import { capitalised, decimal } from '../format.ts';
   import Panel from '../parts/Panel.svelte';
   import PathName from '../parts/PathName.svelte';

@@ -1,5 +1,5 @@
 /** Draws a clock network. It is nearly all upright rectangles, which a 2D canvas fills quickly without a GPU. */
-import { WIRE_KINDS } from '../../app/clock/network/network.ts';
+import { WIRE_KINDS } from '../../app/design/clock/network.ts';
 import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
 import { type Camera, screenX, screenY } from '../layout/camera.ts';
 import type { ClockPalette } from './colours.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CHANGE_KINDS } from '../../app/view/changes.ts';
+  import { CHANGE_KINDS } from '../../app/eco/change-rows.ts';
   import { Change, type Layout, Shape } from '../../app/view/layout.ts';
   import { capitalised, compact, decimal } from '../format.ts';
   import { view } from '../view.svelte.ts';

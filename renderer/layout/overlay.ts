@@ -1,6 +1,6 @@
 /** All that is drawn over the chip: names, pins, routes and what is selected. It has its own canvas, so it is cheap to change. */
 import type { Rect } from '../../app/design/floorplan.ts';
-import { CHANGE_KINDS } from '../../app/view/changes.ts';
+import { CHANGE_KINDS } from '../../app/eco/change-rows.ts';
 import { type CellLabel, EDGE_FIELDS } from '../../app/view/close-up.ts';
 import type { DrawnRoute, Inspection, NetDetail } from '../../app/view/inspect.ts';
 import { Shape } from '../../app/view/layout.ts';

@@ -7,7 +7,7 @@ import type { Design } from '../../app/design/design.ts';
 import { cellRecord } from '../../app/design/edits.ts';
 import { nameOf, withoutEscapes } from '../../app/design/names.ts';
 import { cellCount, masterOf, netCount, portCount } from '../../app/design/queries.ts';
-import { equivalentsOf, repeaterPinsOf } from '../../app/optimize/library/equivalents.ts';
+import { equivalentsOf, repeaterPinsOf } from '../../app/design/equivalents.ts';
 import { scratchFolder } from '../environment.ts';
 
 export type Tool = 'openroad' | 'innovus' | 'primetime';

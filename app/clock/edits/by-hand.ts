@@ -1,9 +1,16 @@
 /** A designer's single changes, by the names of nodes. Each does just what it says, and retunes nothing. */
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
-import { type ClockNetwork, layerNamed, nodeNamed, WIRE_KINDS, wireFinder, WireKind } from '../network/network.ts';
+import {
+  type ClockNetwork,
+  layerNamed,
+  nodeNamed,
+  WIRE_KINDS,
+  wireFinder,
+  WireKind,
+} from '../../design/clock/network.ts';
 import { requireWidth } from '../sizing/limits.ts';
-import { type ClockEdit, type Ends, linkShapeOf } from './clock-edit.ts';
+import { type ClockEdit, type Ends, linkShapeOf } from '../../design/clock/clock-edit.ts';
 
 export type HandChange = { from: string; to: string } & (
   | { action: 'addLink'; layer?: string; width?: number }

@@ -1,8 +1,8 @@
 /** Clock edits as the steps of an ECO list: one for each wire, with names, and with lengths in µm. */
-import { type ClockNetwork, nodeNames, wireFinder, WireKind } from '../network/network.ts';
-import { networkOf } from '../network/record.ts';
-import type { ClockEdit, Ends, LinkShape } from './clock-edit.ts';
-import { linkShapeOf } from './clock-edit.ts';
+import { type ClockNetwork, nodeNames, wireFinder, WireKind } from '../../design/clock/network.ts';
+import { networkOf } from '../../design/clock/record.ts';
+import type { ClockEdit, Ends, LinkShape } from '../../design/clock/clock-edit.ts';
+import { linkShapeOf } from '../../design/clock/clock-edit.ts';
 
 export interface ClockWireEnd {
   /** A sink's name, `@source`, or `@` and a number. */

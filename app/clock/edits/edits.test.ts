@@ -4,13 +4,13 @@ import { Random } from '../../common/random.ts';
 import { cloneDesign, type Design } from '../../design/design.ts';
 import { applyEdits, type Edit, invertEdits } from '../../design/edits.ts';
 import { writeEcoCsv } from '../../eco/csv.ts';
-import { diffDesigns } from '../../eco/diff.ts';
-import { nodeNames, wireFinder, WireKind } from '../network/network.ts';
-import { networkOf, recordOf } from '../network/record.ts';
+import { diffDesigns } from '../../design/diff.ts';
+import { nodeNames, wireFinder, WireKind } from '../../design/clock/network.ts';
+import { networkOf, recordOf } from '../../design/clock/record.ts';
 import { designWithoutCells } from '../sinks/no-design.ts';
 import { buildNetwork } from '../topology/build.ts';
 import { editsByHand, type HandChange } from './by-hand.ts';
-import { diffNetwork } from './diff.ts';
+import { diffNetwork } from '../../design/clock/diff.ts';
 
 const set = randomSinks(12, 1);
 const stateOf = (design: Design) => (design.clockNetworks ?? []).map(recordOf);

@@ -1,7 +1,7 @@
 import { sinkDelaysOf } from '../solver/elmore.ts';
 import { greatest, range, sum } from '../solver/series.ts';
-import { type ClockNetwork, type Topology, WireKind } from './network.ts';
-import { sinkCount, wireCapacitance, wireCount } from './rc-graph.ts';
+import { type ClockNetwork, type Topology, WireKind } from '../../design/clock/network.ts';
+import { sinkCount, wireCapacitance, wireCount } from '../../design/clock/rc-graph.ts';
 
 /** A network without variation. Delays are Elmore delays, and include the driver's. */
 export interface ClockFigures {

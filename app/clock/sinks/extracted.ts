@@ -4,14 +4,14 @@ import { UserError } from '../../common/errors.ts';
 import type { Design, Extraction } from '../../design/design.ts';
 import { driverOf, isPinPlaced, pinsOfNet } from '../../design/queries.ts';
 import { hasExtraction } from '../../wires/rc-tree.ts';
-import { NetworkBuilder } from '../network/builder.ts';
-import { type ClockNetwork, WireKind } from '../network/network.ts';
-import { nodeCount, type RcGraph, SOURCE, walkFromSource } from '../network/rc-graph.ts';
-import { filled } from '../network/record.ts';
+import { NetworkBuilder } from '../../design/clock/builder.ts';
+import { type ClockNetwork, WireKind } from '../../design/clock/network.ts';
+import { nodeCount, type RcGraph, SOURCE, walkFromSource } from '../../design/clock/rc-graph.ts';
+import { filled } from '../../design/clock/record.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { greatest, least } from '../solver/series.ts';
 import { sinkPinsOf, sinksOfNet } from './from-design.ts';
-import type { SinkSet } from './sink-set.ts';
+import type { SinkSet } from '../../design/clock/sink-set.ts';
 
 interface Resistor {
   from: number;

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { LATE, RISE } from '../../common/corners.ts';
+import { LATE, RISE } from '../../common/lanes.ts';
 import { UserError } from '../../common/errors.ts';
 import { type Design, DRIVES } from '../../design/design.ts';
 import { findLoosely, nameOf } from '../../design/names.ts';
@@ -7,7 +7,7 @@ import { driverOf, isPinPlaced, loadsOf, masterOf, masterPinOf, pinName, pinX, p
 import { portCount } from '../../design/queries.ts';
 import { columnAxisOf, lookUp, rowAxisOf } from '../../design/tables.ts';
 import { hasExtraction } from '../../wires/rc-tree.ts';
-import { type ClockLayer, DEFAULT_DRIVER_RESISTANCE, type SinkSet } from './sink-set.ts';
+import { type ClockLayer, DEFAULT_DRIVER_RESISTANCE, type SinkSet } from '../../design/clock/sink-set.ts';
 
 /** With or without DEF's escapes. NONE if this revision has no such net. */
 export function findClockNet({ nets }: Design, name: string): number {

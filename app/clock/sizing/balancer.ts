@@ -3,7 +3,7 @@
  * objective plus a stiff penalty on the linearised skew, under the capacitance budget, for one sparse factorisation.
  * A primal-dual barrier keeps widths inside their range.
  */
-import { nodeCount, type RcGraph, sinkCount, wireCapacitance, wireCount } from '../network/rc-graph.ts';
+import { nodeCount, type RcGraph, sinkCount, wireCapacitance, wireCount } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { clamp, mean, sum } from '../solver/series.ts';
 import { CoupledSystem } from './coupled-system.ts';

@@ -7,7 +7,7 @@
  * whole has G's pattern too, so it factorises in the Elmore solver's order. At the source y is 0 and d is free, which
  * lets all delays move together.
  */
-import { nodeCount, type RcGraph, SOURCE } from '../network/rc-graph.ts';
+import { nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
 import type { Elimination } from '../solver/elimination.ts';
 
 export class CoupledSystem {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { randomGraph, randomSinks, sinksAt, withRandomWidths } from '../../../testing/clocks.ts';
 import { NONE } from '../../common/columns.ts';
-import { type RcGraph, wireCapacitance } from '../network/rc-graph.ts';
+import { type RcGraph, wireCapacitance } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { greatest, least, sum } from '../solver/series.ts';
 import { buildNetwork } from '../topology/build.ts';

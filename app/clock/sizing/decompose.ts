@@ -5,7 +5,7 @@
  */
 import { NONE } from '../../common/columns.ts';
 import { MinHeap } from '../../common/heap.ts';
-import { capacitanceOf, groupByNode, nodeCount, type RcGraph, SOURCE } from '../network/rc-graph.ts';
+import { capacitanceOf, groupByNode, nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
 import type { ElmoreSolver } from '../solver/elmore.ts';
 import { clamp } from '../solver/series.ts';
 

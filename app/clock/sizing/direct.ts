@@ -3,7 +3,7 @@
  * descent on sampled chips, with adjoint gradients, while the nominal skew is held at zero. Linear in the wires for a
  * tree with links.
  */
-import type { ClockNetwork } from '../network/network.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
 import { planElimination } from '../solver/elimination.ts';
 import type { Variation } from '../variation/model.ts';
 import { descendLevel } from './level-descent.ts';

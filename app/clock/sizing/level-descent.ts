@@ -1,5 +1,5 @@
 /** Minimises an objective over the widths of any RC graph while its nominal skew goes to zero, or as near as it can. */
-import type { RcGraph } from '../network/rc-graph.ts';
+import type { RcGraph } from '../../design/clock/rc-graph.ts';
 import type { ElmoreSolver } from '../solver/elmore.ts';
 import { deviation, mean, range } from '../solver/series.ts';
 import { Balancer } from './balancer.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../common/errors.ts';
-import { type RcGraph, requirePositive, wireCapacitance, wireCount } from '../network/rc-graph.ts';
+import { type RcGraph, requirePositive, wireCapacitance, wireCount } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { clamp } from '../solver/series.ts';
 import { DEFAULT_WIDTHS, type SizingOptions } from './options.ts';

@@ -4,8 +4,8 @@
  * relaxation, with weights that follow the merged network's real delays.
  */
 import { UserError } from '../../common/errors.ts';
-import { type ClockNetwork, WireKind } from '../network/network.ts';
-import { sinkCount, wireCapacitance, wireCount } from '../network/rc-graph.ts';
+import { type ClockNetwork, WireKind } from '../../design/clock/network.ts';
+import { sinkCount, wireCapacitance, wireCount } from '../../design/clock/rc-graph.ts';
 import { Adjoint } from '../solver/adjoint.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { greatest, range, sum } from '../solver/series.ts';

@@ -1,8 +1,8 @@
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
 import { findName } from '../../design/names.ts';
-import type { ClockNetwork } from '../network/network.ts';
-import { requirePositive, sinkCount, wireCount } from '../network/rc-graph.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
+import { requirePositive, sinkCount, wireCount } from '../../design/clock/rc-graph.ts';
 import { variationOf } from '../variation/model.ts';
 import { sizeDirectly } from './direct.ts';
 import { limitsFor } from './limits.ts';

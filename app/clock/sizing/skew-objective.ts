@@ -2,8 +2,8 @@
  * What direct sizing minimises: the mean of the skew plus a multiple of its standard deviation, which is the skew that
  * nearly every chip stays under. Each sample is solved on the real graph, and its gradient takes one adjoint solve.
  */
-import type { ClockNetwork } from '../network/network.ts';
-import { sinkCount, wireCount } from '../network/rc-graph.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
+import { sinkCount, wireCount } from '../../design/clock/rc-graph.ts';
 import { Adjoint } from '../solver/adjoint.ts';
 import type { Elimination } from '../solver/elimination.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';

@@ -2,7 +2,7 @@
  * Sizes a tree for weighted delay plus priced cost by local refinement (Cong and Leung; Chen and Wong): each wire in
  * turn takes the width that is best given all others. The problem is convex in log w, so that finds the optimum.
  */
-import { nodeCount, type RcGraph, SOURCE } from '../network/rc-graph.ts';
+import { nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
 import { type Limits, nearestAllowed } from './limits.ts';
 
 const MOST_SWEEPS = 30;

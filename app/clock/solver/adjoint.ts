@@ -1,5 +1,5 @@
 /** The derivative of a weighted sum of sink delays by every width at once, for one more solve with the same factors. */
-import { nodeCount } from '../network/rc-graph.ts';
+import { nodeCount } from '../../design/clock/rc-graph.ts';
 import type { ElmoreSolver } from './elmore.ts';
 
 export class Adjoint {

@@ -3,7 +3,7 @@
  * fill and a planar mesh with little. It depends only on the wires' ends, so one serves every width and every trial.
  */
 import { MinHeap } from '../../common/heap.ts';
-import { groupByNode, nodeCount, type RcGraph, SOURCE } from '../network/rc-graph.ts';
+import { groupByNode, nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
 
 export interface Elimination {
   /** Every node but the source, which would come last. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { denseDelays, denseSinkDelays, randomGraph, randomSinks, sinksAt } from '../../../testing/clocks.ts';
 import { withRandomWidths } from '../../../testing/clocks.ts';
 import { Random } from '../../common/random.ts';
-import { withWidths } from '../network/rc-graph.ts';
+import { withWidths } from '../../design/clock/rc-graph.ts';
 import { buildNetwork } from '../topology/build.ts';
 import { Adjoint } from './adjoint.ts';
 import { planElimination } from './elimination.ts';

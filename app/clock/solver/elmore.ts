@@ -3,7 +3,7 @@
  * Interconnect Optimization", III.B). Each node in turn is replaced by wires between its neighbours. That is a sparse
  * LDLᵀ factorisation without one subtraction, so a very short wire beside a long one costs no accuracy.
  */
-import { nodeCount, type RcGraph, sinkCount, SOURCE } from '../network/rc-graph.ts';
+import { nodeCount, type RcGraph, sinkCount, SOURCE } from '../../design/clock/rc-graph.ts';
 import { type Elimination, planElimination } from './elimination.ts';
 
 export class ElmoreSolver {

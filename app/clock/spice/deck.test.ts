@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runNgspice, simulateDelays } from '../../../main/clock/ngspice.ts';
 import { randomSinks, sharedSinks, sinksAt, trialsOf, withRandomWidths } from '../../../testing/clocks.ts';
 import { needProgram, needShared } from '../../../testing/environment.ts';
-import { withWidths } from '../network/rc-graph.ts';
+import { withWidths } from '../../design/clock/rc-graph.ts';
 import { decompose } from '../sizing/decompose.ts';
 import { sizeNetwork } from '../sizing/size.ts';
 import { ElmoreSolver, sinkDelaysOf } from '../solver/elmore.ts';

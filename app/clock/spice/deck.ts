@@ -1,6 +1,6 @@
 /** An RC graph as a SPICE deck: a step through the driver's resistance, and each sink's delay to half the swing. */
 import { UserError } from '../../common/errors.ts';
-import { capacitanceOf, type RcGraph, sinkCount, SOURCE } from '../network/rc-graph.ts';
+import { capacitanceOf, type RcGraph, sinkCount, SOURCE } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { greatest } from '../solver/series.ts';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.ts';
-import { type ClockNetwork, layerNamed } from '../network/network.ts';
-import { requirePositive } from '../network/rc-graph.ts';
-import { layerCapacitance, type SinkSet } from '../sinks/sink-set.ts';
+import { type ClockNetwork, layerNamed } from '../../design/clock/network.ts';
+import { requirePositive } from '../../design/clock/rc-graph.ts';
+import { layerCapacitance, type SinkSet } from '../../design/clock/sink-set.ts';
 import { clamp } from '../solver/series.ts';
 import { buildLinked } from './links.ts';
 import { buildMesh } from './mesh.ts';

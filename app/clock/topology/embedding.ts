@@ -1,8 +1,8 @@
 /** The top-down half of deferred-merge embedding: each root stands where its region comes nearest to its parent. */
-import type { NetworkBuilder } from '../network/builder.ts';
-import { WireKind } from '../network/network.ts';
-import { SOURCE } from '../network/rc-graph.ts';
-import type { SinkSet } from '../sinks/sink-set.ts';
+import type { NetworkBuilder } from '../../design/clock/builder.ts';
+import { WireKind } from '../../design/clock/network.ts';
+import { SOURCE } from '../../design/clock/rc-graph.ts';
+import type { SinkSet } from '../../design/clock/sink-set.ts';
 import { clamp, greatest } from '../solver/series.ts';
 import type { Leaf, MergeForest } from './merge-forest.ts';
 

@@ -3,8 +3,8 @@
  * changes the delays of every sample by a rank-one term, so after one solve a candidate nothing is factorised again.
  */
 import { MinHeap } from '../../common/heap.ts';
-import { type ClockNetwork, wireFinder } from '../network/network.ts';
-import { nodeCount, sinkCount } from '../network/rc-graph.ts';
+import { type ClockNetwork, wireFinder } from '../../design/clock/network.ts';
+import { nodeCount, sinkCount } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { mean } from '../solver/series.ts';
 import { DEFAULT_VARIATION } from '../variation/model.ts';

@@ -3,10 +3,10 @@
  * merged again. The links then join points of equal delay, so they carry no current and change nothing.
  */
 import { UserError } from '../../common/errors.ts';
-import { wireOn } from '../network/builder.ts';
-import { type ClockNetwork, nodeNames, sinkSetOf, WireKind } from '../network/network.ts';
-import { wireCapacitance } from '../network/rc-graph.ts';
-import { layerCapacitance, type SinkSet } from '../sinks/sink-set.ts';
+import { wireOn } from '../../design/clock/builder.ts';
+import { type ClockNetwork, nodeNames, sinkSetOf, WireKind } from '../../design/clock/network.ts';
+import { wireCapacitance } from '../../design/clock/rc-graph.ts';
+import { layerCapacitance, type SinkSet } from '../../design/clock/sink-set.ts';
 import { type Link, linkCandidates } from './link-candidates.ts';
 import { chooseLinks } from './link-choice.ts';
 import { MergeForest } from './merge-forest.ts';

@@ -4,7 +4,7 @@
  * region is an upright rectangle, and rectilinear distance is the larger of the gaps in u and in v.
  */
 import { NONE } from '../../common/columns.ts';
-import { type ClockLayer, type ClockSink, layerCapacitance } from '../sinks/sink-set.ts';
+import { type ClockLayer, type ClockSink, layerCapacitance } from '../../design/clock/sink-set.ts';
 
 export type Leaf = Omit<ClockSink, 'name'>;
 

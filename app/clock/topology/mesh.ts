@@ -3,10 +3,10 @@
  * zero-skew tree. That is balanced for what each tap draws when all taps switch together, so that they then do.
  */
 import { append } from '../../common/maps.ts';
-import { NetworkBuilder } from '../network/builder.ts';
-import { type ClockNetwork, WireKind } from '../network/network.ts';
-import { SOURCE } from '../network/rc-graph.ts';
-import type { SinkSet } from '../sinks/sink-set.ts';
+import { NetworkBuilder } from '../../design/clock/builder.ts';
+import { type ClockNetwork, WireKind } from '../../design/clock/network.ts';
+import { SOURCE } from '../../design/clock/rc-graph.ts';
+import type { SinkSet } from '../../design/clock/sink-set.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { clamp, greatest, least } from '../solver/series.ts';
 import { embed } from './embedding.ts';

@@ -4,7 +4,7 @@
  * Merging the cheapest pairs first would leave small subtrees behind, to be snaked later for a tenth more wire.
  */
 import { NONE } from '../../common/columns.ts';
-import type { ClockLayer } from '../sinks/sink-set.ts';
+import type { ClockLayer } from '../../design/clock/sink-set.ts';
 import { gapBetween, type Leaf, MergeForest } from './merge-forest.ts';
 
 /** The share of subtrees that may start a merge in one round. */

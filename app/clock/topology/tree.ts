@@ -1,5 +1,5 @@
-import { NetworkBuilder } from '../network/builder.ts';
-import type { SinkSet } from '../sinks/sink-set.ts';
+import { NetworkBuilder } from '../../design/clock/builder.ts';
+import type { SinkSet } from '../../design/clock/sink-set.ts';
 import { embed } from './embedding.ts';
 import type { MergeForest } from './merge-forest.ts';
 

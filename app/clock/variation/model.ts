@@ -1,5 +1,5 @@
 import { UserError } from '../../common/errors.ts';
-import { requirePositive } from '../network/rc-graph.ts';
+import { requirePositive } from '../../design/clock/rc-graph.ts';
 
 /** How a network varies from chip to chip. Every quantity is normal around its nominal value. */
 export interface Variation {

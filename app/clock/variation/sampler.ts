@@ -1,8 +1,8 @@
 /** Turns a trial's normal numbers into its widths, loads and driver. */
 import { remembered } from '../../common/maps.ts';
 import { Random } from '../../common/random.ts';
-import type { ClockNetwork } from '../network/network.ts';
-import { type RcGraph, sinkCount, wireCount, withWidths } from '../network/rc-graph.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
+import { type RcGraph, sinkCount, wireCount, withWidths } from '../../design/clock/rc-graph.ts';
 import { sigmaOf, SMALLEST_FACTOR, type Variation } from './model.ts';
 import { fillNormals } from './normals.ts';
 

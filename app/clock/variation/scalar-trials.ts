@@ -1,5 +1,5 @@
 /** One trial at a time in double precision: the reference that the SIMD kernel is tested and timed against. */
-import { sinkCount, wireCount } from '../network/rc-graph.ts';
+import { sinkCount, wireCount } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { mean, range } from '../solver/series.ts';
 import { Sampler } from './sampler.ts';

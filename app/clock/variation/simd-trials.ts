@@ -1,5 +1,5 @@
 /** Lays a network out in the memory of `trials.as.ts`, and runs its trials four at a time. */
-import { nodeCount, sinkCount, SOURCE, wireCount } from '../network/rc-graph.ts';
+import { nodeCount, sinkCount, SOURCE, wireCount } from '../../design/clock/rc-graph.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { sigmaOf, SMALLEST_FACTOR } from './model.ts';
 import { trialKey } from './normals.ts';

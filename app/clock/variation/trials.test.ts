@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { instantiate, loadKernel } from '../../../main/clock/kernel.ts';
 import { denseSinkDelays, randomGraph, randomSinks, sinksAt, skewOf, trialsOf } from '../../../testing/clocks.ts';
-import { withWidths } from '../network/rc-graph.ts';
+import { withWidths } from '../../design/clock/rc-graph.ts';
 import { deviation, mean } from '../solver/series.ts';
 import { buildNetwork } from '../topology/build.ts';
 import { variationOf } from './model.ts';

@@ -1,5 +1,5 @@
-import type { ClockNetwork } from '../network/network.ts';
-import type { RcGraph } from '../network/rc-graph.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
+import type { RcGraph } from '../../design/clock/rc-graph.ts';
 import { type Elimination, planElimination } from '../solver/elimination.ts';
 import type { Variation } from './model.ts';
 import { type Mixing, planMixing } from './sampler.ts';

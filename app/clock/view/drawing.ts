@@ -1,8 +1,8 @@
 /** A clock network as flat columns for the workbench to draw. Coordinates are in the input's unit. */
 import { NONE } from '../../common/columns.ts';
 import { nameOf } from '../../design/names.ts';
-import type { ClockNetwork } from '../network/network.ts';
-import { nodeCount, wireCount } from '../network/rc-graph.ts';
+import type { ClockNetwork } from '../../design/clock/network.ts';
+import { nodeCount, wireCount } from '../../design/clock/rc-graph.ts';
 import { decompose } from '../sizing/decompose.ts';
 import { ElmoreSolver, sinkDelaysOf } from '../solver/elmore.ts';
 

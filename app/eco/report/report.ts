@@ -3,7 +3,7 @@ import { NONE } from '../../common/columns.ts';
 import { withoutEscapes } from '../../design/names.ts';
 import { cellCount, findCell } from '../../design/queries.ts';
 import type { Check, TimingSummary } from '../../timing/report-types.ts';
-import { cellSlacks, endpointSlacks, timingSummary } from '../../timing/reports.ts';
+import { cellSlacks, endpointSlacks, timingSummary } from '../../timing/reports/summary.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { FIGURES } from '../../view/figures.ts';
 import { type ChangeList, counted, roleOf, wiringChanges } from '../change-list.ts';

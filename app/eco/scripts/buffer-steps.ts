@@ -9,8 +9,8 @@ import { applyEdits, cellRecord, type Edit } from '../../design/edits.ts';
 import { nameOf } from '../../design/names.ts';
 import { driverOf, findCell, pinRef, pinsOfNet } from '../../design/queries.ts';
 import type { ChangeList } from '../change-list.ts';
-import { diffDesigns } from '../diff.ts';
-import { inputNetOf, outputNetOf, repeaterOf, Signals } from '../signals.ts';
+import { diffDesigns } from '../../design/diff.ts';
+import { inputNetOf, outputNetOf, repeaterOf, Signals } from '../../design/signals.ts';
 import { type BufferInsertion, type Step, stepsOf } from './steps.ts';
 
 /** Joins a buffer's two nets, and returns the step that undoes it. Null where no tool would do it the same way. */

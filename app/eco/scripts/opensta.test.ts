@@ -17,7 +17,7 @@ import { pinName } from '../../design/queries.ts';
 import { sampleLibrary } from '../../examples/sample-library.ts';
 import { type SourceFile, textOf } from '../../formats/source.ts';
 import { writeVerilog } from '../../formats/verilog/write.ts';
-import { logicArea } from '../../timing/reports.ts';
+import { logicArea } from '../../timing/reports/summary.ts';
 import { OPENSTA } from './opensta.ts';
 import { writeEcoScript } from './write.ts';
 

@@ -2,7 +2,7 @@
  * The format of the ISPD 2009 and 2010 clock contests, in nm, fF and ohms. Its blockages and limits concern buffers,
  * which these networks do not have, so they are checked and left aside.
  */
-import { DEFAULT_DRIVER_RESISTANCE, type SinkSet } from '../../clock/sinks/sink-set.ts';
+import { DEFAULT_DRIVER_RESISTANCE, type SinkSet } from '../../design/clock/sink-set.ts';
 import { type Lines, quoted } from './lines.ts';
 
 const UM_PER_UNIT = 0.001;

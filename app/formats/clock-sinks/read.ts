@@ -1,4 +1,4 @@
-import type { SinkSet } from '../../clock/sinks/sink-set.ts';
+import type { SinkSet } from '../../design/clock/sink-set.ts';
 import { kindOf } from '../file-kind.ts';
 import type { SourceFile } from '../source.ts';
 import { readIspd } from './ispd.ts';

@@ -1,5 +1,5 @@
 /** The UCLA/IBM clock benchmark format: `Key : value` lines, in ohms, farads and seconds, with no source. */
-import { type ClockSink, DEFAULT_DRIVER_RESISTANCE, type SinkSet } from '../../clock/sinks/sink-set.ts';
+import { type ClockSink, DEFAULT_DRIVER_RESISTANCE, type SinkSet } from '../../design/clock/sink-set.ts';
 import { type Lines, quoted } from './lines.ts';
 
 /** The files do not say what their unit is. Li's dissertation takes it to be this. */

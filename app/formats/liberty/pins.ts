@@ -1,4 +1,4 @@
-import type { Corners } from '../../common/corners.ts';
+import type { Lanes } from '../../common/lanes.ts';
 import type { Direction, MasterPin } from '../../design/library.ts';
 import type { Logic } from '../../design/logic.ts';
 import { LIMITS, withCommas } from '../limits.ts';
@@ -157,14 +157,9 @@ function pinValues(
       valueOf(`${edge === 'rise' ? 'fall' : 'rise'}_capacitance`, false) ??
       header.numbers.get(`default_${direction}_pin_cap`) ??
       0);
-  const corners: Corners = [
-    capacitance('rise', 1),
-    capacitance('fall', 1),
-    capacitance('rise', 0),
-    capacitance('fall', 0),
-  ];
+  const lanes: Lanes = [capacitance('rise', 1), capacitance('fall', 1), capacitance('rise', 0), capacitance('fall', 0)];
   return {
-    capacitance: corners,
+    capacitance: lanes,
     maxCapacitance: limit('max_capacitance', drives) * header.fF,
     maxSlew: limit('max_transition', true) * header.ps,
     maxFanout: limit('max_fanout', drives),

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import type { ArcKind, MasterPin, Sense, Storage, TimingArc } from '../../design/library.ts';
 import type { Logic } from '../../design/logic.ts';
 import { type Context, readLogic } from './context.ts';

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { sameCorners } from '../../common/corners.ts';
+import { sameLanes } from '../../common/lanes.ts';
 import type { Master, MasterKind, MasterPin, TimingArc } from '../../design/library.ts';
 import type { LefMacro, LefPin } from '../lef/types.ts';
 import type { LibertyCell } from '../liberty/types.ts';
@@ -69,7 +69,7 @@ function untimedPin({ name, direction, isThreeState, use }: LefPin): MasterPin {
     direction: isThreeState ? 'inout' : (direction ?? 'input'),
     x: 0,
     y: 0,
-    capacitance: sameCorners(0),
+    capacitance: sameLanes(0),
     maxCapacitance: Infinity,
     maxSlew: Infinity,
     maxFanout: Infinity,

@@ -1,5 +1,5 @@
-import { type Corners, EARLY, FALL, LATE, RISE } from '../../common/corners.ts';
-import { BOTH_EDGES, type Edges } from '../../timing/constraints.ts';
+import { type Lanes, EARLY, FALL, LATE, RISE } from '../../common/lanes.ts';
+import { BOTH_EDGES, type Edges } from '../../timing/constraints/constraints.ts';
 import { quoted, TclError } from '../tcl/errors.ts';
 import { List, soleHandle, textOf, type Value } from '../tcl/value.ts';
 import type { Kind, SdcObject } from './objects.ts';
@@ -119,8 +119,8 @@ export class Call {
     return rises && falls ? BOTH_EDGES : rises ? 1 : 2;
   }
 
-  /** The indexes into a `Corners` that `-rise`, `-fall` and the flags for late and early select. */
-  corners(late = '-max', early = '-min'): number[] {
+  /** The indexes into a `Lanes` that `-rise`, `-fall` and the flags for late and early select. */
+  lanes(late = '-max', early = '-min'): number[] {
     const sides = [LATE, EARLY].filter((_, index) => this.either(late, early)[index]);
     const edges = [RISE, FALL].filter((edge) => this.edges() & (1 << edge));
     return sides.flatMap((side) => edges.map((edge) => side + edge));
@@ -132,9 +132,9 @@ export class Call {
   }
 }
 
-export function fill(corners: Corners, indexes: number[], value: number): Corners {
-  for (const index of indexes) corners[index] = value;
-  return corners;
+export function fill(lanes: Lanes, indexes: number[], value: number): Lanes {
+  for (const index of indexes) lanes[index] = value;
+  return lanes;
 }
 
 function findFlag(known: Flag[], text: string): Flag {

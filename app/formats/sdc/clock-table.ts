@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
-import { sameCorners } from '../../common/corners.ts';
+import { sameLanes } from '../../common/lanes.ts';
 import type { Design } from '../../design/design.ts';
-import type { Clock } from '../../timing/constraints.ts';
+import type { Clock } from '../../timing/constraints/constraints.ts';
 import type { Budget } from '../tcl/budget.ts';
 import { walk } from './netlist-walk.ts';
 
@@ -38,9 +38,9 @@ export class ClockTable {
       sources: [],
       isPropagated: false,
       generated: null,
-      transition: sameCorners(NaN),
-      latency: sameCorners(NaN),
-      sourceLatency: sameCorners(NaN),
+      transition: sameLanes(NaN),
+      latency: sameLanes(NaN),
+      sourceLatency: sameLanes(NaN),
       uncertainty: { setup: NaN, hold: NaN },
     });
     return this.all.length - 1;

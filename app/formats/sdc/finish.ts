@@ -1,8 +1,8 @@
 import { NONE } from '../../common/columns.ts';
-import type { Corners } from '../../common/corners.ts';
+import type { Lanes } from '../../common/lanes.ts';
 import { DRIVES, LOADS } from '../../design/design.ts';
 import { masterOf } from '../../design/queries.ts';
-import type { Constraints, PathException, PathPoint } from '../../timing/constraints.ts';
+import type { Constraints, PathException, PathPoint } from '../../timing/constraints/constraints.ts';
 import { resolveClock } from './generated-clocks.ts';
 import { isArcPin, isCheckArc, isLaunchArc, isSequential } from './netlist-walk.ts';
 import type { Place, Session } from './session.ts';
@@ -95,7 +95,7 @@ export function finish(session: Session): Constraints {
     inputDrives: [...session.drives.values()],
     portLoads: [...session.portLoads].map(([pin, loads]) => ({
       pin,
-      load: loads.pin.map((load, corner) => load + loads.wire[corner]) as Corners,
+      load: loads.pin.map((load, lane) => load + loads.wire[lane]) as Lanes,
     })),
     exceptions: [...session.exceptions].flatMap(([exception, place]) => {
       checkEnds(session, exception, place);

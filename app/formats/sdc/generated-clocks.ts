@@ -1,25 +1,10 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { pinName } from '../../design/queries.ts';
-import type { Clock } from '../../timing/constraints.ts';
+import type { Clock } from '../../timing/constraints/constraints.ts';
 import { MAX_NESTING } from '../tcl/budget.ts';
 import { INVERTED, SAME_SENSE } from './netlist-walk.ts';
-import type { Place, Session } from './session.ts';
-
-/** What `create_generated_clock` said. The waveform is worked out last, since the master may yet be defined or changed. */
-export interface Derivation {
-  place: Place;
-  source: number;
-  /** NONE to take the clock that reaches the source. */
-  master: number;
-  divisor: number;
-  multiplier: number;
-  dutyPercent: number | undefined;
-  edges: number[] | undefined;
-  shifts: number[];
-  invertsBefore: boolean;
-  invertsAfter: boolean;
-}
+import type { Derivation, Session } from './session.ts';
 
 interface Wave {
   period: number;

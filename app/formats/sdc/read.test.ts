@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { design, pinNames, read } from '../../../testing/sdc.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { InputError } from '../../common/errors.ts';
 import { Random } from '../../common/random.ts';
 import { plainName } from '../../design/names.ts';

@@ -1,6 +1,6 @@
 import { InputError, type Notice } from '../../common/errors.ts';
 import type { Design } from '../../design/design.ts';
-import type { Constraints } from '../../timing/constraints.ts';
+import type { Constraints } from '../../timing/constraints/constraints.ts';
 import { kindOf, readAs } from '../file-kind.ts';
 import { lineAt, type SourceFile, textOf } from '../source.ts';
 import { Budget } from '../tcl/budget.ts';

@@ -1,7 +1,12 @@
-import type { Corners } from '../../common/corners.ts';
+import type { Lanes } from '../../common/lanes.ts';
 import type { Notice } from '../../common/errors.ts';
 import type { Design } from '../../design/design.ts';
-import { emptyConstraints, type InputDrive, type PathException, type PortDelay } from '../../timing/constraints.ts';
+import {
+  emptyConstraints,
+  type InputDrive,
+  type PathException,
+  type PortDelay,
+} from '../../timing/constraints/constraints.ts';
 
 import type { Budget } from '../tcl/budget.ts';
 import { quoted } from '../tcl/errors.ts';
@@ -10,8 +15,22 @@ import { List, textOf, type Value } from '../tcl/value.ts';
 import { loadsBeyond } from '../verilog/aliases.ts';
 import { ClockTable } from './clock-table.ts';
 import { Finder, type Matching } from './finder.ts';
-import type { Derivation } from './generated-clocks.ts';
 import { Catalog, distinct, gather, type Kind, SdcObject } from './objects.ts';
+
+/** What `create_generated_clock` said. The waveform is worked out last, since the master may yet be defined or changed. */
+export interface Derivation {
+  place: Place;
+  source: number;
+  /** NONE to take the clock that reaches the source. */
+  master: number;
+  divisor: number;
+  multiplier: number;
+  dutyPercent: number | undefined;
+  edges: number[] | undefined;
+  shifts: number[];
+  invertsBefore: boolean;
+  invertsAfter: boolean;
+}
 
 export interface Place {
   file: string;
@@ -47,7 +66,7 @@ export class Session {
   readonly inputDelays = new Map<number, PortDelay[]>();
   readonly outputDelays = new Map<number, PortDelay[]>();
   readonly drives = new Map<number, InputDrive>();
-  readonly portLoads = new Map<number, { pin: Corners; wire: Corners }>();
+  readonly portLoads = new Map<number, { pin: Lanes; wire: Lanes }>();
   readonly constants = new Map<number, boolean>();
   readonly limits = new Map<string, (typeof this.constraints.limits)[number]>();
   readonly exceptions = new Map<PathException, Place>();

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, LATE, RISE } from '../../common/corners.ts';
+import { FALL, LATE, RISE } from '../../common/lanes.ts';
 import { type Design, LOADS } from '../../design/design.ts';
 import { masterPinOf } from '../../design/queries.ts';
 import type { SpefHeader } from './header.ts';

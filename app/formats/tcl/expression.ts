@@ -1,10 +1,17 @@
 import { calculate, checked, MATH_FUNCTIONS } from './arithmetic.ts';
-import { MAX_NESTING } from './budget.ts';
+import { type Budget, MAX_NESTING } from './budget.ts';
 import { FatalError, quoted, TclError } from './errors.ts';
-import type { Interpreter } from './interpreter.ts';
 import { formatNumeric, type Numeric, parseBoolean, parseNumeric, toBigInt, toBoolean, toNumeric } from './numbers.ts';
-import type { Parser } from './parser.ts';
+import type { Parser, Word } from './parser.ts';
 import { textOf, type Value } from './value.ts';
+
+/** What an expression needs of its interpreter. */
+interface Interpreter {
+  readonly budget: Budget;
+  items(value: Value): readonly Value[];
+  text(value: Value): string;
+  substitute(word: Word): Value;
+}
 
 export type Operand = Numeric | Value;
 export type Expression = () => Operand;

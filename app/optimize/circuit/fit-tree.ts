@@ -1,19 +1,19 @@
 // One net of the design, with the repeaters behind it, as a routing tree and the sizes of its driver.
 import { NEGATIVE, POSITIVE } from '../../buffering/problem.ts';
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { driverOf, pinX, pinY } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import { DelayCalculator } from '../../timing/delay-calculator.ts';
-import { givenLimit, limitAt } from '../../timing/limits.ts';
+import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
+import { givenLimit, limitAt } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole } from '../../timing/state.ts';
 import { NetRouter } from '../../wires/net-route.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
-import { isFrozen } from '../permissions.ts';
-import { netBehind } from '../repeater-tree.ts';
-import { type Size, sizesOf, type ToolState } from '../toolkit.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
+import { isFrozen } from '../rules/permissions.ts';
+import { netBehind } from '../plans/repeater-tree.ts';
+import { type Size, sizesOf, type ToolState } from '../library/toolkit.ts';
 import type { GateSize } from './circuit.ts';
 
 /** A gate is fitted at its real input slew, but at no more than this many typical ones: buffering will cure the rest. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { generatedDesign } from '../../../testing/generated-design.ts';
 import { driverOf } from '../../design/queries.ts';
 import { Timer } from '../../timing/timer.ts';
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import { makeFastest } from './fastest.ts';
 import { fitCircuit } from './fit.ts';
 import { plansOf } from './plans.ts';

@@ -14,7 +14,7 @@ import { solveNet } from '../../buffering/solve.ts';
 import { doubleColumn, NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import type { Kernel, Team } from '../../parallel/team.ts';
-import type { DriverSizing } from '../net-problem.ts';
+import type { DriverSizing } from '../plans/net-problem.ts';
 import type { Assignment } from './assignment.ts';
 import { type Choice, type Circuit, gateSize, type GateSize, rangeOf, sinkLoad, sizeCount } from './circuit.ts';
 import { measure, type Option } from './option.ts';

@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import type { Library } from '../../design/library.ts';
-import { equivalentsOf } from '../library/equivalents.ts';
-import { ROOT, type TreePlan } from '../tree-plan.ts';
+import { equivalentsOf } from '../../design/equivalents.ts';
+import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
 import type { FittedCircuit } from './fit.ts';
 import { sameChoice } from './option.ts';
 

@@ -3,14 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { placementFaults, simulate } from '../../../testing/design-checks.ts';
 import { generatedDesign, generatedTexts } from '../../../testing/generated-design.ts';
 import { designFromText } from '../../../testing/load-design.ts';
-import { openTeam } from '../../../workers/team.ts';
+import { openTeam } from '../../../main/threads/team.ts';
 import { cloneDesign } from '../../design/design.ts';
 import { findNet } from '../../design/queries.ts';
 import { writeVerilog } from '../../formats/verilog/write.ts';
-import { endpointSlacks, timingSummary } from '../../timing/reports.ts';
+import { endpointSlacks, timingSummary } from '../../timing/reports/summary.ts';
 import { Timer } from '../../timing/timer.ts';
 import { findOptimizer } from '../registry.ts';
-import { cellsInScope } from '../scope.ts';
+import { cellsInScope } from '../rules/scope.ts';
 
 function optimize(algorithm, { design, constraints }, { team, isCancelled = () => false, ...options } = {}) {
   const timer = new Timer(cloneDesign(design), constraints, team);

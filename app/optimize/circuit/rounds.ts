@@ -1,10 +1,10 @@
 // Runs an algorithm for the linear model on a real design: fit, solve, apply, let the timer judge, and again.
 import type { Edit } from '../../design/edits.ts';
 import { driverOf, findNet } from '../../design/queries.ts';
-import type { Campaign } from '../campaign.ts';
+import type { Campaign } from '../campaign/campaign.ts';
 import type { Effort } from '../optimizer.ts';
-import { costOf } from '../score.ts';
-import { resizeEdit, type TreePlan } from '../tree-plan.ts';
+import { costOf } from '../campaign/score.ts';
+import { resizeEdit, type TreePlan } from '../plans/tree-plan.ts';
 import { fitCircuit, type FitOptions, type FittedCircuit } from './fit.ts';
 import type { Search } from './net-solver.ts';
 import { plansOf } from './plans.ts';

@@ -1,10 +1,10 @@
 import { byteColumn, doubleColumn, intColumn, NONE } from '../../common/columns.ts';
 import { cellCount, driverOf, masterOf, netCount, portCount } from '../../design/queries.ts';
-import { limitAt } from '../../timing/limits.ts';
-import { slewPerTimeConstant } from '../../timing/stage-model.ts';
+import { limitAt } from '../../timing/reports/limits.ts';
+import { slewPerTimeConstant } from '../../timing/models/stage-model.ts';
 import { NetFlag, Value } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
-import type { Toolkit, ToolState } from '../toolkit.ts';
+import type { Toolkit, ToolState } from '../library/toolkit.ts';
 import { Field, LadderBuilder, perLimit, sharedInts } from './ladders.ts';
 import type { Gates, Model, Nodes, Pins } from './model.ts';
 import { PathGraphBuilder } from './path-graph.ts';

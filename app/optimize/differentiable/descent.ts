@@ -1,4 +1,4 @@
-import type { Campaign } from '../campaign.ts';
+import type { Campaign } from '../campaign/campaign.ts';
 import type { DensityField } from './density.ts';
 import type { Evaluation, Objective } from './objective.ts';
 import type { Update } from './update.ts';

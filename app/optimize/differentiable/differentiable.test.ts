@@ -3,12 +3,12 @@ import { contentsOf, liveCells, placementFaults, simulate } from '../../../testi
 import { needShared } from '../../../testing/environment.ts';
 import { generatedDesign } from '../../../testing/generated-design.ts';
 import { type LoadedDesign, loadSharedDesign } from '../../../testing/load-design.ts';
-import { openTeam } from '../../../workers/team.ts';
+import { openTeam } from '../../../main/threads/team.ts';
 import { cloneDesign } from '../../design/design.ts';
 import { applyEdits } from '../../design/edits.ts';
 import { masterOf, outlineOf } from '../../design/queries.ts';
 import type { Team } from '../../parallel/team.ts';
-import { timingSummary } from '../../timing/reports.ts';
+import { timingSummary } from '../../timing/reports/summary.ts';
 import { Timer } from '../../timing/timer.ts';
 import type { OptimizeOptions, OptimizeProgress } from '../optimizer.ts';
 import { differentiable } from './differentiable.ts';

@@ -2,7 +2,7 @@
 // gradient together. O(pins + candidates) an iteration. Du, Guo, Wang and Lin, "Differentiable Physical Optimization".
 import { NONE } from '../../common/columns.ts';
 import { cellCount } from '../../design/queries.ts';
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import type { Effort, Optimizer } from '../optimizer.ts';
 import { readSettings } from '../settings.ts';
 import { buildModel } from './build-model.ts';

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import type { Model, SweepJob } from './model.ts';
 import { strainAt } from './sized-lookup.ts';

@@ -4,7 +4,7 @@ import { NONE } from '../../common/columns.ts';
 import { Random } from '../../common/random.ts';
 import { cellCount } from '../../design/queries.ts';
 import { Timer } from '../../timing/timer.ts';
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import { buildModel } from './build-model.ts';
 import { DensityField } from './density.ts';
 import { DiscreteUpdate } from './discrete-update.ts';

@@ -1,11 +1,11 @@
 // The sizes of a cell form a ladder from the weakest to the strongest. A size is a number: a whole one is a rung, and
 // between two rungs every property is interpolated.
 import { doubleColumn, intColumn, NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
-import { GateLookup } from '../../timing/gate-tables.ts';
-import { limitAt } from '../../timing/limits.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
+import { GateLookup } from '../../timing/models/gate-tables.ts';
+import { limitAt } from '../../timing/reports/limits.ts';
 import { Arc, pinCapacitance } from '../../timing/state.ts';
-import { type Size, sizesOf, type ToolState } from '../toolkit.ts';
+import { type Size, sizesOf, type ToolState } from '../library/toolkit.ts';
 
 /** The fields of a rung. Those of a buffer or port are fixed; a cell's go on with a load a pin, then a table an arc. */
 export const Field = {

@@ -3,7 +3,7 @@ import { generatedDesign } from '../../../testing/generated-design.ts';
 import { NONE } from '../../common/columns.ts';
 import { SteinerBuilder, type SteinerTree } from '../../wires/steiner.ts';
 import { Timer } from '../../timing/timer.ts';
-import { createToolkit } from '../toolkit.ts';
+import { createToolkit } from '../library/toolkit.ts';
 import { buildModel } from './build-model.ts';
 import { DensityField } from './density.ts';
 import { DiscreteUpdate } from './discrete-update.ts';

@@ -1,12 +1,12 @@
 // Copies the timer's late paths into the model: the steps into each tree, their links, and the setup checks.
 import { doubleColumn, intColumn, NONE } from '../../common/columns.ts';
-import { FALL, LATE, RISE } from '../../common/corners.ts';
+import { FALL, LATE, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { masterOf } from '../../design/queries.ts';
 import { lookUp } from '../../design/tables.ts';
-import type { CheckItem } from '../../timing/check-items.ts';
-import { NO_PLAN } from '../../timing/check-plans.ts';
-import { DelayCalculator } from '../../timing/delay-calculator.ts';
+import type { CheckItem } from '../../timing/structure/check-items.ts';
+import { NO_PLAN } from '../../timing/structure/check-plans.ts';
+import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import { Arc, ArcRole, Entry, NO_SLOTS, rowOf, SAME_SLOTS } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { Field, sharedDoubles, sharedInts } from './ladders.ts';

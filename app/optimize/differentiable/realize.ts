@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import { cellCount } from '../../design/queries.ts';
-import type { Campaign } from '../campaign.ts';
-import { resizeEdit, ROOT, type TreePlan } from '../tree-plan.ts';
+import type { Campaign } from '../campaign/campaign.ts';
+import { resizeEdit, ROOT, type TreePlan } from '../plans/tree-plan.ts';
 import type { Model } from './model.ts';
 
 /** Edits the design to the model's variables, which must be whole. The model is of no more use after that. */

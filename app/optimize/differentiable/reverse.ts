@@ -1,7 +1,7 @@
 // The reverse pass, written by hand. A flow is the objective's slope in a delay, and a price its slope in a slew, a
 // load or an Elmore delay. Each tree pulls what it needs from the trees after it, so no two threads write one value.
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { Field, slopeDown, slopeUp, valueAt } from './ladders.ts';
 import type { Model, SweepJob, Weights } from './model.ts';

@@ -1,4 +1,4 @@
-import type { Campaign } from '../campaign.ts';
+import type { Campaign } from '../campaign/campaign.ts';
 import type { readSettings } from '../settings.ts';
 import type { Weights } from './model.ts';
 

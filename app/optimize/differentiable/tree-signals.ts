@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { Field, valueAt } from './ladders.ts';
 import type { Model } from './model.ts';
 import { SizedLookup, strainAt } from './sized-lookup.ts';

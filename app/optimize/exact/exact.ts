@@ -1,14 +1,14 @@
 import { UserError } from '../../common/errors.ts';
 import { NONE } from '../../common/columns.ts';
 import { driverOf } from '../../design/queries.ts';
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import type { FittedTree } from '../circuit/fit-tree.ts';
 import type { Search } from '../circuit/net-solver.ts';
 import { optimizeInRounds } from '../circuit/rounds.ts';
 import { lookAheadAndBackOff } from '../lab/look-ahead-back-off.ts';
 import type { RepeaterCell } from '../library/repeaters.ts';
 import type { Effort, Optimizer } from '../optimizer.ts';
-import { cellsInScope } from '../scope.ts';
+import { cellsInScope } from '../rules/scope.ts';
 import { readSettings, type Setting } from '../settings.ts';
 import { Allowance, SearchAbandoned } from './pareto.ts';
 import { DIRECTIONS, findOptimum } from './subgraphs.ts';

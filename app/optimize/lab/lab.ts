@@ -1,4 +1,4 @@
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import { optimizeInRounds } from '../circuit/rounds.ts';
 import type { Effort, Optimizer } from '../optimizer.ts';
 import { readSettings, type Setting } from '../settings.ts';

@@ -1,13 +1,13 @@
 // Gives a gate a twin that takes over some of its loads, where no larger size and no buffer does as well.
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { driverOf, loadsOf, masterOf, pinsOfCell, pinX, pinY } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import type { ClonePlan } from '../clone-plan.ts';
-import { Ban, isBanned, isFrozen } from '../permissions.ts';
-import { type Size, sizesOf } from '../toolkit.ts';
-import { ROOT } from '../tree-plan.ts';
+import type { ClonePlan } from '../plans/clone-plan.ts';
+import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
+import { type Size, sizesOf } from '../library/toolkit.ts';
+import { ROOT } from '../plans/tree-plan.ts';
 import { GateCost } from './gate-cost.ts';
 import { overrunPrice, type TemperedState } from './prices.ts';
 import { TreeCost } from './tree-cost.ts';

@@ -1,12 +1,12 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { pinX, pinY } from '../../design/queries.ts';
-import { DelayCalculator } from '../../timing/delay-calculator.ts';
-import { givenLimit } from '../../timing/limits.ts';
+import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
+import { givenLimit } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole, timingOf } from '../../timing/state.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
-import type { Size } from '../toolkit.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
+import type { Size } from '../library/toolkit.ts';
 import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
 
 /** Cells with more pins are macros, which have one size. */

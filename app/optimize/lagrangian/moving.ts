@@ -1,13 +1,13 @@
 // Small moves: a cell goes where the wires that it adds to its nets cost least, at the nets' prices of load.
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { CellStatus, DRIVES } from '../../design/design.ts';
 import { masterOf, pinX, pinY } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { NetFlag } from '../../timing/state.ts';
 import { isFreeAt } from '../../wires/free-area.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
-import { Ban, isBanned } from '../permissions.ts';
+import { Ban, isBanned } from '../rules/permissions.ts';
 import { MOST_PINS } from './gate-cost.ts';
 import { areaPriceAt, overLimitCost, overrunPrice, type TemperedState } from './prices.ts';
 import { MOST_COSTED_PINS, WireCost } from './wire-cost.ts';

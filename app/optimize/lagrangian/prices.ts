@@ -1,8 +1,8 @@
 import { floatColumn, grown } from '../../common/columns.ts';
 import { netCount } from '../../design/queries.ts';
 import type { TimingState } from '../../timing/state.ts';
-import type { Rates } from '../score.ts';
-import type { ToolState } from '../toolkit.ts';
+import type { Rates } from '../campaign/score.ts';
+import type { ToolState } from '../library/toolkit.ts';
 
 /**
  * The relaxed problem's prices, all in ps of total negative slack. A flow is the price of a ps of delay: the sum of the

@@ -2,14 +2,14 @@
 // into each node by preferences that drift towards the more critical ones. The same sweep differentiates the weighted
 // delay by every slew and load.
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES, LOADS } from '../../design/design.ts';
 import { netCount } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import { DelayCalculator } from '../../timing/delay-calculator.ts';
-import { limitAt, LimitChecker, type ViolationReport } from '../../timing/limits.ts';
+import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
+import { limitAt, LimitChecker, type ViolationReport } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole, NetFlag, rowOf, timingOf, Value } from '../../timing/state.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
 

@@ -1,22 +1,22 @@
 // Rebuilds each driver's tree of buffers and inverters at the present prices, on several topologies, and keeps the
 // result if the real tables find it cheaper than the tree that is there.
 import { NONE } from '../../common/columns.ts';
-import { EARLY, FALL, RISE } from '../../common/corners.ts';
+import { EARLY, FALL, RISE } from '../../common/lanes.ts';
 import { driverOf } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
-import { StageModel } from '../../timing/stage-model.ts';
+import { fanoutLoadOf, limitAt } from '../../timing/reports/limits.ts';
+import { StageModel } from '../../timing/models/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
 import { Detours } from '../../wires/detours.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
-import { equivalentsOf } from '../library/equivalents.ts';
+import { equivalentsOf } from '../../design/equivalents.ts';
 import { POSITIONS_A_STAGE } from '../library/repeaters.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
-import { type Size, sizesOf } from '../toolkit.ts';
-import { ROOT, type TreePlan } from '../tree-plan.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
+import { type Size, sizesOf } from '../library/toolkit.ts';
+import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
-import { type RepeaterTree, reuseRepeaters, treeAt } from '../repeater-tree.ts';
+import { type RepeaterTree, reuseRepeaters, treeAt } from '../plans/repeater-tree.ts';
 import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
 import { notableFlow, type TreeBatches } from './tree-survey.ts';

@@ -2,14 +2,14 @@
 // it have just chosen. Flach, Reimann, Posser, Johann and Reis, "Effective Method for Simultaneous Gate Sizing and
 // Vth Assignment Using Lagrangian Relaxation".
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { driverOf } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { NetFlag, Value } from '../../timing/state.ts';
-import type { Exchange } from '../library/equivalents.ts';
-import { Ban, isBanned, isFrozen } from '../permissions.ts';
-import type { Size } from '../toolkit.ts';
+import type { Exchange } from '../../design/equivalents.ts';
+import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
+import type { Size } from '../library/toolkit.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { overrunPrice, type TemperedState } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';

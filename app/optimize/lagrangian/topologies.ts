@@ -4,7 +4,7 @@ import type { Design } from '../../design/design.ts';
 import { driverOf, pinX, pinY } from '../../design/queries.ts';
 import type { SiteTree } from '../../wires/site-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
-import type { RepeaterTree } from '../repeater-tree.ts';
+import type { RepeaterTree } from '../plans/repeater-tree.ts';
 
 /** Sinks that share a Steiner tree. A `pathWeight` near 1 keeps its paths short. */
 export interface SinkGroup {

@@ -1,16 +1,16 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { driverOf, pinX, pinY } from '../../design/queries.ts';
-import { fanoutLoadOf, limitAt } from '../../timing/limits.ts';
-import { StageModel } from '../../timing/stage-model.ts';
+import { fanoutLoadOf, limitAt } from '../../timing/reports/limits.ts';
+import { StageModel } from '../../timing/models/stage-model.ts';
 import { Arc, pinCapacitance } from '../../timing/state.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
-import type { RepeaterPins } from '../library/equivalents.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
-import type { Size } from '../toolkit.ts';
-import type { TreePlan } from '../tree-plan.ts';
+import type { RepeaterPins } from '../../design/equivalents.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
+import type { Size } from '../library/toolkit.ts';
+import type { TreePlan } from '../plans/tree-plan.ts';
 import { type GateCost, OutputLoad } from './gate-cost.ts';
 import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
 

@@ -1,9 +1,9 @@
 // Finds the repeater trees that are worth rebuilding, and shares them out so that the threads finish together.
 import { intColumn, NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import type { Kernel } from '../../parallel/team.ts';
-import { isRoot, netBehind } from '../repeater-tree.ts';
+import { isRoot, netBehind } from '../plans/repeater-tree.ts';
 import { type PricedState, type TemperedState, unitPrice } from './prices.ts';
 
 /** A settled tree is looked at again when its flow has changed by this factor. */

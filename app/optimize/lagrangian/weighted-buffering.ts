@@ -3,7 +3,7 @@
 import { NONE } from '../../common/columns.ts';
 import type { SiteTree } from '../../wires/site-tree.ts';
 import type { RepeaterCell } from '../library/repeaters.ts';
-import { LIMIT_MARGIN } from '../net-problem.ts';
+import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
 
 /** The most candidates kept for a node and a polarity. */

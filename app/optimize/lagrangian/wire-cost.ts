@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import { pinX, pinY } from '../../design/queries.ts';
-import { StageModel } from '../../timing/stage-model.ts';
+import { StageModel } from '../../timing/models/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';

@@ -1,9 +1,9 @@
 import type { Repeater } from '../../buffering/problem.ts';
-import { FALL, RISE } from '../../common/corners.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
 import type { Design } from '../../design/design.ts';
 import type { Master } from '../../design/library.ts';
 import { lookUp } from '../../design/tables.ts';
-import { repeaterPinsOf } from './equivalents.ts';
+import { repeaterPinsOf } from '../../design/equivalents.ts';
 
 /** A buffer or inverter under the linear model, with its area as the cost. */
 export interface RepeaterCell extends Repeater {

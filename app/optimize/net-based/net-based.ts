@@ -2,13 +2,13 @@
 // in the nets. Sze, Alpert, Hu and Shi, "Path-Based Buffer Insertion", section III; Alpert et al., "Simultaneous
 // Driver Sizing and Buffer Insertion Using a Delay Penalty Estimation Technique".
 import { Random } from '../../common/random.ts';
-import { Campaign } from '../campaign.ts';
+import { Campaign } from '../campaign/campaign.ts';
 import { easeFailingEndpoints } from '../circuit/fastest.ts';
 import { passOver, type PassRules } from '../circuit/net-pass.ts';
 import { penaltiesOf, type Search, type Sizing } from '../circuit/net-solver.ts';
 import { TOLERANCE } from '../circuit/option.ts';
 import { optimizeInRounds } from '../circuit/rounds.ts';
-import { DRIVER_SIZINGS } from '../net-problem.ts';
+import { DRIVER_SIZINGS } from '../plans/net-problem.ts';
 import type { Optimizer } from '../optimizer.ts';
 import { readSettings, type Setting } from '../settings.ts';
 import { NET_ORDERS, type NetOrder, orderNets } from './orders.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { needProgram } from '../../../testing/environment.ts';
 import { expectSlacks, netlist, ourSlacks, staSlacks, testFeatures, timerOf } from '../../../testing/sta.ts';
-import { timingCoverage } from '../reports.ts';
+import { timingCoverage } from '../reports/summary.ts';
 
 const sdc = `create_clock -name clk -period 600 [get_ports clk]
   set_input_delay 50 -clock clk [get_ports {a b s}]

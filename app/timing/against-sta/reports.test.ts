@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { needProgram } from '../../../testing/environment.ts';
 import { endsIn, netlist, reportEnds, runSta, timerOf } from '../../../testing/sta.ts';
-import { worstPaths } from '../paths.ts';
-import { limitViolations } from '../reports.ts';
+import { worstPaths } from '../reports/paths.ts';
+import { limitViolations } from '../reports/summary.ts';
 
 const verilog = netlist(
   'clk a b',

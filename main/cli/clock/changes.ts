@@ -1,7 +1,7 @@
 /** The clock commands that save a revision. */
 import { type Command, Option } from 'commander';
 import type { HandChange } from '../../../app/clock/edits/by-hand.ts';
-import { TOPOLOGIES } from '../../../app/clock/network/network.ts';
+import { TOPOLOGIES } from '../../../app/design/clock/network.ts';
 import { DEFAULT_WIDTHS, DIRECT_CAP_BUDGET, METHODS, OBJECTIVES } from '../../../app/clock/sizing/options.ts';
 import type { SizingOptions } from '../../../app/clock/sizing/options.ts';
 import { DEFAULT_LINK_BUDGET } from '../../../app/clock/topology/options.ts';

@@ -2,12 +2,12 @@ import { evaluate } from '../../../app/buffering/evaluate.ts';
 import { withoutLimits } from '../../../app/buffering/model.ts';
 import { NO_SINK, type NetProblem, type NetSolution } from '../../../app/buffering/problem.ts';
 import { NONE } from '../../../app/common/columns.ts';
-import { RISE } from '../../../app/common/corners.ts';
+import { RISE } from '../../../app/common/lanes.ts';
 import { UserError } from '../../../app/common/errors.ts';
 import type { Design } from '../../../app/design/design.ts';
 import { driverOf, findNet, isPinPlaced, loadsOf, pinName, pinsOfNet } from '../../../app/design/queries.ts';
-import { NetProblems, type RealNetProblem } from '../../../app/optimize/net-problem.ts';
-import { createToolkit, type Toolkit } from '../../../app/optimize/toolkit.ts';
+import { NetProblems, type RealNetProblem } from '../../../app/optimize/plans/net-problem.ts';
+import { createToolkit, type Toolkit } from '../../../app/optimize/library/toolkit.ts';
 import type { Timer } from '../../../app/timing/timer.ts';
 import type { CostKind, NetPoint, NetRequest, Place } from './types.ts';
 

@@ -1,7 +1,7 @@
 import type { AlgorithmName } from '../../../app/buffering/algorithms.ts';
 import type { Booster, BoosterModel } from '../../../app/buffering/booster/model.ts';
 import type { Approximations } from '../../../app/buffering/options.ts';
-import type { DriverSizing } from '../../../app/optimize/net-problem.ts';
+import type { DriverSizing } from '../../../app/optimize/plans/net-problem.ts';
 import type { TimingSummary } from '../../../app/timing/report-types.ts';
 import type { WorkspaceRequest } from '../../project/workspace.ts';
 

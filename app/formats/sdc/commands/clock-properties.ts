@@ -1,6 +1,6 @@
-import { EARLY, sameCorners } from '../../../common/corners.ts';
+import { EARLY, sameLanes } from '../../../common/lanes.ts';
 import { pinsOfCell } from '../../../design/queries.ts';
-import { BOTH_EDGES, type Edges, type Scope } from '../../../timing/constraints.ts';
+import { BOTH_EDGES, type Edges, type Scope } from '../../../timing/constraints/constraints.ts';
 import { textOf } from '../../tcl/value.ts';
 import { type Call, defineCommand, fill, NotApplied } from '../call.ts';
 import type { SdcObject } from '../objects.ts';
@@ -25,15 +25,15 @@ function setSourceLatency(call: Call, objects: SdcObject[]): void {
   const only = clocksOf(call, '-clock');
   call.session.hasClockJitter ||= call.has('-early') !== call.has('-late');
   const hasSide = call.has('-early') || call.has('-late');
-  const corners = hasSide ? call.corners('-late', '-early') : call.corners();
+  const lanes = hasSide ? call.lanes('-late', '-early') : call.lanes();
   // `-max -early` and `-min -late` lie between the two extremes that are timed, so they only fill a gap.
-  const isExtreme = corners.some((corner) => call.corners().includes(corner));
+  const isExtreme = lanes.some((lane) => call.lanes().includes(lane));
   for (const id of clocksBehind(call, objects)) {
     if (only[0] !== null && !only.includes(id)) continue;
     const { sourceLatency } = call.session.clocks.all[id];
     fill(
       sourceLatency,
-      corners.filter((corner) => isExtreme || Number.isNaN(sourceLatency[corner])),
+      lanes.filter((lane) => isExtreme || Number.isNaN(sourceLatency[lane])),
       call.time(0),
     );
   }
@@ -43,17 +43,17 @@ function setLatency(call: Call): void {
   const { session } = call;
   const [latency, objects] = [call.time(0), call.objects(1, 'clock', 'port', 'pin')];
   if (call.has('-source')) return setSourceLatency(call, objects);
-  const corners = call.has('-early') || call.has('-late') ? call.corners('-late', '-early') : call.corners();
+  const lanes = call.has('-early') || call.has('-late') ? call.lanes('-late', '-early') : call.lanes();
   const clocks = clocksOf(call, '-clock');
   call.keep(objects.length * clocks.length * 4);
   for (const { kind, id } of objects) {
     if (kind !== 'clock') {
       for (const clock of clocks)
-        session.constraints.pinLatencies.push({ pin: id, clock, latency: fill(sameCorners(NaN), corners, latency) });
+        session.constraints.pinLatencies.push({ pin: id, clock, latency: fill(sameLanes(NaN), lanes, latency) });
       continue;
     }
     const clock = session.clocks.all[id];
-    fill(clock.latency, corners, latency);
+    fill(clock.latency, lanes, latency);
     if (clock.isPropagated) session.warn(`a network latency makes the propagated clock "${clock.name}" ideal again`);
     clock.isPropagated = false;
   }
@@ -132,10 +132,10 @@ function setSense(call: Call): void {
 }
 
 function setGatingCheck(call: Call): void {
-  const margin = sameCorners(NaN);
-  for (const corner of call.corners('-setup', '-hold')) {
-    const flag = corner < EARLY ? '-setup' : '-hold';
-    if (call.has(flag)) margin[corner] = call.time(flag);
+  const margin = sameLanes(NaN);
+  for (const lane of call.lanes('-setup', '-hold')) {
+    const flag = lane < EARLY ? '-setup' : '-hold';
+    if (call.has(flag)) margin[lane] = call.time(flag);
   }
   const activeLevel = call.has('-high') ? 'high' : call.has('-low') ? 'low' : null;
   const scopes: Scope[] =
@@ -160,7 +160,7 @@ export function defineClockProperties(session: Session): void {
   );
   defineCommand(session, 'set_clock_transition -rise -fall -min -max transition clocks', (call) => {
     const transition = call.amount(0) * session.units.ps;
-    for (const id of call.ids(1, 'clock')) fill(clocks.all[id].transition, call.corners(), transition);
+    for (const id of call.ids(1, 'clock')) fill(clocks.all[id].transition, call.lanes(), transition);
   });
   defineCommand(session, 'set_propagated_clock|remove_propagated_clock|unset_propagated_clock objects', (call) => {
     for (const id of clocksBehind(call, call.objects(0, 'clock', 'port', 'pin'))) {

@@ -1,8 +1,8 @@
 import { NONE } from '../../../common/columns.ts';
-import { sameCorners } from '../../../common/corners.ts';
+import { sameLanes } from '../../../common/lanes.ts';
 import { DRIVES } from '../../../design/design.ts';
 import type { Master } from '../../../design/library.ts';
-import type { Scope } from '../../../timing/constraints.ts';
+import type { Scope } from '../../../timing/constraints/constraints.ts';
 import { quoted } from '../../tcl/errors.ts';
 import { toBoolean } from '../../tcl/numbers.ts';
 import { textOf } from '../../tcl/value.ts';
@@ -31,7 +31,7 @@ function setLimit(call: Call, kind: 'slew' | 'capacitance' | 'fanout', unit: num
 }
 
 function setDerate(call: Call): void {
-  const factor = fill(sameCorners(NaN), call.corners('-late', '-early'), call.amount(0));
+  const factor = fill(sameLanes(NaN), call.lanes('-late', '-early'), call.amount(0));
   const [clock, data] = call.either('-clock', '-data');
   const cellCheck = call.has('-cell_check');
   const isAnyDelay = !cellCheck && !call.has('-cell_delay') && !call.has('-net_delay');

@@ -1,7 +1,7 @@
 import { NONE } from '../../../common/columns.ts';
 import { DRIVES, LOADS } from '../../../design/design.ts';
 import { pinsOfCell, pinsOfNet } from '../../../design/queries.ts';
-import { BOTH_EDGES, type PathException, type PathPoint } from '../../../timing/constraints.ts';
+import { BOTH_EDGES, type PathException, type PathPoint } from '../../../timing/constraints/constraints.ts';
 import { driversBefore, loadsBeyond } from '../../verilog/aliases.ts';
 import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { arcPins, driversOf, isCheckArc, isLaunchArc } from '../netlist-walk.ts';

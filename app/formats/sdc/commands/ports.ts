@@ -1,9 +1,9 @@
 import { NONE } from '../../../common/columns.ts';
-import { EARLY, FALL, RISE, sameCorners } from '../../../common/corners.ts';
+import { EARLY, FALL, RISE, sameLanes } from '../../../common/lanes.ts';
 import { DRIVES, LOADS } from '../../../design/design.ts';
 import { findMaster, findMasterPin } from '../../../design/library.ts';
 import { masterPinOf, pinsOfNet } from '../../../design/queries.ts';
-import type { DrivingCell, InputDrive, PortDelay } from '../../../timing/constraints.ts';
+import type { DrivingCell, InputDrive, PortDelay } from '../../../timing/constraints/constraints.ts';
 import { quoted } from '../../tcl/errors.ts';
 import { textOf } from '../../tcl/value.ts';
 import { type Call, defineCommand, fill, NotApplied } from '../call.ts';
@@ -26,7 +26,7 @@ function withRole(call: Call, objects: SdcObject[], role: number): SdcObject[] {
 
 function setPortDelay(call: Call, role: number): void {
   const { session } = call;
-  const [value, corners] = [call.time(0), call.corners()];
+  const [value, lanes] = [call.time(0), call.lanes()];
   const clock = call.has('-clock') ? call.single('-clock', 'clock').id : null;
   const clockEdge = call.has('-clock_fall') ? FALL : RISE;
   const delays = role === DRIVES ? session.inputDelays : session.outputDelays;
@@ -38,23 +38,23 @@ function setPortDelay(call: Call, role: number): void {
     }
     const entries = delays.get(pin) ?? [];
     session.budget.spend(entries.length);
-    if (!call.has('-add_delay')) for (const { delay } of entries) fill(delay, corners, NaN);
+    if (!call.has('-add_delay')) for (const { delay } of entries) fill(delay, lanes, NaN);
     const includesSourceLatency = call.has('-source_latency_included');
     const includesNetworkLatency = call.has('-network_latency_included');
     const fresh: PortDelay = {
       pin,
       clock,
       clockEdge,
-      delay: sameCorners(NaN),
+      delay: sameLanes(NaN),
       includesSourceLatency,
       includesNetworkLatency,
     };
     const keys = ['clock', 'clockEdge', 'includesSourceLatency', 'includesNetworkLatency'] as const;
     const entry = entries.find((other) => keys.every((key) => other[key] === fresh[key])) ?? fresh;
     if (entry === fresh) entries.push(fresh);
-    for (const corner of corners) {
-      const worse = corner < EARLY ? Math.max : Math.min;
-      entry.delay[corner] = Number.isNaN(entry.delay[corner]) ? value : worse(entry.delay[corner], value);
+    for (const lane of lanes) {
+      const worse = lane < EARLY ? Math.max : Math.min;
+      entry.delay[lane] = Number.isNaN(entry.delay[lane]) ? value : worse(entry.delay[lane], value);
     }
     delays.set(
       pin,
@@ -63,14 +63,14 @@ function setPortDelay(call: Call, role: number): void {
   }
 }
 
-/** The latest of the three ways to drive a port wins, so each makes room for itself at its corners. */
+/** The latest of the three ways to drive a port wins, so each makes room for itself at its lanes. */
 function drivesOf(call: Call, operand: number): InputDrive[] {
   const { drives } = call.session;
   return withRole(call, call.objects(operand, 'port'), DRIVES).map(({ id: pin }) => {
     if (!drives.has(pin))
-      drives.set(pin, { pin, slew: sameCorners(NaN), resistance: sameCorners(NaN), cells: [null, null, null, null] });
+      drives.set(pin, { pin, slew: sameLanes(NaN), resistance: sameLanes(NaN), cells: [null, null, null, null] });
     const drive = drives.get(pin)!;
-    for (const corner of call.corners()) drive.cells[corner] = null;
+    for (const lane of call.lanes()) drive.cells[lane] = null;
     return drive;
   });
 }
@@ -106,8 +106,8 @@ function setLoad(call: Call): void {
   const load = call.amount(0) * units.fF;
   for (const { kind, id } of call.objects(1, 'port', 'net')) {
     if (kind === 'port') {
-      if (!portLoads.has(id)) portLoads.set(id, { pin: sameCorners(0), wire: sameCorners(0) });
-      fill(portLoads.get(id)![call.has('-wire_load') ? 'wire' : 'pin'], call.corners(), load);
+      if (!portLoads.has(id)) portLoads.set(id, { pin: sameLanes(0), wire: sameLanes(0) });
+      fill(portLoads.get(id)![call.has('-wire_load') ? 'wire' : 'pin'], call.lanes(), load);
       continue;
     }
     if (!call.either('-max', '-min')[0]) {
@@ -139,7 +139,7 @@ export function definePorts(session: Session): void {
         (clock !== null && clocks.includes(clock) && clockEdge === (call.has('-clock_fall') ? FALL : RISE));
       for (const pin of call.ids(0, 'port', 'pin')) {
         const entries = delays.get(pin) ?? [];
-        for (const { delay } of entries.filter(isMeant)) fill(delay, call.corners(), NaN);
+        for (const { delay } of entries.filter(isMeant)) fill(delay, call.lanes(), NaN);
         delays.set(
           pin,
           entries.filter(({ delay }) => !delay.every(Number.isNaN)),
@@ -152,12 +152,12 @@ export function definePorts(session: Session): void {
     'set_input_transition -rise -fall -min -max !-clock= !-clock_fall transition ports',
     (call) => {
       const slew = call.amount(0) * session.units.ps;
-      for (const drive of drivesOf(call, 1)) fill(drive.slew, call.corners(), slew);
+      for (const drive of drivesOf(call, 1)) fill(drive.slew, call.lanes(), slew);
     },
   );
   defineCommand(session, 'set_drive -rise -fall -min -max resistance ports', (call) => {
     const resistance = call.amount(0) * session.units.kOhm;
-    for (const drive of drivesOf(call, 1)) fill(drive.resistance, call.corners(), resistance);
+    for (const drive of drivesOf(call, 1)) fill(drive.resistance, call.lanes(), resistance);
   });
   defineCommand(
     session,
@@ -165,7 +165,7 @@ export function definePorts(session: Session): void {
      -input_transition_fall= -dont_scale -no_design_rule !-multiply_by= !-clock= !-clock_fall ports`,
     (call) => {
       const cell = drivingCellOf(call);
-      for (const drive of drivesOf(call, 0)) for (const corner of call.corners()) drive.cells[corner] = cell;
+      for (const drive of drivesOf(call, 0)) for (const lane of call.lanes()) drive.cells[lane] = cell;
     },
   );
   defineCommand(

@@ -1,0 +1,97 @@
+import { diffNetworks } from './clock/diff.ts';
+import { NONE } from '../common/columns.ts';
+import { CellStatus, type Design } from './design.ts';
+import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from './edits.ts';
+import { findBytes, isSameIn, nameOf, type NameTable } from './names.ts';
+import { cellCount, masterOf, netCount, pinRef, portCount } from './queries.ts';
+import { equivalentsOf } from './equivalents.ts';
+import { inputNetOf, repeaterOf, Signals } from './signals.ts';
+
+/** For each live id of `from`, the live id of the same name in `to`, or NONE. Ids of added items may differ. */
+function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => boolean): Int32Array {
+  const matches = new Int32Array(from.count);
+  for (let id = 0; id < from.count; id++) {
+    const match = isSameIn(from, to, id) ? id : findBytes(to, from.bytes, from.start[id], from.start[id + 1]);
+    matches[id] = match !== NONE && isLiveInTo(match) ? match : NONE;
+  }
+  return matches;
+}
+
+/** Two branches hand out the same new names, so one name may stand for cells that have nothing in common. */
+function cellMatcher(before: Design, after: Design, oldNets: Int32Array): (old: number, cell: number) => boolean {
+  const [oldSignals, signals] = [new Signals(before), new Signals(after)];
+  return (old, cell) => {
+    const [oldMaster, master] = [before.cells.master[old], after.cells.master[cell]];
+    if (oldMaster !== master && !haveSamePins(masterOf(before, old), masterOf(after, cell))) return false;
+    if (before.cells.status[old] === CellStatus.fixed) return true;
+    if (oldMaster !== master && !equivalentsOf(after.library, master).includes(oldMaster)) return false;
+    if (!repeaterOf(before, old) || !repeaterOf(after, cell)) return true;
+    const isInPlace = samePlacement(placementOf(before, old), placementOf(after, cell));
+    if (isInPlace && oldNets[inputNetOf(after, cell)] === inputNetOf(before, old)) return true;
+    return oldSignals.sourceOf(old) === signals.sourceOf(cell);
+  };
+}
+
+/**
+ * The shortest edits that turn one revision of a design into another, in an order that applies: cells go,
+ * nets come, cells are resized, moved and added, pins are reconnected, and nets go. Clock networks come last.
+ */
+export function diffDesigns(before: Design, after: Design): Edit[] {
+  const oldCells = matchNames(after.cells.names, before.cells.names, (cell) => before.cells.master[cell] !== NONE);
+  const oldNets = matchNames(after.nets.names, before.nets.names, (net) => !before.nets.isRemoved[net]);
+  const netName = (design: Design, net: number): string | null =>
+    net === NONE ? null : nameOf(design.nets.names, net);
+  const [changes, additions, reconnections]: Edit[][] = [[], [], []];
+
+  const compareNets = (oldPin: number, pin: number): void => {
+    const oldNet = before.pins.net[oldPin];
+    const net = after.pins.net[pin];
+    if (net === NONE ? oldNet === NONE : oldNet !== NONE && oldNets[net] === oldNet) return;
+    const [from, to] = [netName(before, oldNet), netName(after, net)];
+    reconnections.push({ kind: 'reconnect', pin: pinRef(after, pin), from, to });
+  };
+  for (let port = 0; port < portCount(after); port++) compareNets(port, port);
+
+  const isSameCell = cellMatcher(before, after, oldNets);
+  const isCellKept = new Uint8Array(cellCount(before));
+  for (let cell = 0; cell < cellCount(after); cell++) {
+    if (after.cells.master[cell] === NONE) continue;
+    const [old, master] = [oldCells[cell], masterOf(after, cell)];
+    if (old === NONE || !isSameCell(old, cell)) {
+      additions.push({ kind: 'addCell', ...cellRecord(after, cell) });
+      continue;
+    }
+    isCellKept[old] = 1;
+    const isResized = before.cells.master[old] !== after.cells.master[cell];
+    const [from, to] = [placementOf(before, old), placementOf(after, cell)];
+    const name = (): string => nameOf(after.cells.names, cell);
+    if (isResized) changes.push({ kind: 'resize', cell: name(), from: masterOf(before, old).name, to: master.name });
+    if (!samePlacement(from, to)) changes.push({ kind: 'move', cell: name(), from, to });
+    for (let index = 0; index < master.pins.length; index++) {
+      compareNets(before.cells.firstPin[old] + index, after.cells.firstPin[cell] + index);
+    }
+  }
+
+  const [first, routes, last]: Edit[][] = [[], [], []];
+  for (let cell = 0; cell < cellCount(before); cell++) {
+    if (before.cells.master[cell] === NONE || isCellKept[cell]) continue;
+    first.push({ kind: 'removeCell', ...cellRecord(before, cell) });
+  }
+  const isNetKept = new Uint8Array(netCount(before));
+  for (let net = 0; net < netCount(after); net++) {
+    if (after.nets.isRemoved[net]) continue;
+    if (oldNets[net] === NONE) first.push({ kind: 'addNet', net: nameOf(after.nets.names, net) });
+    else isNetKept[oldNets[net]] = 1;
+    const [from, to] = [before.routes[oldNets[net]] ?? null, after.routes[net] ?? null];
+    if (from === to || JSON.stringify(from) === JSON.stringify(to)) continue;
+    routes.push({ kind: 'route', net: nameOf(after.nets.names, net), from, to });
+  }
+  for (let net = 0; net < netCount(before); net++) {
+    if (before.nets.isRemoved[net] || isNetKept[net]) continue;
+    const name = nameOf(before.nets.names, net);
+    if (before.routes[net]) last.push({ kind: 'route', net: name, from: before.routes[net], to: null });
+    last.push({ kind: 'removeNet', net: name });
+  }
+  const networks = diffNetworks(before.clockNetworks, after.clockNetworks);
+  return first.concat(changes, additions, reconnections, routes, last, networks);
+}

@@ -1,0 +1,161 @@
+// The last picoseconds: each size and each order of inputs on and beside the worst paths is tried on the timer itself.
+import { NONE } from '../../common/columns.ts';
+import { type Edit, invertEdits } from '../../design/edits.ts';
+import { loadsOf, netCount, pinsOfCell } from '../../design/queries.ts';
+import { Adjacency } from '../../timing/structure/adjacency.ts';
+import { LimitChecker } from '../../timing/reports/limits.ts';
+import { ArcRole } from '../../timing/state.ts';
+import type { Campaign } from '../campaign/campaign.ts';
+import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
+import { violationOf } from '../campaign/score.ts';
+import { sizesOf } from '../library/toolkit.ts';
+import { resizeEdit, swapEdits } from '../plans/tree-plan.ts';
+
+/** Endpoints with more slack than this many stages' delay are taken to be safe from one change. */
+const WATCHED_STAGES = 3;
+/** Of a net with more loads, no single one matters. */
+const MOST_SIDE_LOADS = 8;
+/** It goes on for as long as this many trials win this share of the negative slack that is left. */
+const TRIALS_A_SPELL = 120;
+const LEAST_YIELD = 0.01;
+/** A pass runs on one thread. It may retime as many nets as the design has, or this many. */
+const LEAST_BUDGET = 160_000;
+
+class Polisher {
+  private readonly campaign: Campaign;
+  private readonly limits: LimitChecker;
+  private readonly adjacent: Adjacency;
+  private readonly watched: number[] = [];
+  trials = 0;
+
+  constructor(campaign: Campaign) {
+    const { timer, kit, margin } = campaign;
+    this.campaign = campaign;
+    this.limits = new LimitChecker(timer.state, kit.limits);
+    this.adjacent = new Adjacency(timer.state);
+    const safe = margin + WATCHED_STAGES * kit.repeaters.stageDelay;
+    timer.forEachEndpoint('setup', (pin, slack) => slack < safe && this.watched.push(pin));
+  }
+
+  /** The endpoints that fail, the worst first. */
+  failing(): number[] {
+    this.campaign.timer.updateArrivals();
+    const failing = this.watched.filter((pin) => this.shortfallAt(pin) > 0);
+    return failing.sort((a, b) => this.shortfallAt(b) - this.shortfallAt(a));
+  }
+
+  /** The part of the score's cost that negative slack makes. */
+  timingCost(): number {
+    this.campaign.timer.updateArrivals();
+    let [total, worst] = [0, 0];
+    for (const pin of this.watched) {
+      total += this.shortfallAt(pin);
+      worst = Math.max(worst, this.shortfallAt(pin));
+    }
+    return total + this.campaign.rates.worstSlack * worst;
+  }
+
+  /** The cells on the worst path into an endpoint, and those that load it. None once the endpoint passes. */
+  cellsBefore(endpoint: number): number[] {
+    const { adjacent } = this;
+    const { timer, design } = this.campaign;
+    const cells: number[] = [];
+    timer.updateArrivals();
+    for (let pin = this.shortfallAt(endpoint) > 0 ? endpoint : NONE; pin !== NONE;) {
+      const net = design.pins.net[pin];
+      const loads = design.nets.pinCount[net] <= MOST_SIDE_LOADS ? loadsOf(design, net) : [pin];
+      for (const own of [design.nets.firstPin[net], ...loads]) cells.push(design.pins.cell[own]);
+      adjacent.listFanin(net, ArcRole.through);
+      pin = NONE;
+      for (const input of adjacent.inputs.subarray(0, adjacent.count))
+        if (pin === NONE || timer.pinSlack(input) < timer.pinSlack(pin)) pin = input;
+    }
+    return cells.filter((cell) => cell !== NONE);
+  }
+
+  /** Makes each change to the cell that lowers the cost. */
+  improve(cell: number): void {
+    const { timer, design, kit } = this.campaign;
+    const sizes = sizesOf(timer.state, kit, cell);
+    const own = sizes.findIndex(({ master }) => master === design.cells.master[cell]);
+    for (const step of [1, -1, 2, -2]) {
+      const size = sizes[own + step];
+      if (size && this.attempt(cell, [resizeEdit(design, cell, size.master)])) break;
+    }
+    if (isBanned(kit.permissions, cell, Ban.rewire)) return;
+    const firstPin = design.cells.firstPin[cell];
+    for (const pairs of kit.swaps[design.cells.master[cell]] ?? []) {
+      const nets = pairs.flat().map((index) => design.pins.net[firstPin + index]);
+      if (new Set(nets).size < nets.length || nets.some((net) => net === NONE || isFrozen(kit.permissions, net)))
+        continue;
+      this.attempt(
+        cell,
+        pairs.flatMap(([a, b]) => swapEdits(design, firstPin + a, firstPin + b)),
+      );
+    }
+  }
+
+  private attempt(cell: number, edits: Edit[]): boolean {
+    const { campaign } = this;
+    const before = this.costAround(cell);
+    this.trials++;
+    campaign.timer.apply(edits);
+    const isBetter = this.costAround(cell) < before - 0.02 * campaign.kit.repeaters.stageDelay;
+    campaign.timer.apply(invertEdits(edits));
+    // Through the campaign, which then knows to legalise the cell.
+    if (isBetter) campaign.apply(edits);
+    return isBetter;
+  }
+
+  private costAround(cell: number): number {
+    const { design, kit, rates } = this.campaign;
+    let cost = this.timingCost() + rates.perUm2 * kit.bulk[design.cells.master[cell]];
+    for (const pin of pinsOfCell(design, cell)) {
+      if (design.pins.net[pin] !== NONE) cost += rates.perViolation * violationOf(this.limits, design.pins.net[pin]);
+    }
+    return cost;
+  }
+
+  private shortfallAt(pin: number): number {
+    const { checkSlack } = this.campaign.timer.state.pins;
+    return Math.max(this.campaign.margin - Math.min(checkSlack[pin * 4], checkSlack[pin * 4 + 1]), 0);
+  }
+}
+
+/** One pass over the failing endpoints. Returns whether it was still gaining when it ended. */
+export function polishOnce(campaign: Campaign): boolean {
+  const polisher = new Polisher(campaign);
+  const tried = new Set<number>();
+  const atStart = polisher.timingCost();
+  const { timer, design } = campaign;
+  const lastWork = timer.work + Math.max(netCount(design), LEAST_BUDGET);
+  let spell = { end: TRIALS_A_SPELL, cost: atStart };
+  for (const endpoint of polisher.failing()) {
+    for (const cell of polisher.cellsBefore(endpoint)) {
+      if (tried.has(cell)) continue;
+      tried.add(cell);
+      polisher.improve(cell);
+      if (timer.work > lastWork || campaign.mustStop) return false;
+      if (polisher.trials < spell.end) continue;
+      const cost = polisher.timingCost();
+      if (cost > (1 - LEAST_YIELD) * spell.cost) return false;
+      spell = { end: polisher.trials + TRIALS_A_SPELL, cost };
+    }
+  }
+  return polisher.timingCost() < (1 - LEAST_YIELD) * atStart;
+}
+
+/** Starts from the campaign's best state, and checks in what each pass makes of it. */
+export function polish(campaign: Campaign, mostPasses: number): void {
+  let isGaining = true;
+  for (
+    let pass = 0;
+    pass < mostPasses && isGaining && campaign.bestScore.shortfallPs > 0 && !campaign.mustStop;
+    pass++
+  ) {
+    campaign.returnToBest();
+    campaign.report('Polishing the worst paths', 1, campaign.bestScore);
+    isGaining = polishOnce(campaign);
+    campaign.checkpoint();
+  }
+}

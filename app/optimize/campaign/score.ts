@@ -1,0 +1,111 @@
+import { netCount } from '../../design/queries.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import { LimitChecker, type ViolationReport } from '../../timing/reports/limits.ts';
+import { logicArea } from '../../timing/reports/summary.ts';
+import { timingOf } from '../../timing/state.ts';
+import type { Timer } from '../../timing/timer.ts';
+import type { Toolkit, ToolState } from '../library/toolkit.ts';
+
+/** The figures by which two states of a design are compared. */
+export interface Score {
+  worstSlackPs: number | null;
+  tnsPs: number;
+  /** By how much the endpoints miss the slack aimed for: in all, and at the worst. */
+  shortfallPs: number;
+  worstShortfallPs: number;
+  areaUm2: number;
+  /** See `Toolkit.bulk`. */
+  bulk: number;
+  /** Each net over a slew, capacitance or fanout limit counts as the ratio of its worst value to the limit. */
+  violation: number;
+}
+
+/** The rates, in ps of total negative slack, at which the figures are traded. */
+export interface Rates {
+  perUm2: number;
+  perViolation: number;
+  /** For each ps of the worst negative slack. */
+  worstSlack: number;
+  /** What shrinking the negative slack by a factor of e is worth besides, down to a negligible `sliver` of it. */
+  perFold: number;
+  sliver: number;
+}
+
+/** The area of the smallest repeater must win this share of a stage's delay. */
+const AREA_RATE = 0.03;
+
+export function ratesFor({ repeaters }: Toolkit): Rates {
+  const { stageDelay, smallestArea } = repeaters;
+  return {
+    perUm2: (AREA_RATE * stageDelay) / smallestArea,
+    perViolation: 30 * stageDelay,
+    worstSlack: 4,
+    perFold: 0,
+    sliver: stageDelay / 3,
+  };
+}
+
+/** Timing that is met is worth this share of the area more than timing that fails by a hair. */
+const CLOSURE_WORTH = 0.005;
+
+const lateness = ({ shortfallPs, worstShortfallPs }: Score, rates: Rates): number =>
+  shortfallPs + rates.worstSlack * worstShortfallPs;
+
+/** What one more ps of negative slack costs: 1 far from closure, and more as that comes within reach. */
+export const timingPrice = (score: Score, rates: Rates): number =>
+  1 + rates.perFold / (lateness(score, rates) + rates.sliver);
+
+export function costOf(score: Score, rates: Rates): number {
+  const { shortfallPs, bulk, violation } = score;
+  const late = lateness(score, rates);
+  const area = rates.perUm2 * bulk * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
+  return late + rates.perFold * Math.log1p(late / rates.sliver) + area + rates.perViolation * violation;
+}
+
+export const violationKernel: Kernel<ToolState, number> = {
+  name: 'violations',
+  grain: 2048,
+  prepare(state) {
+    const checker = new LimitChecker(timingOf(state), state.kit.limits);
+    return (from, to) => {
+      let total = 0;
+      for (let net = from; net < to; net++) total += violationOf(checker, net);
+      return total;
+    };
+  },
+};
+
+let worstRatio = 0;
+const noteRatio: ViolationReport = (_kind, _pin, value, limit) => {
+  if (limit > 0) worstRatio = Math.max(worstRatio, value / limit);
+};
+
+export function violationOf(checker: LimitChecker, net: number): number {
+  worstRatio = 0;
+  checker.check(net, noteRatio);
+  checker.checkFanout(net, noteRatio);
+  return worstRatio > 0 ? worstRatio : 0;
+}
+
+export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {
+  timer.updateArrivals();
+  let [worst, tnsPs, shortfallPs, areaUm2, bulk] = [Infinity, 0, 0, 0, 0];
+  const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)], () => {
+    timer.forEachEndpoint('setup', (_, slack) => {
+      worst = Math.min(worst, slack);
+      tnsPs += Math.min(slack, 0);
+      shortfallPs += Math.max(margin - slack, 0);
+    });
+    areaUm2 = logicArea(timer.design).areaUm2;
+    bulk = logicArea(timer.design, kit.bulk).areaUm2;
+  });
+  return {
+    worstSlackPs: worst === Infinity ? null : worst,
+    tnsPs,
+    shortfallPs,
+    worstShortfallPs: Math.max(margin - worst, 0),
+    areaUm2,
+    bulk,
+    violation: parts.reduce((a, b) => a + b, 0),
+  };
+}

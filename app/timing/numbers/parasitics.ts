@@ -1,0 +1,85 @@
+import { NONE } from '../../common/columns.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import { Moments } from '../../wires/moments.ts';
+import { RcTree } from '../../wires/rc-tree.ts';
+import { NetFlag, pinCapacitance, rowOf, timingOf, type TimingState } from '../state.ts';
+
+/** Reduces a net's wire and pins to what delay calculation needs: its loads, a π model, and two moments at each pin. */
+export class Parasitics {
+  private readonly state: TimingState;
+  private readonly tree = new RcTree();
+  private readonly moments = new Moments();
+
+  constructor(state: TimingState) {
+    this.state = state;
+  }
+
+  reduce(net: number): void {
+    const { state, tree } = this;
+    const { design, nets, pins } = state;
+    for (let at = net * 4; at < net * 4 + 4; at++) nets.load[at] = 0;
+    nets.length[net] = nets.wireCapacitance[net] = nets.farShare[net] = nets.farTime[net] = 0;
+    if (nets.flags[net] & NetFlag.ideal) return;
+
+    tree.load(design, net);
+    if (nets.givenLoad[net] > 0) tree.count = 0;
+    let wire = nets.givenLoad[net];
+    for (let node = 0; node < tree.count; node++) wire += tree.capacitance[node];
+    let lateRise = wire;
+    let lateFall = wire;
+    let earlyRise = wire;
+    let earlyFall = wire;
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+      const isPort = design.pins.cell[pin] === NONE;
+      const values = isPort ? state.ports.load : state.models.capacitance;
+      const at = (isPort ? pin : rowOf(state, pin)) * 4;
+      lateRise += values[at];
+      lateFall += values[at + 1];
+      earlyRise += values[at + 2];
+      earlyFall += values[at + 3];
+      pins.elmore[pin] = pins.spread[pin] = 0;
+    }
+    nets.load[net * 4] = lateRise;
+    nets.load[net * 4 + 1] = lateFall;
+    nets.load[net * 4 + 2] = earlyRise;
+    nets.load[net * 4 + 3] = earlyFall;
+    nets.length[net] = tree.length;
+    nets.wireCapacitance[net] = wire;
+    if (tree.count > 1) this.matchMoments(net);
+  }
+
+  private matchMoments(net: number): void {
+    const { state, tree, moments } = this;
+    for (let node = 0; node < tree.count; node++) {
+      const pin = tree.pin[node];
+      if (pin !== NONE)
+        tree.capacitance[node] += 0.5 * (pinCapacitance(state, pin, RISE) + pinCapacitance(state, pin, FALL));
+    }
+    moments.match(tree);
+    state.nets.farShare[net] = moments.farShare;
+    state.nets.farTime[net] = moments.farTime;
+    for (let node = 1; node < tree.count; node++) {
+      const pin = tree.pin[node];
+      if (pin === NONE) continue;
+      state.pins.elmore[pin] = moments.elmore[node];
+      state.pins.spread[pin] = moments.spread[node];
+    }
+  }
+}
+
+export interface ParasiticsJob extends TimingState {
+  chosenNets: Int32Array;
+}
+
+export const parasiticsKernel: Kernel<ParasiticsJob> = {
+  name: 'parasitics',
+  grain: 256,
+  prepare(job) {
+    const nets = job.chosenNets;
+    const parasitics = new Parasitics(timingOf(job));
+    return (from, to) => {
+      for (let index = from; index < to; index++) parasitics.reduce(nets[index]);
+    };
+  },
+};

@@ -1,0 +1,150 @@
+import { NONE } from '../../common/columns.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
+import { type Design, DRIVES, LOADS } from '../../design/design.ts';
+import { driverOf, masterPinOf, netCount } from '../../design/queries.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import type { Constraints } from '../constraints/constraints.ts';
+import { DelayCalculator } from '../models/delay-calculator.ts';
+import type { LimitViolation } from '../report-types.ts';
+import { Limit, NetFlag, rowOf, timingOf, type TimingState, Value } from '../state.ts';
+import type { Timer } from '../timer.ts';
+
+export type LimitKind = LimitViolation['kind'];
+
+/** The limits that the constraints add to the library's. Plain data, so that any thread can read it. */
+export type LimitRules = Record<LimitKind, { design: number; byScope: Map<string, number>; byPort: Float32Array }>;
+
+export type ViolationReport = (kind: LimitKind, pin: number, value: number, limit: number) => void;
+
+/** `portLoads` are further limits on the capacitance that ports drive. */
+export function limitRules({ limits }: Constraints, portLoads?: Float32Array): LimitRules {
+  const ofKind = (kind: LimitKind, byPort: Float32Array = new Float32Array(0)): LimitRules[LimitKind] => {
+    const byScope = new Map(
+      limits.filter((limit) => limit.kind === kind).map(({ scope, value }) => [`${scope.kind} ${scope.id}`, value]),
+    );
+    // A limit on a clock covers the paths that it launches, which in practice are the whole design's.
+    const wide = [...byScope].filter(([scope]) => /^(design|clock)/.test(scope));
+    for (const [scope] of wide) byScope.delete(scope);
+    return { design: Math.min(...wide.map(([, value]) => value)), byScope, byPort };
+  };
+  return { slew: ofKind('slew'), capacitance: ofKind('capacitance', portLoads), fanout: ofKind('fanout') };
+}
+
+type LimitRule = LimitRules[LimitKind];
+
+/** The constraints' own limit at a pin, whatever its cell's master. */
+export function givenLimit(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
+  return ruleAt(
+    state.design,
+    kind === 'slew' ? rules.slew : kind === 'capacitance' ? rules.capacitance : rules.fanout,
+    pin,
+  );
+}
+
+function ruleAt(design: Design, rule: LimitRule, pin: number): number {
+  const wide = pin < rule.byPort.length ? Math.min(rule.design, rule.byPort[pin]) : rule.design;
+  return rule.byScope.size === 0 ? wide : Math.min(wide, scopedLimit(design, rule, pin));
+}
+
+function scopedLimit({ pins, cells }: Design, { byScope }: LimitRule, pin: number): number {
+  const cell = pins.cell[pin];
+  const scopes = [`pin ${pin}`, `cell ${cell}`, `master ${cells.master[cell]}`, `net ${pins.net[pin]}`];
+  return Math.min(...scopes.map((scope) => byScope.get(scope) ?? Infinity));
+}
+
+export function limitAt(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
+  const given = givenLimit(state, rules, kind, pin);
+  if (state.design.pins.cell[pin] === NONE) return given;
+  const field = kind === 'slew' ? Limit.slew : kind === 'capacitance' ? Limit.capacitance : Limit.fanout;
+  return Math.min(given, state.models.limits[rowOf(state, pin) * Limit.size + field]);
+}
+
+export const fanoutLoadOf = (design: Design, pin: number): number =>
+  design.pins.cell[pin] === NONE ? 1 : masterPinOf(design, pin).fanoutLoad;
+
+/** Finds the pins of a net that are over a limit. */
+export class LimitChecker {
+  private readonly state: TimingState;
+  private readonly rules: LimitRules;
+  private readonly delays: DelayCalculator;
+
+  constructor(state: TimingState, rules: LimitRules) {
+    this.state = state;
+    this.rules = rules;
+    this.delays = new DelayCalculator(state);
+  }
+
+  /** Slew and capacitance. Ideal and constant nets never switch through their wires, so they have no violations. */
+  check(net: number, report: ViolationReport): void {
+    const { state, rules, delays } = this;
+    const { design, nets } = state;
+    if (!this.switches(net)) return;
+    const slowerEdge = nets.slew[net * 4 + RISE] >= nets.slew[net * 4 + FALL] ? RISE : FALL;
+    const slew = nets.slew[net * 4 + slowerEdge];
+    const load = Math.max(nets.load[net * 4 + RISE], nets.load[net * 4 + FALL]);
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+      const limit = limitAt(state, rules, 'slew', pin);
+      // Most pins are so far within the limit that a bound on their wire's effect shows it.
+      if (slew + 2 * delays.slewPerSpread * state.pins.spread[pin] > limit) {
+        delays.crossWire(net, pin, slowerEdge);
+        if (delays.pinSlew > limit) report('slew', pin, delays.pinSlew, limit);
+      }
+      const maxLoad = design.pins.role[pin] & DRIVES ? limitAt(state, rules, 'capacitance', pin) : Infinity;
+      if (load > maxLoad) report('capacitance', pin, load, maxLoad);
+    }
+  }
+
+  checkFanout(net: number, report: ViolationReport): void {
+    const { state } = this;
+    const { design } = state;
+    const driver = design.nets.pinCount[net] > 2 ? driverOf(design, net) : NONE;
+    const limit = driver !== NONE && this.switches(net) ? limitAt(state, this.rules, 'fanout', driver) : Infinity;
+    if (limit === Infinity) return;
+    let fanout = 0;
+    for (let pin = driver; pin !== NONE; pin = design.pins.next[pin]) {
+      if (!(design.pins.role[pin] & LOADS)) continue;
+      fanout +=
+        design.pins.cell[pin] === NONE ? 1 : state.models.limits[rowOf(state, pin) * Limit.size + Limit.fanoutLoad];
+    }
+    if (fanout > limit) report('fanout', driver, fanout, limit);
+  }
+
+  private switches(net: number): boolean {
+    const { flags, value } = this.state.nets;
+    return !(flags[net] & NetFlag.ideal) && value[net] === Value.unknown;
+  }
+}
+
+let isOver = false;
+const noteViolation: ViolationReport = () => void (isOver = true);
+
+/** Lists the nets that are over a limit. */
+export const overLimitKernel: Kernel<TimingState & { rules: LimitRules }, number[] | undefined> = {
+  name: 'over a limit',
+  grain: 2048,
+  prepare(job) {
+    const checker = new LimitChecker(timingOf(job), job.rules);
+    return (from, to) => {
+      const nets: number[] = [];
+      for (let net = from; net < to; net++) {
+        isOver = false;
+        checker.check(net, noteViolation);
+        checker.checkFanout(net, noteViolation);
+        if (isOver) nets.push(net);
+      }
+      return nets.length > 0 ? nets : undefined;
+    };
+  },
+};
+
+export function forEachViolation(timer: Timer, report: ViolationReport): void {
+  timer.updateArrivals();
+  const rules = limitRules(timer.constraints);
+  const checker = new LimitChecker(timer.state, rules);
+  for (const nets of timer.team.run(overLimitKernel, { ...timer.state, rules }, [0, netCount(timer.design)])) {
+    for (const net of nets ?? []) {
+      checker.check(net, report);
+      checker.checkFanout(net, report);
+    }
+  }
+}
