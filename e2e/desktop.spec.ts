@@ -21,6 +21,7 @@ test('the desktop app opens the example in a sandbox, and optimises it', async (
     const before = await setupTns(window);
     expect(window.url()).toMatch(/^slackline:\/\/app\//);
     expect(await window.evaluate(() => [typeof require, typeof process])).toEqual(['undefined', 'undefined']);
+    expect(await window.evaluate(`slacklineDesktop.pathOf(new File([], 'not-on-disk'))`)).toBe('');
     await window.getByRole('button', { name: 'Optimise' }).click();
     await expect(window.getByRole('status')).toContainText('Revision 1');
     expect(await setupTns(window)).toBeGreaterThan(before);

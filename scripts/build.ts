@@ -39,6 +39,18 @@ async function buildNodeSide(): Promise<void> {
   }
 }
 
+/** A sandboxed preload script must be one CommonJS file. */
+async function buildPreload(): Promise<void> {
+  await build({
+    entryPoints: [join(ROOT, 'main/hosts/preload.ts')],
+    outfile: join(DIST, 'preload.cjs'),
+    bundle: true,
+    external: ['electron'],
+    format: 'cjs',
+    logLevel: 'warning',
+  });
+}
+
 async function buildRenderer(): Promise<void> {
   const vite = await import('vite');
   await vite.build({ configFile: join(ROOT, 'vite.config.ts'), logLevel: 'warn' });
@@ -49,4 +61,7 @@ mkdirSync(DIST, { recursive: true });
 // In the desktop app this folder is unpacked, away from the package.json that says so.
 writeFileSync(join(DIST, 'package.json'), '{ "type": "module" }\n');
 rmSync(join(DIST, '.built'), { force: true });
-await Promise.all([half !== 'renderer' && buildNodeSide(), half !== 'node' && buildRenderer()]);
+await Promise.all([
+  ...(half === 'renderer' ? [] : [buildNodeSide(), buildPreload()]),
+  ...(half === 'node' ? [] : [buildRenderer()]),
+]);

@@ -1,4 +1,5 @@
 import { Argument, InvalidArgumentError, Option } from 'commander';
+import { MOST_DEFAULT_THREADS } from '../threads/default-threads.ts';
 
 const MAX_THREADS = 256;
 
@@ -43,9 +44,10 @@ export const revisionOption = (): Option =>
   new Option('--revision <r>', 'the revision to work on (default: the current one)').argParser(wholeNumber(0));
 
 export const threadsOption = (): Option =>
-  new Option('--threads <n>', 'threads to use; the result is the same (default: one a core)').argParser(
-    wholeNumber(1, MAX_THREADS),
-  );
+  new Option(
+    '--threads <n>',
+    `threads to use; the result is the same (default: one a core, up to ${MOST_DEFAULT_THREADS})`,
+  ).argParser(wholeNumber(1, MAX_THREADS));
 
 export const examples = (...lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  slackline ${line}`).join('\n')}`;

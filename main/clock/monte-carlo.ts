@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { type ClockFigures, clockFigures } from '../../app/clock/network/figures.ts';
 import type { ClockNetwork } from '../../app/design/clock/network.ts';
 import { requirePositive, sinkCount } from '../../app/design/clock/rc-graph.ts';
@@ -14,6 +13,7 @@ import { Cancelled, enterStage, type JobControl } from '../jobs/control.ts';
 import { damaged } from '../project/failures.ts';
 import { ProjectFile } from '../project/project-file.ts';
 import type { Workspace } from '../project/workspace.ts';
+import { defaultThreads } from '../threads/default-threads.ts';
 import { type ClockRequest, requireNetwork, resultFor, withProject } from './clock-project.ts';
 import type { RunRecord } from './run-table.ts';
 import { runTrials } from './trial-pool.ts';
@@ -76,7 +76,7 @@ async function addTrials(
   request: MonteCarloRequest,
   control: JobControl,
 ): Promise<Trials> {
-  const { trials: count = DEFAULT_TRIALS, threads = availableParallelism() } = request;
+  const { trials: count = DEFAULT_TRIALS, threads = defaultThreads() } = request;
   const [from, to] = [earlier.skews.length, earlier.skews.length + count];
   if (!(Number.isInteger(count) && count >= 1 && to <= MOST_TRIALS)) {
     throw new UserError(`A run has 1 to ${MOST_TRIALS.toLocaleString('en-US')} trials, not ${to}.`);

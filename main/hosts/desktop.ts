@@ -1,6 +1,6 @@
 /** The Electron shell: windows, native dialogs, and the API on a private scheme. It opens no port. */
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { app, BrowserWindow, dialog, Menu, protocol, session } from 'electron';
 import { type Api, createApi, type Dialogs } from '../api/api.ts';
 import type { Opening } from '../api/contract.ts';
@@ -61,7 +61,14 @@ function openWindow(opening: Opening): void {
     minWidth: 1024,
     minHeight: 640,
     backgroundColor: '#14171c',
-    webPreferences: { sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
+    webPreferences: {
+      // Not `app.enableSandbox()`, which would cancel the --no-sandbox that AppImages and Playwright pass.
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+      preload: join(import.meta.dirname, 'preload.cjs'),
+    },
   });
   const folder = app.isPackaged ? app.getPath('documents') : process.cwd();
   const api = createApi({ opening, folder, dialogs: dialogsOver(window) });
@@ -103,7 +110,6 @@ function launch(opening: Opening): void {
   protocol.registerSchemesAsPrivileged([
     { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true, stream: true } },
   ]);
-  app.enableSandbox();
   // Chromium no longer falls back to software WebGL by itself, and VNC has no other. Only our own page ever loads.
   app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   app.on('web-contents-created', (_event, contents) => {

@@ -3,7 +3,7 @@ import { COMMAND_EVENT, type CommandId, COMMANDS, commandsIn, MENUS } from '../.
 
 const SEPARATOR: MenuItem = { type: 'separator' };
 
-/** The native menus. The page has no preload script, so a choice reaches it as a script that raises an event. */
+/** The native menus. A choice reaches the page as a script that raises an event. */
 export function menuTemplate(isMac: boolean, runInPage: (script: string) => void): MenuItem[] {
   const itemsOf = (id: CommandId): MenuItem[] => {
     const { title, keys, startsGroup } = COMMANDS[id];

@@ -1,10 +1,10 @@
-import { availableParallelism } from 'node:os';
 import type { Design } from '../../app/design/design.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import { soloTeam, type Team } from '../../app/parallel/team.ts';
 import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
+import { defaultThreads } from '../threads/default-threads.ts';
 import { openTeam } from '../threads/team.ts';
 import { type Loaded, loadImported } from './load.ts';
 import { ProjectFile } from './project-file.ts';
@@ -85,7 +85,7 @@ export class Workspace {
 
 /** Runs `work` with a team of threads, which starts up while `work` begins. */
 export async function withTeam<T>(threads: number | undefined, work: (team: Promise<Team>) => Promise<T>): Promise<T> {
-  const team = openTeam(threads ?? availableParallelism());
+  const team = openTeam(threads ?? defaultThreads());
   // A failure to start reaches `work` when it awaits the team.
   const started = team.catch(() => null);
   try {
@@ -99,7 +99,7 @@ export interface WorkspaceRequest {
   project: string;
   /** The current one if left out. */
   revision?: number;
-  /** One a core if left out. */
+  /** One a core, up to a cap, if left out. */
   threads?: number;
 }
 

@@ -1,3 +1,4 @@
+import { DESKTOP_BRIDGE, type DesktopBridge } from '../../app/view/desktop-bridge.ts';
 import type { DetectedFile, Failure } from '../../main/api/contract.ts';
 import { call, failureOf, upload } from '../api.ts';
 import { baseName, counted } from '../format.ts';
@@ -23,6 +24,13 @@ async function filesIn(entry: FileSystemEntry, depth: number): Promise<File[]> {
     for (const child of batch) files.push(...(await filesIn(child, depth + 1)));
   }
   return files;
+}
+
+/** On the desktop a file or folder is read where it is, so that an SDC finds what it sources. A browser uploads copies. */
+function droppedAs(item: DataTransferItem): string | FileSystemEntry | File | null {
+  const bridge: DesktopBridge<File> | undefined = Reflect.get(window, DESKTOP_BRIDGE);
+  const file = item.getAsFile();
+  return (file && bridge?.pathOf(file)) || (item.webkitGetAsEntry() ?? file);
 }
 
 const none = (): Record<InputKind, string[]> => ({
@@ -67,12 +75,13 @@ class Inputs {
 
   /** Call within the drop event, after which the browser lets go of what was dropped. */
   drop({ items }: DataTransfer): Promise<void> {
-    const dropped = [...items].map((item) => item.webkitGetAsEntry() ?? item.getAsFile());
+    const dropped = [...items].map(droppedAs);
     return this.sort(async () => {
       const paths: string[] = [];
       for (const one of dropped) {
-        for (const file of one instanceof File ? [one] : one ? await filesIn(one, 0) : [])
-          paths.push(await upload(file));
+        if (typeof one === 'string') paths.push(one);
+        else if (one instanceof File) paths.push(await upload(one));
+        else if (one) for (const file of await filesIn(one, 0)) paths.push(await upload(file));
       }
       return paths;
     });

@@ -1,9 +1,11 @@
 // `desktop-session.js ENTRY PROJECT`: plays the system and the user to the packed shell, and throws if it misbehaves.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import { app, raise, system } from './electron-stand-in.js';
 
 // An installed app has no script among its arguments.
@@ -36,6 +38,17 @@ assert.deepEqual(window.options.webPreferences, {
 assert.ok(window.options.name && window.options.windowStatePersistence);
 assert.match(await (await ask(window, '')).text(), /<title>Slackline/);
 assert.deepEqual((await post(window, 'call/host', {})).opening, { project });
+
+// The preload script runs in the sandbox, where it can load nothing but Electron.
+const page = {};
+const electron = {
+  contextBridge: { exposeInMainWorld: (name, value) => (page[name] = value) },
+  webUtils: { getPathForFile: ({ name }) => `/dropped/${name}` },
+};
+runInNewContext(readFileSync(window.options.webPreferences.preload, 'utf8'), {
+  require: (name) => (assert.equal(name, 'electron'), electron),
+});
+assert.equal(page.slacklineDesktop.pathOf({ name: 'top.sdc' }), '/dropped/top.sdc');
 
 // Every worker, SQLite and the WebAssembly.
 await finish(window, 'example', { project, name: 'multiplier-small' });

@@ -33,7 +33,9 @@ function needReady(wanted, what) {
 export const app = Object.assign(new EventEmitter(), {
   isPackaged: true,
   commandLine: { appendSwitch: () => needReady(false, 'appendSwitch') },
-  enableSandbox: () => needReady(false, 'enableSandbox'),
+  enableSandbox() {
+    throw new Error('enableSandbox cancels the --no-sandbox that an AppImage passes');
+  },
   setName() {},
   getPath: () => process.cwd(),
   whenReady: () => ready,
