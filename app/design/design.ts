@@ -3,6 +3,7 @@ import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.t
 import type { Floorplan } from './floorplan.ts';
 import type { Direction, Library } from './library.ts';
 import { createNameTable, type NameTable } from './names.ts';
+import type { Routing } from './routing.ts';
 
 export const CellStatus = { unplaced: 0, placed: 1, fixed: 2 } as const;
 
@@ -119,6 +120,8 @@ export interface Design {
   wire: WireModel;
   extraction: Extraction | null;
   routes: Record<number, Route>;
+  /** Absent in a design from Verilog. */
+  routing?: Routing;
   aliases?: Aliases;
   /** An edit replaces the list, and never changes it or its networks. The timer does not read them. */
   clockNetworks?: readonly ClockNetwork[];

@@ -2,6 +2,7 @@ import { grown, NONE } from '../../common/columns.ts';
 import { connectPin, createPins, DRIVES, initNet, LOADS, NetUse } from '../../design/design.ts';
 import { addName, findLoosely, plainName } from '../../design/names.ts';
 import { driverOf, masterOf, pinName } from '../../design/queries.ts';
+import { Wiring } from '../../design/routing.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import { driverConflict, isSupplyNet } from '../link/drivers.ts';
 import { isGroundName, isSupplyName } from '../link/master.ts';
@@ -9,11 +10,13 @@ import { reserve } from '../link/reserve.ts';
 import { OPEN_PAREN } from '../text/ascii.ts';
 import { Connections, SUPPLY } from './connections.ts';
 import type { DefContext } from './context.ts';
+import { WiringReader } from './wiring.ts';
 
 /** Reads NETS and SPECIALNETS, once the components and pins are known. A net may be listed in both, or twice. */
 export class NetReader {
   private readonly context: DefContext;
   private readonly connections: Connections;
+  private readonly wiring: WiringReader;
   /** By net: the offset of its last entry. */
   private offsets: Float64Array = new Float64Array(0);
   /** These wait for the end, since a pin that is listed by name overrides a pattern. */
@@ -27,6 +30,7 @@ export class NetReader {
     const { design, words } = context;
     this.context = context;
     this.connections = new Connections(words, design);
+    this.wiring = new WiringReader(context);
     this.portNets = new Int32Array(design.ports.names.count).fill(NONE);
     let pinCount = 0;
     for (let cell = 0; cell < design.cells.names.count; cell++) pinCount += masterOf(design, cell).pins.length;
@@ -42,26 +46,32 @@ export class NetReader {
     for (; words.nextEntry(section); count++) {
       words.nextName();
       if (words.isMustJoin()) words.skipStatement();
-      else this.readNet();
+      else this.readNet(section === 'SPECIALNETS');
     }
     return count;
   }
 
-  private readNet(): void {
+  private readNet(isSpecial: boolean): void {
+    const { wiring } = this;
     const { words, design } = this.context;
     const { nets } = design;
     let net = words.findIn(nets.names);
     if (net === NONE) initNet(design, (net = words.addTo(nets.names)));
     this.offsets = grown(this.offsets, net + 1);
     this.offsets[net] = words.from;
-    while (words.next() === OPEN_PAREN) this.readConnection(net);
+    if (words.next() === OPEN_PAREN && isSpecial) wiring.builder.mark(net, Wiring.special);
+    for (; words.mark === OPEN_PAREN; words.next()) this.readConnection(net);
+    wiring.startEntry(net, isSpecial);
     while (words.nextAttribute()) {
-      if (words.is('USE')) {
-        words.nextName();
-        if (words.is('POWER')) nets.use[net] = NetUse.power;
-        else if (words.is('GROUND')) nets.use[net] = NetUse.ground;
-        else if (words.is('CLOCK')) nets.use[net] = NetUse.clock;
+      if (!words.is('USE')) {
+        wiring.readAttribute();
+        continue;
       }
+      words.nextName();
+      if (words.is('POWER')) nets.use[net] = NetUse.power;
+      else if (words.is('GROUND')) nets.use[net] = NetUse.ground;
+      else if (words.is('CLOCK')) nets.use[net] = NetUse.clock;
+      else if (words.is('ANALOG')) wiring.builder.mark(net, Wiring.analog);
       words.skipAttribute();
     }
   }
@@ -128,6 +138,7 @@ export class NetReader {
       const conflict = driverConflict(design, net);
       if (conflict) words.fail(conflict, this.offsets[net]);
     }
+    design.routing = this.wiring.finish();
   }
 
   private connectPort(port: number): void {
