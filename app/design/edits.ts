@@ -7,6 +7,7 @@ import { ORIENTATIONS } from './floorplan.ts';
 import { findMaster, findMasterPin } from './library.ts';
 import { nameOf } from './names.ts';
 import { findCell, findNet, findPin, masterOf, pinsOfCell } from './queries.ts';
+import type { Reason } from './reason.ts';
 
 export { type EditListener, haveSamePins, type Placement };
 
@@ -23,16 +24,19 @@ export interface CellRecord {
  * The only way that a revision differs from its parent. Edits are JSON and use names as DEF spells them, so a stored
  * revision does not depend on ids. Each carries the old value, which makes it invertible.
  */
-export type Edit =
+export type Edit = { reason?: Reason } & (
   | { kind: 'resize'; cell: string; from: string; to: string }
   | { kind: 'move'; cell: string; from: Placement | null; to: Placement | null }
   | { kind: 'reconnect'; pin: PinRef; from: string | null; to: string | null }
   | ({ kind: 'addCell' | 'removeCell' } & CellRecord)
   | { kind: 'addNet' | 'removeNet'; net: string }
   | { kind: 'route'; net: string; from: Route | null; to: Route | null }
-  | ClockEdit;
+  | ClockEdit
+);
 
-export function invertEdit(edit: Edit): Edit {
+export function invertEdit(given: Edit): Edit {
+  const edit = { ...given };
+  if (edit.reason) delete edit.reason;
   switch (edit.kind) {
     case 'addCell':
       return { ...edit, kind: 'removeCell' };

@@ -57,6 +57,20 @@ test('each edit reads as an action, in microns', () => {
   );
 });
 
+test('a list with reasons has columns for them', () => {
+  const reason = { check: 'hold', pin: '=r/D', scenario: 'ff', won: 31.5, others: 2, before: -20, after: 12 } as const;
+  const edits: Edit[] = [
+    { kind: 'resize', cell: 'g', from: 'INV_X4', to: 'INV_X1', reason },
+    { kind: 'addNet', net: 'b' },
+  ];
+  const [head, ...rows] = writeEcoCsv(design, edits).trim().split('\n');
+  expect(head).toMatch(/,connections,check,check_pin,scenario,won,other_pins,slack_before,slack_after$/);
+  expect(rows).toEqual([
+    "1,resize,g,,,INV_X4,INV_X1,,,,,,,,hold,'=r/D,ff,31.5,2,-20,12",
+    '2,add_net,,,b,,,,,,,,,,,,,,,,',
+  ]);
+});
+
 test.for([
   ['=1+1', "'=1+1"],
   ['+a', "'+a"],

@@ -20,7 +20,10 @@ const COLUMNS = [
   'connections',
 ] as const;
 
-type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
+/** Only in a list that has reasons. */
+const REASON_COLUMNS = ['check', 'check_pin', 'scenario', 'won', 'other_pins', 'slack_before', 'slack_after'] as const;
+
+type Row = Partial<Record<(typeof COLUMNS)[number] | (typeof REASON_COLUMNS)[number], string | number | null>>;
 
 const MONTH = 'jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|(octo|novem|decem)ber';
 /** What a spreadsheet would take for a formula, a number, a truth value or a date. */
@@ -89,10 +92,17 @@ function rowsOf({ library, floorplan, clockNetworks = [] }: Design, edit: Edit):
   }
 }
 
+function reasonRow({ reason }: Edit): Row {
+  if (!reason) return {};
+  const { check, pin, scenario, won, others, before, after } = reason;
+  return { check, check_pin: pin, scenario, won, other_pins: others, slack_before: before, slack_after: after };
+}
+
 /** An ECO list for people and spreadsheets: a row a step, in the order of `edits`. */
 export function writeEcoCsv(design: Design, edits: readonly Edit[]): string {
+  const columns = edits.some(({ reason }) => reason) ? [...COLUMNS, ...REASON_COLUMNS] : COLUMNS;
   const lines = edits
-    .flatMap((edit) => rowsOf(design, edit))
-    .map((row, index) => COLUMNS.map((column) => field(column === 'step' ? index + 1 : row[column])).join(','));
-  return `${[COLUMNS.join(','), ...lines].join('\n')}\n`;
+    .flatMap((edit) => rowsOf(design, edit).map((row) => Object.assign(row, reasonRow(edit))))
+    .map((row, index) => columns.map((column) => field(column === 'step' ? index + 1 : row[column])).join(','));
+  return `${[columns.join(','), ...lines].join('\n')}\n`;
 }

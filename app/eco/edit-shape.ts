@@ -1,6 +1,7 @@
 /** Whether some JSON has the shape of an edit. `applyEdits` then checks that it fits the design. */
 import type { Edit } from '../design/edits.ts';
 import { ORIENTATIONS } from '../design/floorplan.ts';
+import { VIOLATION_KINDS } from '../design/reason.ts';
 import { badField, type Check, type Fields, isRecord, listOf, nullOr, pairOf, record } from './shape.ts';
 
 const text: Check = (value) => typeof value === 'string' && value !== '';
@@ -44,6 +45,16 @@ const network = nullOr(
   }),
 );
 
+const reason = record({
+  check: (value) => VIOLATION_KINDS.includes(value as never),
+  pin: text,
+  scenario: (value) => typeof value === 'string',
+  won: finite,
+  others: integer,
+  before: finite,
+  after: finite,
+});
+
 const FIELDS: Record<Edit['kind'], Fields> = {
   resize: { cell: text, from: text, to: text },
   move: { cell: text, from: placement, to: placement },
@@ -63,6 +74,7 @@ export function editFault(value: unknown): string | null {
   if (!isRecord(value) || typeof value.kind !== 'string' || !Object.hasOwn(FIELDS, value.kind)) {
     return 'is of no known kind';
   }
+  if (value.reason !== undefined && !reason(value.reason)) return 'has no valid "reason"';
   const field = badField(FIELDS[value.kind as Edit['kind']], value);
   return field === undefined ? null : `has no valid "${field}"`;
 }

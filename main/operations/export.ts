@@ -4,6 +4,7 @@ import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
 import { diffDesigns } from '../../app/design/diff.ts';
 import { writeEcoJson } from '../../app/eco/json.ts';
+import { withReasons } from '../../app/eco/reasons.ts';
 import { measure, writeReport } from '../../app/eco/report/report.ts';
 import type { Dialect } from '../../app/eco/scripts/dialect.ts';
 import { INNOVUS } from '../../app/eco/scripts/innovus.ts';
@@ -48,7 +49,10 @@ type Writer = (workspace: Workspace, from: number, net?: string) => { chunks: Ui
 
 function changeList(workspace: Workspace, from: number): ChangeList {
   const [before, after] = [workspace.designAt(from), workspace.design];
-  return { from, to: workspace.revision, before, after, edits: diffDesigns(before, after) };
+  const { file, revision: to } = workspace;
+  const shared = new Set(file.lineage(from));
+  const history = file.lineage(to).flatMap((id) => (shared.has(id) ? [] : file.edits(id)));
+  return { from, to, before, after, edits: withReasons(diffDesigns(before, after), history) };
 }
 
 const script =
