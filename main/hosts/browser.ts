@@ -1,14 +1,13 @@
-import { spawn } from 'node:child_process';
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { writeFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { UserError } from '../../app/common/errors.ts';
 import { type Api, createApi } from '../api/api.ts';
 import type { Opening } from '../api/contract.ts';
 import { hasDisplay } from './launch-desktop.ts';
+import { type OpeningPage, openInBrowser, writeOpeningPage } from './opening-page.ts';
 
 export interface BrowserHost {
   /** Holds the token. */
@@ -28,7 +27,7 @@ const refuse = (status: number, message: string): Response => Response.json({ me
  * The token is the first part of every path. A cookie would also be sent to other users' servers
  * on a shared machine, since cookies ignore ports.
  */
-function guard(api: Api, token: string, request: Request): Response | Promise<Response> {
+function guard(api: Pick<Api, 'fetch'>, token: string, request: Request): Response | Promise<Response> {
   const host = request.headers.get('host') ?? '';
   if (!LOOPBACK_HOST.test(host)) return refuse(403, 'This server answers only as 127.0.0.1 or localhost.');
   const origin = request.headers.get('origin');
@@ -45,25 +44,25 @@ function guard(api: Api, token: string, request: Request): Response | Promise<Re
   return api.fetch(new Request(url, { method, headers, body, duplex: 'half' }));
 }
 
-async function showInBrowser(api: Api, url: string): Promise<void> {
-  if (!hasDisplay()) return;
-  // Other users can read a command line, so the browser is sent to a private file that holds the address.
-  const page = await api.privatePath('open.html');
-  await writeFile(page, `<!doctype html><meta http-equiv="refresh" content="0;url=${url}">`);
-  const opener = process.platform === 'darwin' ? 'open' : process.platform === 'win32' ? 'explorer' : 'xdg-open';
-  // If this fails, the address has been printed anyway.
-  spawn(opener, [page], { stdio: 'ignore', detached: true })
-    .on('error', () => {})
-    .unref();
-}
+/** An upload through a slow tunnel may take any time. Headers keep a limit, which Node would drop with the other. */
+export const createPatientServer = (listener: RequestListener, headersTimeout = 60_000): Server =>
+  createServer({ requestTimeout: 0, headersTimeout, connectionsCheckingInterval: headersTimeout / 2 }, listener);
 
 /** Serves the workbench on 127.0.0.1. Port 0 is any free one. */
 export async function startBrowserHost(opening: Opening, requestedPort: number): Promise<BrowserHost> {
   const token = randomBytes(24).toString('hex');
   const api = createApi({ opening, folder: process.cwd() });
-  const listener = getRequestListener((request) => guard(api, token, request), { overrideGlobalObjects: false });
-  // An upload through a slow tunnel may take longer than any fixed limit.
-  const server = createServer({ requestTimeout: 0 }, listener);
+  let page: OpeningPage | null = null;
+  const admitted: Pick<Api, 'fetch'> = {
+    fetch(request) {
+      // A browser has arrived, so the page that sent it has done its work.
+      void page?.remove();
+      page = null;
+      return api.fetch(request);
+    },
+  };
+  const listener = getRequestListener((request) => guard(admitted, token, request), { overrideGlobalObjects: false });
+  const server = createPatientServer(listener);
   try {
     await once(server.listen(requestedPort, '127.0.0.1'), 'listening');
   } catch (error) {
@@ -77,10 +76,15 @@ export async function startBrowserHost(opening: Opening, requestedPort: number):
   return {
     url,
     port,
-    showInBrowser: () => showInBrowser(api, url),
+    async showInBrowser() {
+      if (!hasDisplay()) return;
+      // If this fails, the address has been printed anyway.
+      page ??= await writeOpeningPage(api, url).catch(() => null);
+      if (page) openInBrowser(page.path);
+    },
     async close() {
       server.close().closeAllConnections();
-      await api.close();
+      await Promise.all([api.close(), page?.remove()]);
     },
   };
 }

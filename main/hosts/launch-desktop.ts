@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { BUILT_RENDERER } from '../api/assets.ts';
 import type { Opening } from '../api/contract.ts';
+import { downloadElectron } from './electron-download.ts';
 
 export const DESKTOP_ENTRY = join(dirname(BUILT_RENDERER), 'desktop.js');
 
@@ -32,21 +33,15 @@ export function electronBinary(): string | null {
   return existsSync(binary) ? binary : null;
 }
 
-async function downloadElectron(folder: string): Promise<void> {
-  console.error('Downloading Electron, once. To do without it, use --browser.');
-  const installer = spawn(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: 180_000 });
-  await once(installer, 'exit');
-}
-
 /** Runs the desktop app until it is closed. If it cannot run, returns why. */
 export async function runDesktop({ project, example }: Opening): Promise<string | null> {
   if (!hasDisplay()) return 'there is no display';
   if (!existsSync(DESKTOP_ENTRY)) return 'it has not been built';
   const folder = electronPackage();
   if (!folder) return 'Electron is not installed';
-  if (!electronBinary()) await downloadElectron(folder);
+  const failure = electronBinary() ? null : await downloadElectron(folder);
   const binary = electronBinary();
-  if (!binary) return 'the Electron binary could not be downloaded';
+  if (!binary) return failure ?? 'the Electron binary is missing';
   const started = performance.now();
   const args = [DESKTOP_ENTRY, ...(project ? [project] : []), ...(example ? ['--example'] : [])];
   // Editors built on Electron leave this variable set in their terminals.
