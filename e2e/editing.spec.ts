@@ -41,9 +41,9 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   await stages(page).nth(1).click();
   expect(await choose(page, 'Size')).not.toBe(0);
   const resized = await setupTns(page);
-  await page.keyboard.press('Control+z');
+  await page.keyboard.press('ControlOrMeta+z');
   await expect.poll(() => setupTns(page)).toBe(imported);
-  await page.keyboard.press('Control+Shift+z');
+  await page.keyboard.press('ControlOrMeta+Shift+z');
   await expect.poll(() => setupTns(page)).toBe(resized);
 
   await inspector(page).getByRole('list', { name: 'Pins of the cell' }).getByRole('button').last().click();

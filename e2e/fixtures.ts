@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
@@ -9,9 +9,9 @@ import { type RunningHost, startHost } from './host.ts';
 export const folderTest = base.extend<{ folder: string }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
   async folder({}, use) {
-    const folder = mkdtempSync(join(tmpdir(), 'slackline-e2e-'));
+    const folder = realpathSync.native(mkdtempSync(join(tmpdir(), 'slackline-e2e-')));
     await use(folder);
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   },
 });
 

@@ -147,7 +147,7 @@ test('menus, the palette and keys run commands, and the theme and panels are rem
 }) => {
   const first = await open();
   await openSmallExample(page);
-  await page.keyboard.press('Control+k');
+  await page.keyboard.press('ControlOrMeta+k');
   await expectAccessible(page);
   await page.keyboard.type('light dark');
   await page.keyboard.press('Enter');

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../testing/environment.ts';
+import { needSystem, scratchFolder } from '../testing/environment.ts';
 import { replaceContent, replaceFile } from './files.ts';
 
 test('a write that fails half way leaves the old file, and nothing else', () => {
@@ -17,7 +17,8 @@ test('a write that fails half way leaves the old file, and nothing else', () => 
   expect(readdirSync(folder)).toEqual(['out.def']);
 });
 
-test('replacing keeps a link and the permissions', () => {
+test('replacing keeps a link and the permissions', (context) => {
+  needSystem(context, ['linux', 'darwin'], 'Windows has no such permissions, and links need a privilege');
   const folder = scratchFolder();
   const [path, link] = [join(folder, 'out.def'), join(folder, 'link.def')];
   writeFileSync(path, 'old', { mode: 0o600 });

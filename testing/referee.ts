@@ -19,9 +19,13 @@ export function referee(
   { def, sdc, keep }: { def?: string; sdc?: string; keep?: string } = {},
 ): Verdict {
   const flags = [...(def ? [def] : []), ...(sdc ? ['--sdc', sdc] : []), ...(keep ? ['--keep', keep] : [])];
-  const { stdout, stderr } = spawnSync(join(SHARED, 'tools/referee/referee.mjs'), [design, ...flags], {
-    encoding: 'utf8',
-  });
+  const { stdout, stderr } = spawnSync(
+    process.execPath,
+    [join(SHARED, 'tools/referee/referee.mjs'), design, ...flags],
+    {
+      encoding: 'utf8',
+    },
+  );
   if (!stdout) throw new Error(`The referee failed: ${stderr}`);
   return JSON.parse(stdout);
 }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { slackline } from '../../testing/command-line.ts';
-import { needProgram, scratchFolder } from '../../testing/environment.ts';
+import { scratchFolder } from '../../testing/environment.ts';
 
 /** The help of a command, and of each command that it lists. */
 async function helpPages(...path: string[]): Promise<[command: string, text: string][]> {
@@ -26,10 +26,13 @@ test('every command has help with examples, which use only flags that exist', as
   }
 });
 
-test('on a terminal, a long command draws a bar and clears it', (context) => {
-  needProgram(context, 'script');
-  const command = `"${process.execPath}" "${join(import.meta.dirname, 'main.ts')}" example p.slackline --name multiplier-small`;
-  const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: scratchFolder(), encoding: 'utf8' });
-  expect(stdout).toMatch(/\[#+\.+\] +\d+% Timing the design/);
-  expect(stdout.split('\r\x1b[K').at(-1)).not.toMatch(/\d+% /);
+test('on a terminal, a long command draws a bar and clears it', () => {
+  const asTerminal = ['--import', 'data:text/javascript,process.stderr.isTTY=true'];
+  const command = [join(import.meta.dirname, 'main.ts'), 'example', 'p.slackline', '--name', 'multiplier-small'];
+  const { stderr } = spawnSync(process.execPath, [...asTerminal, ...command], {
+    cwd: scratchFolder(),
+    encoding: 'utf8',
+  });
+  expect(stderr).toMatch(/\[#+\.+\] +\d+% Timing the design/);
+  expect(stderr.split('\r\x1b[K').at(-1)).not.toMatch(/\d+% /);
 });

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { json, slackline } from '../../testing/command-line.ts';
-import { scratchFolder } from '../../testing/environment.ts';
+import { needSystem, scratchFolder } from '../../testing/environment.ts';
 import { writeSampleFiles } from '../../testing/sample-files.ts';
 import { commitUpsizing, sampleProject } from '../../testing/sample-project.ts';
 
@@ -162,7 +162,8 @@ test.for([
   expect(existsSync('p.slackline')).toBe(false);
 });
 
-test('Ctrl-C ends an optimisation, and leaves no revision', async () => {
+test('Ctrl-C ends an optimisation, and leaves no revision', async (context) => {
+  needSystem(context, ['linux', 'darwin'], 'on Windows a program cannot send Ctrl-C to one child');
   const { project } = await sampleProject({ cells: 10_000 });
   const args = [join(import.meta.dirname, 'main.ts'), 'optimize', project, '--effort', 'thorough'];
   const child = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });

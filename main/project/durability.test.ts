@@ -121,7 +121,7 @@ test('a read-only project is timed and exported, and a change is refused before 
     for (const name of ['timing', 'export', 'revisions']) await import('${import.meta.resolve('../operations/')}' + name + '.ts');
     const project = process.argv[1];
     await run(['revisions', project]);
-    if (process.getuid() === 0) process.setuid(${NOBODY});
+    if (process.getuid?.() === 0) process.setuid(${NOBODY});
     const statuses = [
       await run(['timing', project, '--threads', '1']),
       await run(['export', project, '--format', 'csv', '--out', project + '.csv']),

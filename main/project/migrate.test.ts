@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
+import { expectKilled } from '../../testing/environment.ts';
 import { storedProject } from '../../testing/sample-project.ts';
 import { reviewRevisions } from '../operations/revisions.ts';
 import { connect } from './connect.ts';
@@ -75,7 +76,7 @@ test('after a kill in the middle of a migration, the old project is whole', () =
       process.kill(process.pid, 'SIGKILL');
     };
     connect(process.argv[1], { schema: '', migrations: Array(${NOW}).fill(die) });`;
-  expect(spawnSync(process.execPath, ['--input-type=module', '-e', script, project]).signal).toBe('SIGKILL');
+  expectKilled(spawnSync(process.execPath, ['--input-type=module', '-e', script, project]));
   expect(reviewRevisions(project)).toEqual(revisions);
 });
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
-import { scratchFolder } from '../../testing/environment.ts';
+import { expectKilled, scratchFolder } from '../../testing/environment.ts';
 import { writeSampleFiles } from '../../testing/sample-files.ts';
 import { commitUpsizing, sampleProject, useEmptyCache } from '../../testing/sample-project.ts';
 import { UNWATCHED } from '../jobs/control.ts';
@@ -25,7 +25,7 @@ function dieDuring(path: string, sql: string) {
   const script = `const [path, sql] = process.argv.slice(1);
     new (require('better-sqlite3'))(path).exec(sql);
     process.kill(process.pid, 'SIGKILL');`;
-  expect(spawnSync(process.execPath, ['-e', script, path, sql]).signal).toBe('SIGKILL');
+  expectKilled(spawnSync(process.execPath, ['-e', script, path, sql]));
 }
 
 const summaryOf = (project: string, revision?: number) =>

@@ -55,8 +55,8 @@ puts [join $calls]`;
   writeFileSync(join(folder, 'before.txt'), [...libraryRecords(design), ...recordsOf(design, tool)].join('\n'));
   writeFileSync(join(folder, 'eco.tcl'), Buffer.concat(script));
   writeFileSync(join(folder, 'main.tcl'), main);
-  const log = execFileSync('tclsh', ['main.tcl'], { cwd: folder, encoding: 'utf8' }).split('\n').slice(0, -1);
+  const log = execFileSync('tclsh', ['main.tcl'], { cwd: folder, encoding: 'utf8' }).split(/\r?\n/).slice(0, -1);
   const calls = [...log.pop()!.matchAll(/(\S+) (\d+)/g)].map(([, name, count]) => [name, Number(count)]);
-  const records = readFileSync(join(folder, 'after.txt'), 'utf8').trimEnd().split('\n').sort();
+  const records = readFileSync(join(folder, 'after.txt'), 'utf8').trimEnd().split(/\r?\n/).sort();
   return { log, calls: Object.fromEntries(calls) as Record<string, number>, records };
 }

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { needProgram } from '../../../testing/environment.ts';
+import { needProgram, needSystem } from '../../../testing/environment.ts';
 import { Random } from '../../common/random.ts';
 import { Budget } from './budget.ts';
 import { createInterpreter } from './create.ts';
@@ -31,6 +31,8 @@ function failureOf(script: string, files?: Record<string, string>): TclError {
 /** Runs each script in both interpreters. They must give the same result, or both fail. */
 function expectAsTclsh(context, scripts: string[]): void {
   needProgram(context, 'tclsh');
+  if (scripts.some((script) => script.includes('file normalize')))
+    needSystem(context, ['linux', 'darwin'], 'on Windows, tclsh puts a drive before a path');
   const driver = `foreach hex {${scripts.map((script) => `{${Buffer.from(script).toString('hex')}}`).join(' ')}} {
     interp create ${scripts.some((script) => script.includes('file ')) ? '' : '-safe'} child
     if {[catch {child eval [binary decode hex $hex]} result]} { set result FAILS }
