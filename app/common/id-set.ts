@@ -21,6 +21,11 @@ export class IdSet {
     return true;
   }
 
+  addAll(other: IdSet): this {
+    for (let index = 0; index < other.size; index++) this.add(other.ids[index]);
+    return this;
+  }
+
   members(): Int32Array {
     return this.ids.subarray(0, this.size);
   }

@@ -107,6 +107,17 @@ export interface Aliases {
   endCell: Int32Array;
 }
 
+/** A process corner. The libraries of a design's corners have the same masters, pins and arcs, with other numbers. */
+export interface Corner {
+  name: string;
+  library: Library;
+  wire: WireModel;
+  extraction: Extraction | null;
+}
+
+/** The name of the only corner, or mode, where the user names none. */
+export const DEFAULT_NAME = 'default';
+
 /** A flat netlist and its placement. Plain data: posting it to a worker shares every column. */
 export interface Design {
   name: string;
@@ -119,6 +130,9 @@ export interface Design {
   nets: Nets;
   wire: WireModel;
   extraction: Extraction | null;
+  corners: readonly Corner[];
+  /** The one that `library`, `wire` and `extraction` are of. */
+  corner: number;
   routes: Record<number, Route>;
   /** Absent in a design from Verilog. */
   routing?: Routing;
@@ -148,8 +162,17 @@ export function createDesign(name: string, library: Library, floorplan: Floorpla
     nets: { names: createNameTable(), firstPin: ints, lastPin: ints, pinCount: ints, use: bytes, isRemoved: bytes },
     wire,
     extraction: null,
+    corners: [{ name: DEFAULT_NAME, library, wire, extraction: null }],
+    corner: 0,
     routes: {},
   };
+}
+
+/** The design as one of its corners sees it. That shares the netlist and the placement, and so follows their edits. */
+export function inCorner(design: Design, corner: number): Design {
+  if (corner === design.corner) return design;
+  const { library, wire, extraction } = design.corners[corner];
+  return { ...design, library, wire, extraction, corner };
 }
 
 /** A design that can be edited without changing this one. What edits never touch is shared. */

@@ -9,6 +9,8 @@ export interface Library {
   layers: RoutingLayer[];
   /** Every lookup table, end to end. See `tables.ts`. */
   tables: Float32Array;
+  /** The thresholds of most cells, as in `Master.slewSpan`. Every slew in the tables and limits is rescaled to them. */
+  slewSpan: number;
   /** The first Liberty file's units, which are SDC's until it says otherwise. */
   units: { ps: number; fF: number; kOhm: number };
 }

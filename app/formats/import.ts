@@ -1,16 +1,24 @@
 import { type Notice, UserError } from '../common/errors.ts';
-import { createDesign, type Design } from '../design/design.ts';
+import { remembered } from '../common/maps.ts';
+import { createDesign, DEFAULT_NAME, type Design } from '../design/design.ts';
 import { plainName } from '../design/names.ts';
 import { readDef, readDefUnits } from './def/read.ts';
 import { readLef } from './lef/read.ts';
 import { readLiberty } from './liberty/read.ts';
 import { isUndriven } from './link/drivers.ts';
-import { linkLibrary, reportLibraryGaps } from './link/library.ts';
+import { type LibertyFile, linkLibrary, reportLibraryGaps } from './link/library.ts';
 import { chooseWireModel, type GivenWire } from './link/wire-model.ts';
 import { NoticeLog } from './notices.ts';
 import type { SourceFile } from './source.ts';
 import { readSpef } from './spef/read.ts';
 import { readVerilog } from './verilog/read.ts';
+
+/** What a corner has beside the files that are common to all. Its own Liberty files come first, and its SPEF files last. */
+export interface CornerFiles {
+  name: string;
+  lib: SourceFile[];
+  spef?: SourceFile[];
+}
 
 /** The netlist comes from `def` or from `verilog`. */
 export interface DesignFiles {
@@ -21,6 +29,7 @@ export interface DesignFiles {
   /** The Verilog module to flatten. By default it is the one that no other instantiates. */
   top?: string;
   spef?: SourceFile[];
+  corners?: CornerFiles[];
   /** A value that is left out comes from the technology LEF. */
   wire?: GivenWire;
 }
@@ -30,11 +39,16 @@ const DEFAULT_DBU_PER_UM = 1000;
 /** Builds a design from its files, or throws a `UserError`. The same files always give the same ids. */
 export function importDesign(files: DesignFiles): { design: Design; notices: Notice[] } {
   checkChoice(files);
-  const { def, verilog = [], spef = [] } = files;
+  const { def, verilog = [] } = files;
+  const corners = files.corners?.length ? files.corners : [{ name: DEFAULT_NAME, lib: [] }];
   const log = new NoticeLog();
   const defUnits = def && readDefUnits(def);
   const lefs = files.lef.map(readLef);
-  const liberties = files.lib.map((file) => ({ file, liberty: readLiberty(file) }));
+  const read = new Map<SourceFile, LibertyFile>();
+  const liberties = corners.map(({ name, lib }) => ({
+    name,
+    files: [...lib, ...files.lib].map((file) => remembered(read, file, () => ({ file, liberty: readLiberty(file) }))),
+  }));
   const dbuPerUm = defUnits ?? lefs.find((lef) => lef.dbuPerUm > 0)?.dbuPerUm ?? DEFAULT_DBU_PER_UM;
   if (def && !defUnits)
     log.warn({ file: def }, `There is no UNITS statement, so a micron is taken as ${dbuPerUm} units`);
@@ -47,8 +61,14 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
     if (isGuessed) warnOfGuessedWires(design, log);
     readDef(def, design, linked, log);
   } else readVerilog(verilog, files.top, design, linked, log);
-  if (spef.length > 0) readSpef(spef, design, log);
-  else if (!def) log.warn(null, 'There is no placement and no SPEF, so wires have no delay or capacitance');
+  const spefs = corners.map(({ spef = [] }) => [...(files.spef ?? []), ...spef]);
+  design.corners = corners.map(({ name }, corner) => {
+    const own = corner === 0 ? design : { ...design, library: linked.libraries[corner], wire, extraction: null };
+    if (spefs[corner].length > 0) readSpef(spefs[corner], own, log);
+    else if (spefs.flat().length > 0) log.warn(null, 'These corners have no SPEF, so their wires are estimates', name);
+    else if (!def) log.warn(null, 'There is no placement and no SPEF, so wires have no delay or capacitance');
+    return { name, library: own.library, wire: own.wire, extraction: own.extraction };
+  });
   reportLibraryGaps(design, linked, log);
   for (let net = 0; net < design.nets.names.count; net++) {
     if (isUndriven(design, net))
@@ -57,8 +77,13 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   return { design, notices: log.list() };
 }
 
-function checkChoice({ lef, lib, def, verilog = [] }: DesignFiles): void {
-  if (lib.length === 0) throw new UserError('A design needs at least one Liberty file.');
+function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles): void {
+  if (lib.length === 0 && corners.length === 0) throw new UserError('A design needs at least one Liberty file.');
+  corners.forEach(({ name, lib: own }, index) => {
+    if (lib.length + own.length === 0) throw new UserError(`The corner ${name} needs at least one Liberty file.`);
+    if (corners.findIndex((other) => other.name === name) < index)
+      throw new UserError(`Two corners are called ${name}.`);
+  });
   if (def && verilog.length > 0) throw new UserError('Give the netlist as DEF or as Verilog, not as both.');
   if (!def && verilog.length === 0) throw new UserError('A design needs a DEF or a Verilog file.');
   if (def && lef.length === 0) throw new UserError('A DEF needs the LEF files of its cells.');

@@ -6,6 +6,10 @@ import type { Setting, SettingValues } from './settings.ts';
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
+/** The kinds of failure that can be repaired. `gating` is the clock-gating checks that other timers do not make. */
+export const FIXES = ['setup', 'hold', 'limits', 'gating'] as const;
+export type Fix = (typeof FIXES)[number];
+
 /** What may be used and changed, beside what the constraints say. Patterns take `*` and `?`. */
 export interface Restrictions {
   /** Patterns of the buffers and inverters to use. By default, all but clock buffers and delay cells. */
@@ -28,6 +32,10 @@ export interface OptimizeOptions extends Restrictions {
   seed: number;
   /** The setup slack to aim for. */
   slackMarginPs?: number;
+  /** The hold slack to keep in hand. An endpoint that has less keeps what it has. */
+  holdMarginPs?: number;
+  /** What to repair. Whatever is left out is only kept from getting worse. */
+  fix?: Fix[];
   /** By how much the area of the standard cells may grow. */
   areaLimitPercent?: number;
   /** Takes the existing buffers out first. */

@@ -11,7 +11,8 @@ export interface SlackSummary {
   endpoints: number;
 }
 
-export interface TimingSummary {
+/** The figures of one scenario. */
+export interface ScenarioSummary {
   setup: SlackSummary;
   hold: SlackSummary;
   slewViolations: number;
@@ -24,6 +25,12 @@ export interface TimingSummary {
   wireUm: number;
   leakageUw: number;
   switchingUw: number;
+}
+
+/** Each endpoint and each pin counts once, in its worst scenario. Each power is the highest of any. */
+export interface TimingSummary extends ScenarioSummary {
+  /** By name. Figures that were stored in a project of format 1 have none. */
+  scenarios?: Record<string, ScenarioSummary>;
 }
 
 export interface PathStage {
@@ -45,6 +52,7 @@ export interface TimingPath {
   check: Check;
   /** Such as `setup`, `recovery`, `latch setup`, `clock gating setup` or `output delay`. */
   checkName: string;
+  scenario: string;
   startpoint: string;
   endpoint: string;
   launchClock: string | null;
@@ -66,6 +74,8 @@ export interface LimitViolation {
   /** In ps, fF or fanout load. */
   value: number;
   limit: number;
+  /** The one in which it is furthest over. */
+  scenario: string;
 }
 
 /** What was not timed, for the import report. */

@@ -1,5 +1,5 @@
 import { byteColumn, type Column, floatColumn, intColumn, resized } from '../common/columns.ts';
-import type { Design } from '../design/design.ts';
+import { type Design, inCorner } from '../design/design.ts';
 import { cellCount, netCount, portCount } from '../design/queries.ts';
 
 export const NetFlag = {
@@ -23,8 +23,11 @@ export const ArcRole = { through: 0, launch: 1, latchData: 2 } as const;
 /** The fields of an arc in `ModelColumns.arcs`. */
 export const Arc = { from: 0, to: 1, inEdge: 2, outEdge: 3, role: 4, lateTable: 5, earlyTable: 6, size: 7 } as const;
 
-/** What the library allows a pin, and what the pin counts for in its driver's fanout. */
-export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, size: 4 } as const;
+/**
+ * What the library allows a pin, and what the pin counts for in its driver's fanout. `slewScale` turns a slew between
+ * the thresholds of the pin's own library into the timer's.
+ */
+export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, slewScale: 4, size: 5 } as const;
 
 /** Compiled cells. A model has a row for each pin and one more, so that `row + 1` always ends a range. */
 export interface ModelColumns {
@@ -41,6 +44,8 @@ export interface ModelColumns {
   arcs: Int32Array;
   /** See `gate-tables.ts`. */
   tables: Float32Array;
+  /** By the id that check plans use in every corner: the library's table of a check's margin. */
+  margins: Int32Array;
 }
 
 /** The fields of an entry in a slot map. A `from` of NONE starts a path instead of extending one. */
@@ -64,7 +69,7 @@ export interface TimingState {
   maps: { first: Int32Array; entries: Float32Array };
   /** Groups of four lanes. Group 0 is all ones. */
   derates: Float32Array;
-  /** The library's slew thresholds, as in `Master.slewSpan`. */
+  /** The library's slew thresholds, as in `Library.slewSpan`. */
   slewSpan: number;
   /** Data nets take their late delays and slews for the early ones, which halves the work. */
   approximatesHold: boolean;
@@ -154,6 +159,31 @@ export function fitToDesign({ design, nets, nodes, cells, pins }: TimingState): 
   reserve(pins, pins.plan.length, design.pins.count, 1.2);
 }
 
+/** The columns that the constraints decide, and not the corner. */
+const STRUCTURE = {
+  nets: ['level', 'flags', 'value', 'wireDerate', 'givenLoad', 'clockSlew'],
+  nodes: ['tagSet', 'firstSlot', 'slotCount', 'slotRoom', 'sourceMap'],
+  cells: ['model', 'stepBase', 'firstStep', 'stepRoom', 'derate'],
+  pins: ['plan'],
+  steps: ['count', 'map'],
+  slots: ['count'],
+};
+
+/** Gives another corner's state the structure that was built in `lead`, and room for its own numbers. */
+export function shareStructure(lead: TimingState, state: TimingState): void {
+  if (state === lead) return;
+  state.maps = lead.maps;
+  state.derates = lead.derates;
+  state.order = lead.order;
+  for (const [name, shared] of Object.entries(STRUCTURE)) {
+    const [from, to] = [lead, state].map((own) => own[name as 'nets'] as Record<string, Column>);
+    for (const key in from) {
+      if (shared.includes(key)) to[key] = from[key];
+      else if (to[key].length !== from[key].length) to[key] = resized(to[key], from[key].length);
+    }
+  }
+}
+
 /** Returns the first of `count` new steps. */
 export function addSteps({ steps }: TimingState, count: number): number {
   reserve(steps, steps.map.length, steps.count + count, 1.5);
@@ -165,14 +195,15 @@ export function addSlots({ slots }: TimingState, count: number): number {
   return (slots.count += count) - count;
 }
 
-export function createState(design: Design, models: ModelColumns, slewSpan: number): TimingState {
+/** It has no room yet. */
+export function createState(design: Design, models: ModelColumns): TimingState {
   const [ints, floats, bytes] = [intColumn(0), floatColumn(0), byteColumn(0)];
-  const state = timingOf({
+  return timingOf({
     design,
     models,
     maps: { first: intColumn(3), entries: floats },
     derates: floats,
-    slewSpan,
+    slewSpan: design.library.slewSpan,
     approximatesHold: false,
     order: ints,
     nets: {
@@ -196,11 +227,28 @@ export function createState(design: Design, models: ModelColumns, slewSpan: numb
     steps: { count: 0, delay: floats, map: ints, setupSlack: floats },
     slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
   });
-  fitToDesign(state);
-  reserve(state.steps, 0, design.pins.count * 2, 1);
-  reserve(state.slots, 0, netCount(design) * 3, 1);
-  return state;
 }
+
+/** Makes the room that a first build usually needs. */
+export function makeRoom(state: TimingState): void {
+  fitToDesign(state);
+  reserve(state.steps, 0, state.design.pins.count * 2, 1);
+  reserve(state.slots, 0, netCount(state.design) * 3, 1);
+}
+
+/** The states of several scenarios, for a kernel. The design travels once, and each state names its corner. */
+export interface ScenariosJob {
+  design: Design;
+  states: (Omit<TimingState, 'design'> & { corner: number })[];
+}
+
+export const jobOf = (states: readonly TimingState[]): ScenariosJob => ({
+  design: states[0].design,
+  states: states.map(({ design, ...state }) => ({ ...state, corner: design.corner })),
+});
+
+export const statesOf = ({ design, states }: ScenariosJob): TimingState[] =>
+  states.map((state) => timingOf({ ...state, design: inCorner(design, state.corner) }));
 
 /** The timer's own part of a kernel's job. Code that meets its state in one shape only is compiled once, and runs faster. */
 export function timingOf(job: TimingState): TimingState {
@@ -229,6 +277,9 @@ export function rowOf({ design, cells, models }: TimingState, pin: number): numb
   const cell = design.pins.cell[pin];
   return models.firstRow[cells.model[cell]] + pin - design.cells.firstPin[cell];
 }
+
+export const slewScaleAt = (state: TimingState, pin: number): number =>
+  state.design.pins.cell[pin] < 0 ? 1 : state.models.limits[rowOf(state, pin) * Limit.size + Limit.slewScale];
 
 /** What a pin, or the world outside a port, adds to its net's load. */
 export function pinCapacitance(state: TimingState, pin: number, lane: number): number {

@@ -15,6 +15,7 @@ import { CellSlacks } from './reports/cell-slacks.ts';
 import { DelayCalculator } from './models/delay-calculator.ts';
 import { cellSlacks } from './reports/summary.ts';
 import { Timer } from './timer.ts';
+import { threeCorners } from '../../testing/corners.ts';
 
 const { lef, lib } = sampleLibrary();
 const generated = generateDesign({ cells: 330, seed: 3 });
@@ -72,10 +73,10 @@ function closeLoop({ design }) {
   applyEdits(design, [{ kind: 'reconnect', pin: pinRef(design, first), from, to }]);
 }
 
-function load({ def, sdc, hasSpef = false, hasLoop = false }) {
+function load({ def, sdc, hasSpef = false, hasLoop = false }, libraries = { lib: [lib] }) {
   const files = {
     lef: [lef],
-    lib: [lib],
+    ...libraries,
     def: sourceFromText('test.def', def),
     sdc: [generated.sdc, sourceFromText('more.sdc', `# More\n${sdc}`)],
   };
@@ -125,7 +126,7 @@ describe('random edits and undos give the values of a full update', () => {
     const timer = new Timer(design, constraints);
     const start = snapshot(timer);
     expect(timer.graph.binding.loopCuts.size).toBe('hasLoop' in setting ? 1 : 0);
-    const rebuilds = vi.spyOn(timer.graph, 'rebuild');
+    const rebuilds = vi.spyOn(timer.graph.binding, 'bindAll');
     const random = new Random(title.length);
     const history = [];
     const followed = new CellSlacks(timer);
@@ -146,5 +147,38 @@ describe('random edits and undos give the values of a full update', () => {
     expectSame(timer, start, 'after undoing everything');
     // Edits of clocks, constants and loops start afresh, but many must not, or this would test nothing.
     expect(rebuilds.mock.calls.length).toBeLessThan(0.7 * ROUNDS);
+  });
+});
+
+describe('scenarios that share their structure, and fall behind, each equal a timer of their own', () => {
+  const corners = threeCorners(lib);
+  test.for(Object.entries(SETTINGS))('with %s', ([title, setting]) => {
+    const settings = { hasSpef: true, ...setting };
+    const sdcs = [setting.sdc, 'set_case_analysis 0 [get_pins */load_reg/Q]; set_load 7 [all_outputs]'];
+    const modes = sdcs.map((sdc, index) => ({
+      name: `m${index}`,
+      constraints: load({ ...settings, sdc }).constraints,
+    }));
+    const timer = new Timer(load(settings, { lib: [], corners }).design, modes);
+    expect(timer.scenarios.map(({ name }) => name)).toEqual(['m0/tt', 'm0/ss', 'm0/ff', 'm1/tt', 'm1/ss', 'm1/ff']);
+    const alone = corners.map(({ lib }) => load(settings, { lib }).design);
+    const random = new Random(title.length);
+    for (let round = 0; round < 40; round++) {
+      const edits = randomEdits(timer.design, random);
+      timer.apply(edits);
+      for (const design of alone) applyEdits(design, edits);
+      const asked = timer.scenarios.filter(() => random.next() < 0.3);
+      if (round % 2) timer.among(asked).updateArrivals();
+      for (const { name } of asked) {
+        const index = timer.scenarios.findIndex((scenario) => scenario.name === name);
+        const own = new Timer(cloneDesign(alone[index % 3]), modes[Math.floor(index / 3)].constraints);
+        expectSame(timer.only(name), snapshot(own), `in ${name} after ${JSON.stringify(edits)}`);
+      }
+    }
+    const worst = new Map();
+    for (const scenario of timer.scenarios)
+      scenario.forEachEndpoint('hold', (pin, slack) => worst.set(pin, Math.min(slack, worst.get(pin) ?? Infinity)));
+    timer.forEachEndpoint('hold', (pin, slack) => expect(worst.get(pin) === slack && worst.delete(pin)).toBe(true));
+    expect(worst.size).toBe(0);
   });
 });

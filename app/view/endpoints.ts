@@ -3,7 +3,8 @@ import { NONE } from '../common/columns.ts';
 import { pinName } from '../design/queries.ts';
 import type { CheckItem } from '../timing/structure/check-items.ts';
 import type { Check } from '../timing/report-types.ts';
-import { sideOf, type Timer } from '../timing/timer.ts';
+import { type ScenarioTimer, sideOf } from '../timing/scenario.ts';
+import type { Timer } from '../timing/timer.ts';
 import { ownerOfPin, type Target } from './targets.ts';
 import { holdsInOrder } from './search.ts';
 
@@ -25,11 +26,13 @@ export interface Endpoint {
   name: string;
   clock: string;
   slackPs: number;
+  /** The worst, which the clock and the slack are of. */
+  scenario: string;
   owner: Target;
 }
 
 /** The check that sets an endpoint's slack. */
-export function worstItem({ graph, state, checks }: Timer, pin: number, check: Check): CheckItem {
+export function worstItem({ graph, state, checks }: ScenarioTimer, pin: number, check: Check): CheckItem {
   const items = graph.plans.list[state.pins.plan[pin]].items.filter(({ capture }) => capture.side === sideOf(check));
   if (items.every(({ capture }) => capture.tag.clock === items[0].capture.tag.clock)) return items[0];
   const slacks = items.map((item) => {
@@ -41,11 +44,18 @@ export function worstItem({ graph, state, checks }: Timer, pin: number, check: C
 }
 
 export function listEndpoints(timer: Timer, check: Check): Endpoint[] {
-  const { design, constraints } = timer;
+  const { design } = timer;
   const endpoints: Endpoint[] = [];
-  timer.forEachEndpoint(check, (pin, slackPs) => {
-    const clock = constraints.clocks[worstItem(timer, pin, check)?.capture.tag.clock ?? NONE]?.name ?? 'no clock';
-    endpoints.push({ pin, name: pinName(design, pin), clock, slackPs, owner: ownerOfPin(design, pin) });
+  timer.forEachEndpoint(check, (pin, slackPs, own) => {
+    const clock = own.constraints.clocks[worstItem(own, pin, check)?.capture.tag.clock ?? NONE]?.name ?? 'no clock';
+    endpoints.push({
+      pin,
+      name: pinName(design, pin),
+      clock,
+      slackPs,
+      scenario: own.name,
+      owner: ownerOfPin(design, pin),
+    });
   });
   return endpoints;
 }

@@ -17,7 +17,7 @@ const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
   { group, label: 'failing', unit: '', digits: 0, kind: 'faults', of: (summary) => summary[check].failing },
 ];
 
-type Total = Exclude<keyof TimingSummary, Check>;
+type Total = Exclude<keyof TimingSummary, Check | 'scenarios'>;
 
 function limit(label: string, field: Total): Figure {
   return { group: 'Violations', label, unit: '', digits: 0, kind: 'faults', of: (summary) => summary[field] };

@@ -9,7 +9,7 @@ import { pinsOfCell, pinsOfNet, pinX, pinY } from '../design/queries.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
 import { DelayCalculator } from '../timing/models/delay-calculator.ts';
 import { netSlack } from '../timing/reports/summary.ts';
-import { pinCapacitance } from '../timing/state.ts';
+import { pinCapacitance, slewScaleAt } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';
 import { lockOn, swappablePins } from './hand-edits.ts';
@@ -114,13 +114,13 @@ function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
 }
 
 function pinDetail(timer: Timer, pin: number): PinDetail {
-  const { design, state } = timer;
+  const { design, state } = timer.worstAt(pin);
   timer.update();
   const net = design.pins.net[pin];
   const delays = new DelayCalculator(state);
   const slewOn = (edge: number): number => {
     delays.crossWire(net, pin, edge);
-    return delays.pinSlew;
+    return delays.pinSlew / slewScaleAt(state, pin);
   };
   return {
     id: pin,
@@ -154,7 +154,8 @@ function repeatersBeyond(design: Design, root: number): NetDetail['repeaters'] {
 }
 
 function netDetail(timer: Timer, net: number): NetDetail {
-  const { design, state } = timer;
+  const { design } = timer;
+  const { state } = design.nets.pinCount[net] > 0 ? timer.worstAt(design.nets.firstPin[net]) : timer;
   const slackPs = finiteOrNull(netSlack(timer, net));
   const route = drawnRoute(design, net);
   let length = 0;

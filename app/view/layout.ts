@@ -138,13 +138,13 @@ export function patchOf(
 export function cellSlews(timer: Timer): Float32Array {
   timer.updateArrivals();
   const { pins } = timer.design;
-  const { slew } = timer.state.nets;
   const slews = new Float32Array(cellCount(timer.design));
   for (let pin = 0; pin < pins.count; pin++) {
     const cell = pins.cell[pin];
     const net = pins.net[pin];
     if (cell === NONE || net === NONE || !(pins.role[pin] & DRIVES)) continue;
-    slews[cell] = Math.max(slews[cell], slew[net * 4 + RISE], slew[net * 4 + FALL]);
+    for (const { state } of timer.scenarios)
+      slews[cell] = Math.max(slews[cell], state.nets.slew[net * 4 + RISE], state.nets.slew[net * 4 + FALL]);
   }
   return slews;
 }

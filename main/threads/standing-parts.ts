@@ -7,7 +7,7 @@ type Fields = Record<string, unknown>;
 /** With `isNew`, the whole part. */
 export type PartChanges = Record<string, { isNew: boolean; fields: Fields }>;
 
-const OF_DESIGN = ['library', 'floorplan'];
+const OF_DESIGN = ['corners', 'library', 'floorplan'];
 const OF_STATE = ['kit', 'plans'];
 
 const ownerOf = (state: KernelState, name: string): Record<string, Fields | null | undefined> =>
@@ -21,6 +21,9 @@ export class PartSender {
   split<State extends KernelState>(whole: State): { state: State; parts: PartChanges } {
     const state = { ...whole, design: { ...whole.design } };
     const parts: PartChanges = {};
+    const { design } = state;
+    // Jobs take turns in the corners, whose libraries the helpers already have.
+    if (design.library === design.corners[design.corner].library) design.library = null as never;
     for (const name of [...OF_DESIGN, ...OF_STATE]) {
       const part = ownerOf(state, name)[name];
       if (!part) continue;
@@ -49,5 +52,6 @@ export class PartKeeper {
       else Object.assign(this.kept.get(name) as Fields, fields);
       ownerOf(state, name)[name] = this.kept.get(name);
     }
+    state.design.library ??= state.design.corners[state.design.corner].library;
   }
 }

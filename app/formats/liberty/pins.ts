@@ -161,7 +161,7 @@ function pinValues(
   return {
     capacitance: lanes,
     maxCapacitance: limit('max_capacitance', drives) * header.fF,
-    maxSlew: limit('max_transition', true) * header.ps,
+    maxSlew: limit('max_transition', drives) * header.ps,
     maxFanout: limit('max_fanout', drives),
     fanoutLoad: valueOf('fanout_load', true) ?? 1,
     logic: logic.get('function') ?? logic.get('state_function') ?? null,

@@ -188,7 +188,7 @@ function limitThatFails(circuit: Circuit, net: number, choice: Choice): number {
 export function fitCircuit(campaign: Campaign, options: FitOptions): FittedCircuit {
   const { timer, kit, design } = campaign;
   timer.update();
-  timer.graph.levels.sortedStages();
+  timer.graph.sortedStages();
   const state = campaign.toolState();
   const slewCost = slewCostOf(kit.repeaters.cells);
   const { spacing, sizesGates } = options;

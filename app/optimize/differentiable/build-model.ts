@@ -13,7 +13,7 @@ import { netBehindBuffer, SkeletonBuilder, type SkeletonOptions } from './skelet
 /** The model of the design as it stands. Its variables start at the design's sizes and buffers. */
 export function buildModel(timer: Timer, kit: Toolkit, options: SkeletonOptions): Model {
   timer.update();
-  timer.graph.levels.sortedStages();
+  timer.graph.sortedStages();
   const state: ToolState = { ...timer.state, kit };
   const roots = state.order.slice(0, netCount(state.design)).filter((net) => startsTree(state, net));
   const ladders = new LadderBuilder(state);

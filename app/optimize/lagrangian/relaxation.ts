@@ -60,7 +60,7 @@ export class Relaxation {
   pricedState(): PricedState {
     const { timer, kit, rates } = this.campaign;
     timer.update();
-    timer.graph.levels.sortedStages();
+    timer.graph.sortedStages();
     this.prices = fitPrices(timer.state, this.prices);
     return { ...timer.state, kit, rates, prices: this.prices, crowding: this.meter.crowding };
   }
@@ -73,7 +73,7 @@ export class Relaxation {
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
     job.worstSlack = worstSlackPs ?? 0;
-    const stages = timer.graph.levels.sortedStages().map((start) => netCount(design) - start);
+    const stages = timer.graph.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse(), () => this.meter.update(areaUm2 / this.campaign.areaLimitUm2));
     this.reluctances.fill(0);
     this.rounds++;
@@ -84,7 +84,7 @@ export class Relaxation {
     const { campaign } = this;
     const { timer, design } = campaign;
     const job = this.job(temper);
-    const changes = timer.team.run(sizingKernel, job, timer.graph.levels.sortedStages()).flatMap((part) => part ?? []);
+    const changes = timer.team.run(sizingKernel, job, timer.graph.sortedStages()).flatMap((part) => part ?? []);
     for (let at = 0; at < changes.length; at += 3) {
       const [cell, master, swap] = [changes[at], changes[at + 1], changes[at + 2]];
       if (master !== design.cells.master[cell]) campaign.direct.resize(cell, master);

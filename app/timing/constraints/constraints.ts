@@ -51,6 +51,12 @@ export interface Constraints {
   onChipVariation: boolean;
 }
 
+/** One set of SDC files. Each mode is timed in each corner, and the pair is a scenario. */
+export interface Mode {
+  name: string;
+  constraints: Constraints;
+}
+
 /** What a command was applied to. `id` is 0 for the design. */
 export interface Scope {
   kind: 'design' | 'clock' | 'master' | 'cell' | 'net' | 'pin';

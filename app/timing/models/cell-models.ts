@@ -14,7 +14,7 @@ export interface ModelCheck {
   dataPin: number;
   clockPin: number;
   clockEdge: number;
-  /** Library tables, by the data's edge. */
+  /** Indexes into `ModelColumns.margins`, by the data's edge. */
   margins: [number[], number[]];
 }
 
@@ -68,8 +68,10 @@ export class CellModels {
     arcsOut: intColumn(0),
     arcs: intColumn(0),
     tables: this.tables.data,
+    margins: intColumn(0),
   };
   private readonly library: Library;
+  private readonly otherCorners: CellModels[];
   private readonly plainModels: Int32Array;
   private readonly variants = new Map<string, number>();
   private readonly shapes = new Map<string, number>();
@@ -77,8 +79,11 @@ export class CellModels {
   private readonly recipes: [values: number[], cuts: ArcCut[]][] = [];
   private rowCount = 0;
   private arcCount = 0;
+  private marginCount = 0;
 
-  constructor(library: Library) {
+  /** `otherCorners` compile whatever this does, so that a model, a row and an arc have one id in all of them. */
+  constructor(library: Library, otherCorners: CellModels[] = []) {
+    this.otherCorners = otherCorners;
     this.library = library;
     this.plainModels = new Int32Array(library.masters.length).fill(NONE);
   }
@@ -107,6 +112,7 @@ export class CellModels {
   }
 
   private compile(masterId: number, values: number[], cuts: ArcCut[]): number {
+    for (const other of this.otherCorners) other.compile(masterId, values, cuts);
     const cell = withConstantOutputs({ master: this.library.masters[masterId], values });
     const arcs = activeArcs(cell).filter(
       (arc) => !cuts.some(({ from, to }) => (from ?? arc.from) === arc.from && (to ?? arc.to) === arc.to),
@@ -119,7 +125,7 @@ export class CellModels {
       firstArc: this.arcCount,
       arcCount: groups.length,
       shape: remembered(this.shapes, outline, () => this.shapes.size),
-      checks: groupChecks(arcs),
+      checks: groupChecks(arcs, (table) => this.addMargin(table)),
       latchDataPins,
     };
     this.writeColumns(model, groups);
@@ -142,8 +148,9 @@ export class CellModels {
 
     columns.firstRow[this.list.length] = firstRow;
     master.pins.forEach((pin, index) => columns.capacitance.set(pin.capacitance, (firstRow + index) * 4));
+    const slewScale = master.hasTiming ? this.library.slewSpan / master.slewSpan : 1;
     master.pins.forEach(({ maxSlew, maxCapacitance, maxFanout, fanoutLoad }, index) =>
-      columns.limits.set([maxSlew, maxCapacitance, maxFanout, fanoutLoad], (firstRow + index) * Limit.size),
+      columns.limits.set([maxSlew, maxCapacitance, maxFanout, fanoutLoad, slewScale], (firstRow + index) * Limit.size),
     );
     groups.forEach(({ from, to, inEdge, outEdge, role, pairs }, index) => {
       columns.arcs.set([from, to, inEdge, outEdge, role, ...this.envelopesOf(pairs)], (firstArc + index) * Arc.size);
@@ -157,6 +164,12 @@ export class CellModels {
       columns.firstArcOut[firstRow + pin] = firstArc + out;
     }
     columns.tables = this.tables.data;
+  }
+
+  private addMargin(table: number): number {
+    this.columns.margins = grown(this.columns.margins, this.marginCount + 1);
+    this.columns.margins[this.marginCount] = table;
+    return this.marginCount++;
   }
 
   private envelopesOf(pairs: TablePair[]): [late: number, early: number] {
@@ -190,7 +203,7 @@ function groupArcs(cell: PinValues, arcs: TimingArc[]): ArcGroup[] {
   return [...groups.values()].sort((a, b) => a.to - b.to || b.role - a.role || a.from - b.from);
 }
 
-function groupChecks(arcs: TimingArc[]): ModelCheck[] {
+function groupChecks(arcs: TimingArc[], idOf: (table: number) => number): ModelCheck[] {
   const checks = new Map<string, ModelCheck>();
   for (const { kind, from, to, delay } of arcs) {
     const found = CHECKS[kind];
@@ -199,7 +212,7 @@ function groupChecks(arcs: TimingArc[]): ModelCheck[] {
     const key = [kind, from, to].join();
     const check = checks.get(key) ?? { name, side, dataPin: to, clockPin: from, clockEdge, margins: [[], []] };
     checks.set(key, check);
-    for (const edge of [RISE, FALL]) if (delay[edge] !== NONE) check.margins[edge].push(delay[edge]);
+    for (const edge of [RISE, FALL]) if (delay[edge] !== NONE) check.margins[edge].push(idOf(delay[edge]));
   }
   return [...checks.values()];
 }

@@ -1,5 +1,5 @@
 import { StageModel } from './stage-model.ts';
-import { NetFlag, type TimingState } from '../state.ts';
+import { NetFlag, slewScaleAt, type TimingState } from '../state.ts';
 
 /** The stage model, fed from the nets and pins of the design. */
 export class DelayCalculator extends StageModel {
@@ -31,6 +31,7 @@ export class DelayCalculator extends StageModel {
     if (!(nets.flags[net] & NetFlag.idealClock)) return this.crossWire(net, pin, lane);
     this.wireDelay = 0;
     this.pinSlew = nets.clockSlew[net * 4 + lane];
+    if (this.pinSlew !== 0) this.pinSlew *= slewScaleAt(this.state, pin);
   }
 
   /** Sets `delay` and `slew` for a table that has `pinSlew` at its input and drives `net`. */

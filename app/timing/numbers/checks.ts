@@ -76,7 +76,7 @@ export class Checks {
 
   measure(pin: number, item: CheckItem): void {
     const { delays } = this;
-    const { design, cells, derates } = this.state;
+    const { design, cells, derates, models } = this.state;
     const { capture, dataEdge } = item;
     const { side, tables } = capture;
     const net = design.pins.net[pin];
@@ -93,7 +93,10 @@ export class Checks {
     this.captureLatency = edge;
     let margin = tables.length > 0 ? -Infinity : capture.margin;
     for (let index = 0; index < tables.length; index++) {
-      margin = Math.max(margin, lookUp(design.library.tables, tables[index], delays.pinSlew, this.slew));
+      margin = Math.max(
+        margin,
+        lookUp(design.library.tables, models.margins[tables[index]], delays.pinSlew, this.slew),
+      );
     }
     if (tables.length > 0) margin *= derates[cells.derate[design.pins.cell[pin]] + 8 + side + dataEdge];
     this.required = item.allowance + edge + (side === LATE ? -margin : margin);

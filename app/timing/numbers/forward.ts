@@ -3,7 +3,18 @@ import { EARLY } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
-import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, timingOf, type TimingState } from '../state.ts';
+import {
+  Arc,
+  ArcRole,
+  Entry,
+  NetFlag,
+  NO_SLOTS,
+  rowOf,
+  SAME_SLOTS,
+  type ScenariosJob,
+  statesOf,
+  type TimingState,
+} from '../state.ts';
 
 /** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
 const SLEW_SPLITTER = 2 ** 41 + 1;
@@ -178,13 +189,15 @@ export class Forward {
   }
 }
 
-export const forwardKernel: Kernel<TimingState> = {
+/** For scenarios that share a graph. They take each piece in turn, while its structure is in the cache. */
+export const forwardKernel: Kernel<ScenariosJob> = {
   name: 'forward',
   grain: 128,
-  prepare(state) {
-    const forward = new Forward(timingOf(state));
+  prepare(job) {
+    const forwards = statesOf(job).map((state) => new Forward(state));
+    const { order } = job.states[0];
     return (from, to) => {
-      for (let index = from; index < to; index++) forward.evaluate(state.order[index]);
+      for (const forward of forwards) for (let index = from; index < to; index++) forward.evaluate(order[index]);
     };
   },
 };

@@ -3,20 +3,19 @@ import { FALL, RISE } from '../../common/lanes.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
-import { NetFlag, pinCapacitance, rowOf, timingOf, type TimingState } from '../state.ts';
+import { NetFlag, pinCapacitance, rowOf, type ScenariosJob, statesOf, type TimingState } from '../state.ts';
 
 /** Reduces a net's wire and pins to what delay calculation needs: its loads, a π model, and two moments at each pin. */
 export class Parasitics {
-  private readonly state: TimingState;
   private readonly tree = new RcTree();
   private readonly moments = new Moments();
 
-  constructor(state: TimingState) {
-    this.state = state;
+  reduce(states: readonly TimingState[], net: number): void {
+    for (let index = 0; index < states.length; index++) this.reduceIn(states[index], net);
   }
 
-  reduce(net: number): void {
-    const { state, tree } = this;
+  private reduceIn(state: TimingState, net: number): void {
+    const { tree } = this;
     const { design, nets, pins } = state;
     for (let at = net * 4; at < net * 4 + 4; at++) nets.load[at] = 0;
     nets.length[net] = nets.wireCapacitance[net] = nets.farShare[net] = nets.farTime[net] = 0;
@@ -46,11 +45,11 @@ export class Parasitics {
     nets.load[net * 4 + 3] = earlyFall;
     nets.length[net] = tree.length;
     nets.wireCapacitance[net] = wire;
-    if (tree.count > 1) this.matchMoments(net);
+    if (tree.count > 1) this.matchMoments(state, net);
   }
 
-  private matchMoments(net: number): void {
-    const { state, tree, moments } = this;
+  private matchMoments(state: TimingState, net: number): void {
+    const { tree, moments } = this;
     for (let node = 0; node < tree.count; node++) {
       const pin = tree.pin[node];
       if (pin !== NONE)
@@ -68,7 +67,7 @@ export class Parasitics {
   }
 }
 
-export interface ParasiticsJob extends TimingState {
+export interface ParasiticsJob extends ScenariosJob {
   chosenNets: Int32Array;
 }
 
@@ -77,9 +76,10 @@ export const parasiticsKernel: Kernel<ParasiticsJob> = {
   grain: 256,
   prepare(job) {
     const nets = job.chosenNets;
-    const parasitics = new Parasitics(timingOf(job));
+    const states = statesOf(job);
+    const parasitics = new Parasitics();
     return (from, to) => {
-      for (let index = from; index < to; index++) parasitics.reduce(nets[index]);
+      for (let index = from; index < to; index++) parasitics.reduce(states, nets[index]);
     };
   },
 };

@@ -30,13 +30,15 @@ export class CellSlacks {
   }
 
   private refresh(cell: number): void {
-    const { design, state } = this.timer;
-    const { slack } = state.pins;
+    const { design, scenarios } = this.timer;
     const first = design.cells.firstPin[cell];
     const end = design.cells.master[cell] === NONE ? first : first + masterOf(design, cell).pins.length;
     let worst = Infinity;
-    for (let pin = first; pin < end; pin++)
-      if (design.pins.net[pin] !== NONE) worst = Math.min(worst, slack[pin * 4], slack[pin * 4 + 1]);
+    for (const { state } of scenarios) {
+      const { slack } = state.pins;
+      for (let pin = first; pin < end; pin++)
+        if (design.pins.net[pin] !== NONE) worst = Math.min(worst, slack[pin * 4], slack[pin * 4 + 1]);
+    }
     this.slacks[cell] = worst;
   }
 }

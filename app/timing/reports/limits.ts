@@ -6,8 +6,9 @@ import type { Kernel } from '../../parallel/team.ts';
 import type { Constraints } from '../constraints/constraints.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { LimitViolation } from '../report-types.ts';
-import { Limit, NetFlag, rowOf, timingOf, type TimingState, Value } from '../state.ts';
+import { Limit, NetFlag, rowOf, slewScaleAt, timingOf, type TimingState, Value } from '../state.ts';
 import type { Timer } from '../timer.ts';
+import type { ScenarioTimer } from '../scenario.ts';
 
 export type LimitKind = LimitViolation['kind'];
 
@@ -34,11 +35,9 @@ type LimitRule = LimitRules[LimitKind];
 
 /** The constraints' own limit at a pin, whatever its cell's master. */
 export function givenLimit(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
-  return ruleAt(
-    state.design,
-    kind === 'slew' ? rules.slew : kind === 'capacitance' ? rules.capacitance : rules.fanout,
-    pin,
-  );
+  if (kind !== 'slew') return ruleAt(state.design, kind === 'capacitance' ? rules.capacitance : rules.fanout, pin);
+  const limit = ruleAt(state.design, rules.slew, pin);
+  return limit === Infinity ? limit : limit * slewScaleAt(state, pin);
 }
 
 function ruleAt(design: Design, rule: LimitRule, pin: number): number {
@@ -137,14 +136,49 @@ export const overLimitKernel: Kernel<TimingState & { rules: LimitRules }, number
   },
 };
 
-export function forEachViolation(timer: Timer, report: ViolationReport): void {
-  timer.updateArrivals();
-  const rules = limitRules(timer.constraints);
-  const checker = new LimitChecker(timer.state, rules);
-  for (const nets of timer.team.run(overLimitKernel, { ...timer.state, rules }, [0, netCount(timer.design)])) {
+export interface Excess {
+  kind: LimitKind;
+  pin: number;
+  value: number;
+  limit: number;
+  scenario: ScenarioTimer;
+}
+
+export function excessesIn(scenario: ScenarioTimer): Excess[] {
+  scenario.updateArrivals();
+  const { state, team, design, constraints } = scenario;
+  const rules = limitRules(constraints);
+  const checker = new LimitChecker(state, rules);
+  const found: Excess[] = [];
+  const report: ViolationReport = (kind, pin, value, limit) => {
+    const scale = kind === 'slew' ? slewScaleAt(state, pin) : 1;
+    found.push({ kind, pin, value: value / scale, limit: limit / scale, scenario });
+  };
+  for (const nets of team.run(overLimitKernel, { ...state, rules }, [0, netCount(design)])) {
     for (const net of nets ?? []) {
       checker.check(net, report);
       checker.checkFanout(net, report);
     }
   }
+  return found;
+}
+
+/** For each pin and kind, the one that is furthest over. */
+export function worstExcesses(excesses: Excess[]): Excess[] {
+  const worst = new Map<string, Excess>();
+  for (const excess of excesses) {
+    const key = `${excess.kind} ${excess.pin}`;
+    const other = worst.get(key);
+    if (!other || excess.value / excess.limit > other.value / other.limit) worst.set(key, excess);
+  }
+  return [...worst.values()];
+}
+
+export function forEachViolation(
+  timer: Timer,
+  report: (kind: LimitKind, pin: number, value: number, limit: number, scenario: ScenarioTimer) => void,
+): void {
+  timer.updateArrivals();
+  for (const { kind, pin, value, limit, scenario } of worstExcesses(timer.scenarios.flatMap(excessesIn)))
+    report(kind, pin, value, limit, scenario);
 }

@@ -7,7 +7,9 @@ import type { CheckItem } from '../structure/check-items.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { FoundPath, Hop } from '../numbers/path-search.ts';
 import type { Check, PathStage, TimingPath } from '../report-types.ts';
-import { sideOf, type Timer } from '../timer.ts';
+import { type ScenarioTimer, sideOf } from '../scenario.ts';
+import type { Timer } from '../timer.ts';
+import { slewScaleAt } from '../state.ts';
 
 export interface PathQuery {
   check: Check;
@@ -19,6 +21,7 @@ export interface PathQuery {
 }
 
 interface Candidate {
+  scenario: ScenarioTimer;
   pin: number;
   item: CheckItem;
   /** Null for a path that has no cell to walk back through: an ideal clock used as data. */
@@ -28,29 +31,30 @@ interface Candidate {
   slack: number;
 }
 
-/** The worst paths, worst first. Times count from the launching clock's edge. */
+/** The worst paths, worst first, each in the worst scenario of its endpoint. Times count from the launching clock's edge. */
 export function worstPaths(timer: Timer, { check, count, perEndpoint = 1, endpoint }: PathQuery): TimingPath[] {
-  const endpoints: [pin: number, slack: number][] = [];
-  timer.forEachEndpoint(check, (pin, slack) => (endpoint ?? pin) === pin && endpoints.push([pin, slack]));
+  const endpoints: [pin: number, slack: number, scenario: ScenarioTimer][] = [];
+  timer.forEachEndpoint(check, (...found) => (endpoint ?? found[0]) === found[0] && endpoints.push(found));
   const bySlack = (a: Candidate, b: Candidate): number => a.slack - b.slack;
   let worst: Candidate[] = [];
   let cutoff = Infinity;
-  for (const [pin, slack] of endpoints.sort((a, b) => a[1] - b[1]).slice(0, count)) {
+  for (const [pin, slack, scenario] of endpoints.sort((a, b) => a[1] - b[1]).slice(0, count)) {
     if (slack >= cutoff) break;
-    const { items } = timer.graph.plans.list[timer.state.pins.plan[pin]];
+    const { items } = scenario.graph.plans.list[scenario.state.pins.plan[pin]];
     const wanted = Math.min(perEndpoint, count);
     const own = items
       .filter(({ capture }) => capture.side === sideOf(check))
-      .flatMap((item) => candidates(timer, pin, item, wanted));
+      .flatMap((item) => candidates(scenario, pin, item, wanted));
     worst = worst.concat(own.sort(bySlack).slice(0, wanted));
     if (worst.length < count) continue;
     worst = worst.sort(bySlack).slice(0, count);
     cutoff = worst[count - 1].slack;
   }
-  return worst.sort(bySlack).map((candidate) => describe(timer, check, candidate));
+  return worst.sort(bySlack).map((candidate) => describe(check, candidate));
 }
 
-function candidates({ checks, design }: Timer, pin: number, item: CheckItem, count: number): Candidate[] {
+function candidates(scenario: ScenarioTimer, pin: number, item: CheckItem, count: number): Candidate[] {
+  const { checks, design } = scenario;
   const { side } = item.capture;
   const { slot } = item.dataFlow;
   checks.measure(pin, item);
@@ -62,17 +66,21 @@ function candidates({ checks, design }: Timer, pin: number, item: CheckItem, cou
   return paths.map((found) => {
     const arrival = checks.arrival - sign * (found?.first.loss ?? 0);
     const required = checks.requiredFor(item, arrival, found?.credit ?? item.fixedCredit);
-    return { pin, item, found, arrival, required, slack: sign * (required - arrival) };
+    return { scenario, pin, item, found, arrival, required, slack: sign * (required - arrival) };
   });
 }
 
-function describe(timer: Timer, check: Check, { pin, item, found, arrival, required, slack }: Candidate): TimingPath {
+function describe(
+  check: Check,
+  { scenario: timer, pin, item, found, arrival, required, slack }: Candidate,
+): TimingPath {
   const stages = stagesOf(timer, pin, item, found?.first ?? null, arrival);
   timer.checks.measure(pin, item);
   const clockName = (clock: number): string | null => timer.constraints.clocks[clock]?.name ?? null;
   return {
     check,
     checkName: item.capture.name,
+    scenario: timer.name,
     startpoint: stages[0].pin,
     endpoint: pinName(timer.design, pin),
     launchClock: clockName(item.launch.clock),
@@ -87,7 +95,7 @@ function describe(timer: Timer, check: Check, { pin, item, found, arrival, requi
 }
 
 function stagesOf(
-  { design, state }: Timer,
+  { design, state }: ScenarioTimer,
   endpoint: number,
   item: CheckItem,
   first: Hop | null,
@@ -108,7 +116,7 @@ function stagesOf(
       edge: edge === RISE ? 'rise' : 'fall',
       delayPs: via === 'wire' ? delays.wireDelay : gateDelay,
       arrivalPs: 0,
-      slewPs: delays.pinSlew,
+      slewPs: delays.pinSlew / slewScaleAt(state, pin),
       loadFF: design.pins.role[pin] & DRIVES ? state.nets.load[net * 4 + side + edge] : null,
     });
     return delays.wireDelay;

@@ -1,13 +1,13 @@
 import { NONE } from '../../common/columns.ts';
 import { cellCount, driverOf, masterOf, netCount, pinsOfNet } from '../../design/queries.ts';
 import { NetFlag, pinCapacitance, Value } from '../state.ts';
-import type { Timer } from '../timer.ts';
+import type { ScenarioTimer } from '../scenario.ts';
 
 /** Transitions a clock cycle. Without simulation, data is assumed to switch in one cycle of ten. */
 const DATA_ACTIVITY = 0.1;
 const CLOCK_ACTIVITY = 2;
 
-export function leakageUw({ design }: Timer): number {
+export function leakageUw({ design }: ScenarioTimer): number {
   let total = 0;
   for (let cell = 0; cell < cellCount(design); cell++) {
     if (design.cells.master[cell] !== NONE) total += masterOf(design, cell).leakageNw;
@@ -16,7 +16,7 @@ export function leakageUw({ design }: Timer): number {
 }
 
 /** ½CV² for each transition of each net, at the rate of the fastest clock that reaches the net. */
-export function switchingUw(timer: Timer): number {
+export function switchingUw(timer: ScenarioTimer): number {
   timer.updateArrivals();
   const { design, state, constraints } = timer;
   const { nets, nodes } = state;

@@ -1,12 +1,20 @@
 import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { cellCount, driverOf, masterOf, netCount, pinName } from '../../design/queries.ts';
-import { forEachViolation } from './limits.ts';
+import { type Excess, excessesIn, forEachViolation, worstExcesses } from './limits.ts';
 import { leakageUw, switchingUw } from './power.ts';
-import type { Check, LimitViolation, SlackSummary, TimingCoverage, TimingSummary } from '../report-types.ts';
+import type {
+  Check,
+  LimitViolation,
+  ScenarioSummary,
+  SlackSummary,
+  TimingCoverage,
+  TimingSummary,
+} from '../report-types.ts';
 import type { Timer } from '../timer.ts';
+import type { ScenarioTimer } from '../scenario.ts';
 
-export function slackSummary(timer: Timer, check: Check): SlackSummary {
+export function slackSummary(timer: Timer | ScenarioTimer, check: Check): SlackSummary {
   let [worst, tnsPs, failing, endpoints] = [Infinity, 0, 0, 0];
   timer.forEachEndpoint(check, (_, slack) => {
     endpoints++;
@@ -31,22 +39,44 @@ export function logicArea(design: Design, areas?: number[]): { cells: number; ar
   return { cells, areaUm2 };
 }
 
-export function timingSummary(timer: Timer): TimingSummary {
-  const { design, state } = timer;
-  const counts = { slew: 0, capacitance: 0, fanout: 0 };
-  forEachViolation(timer, (kind) => counts[kind]++);
-  let length = 0;
-  for (let net = 0; net < netCount(design); net++) length += state.nets.length[net];
+function failuresOf(timer: Timer | ScenarioTimer, excesses: Excess[]): Omit<ScenarioSummary, keyof Costs> {
+  const count = (kind: Excess['kind']): number => excesses.filter((excess) => excess.kind === kind).length;
   return {
     setup: slackSummary(timer, 'setup'),
     hold: slackSummary(timer, 'hold'),
-    slewViolations: counts.slew,
-    capViolations: counts.capacitance,
-    fanoutViolations: counts.fanout,
-    ...logicArea(design),
-    wireUm: length / design.floorplan.dbuPerUm,
-    leakageUw: leakageUw(timer),
-    switchingUw: switchingUw(timer),
+    slewViolations: count('slew'),
+    capViolations: count('capacitance'),
+    fanoutViolations: count('fanout'),
+  };
+}
+
+type Costs = Pick<ScenarioSummary, 'cells' | 'areaUm2' | 'wireUm' | 'leakageUw' | 'switchingUw'>;
+
+function wireUm({ design, state }: ScenarioTimer): number {
+  let length = 0;
+  for (let net = 0; net < netCount(design); net++) length += state.nets.length[net];
+  return length / design.floorplan.dbuPerUm;
+}
+
+export function timingSummary(timer: Timer): TimingSummary {
+  timer.updateArrivals();
+  const area = logicArea(timer.design);
+  const excesses = timer.scenarios.map(excessesIn);
+  const own = timer.scenarios.map((scenario, index): ScenarioSummary => ({
+    ...failuresOf(scenario, excesses[index]),
+    ...area,
+    wireUm: wireUm(scenario),
+    leakageUw: leakageUw(scenario),
+    switchingUw: switchingUw(scenario),
+  }));
+  const most = (figure: keyof Costs): number => Math.max(...own.map((figures) => figures[figure]));
+  return {
+    ...failuresOf(timer, worstExcesses(excesses.flat())),
+    ...area,
+    wireUm: most('wireUm'),
+    leakageUw: most('leakageUw'),
+    switchingUw: most('switchingUw'),
+    scenarios: Object.fromEntries(timer.scenarios.map(({ name }, index) => [name, own[index]])),
   };
 }
 
@@ -61,14 +91,16 @@ export function endpointSlacks(timer: Timer, check: Check): Record<string, numbe
 export function cellSlacks(timer: Timer): Float32Array {
   timer.update();
   const { pins } = timer.design;
-  const { slack } = timer.state.pins;
   const slacks = new Float32Array(cellCount(timer.design)).fill(Infinity);
   const { cell: cellOf, net, count } = pins;
-  for (let pin = 0; pin < count; pin++) {
-    const cell = cellOf[pin];
-    if (cell === NONE || net[pin] === NONE) continue;
-    const own = slack[pin * 4] < slack[pin * 4 + 1] ? slack[pin * 4] : slack[pin * 4 + 1];
-    if (own < slacks[cell]) slacks[cell] = own;
+  for (const { state } of timer.scenarios) {
+    const { slack } = state.pins;
+    for (let pin = 0; pin < count; pin++) {
+      const cell = cellOf[pin];
+      if (cell === NONE || net[pin] === NONE) continue;
+      const own = slack[pin * 4] < slack[pin * 4 + 1] ? slack[pin * 4] : slack[pin * 4 + 1];
+      if (own < slacks[cell]) slacks[cell] = own;
+    }
   }
   return slacks;
 }
@@ -82,23 +114,30 @@ export function netSlack(timer: Timer, net: number): number {
 /** The furthest over its limit comes first. */
 export function limitViolations(timer: Timer): LimitViolation[] {
   const violations: LimitViolation[] = [];
-  forEachViolation(timer, (kind, pin, value, limit) =>
-    violations.push({ kind, pin: pinName(timer.design, pin), value, limit }),
+  forEachViolation(timer, (kind, pin, value, limit, { name }) =>
+    violations.push({ kind, pin: pinName(timer.design, pin), value, limit, scenario: name }),
   );
   return violations.sort((a, b) => b.value / b.limit - a.value / a.limit);
 }
 
+/** An endpoint is unconstrained if no mode checks it. */
 export function timingCoverage(timer: Timer): TimingCoverage {
   timer.updateArrivals();
-  const { design, graph, state } = timer;
-  const coverage: TimingCoverage = { unconstrainedEndpoints: [], brokenLoops: [] };
+  const { design, scenarios } = timer;
+  const unconstrainedEndpoints: TimingCoverage['unconstrainedEndpoints'] = [];
   for (let pin = 0; pin < design.pins.count; pin++) {
-    const reason = graph.plans.list[state.pins.plan[pin]].unconstrained;
-    if (reason) coverage.unconstrainedEndpoints.push({ pin: pinName(design, pin), reason });
+    let [reason, isChecked]: [string | null, boolean] = [null, false];
+    for (const { graph, state } of scenarios) {
+      const plan = graph.plans.list[state.pins.plan[pin]];
+      reason ??= plan.unconstrained;
+      isChecked ||= plan.items.length > 0;
+    }
+    if (reason && !isChecked) unconstrainedEndpoints.push({ pin: pinName(design, pin), reason });
   }
-  for (const [cell, cuts] of graph.binding.loopCuts) {
+  const loops = new Map<string, TimingCoverage['brokenLoops'][number]>();
+  for (const [cell, cuts] of scenarios.flatMap(({ graph }) => [...graph.binding.loopCuts])) {
     const name = (index: number | null): string => pinName(design, design.cells.firstPin[cell] + (index ?? 0));
-    for (const { from, to } of cuts) coverage.brokenLoops.push({ from: name(from), to: name(to) });
+    for (const { from, to } of cuts) loops.set(`${cell} ${from} ${to}`, { from: name(from), to: name(to) });
   }
-  return coverage;
+  return { unconstrainedEndpoints, brokenLoops: [...loops.values()] };
 }

@@ -15,7 +15,7 @@ export interface Capture {
   clockOffset: number;
   clockEdge: number;
   clockFlow: Flow;
-  /** The largest of these library tables, plus `margin`, is how far data must stay from the edge. */
+  /** The largest of these `ModelColumns.margins`, plus `margin`, is how far data must stay from the edge. */
   tables: number[];
   margin: number;
   /** At a transparent latch, how the opening edge arrives. */

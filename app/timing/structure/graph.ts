@@ -13,22 +13,18 @@ import type { Constraints } from '../constraints/constraints.ts';
 import { Derates } from './derates.ts';
 import { LevelQueue } from './level-queue.ts';
 import { Levels } from './levels.ts';
-import { createState, fitToDesign, NetFlag, type TimingState } from '../state.ts';
+import { createState, fitToDesign, makeRoom, NetFlag, type TimingState } from '../state.ts';
 import { TagFlow } from './tag-flow.ts';
 import { TagRules } from './tag-rules.ts';
 
-/** The thresholds that most of the library's cells were measured with. */
-function commonSlewSpan({ library }: Design): number {
-  const bySpan = Map.groupBy(
-    library.masters.filter(({ hasTiming }) => hasTiming),
-    ({ slewSpan }) => slewSpan,
-  );
-  return [...bySpan].sort((a, b) => b[1].length - a[1].length)[0]?.[0] ?? 0.6;
-}
-
-/** The structure that the timer's sweeps run on: models, levels, slots and check plans. It follows edits. */
+/**
+ * The structure that the timer's sweeps run on: models, levels, slots and check plans. It follows edits. The corners of
+ * a mode share one. An update has two halves, `bind` and `build`, and wires can be reduced during the second.
+ */
 export class TimingGraph implements EditListener {
-  readonly state: TimingState;
+  /** One for each corner. The structure is built in the first, and `shareStructure` passes it on. */
+  readonly states: TimingState[];
+  /** Of the first corner. */
   readonly models: CellModels;
   readonly binding: CellBinding;
   readonly levels: Levels;
@@ -41,6 +37,9 @@ export class TimingGraph implements EditListener {
   readonly reclassed = new IdSet();
   /** The cells whose edits it has followed. Whoever uses this clears it. */
   readonly editedCells = new IdSet();
+  /** Whether the update at hand, or the next one, starts from nothing. */
+  isRebuilding = true;
+  private readonly state: TimingState;
   private readonly flow: TagFlow;
   private readonly derates: Derates;
   private readonly adjacent: Adjacency;
@@ -56,10 +55,15 @@ export class TimingGraph implements EditListener {
   private readonly changedPorts = new IdSet();
   private readonly oldPlans: number[] = [];
 
-  constructor(design: Design, constraints: Constraints) {
-    this.models = new CellModels(design.library);
-    const state = (this.state = createState(design, this.models.columns, commonSlewSpan(design)));
-    loadBoundary(state, this.models, constraints);
+  constructor(corners: readonly Design[], constraints: Constraints) {
+    const [design] = corners;
+    const others = corners.slice(1).map(({ library }) => new CellModels(library));
+    this.models = new CellModels(design.library, others);
+    const models = [this.models, ...others];
+    this.states = corners.map((corner, index) => createState(corner, models[index].columns));
+    const state = (this.state = this.states[0]);
+    makeRoom(state);
+    this.states.forEach((own, index) => loadBoundary(own, models[index], constraints));
     this.derates = new Derates(state, constraints.derates);
     this.binding = new CellBinding(state, this.models, constraints);
     this.levels = new Levels(state, this.binding);
@@ -97,20 +101,38 @@ export class TimingGraph implements EditListener {
     this.reshaped.add(net);
   }
 
-  get hasChanges(): boolean {
-    return this.changedCells.size + this.reconnected.size + this.changedPorts.size > 0;
+  get isStale(): boolean {
+    return this.isRebuilding || this.changedCells.size + this.reconnected.size + this.changedPorts.size > 0;
   }
 
-  /** Builds everything from the design as it stands. `during` must run the second half, which leaves loads as they are. */
-  rebuild(during: (structure: () => void) => void = (structure) => structure()): void {
+  /** Sorts the nets by level in every corner's `order`, and returns where each level starts. */
+  sortedStages(): number[] {
+    const stages = this.levels.sortedStages();
+    for (const state of this.states) state.order = this.state.order;
+    return stages;
+  }
+
+  /** Gives cells their models, and so nets their loads. */
+  bind(): void {
     const { state } = this;
     fitToDesign(state);
+    this.isRebuilding ||= !this.rebindChanges();
+    if (!this.isRebuilding) return;
     this.forgetChanges();
     state.nets.flags.fill(0);
     state.nodes.slotRoom.fill(0);
     state.slots.count = 0;
     this.binding.bindAll();
-    during(() => this.buildStructure());
+  }
+
+  /** Levels, tags and plans. Returns false if mending has failed, so that both halves must run again. */
+  build(): boolean {
+    if (this.isRebuilding) this.buildStructure();
+    else if (!this.mendStructure()) {
+      this.isRebuilding = true;
+      return false;
+    }
+    return true;
   }
 
   private buildStructure(): void {
@@ -127,14 +149,10 @@ export class TimingGraph implements EditListener {
     for (let net = 0; net < netCount(design); net++) derates.bindNet(net);
   }
 
-  /**
-   * Follows the edits so far. Returns false, and needs a `rebuild`, where their effect is not local: when they
-   * change a constant, touch or close a loop, or reconnect a clock. `during` is as for that.
-   */
-  mend(during: (structure: () => void) => void = (structure) => structure()): boolean {
+  /** Returns false where the edits' effect is not local: they change a constant, touch a loop, or reconnect a clock. */
+  private rebindChanges(): boolean {
     const { state, binding, rewired, restructured, changedCells, reconnected } = this;
     const { nets } = state;
-    fitToDesign(state);
     rewired.clear();
     this.reclassed.clear();
     restructured.clear();
@@ -149,9 +167,7 @@ export class TimingGraph implements EditListener {
     for (let index = 0; index < restructured.size; index++) {
       if (binding.drivenValue(restructured.ids[index]) !== nets.value[restructured.ids[index]]) return false;
     }
-    let isMended = false;
-    during(() => (isMended = this.mendStructure()));
-    return isMended;
+    return true;
   }
 
   private mendStructure(): boolean {
@@ -217,10 +233,14 @@ export class TimingGraph implements EditListener {
     this.plans.planCell(cell);
     for (let pin = firstPin; pin < end; pin++) {
       // No check is left to take back the time that a latch borrowed here.
-      if (pins.plan[pin] === NO_PLAN) for (let at = pin * 4; at < pin * 4 + 4; at++) pins.borrowed[at] = 0;
+      if (pins.plan[pin] === NO_PLAN) this.forgetBorrowing(pin);
       const net = design.pins.net[pin];
       if (oldPlans[pin - firstPin] !== pins.plan[pin] && net !== NONE) this.restructured.add(net);
     }
+  }
+
+  private forgetBorrowing(pin: number): void {
+    for (const { pins } of this.states) for (let at = pin * 4; at < pin * 4 + 4; at++) pins.borrowed[at] = 0;
   }
 
   private forgetChanges(): void {

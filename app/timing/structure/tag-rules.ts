@@ -38,6 +38,12 @@ function turnarounds({ pins }: Design, { outputDelays }: Constraints): PathExcep
   });
 }
 
+/** The generated, propagated clocks that time ports. Their latencies enter the structure, and differ by corner. */
+export function tracedClocks({ clocks, inputDelays, outputDelays }: Constraints): number[] {
+  const used = new Set([...inputDelays, ...outputDelays].map(({ clock }) => clock));
+  return [...clocks.keys()].filter((clock) => used.has(clock) && clocks[clock].generated && clocks[clock].isPropagated);
+}
+
 /** How constraints start, change and stop paths at pins. It knows tags, and nothing of delays. */
 export class TagRules {
   readonly tags = new Tags();
@@ -73,10 +79,7 @@ export class TagRules {
       for (const pin of kind === 'delay' ? (from?.pins ?? []) : [])
         if (this.isInsideLogic(pin)) this.innerStarts.add(pin);
     }
-    for (const { clock } of [...constraints.inputDelays, ...constraints.outputDelays]) {
-      if (clock !== null && constraints.clocks[clock].generated && constraints.clocks[clock].isPropagated)
-        this.tracedLatencies.set(clock, ZERO);
-    }
+    for (const clock of tracedClocks(constraints)) this.tracedLatencies.set(clock, ZERO);
     const { fromPins, throughPins } = this.exceptions;
     const lists = [this.clocksAt, this.inputDelaysAt, this.latenciesAt, this.uncertaintiesAt, this.stopsAt];
     this.specialPins = new Set(
