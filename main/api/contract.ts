@@ -86,6 +86,8 @@ export const JOB_REQUESTS = {
     timeLimitSeconds: z.number().positive().optional(),
     seed: id,
     slackMarginPs: z.number().optional(),
+    holdMarginPs: z.number().min(0).optional(),
+    fix: z.array(z.enum(FIXES)).min(1).optional(),
     areaLimitPercent: z.number().min(0).optional(),
     removeBuffers: z.boolean().optional(),
     repairHold: z.boolean().optional(),

@@ -1,15 +1,17 @@
 /** The flags that say what an optimiser aims for, and what it may use and change. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Rect } from '../../app/design/floorplan.ts';
+import { type Fix, FIXES } from '../../app/optimize/optimizer.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
 import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
 import type { OptimizeRequest } from '../operations/optimize.ts';
 import { numberFromZero, repeatable } from './arguments.ts';
 
-type SameNames = 'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold';
+type SameNames = 'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold' | 'fix';
 
 export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
   slackMargin?: number;
+  holdMargin?: number;
   areaLimit?: number;
   region?: Rect;
   endpoint?: string[];
@@ -29,6 +31,12 @@ function rectangle(text: string): Rect {
   return { left: Math.min(x0, x1), bottom: Math.min(y0, y1), right: Math.max(x0, x1), top: Math.max(y0, y1) };
 }
 
+function fixes(text: string, earlier: Fix[] = []): Fix[] {
+  const named = text.split(/[\s,]+/).filter(Boolean) as Fix[];
+  if (named.length > 0 && named.every((fix) => FIXES.includes(fix))) return [...earlier, ...named];
+  throw new InvalidArgumentError(`Give some of ${FIXES.join(', ')}, with commas between them.`);
+}
+
 function assignment(text: string, earlier: SettingValues = {}): SettingValues {
   const at = text.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Give it as NAME=VALUE.');
@@ -39,6 +47,8 @@ export function addGoalFlags(command: Command): void {
   command
     .optionsGroup('Goals and restrictions (patterns take * and ?):')
     .option('--slack-margin <ps>', 'the setup slack to aim for (default: 0)', anyNumber)
+    .option('--hold-margin <ps>', 'the hold slack to keep in hand (default: by the library)', numberFromZero)
+    .option('--fix <kinds>', `what to repair: some of ${FIXES.join(',')}`, fixes)
     .option('--area-limit <percent>', 'by how much the area of the standard cells may grow', numberFromZero)
     .option('--remove-buffers', 'take the existing buffers out first')
     .option('--repair-hold', 'also mend failing hold checks, where setup slack allows')
@@ -51,8 +61,13 @@ export function addGoalFlags(command: Command): void {
 }
 
 export function goalsOf(flags: GoalFlags): Partial<OptimizeRequest> {
-  const { slackMargin, areaLimit, region, endpoint, set, ...same } = flags;
-  const renamed = { slackMarginPs: slackMargin, areaLimitPercent: areaLimit, regionUm: region };
+  const { slackMargin, holdMargin, areaLimit, region, endpoint, set, ...same } = flags;
+  const renamed = {
+    slackMarginPs: slackMargin,
+    holdMarginPs: holdMargin,
+    areaLimitPercent: areaLimit,
+    regionUm: region,
+  };
   return { ...same, ...renamed, endpoints: endpoint, settings: set };
 }
 

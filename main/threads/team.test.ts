@@ -54,14 +54,15 @@ test('helpers see a library, a toolkit or check plans as they are now, though th
     expect(state).toEqual(whole);
     return parts;
   };
-  const small = { library: { masters: ['INV'] }, floorplan: { rows: [] }, name: 'chip' };
+  const corners = [{ library: { masters: ['INV'] } }, { library: { masters: ['SLOW'] } }];
+  const small = { ...corners[0], corners, corner: 0, floorplan: { rows: [] }, name: 'chip' };
   const [kit, plans] = [{ sizes: [1, 2], swaps: [3] }, ['none']];
   post({ design: small, kit });
   post({ design: small, plans });
   kit.sizes = [1];
   plans.push('setup');
-  expect(post({ design: small, kit, plans })).toEqual({
-    library: { isNew: false, fields: {} },
+  expect(post({ design: { ...small, ...corners[1], corner: 1 }, kit, plans })).toEqual({
+    corners: { isNew: false, fields: {} },
     floorplan: { isNew: false, fields: {} },
     kit: { isNew: false, fields: { sizes: [1] } },
     plans: { isNew: false, fields: { 1: 'setup' } },
