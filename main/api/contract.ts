@@ -11,7 +11,7 @@
  * so windows share no state, and paths are always the host's.
  */
 import { z } from 'zod';
-import { EFFORTS, type Optimizer } from '../../app/optimize/optimizer.ts';
+import { EFFORTS, FIXES, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';

@@ -107,7 +107,7 @@ describe('pins', () => {
       'default_input_pin_cap : 7; default_max_transition : 80; default_max_capacitance : 30; default_max_fanout : 6;',
     );
     expect(pins.map((pin) => String(pin.capacitance))).toEqual(['4,2,1,2', '9,9,9,9', '9,9,9,9', '7,7,7,7', '0,0,0,0']);
-    expect(pins.map((pin) => pin.maxSlew)).toEqual([80, 50, 50, 80, 80]);
+    expect(pins.map((pin) => pin.maxSlew)).toEqual([Infinity, 50, 50, Infinity, 80]);
     expect(pins.slice(3).map((pin) => [pin.maxCapacitance, pin.maxFanout])).toEqual([
       [Infinity, Infinity],
       [30, 6],

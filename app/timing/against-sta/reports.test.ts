@@ -71,13 +71,17 @@ describe('limits', () => {
     ["the library's", 'set_load 70 [get_nets n2]'],
     ["the design's", 'set_max_transition 40 [current_design]'],
     ["a port's", 'set_load 20 y; set_max_transition 60 [get_ports y]'],
-  ])('slews over %s limit', ([, sdc], context) => {
+  ])('slews over %s limit', ([whose, sdc], context) => {
     needProgram(context, 'sta');
     const report = runSta(
       { verilog, sdc: `${clocked}; ${sdc}` },
       'report_check_types -max_transition -all_violators -digits 3',
     );
-    const expected = endsIn(report).map(([pin, slack]) => [pin, expect.closeTo(slack, 1)]);
+    // Debian's sta holds inputs to default_max_transition too. Current OpenSTA holds only outputs to it.
+    const isChecked = ([pin]) => whose !== "the library's" || pin.endsWith('/Y');
+    const expected = endsIn(report)
+      .filter(isChecked)
+      .map(([pin, slack]) => [pin, expect.closeTo(slack, 1)]);
     expect(expected).not.toEqual([]);
     expect(Object.fromEntries(violations(sdc, 'slew').map(({ pin, value, limit }) => [pin, limit - value]))).toEqual(
       Object.fromEntries(expected),
