@@ -13,6 +13,9 @@ export interface Rect {
   top: number;
 }
 
+export const encloses = (outer: Rect, { left, bottom, right, top }: Rect): boolean =>
+  outer.left <= left && right <= outer.right && outer.bottom <= bottom && top <= outer.top;
+
 /** One horizontal run of sites. */
 export interface Row {
   site: string;

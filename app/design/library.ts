@@ -31,10 +31,17 @@ export interface RoutingLayer {
 }
 
 /**
- * `core` cells sit in rows. A `filler` may be deleted to make room. `physical` cells (taps, end caps,
- * decoupling and antenna cells) sit in rows and stay. A `block` is a macro, and a `pad` a pad or a cover.
+ * `core` cells sit in rows. A `filler` or a `decap` may be deleted to make room. `physical` cells (taps, end caps
+ * and antenna diodes) sit in rows and stay. A `block` is a macro, and a `pad` belongs to the pad ring. A `cover`,
+ * such as a bump, lies above the rows and blocks none.
  */
-export type MasterKind = 'core' | 'filler' | 'physical' | 'block' | 'pad';
+export type MasterKind = 'core' | 'filler' | 'decap' | 'physical' | 'block' | 'pad' | 'cover';
+
+/** Fillers and decaps, which take the sites that nothing else needs. */
+export const isFill = ({ kind }: Master): boolean => kind === 'filler' || kind === 'decap';
+
+/** Whether the master is made to stand on a row's sites. */
+export const standsInRows = ({ kind }: Master): boolean => kind !== 'block' && kind !== 'pad' && kind !== 'cover';
 
 export interface Master {
   name: string;

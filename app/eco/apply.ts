@@ -1,12 +1,11 @@
 /** Applies changes that were made on another revision, or in another project. */
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
-import { cloneDesign, type Design } from '../design/design.ts';
-import { applyEdits, type Edit, placementOf } from '../design/edits.ts';
-import { displacedFillers } from '../design/legalize/fillers.ts';
-import { applyLegally, type Editable, editable } from '../design/legalize/legal-edits.ts';
-import { cellCount, findCell, masterOf } from '../design/queries.ts';
-import { roleOf } from './change-list.ts';
+import { CellStatus, cloneDesign, type Design } from '../design/design.ts';
+import { applyEdits, type Edit } from '../design/edits.ts';
+import { applyLegally, type Editable, editable, isFillEdit } from '../design/legalize/legal-edits.ts';
+import type { LegalizerRules } from '../design/legalize/legalizer.ts';
+import { findCell } from '../design/queries.ts';
 import type { EcoList } from './json.ts';
 import { logicFaults } from './logic-check.ts';
 import { type Renaming, withFreeNames } from './rename.ts';
@@ -40,40 +39,22 @@ function conflictsOf(design: Design, edits: readonly Edit[]): Conflict[] {
     try {
       applyEdits(trial, [edit]);
     } catch (error) {
-      conflicts.push({ step, message: reasonOf(error) });
+      // Fill differs between any two revisions, and is made to fit afterwards.
+      const isFixed = 'cell' in edit && trial.cells.status[findCell(trial, edit.cell)] === CellStatus.fixed;
+      if (isFixed || !isFillEdit(design, edit)) conflicts.push({ step, message: reasonOf(error) });
     }
   });
   return conflicts.length > 0 ? conflicts : logicFaults(design, trial).map((message) => ({ step: null, message }));
 }
 
-/** The edits with the moves that make them legal. Fillers come last, and only where nothing else stands by then. */
-function legalized(design: Design, edits: Edit[]): Edit[] {
-  const trial = cloneDesign(design);
-  const addsFiller = (edit: Edit): boolean =>
-    edit.kind === 'addCell' && roleOf(design.library, edit.master) === 'filler';
-  const legal = applyLegally(
-    editable(trial),
-    edits.filter((edit) => !addsFiller(edit)),
-  );
-  const fillers = edits.filter(addsFiller);
-  if (fillers.length === 0) return legal;
-  const others = [...Array(cellCount(trial)).keys()].filter(
-    (cell) => trial.cells.master[cell] !== NONE && placementOf(trial, cell) && masterOf(trial, cell).kind !== 'filler',
-  );
-  applyEdits(trial, fillers);
-  const cellOf = (edit: Edit): string => ('cell' in edit ? edit.cell : '');
-  const covered = new Set(displacedFillers(trial, others).map(cellOf));
-  return [...legal, ...fillers.filter((edit) => !covered.has(cellOf(edit)))];
-}
-
 /** All of the edits, or none. They must keep the logic as it is, and whatever they place is made legal. */
-export function applyChanges(target: Editable, changes: readonly Edit[]): Application {
+export function applyChanges(target: Editable, changes: readonly Edit[], rules?: LegalizerRules): Application {
   const { edits, renamed } = withFreeNames(target.design, changes);
   const conflicts = conflictsOf(target.design, edits);
   if (conflicts.length > 0) return refused(conflicts);
   let legal: Edit[];
   try {
-    legal = legalized(target.design, edits);
+    legal = applyLegally(editable(cloneDesign(target.design)), edits, rules);
   } catch (error) {
     return refused([{ step: null, message: reasonOf(error) }]);
   }
@@ -104,7 +85,7 @@ function falseAssumptions(design: Design, { dbuPerUm, repeaters, edits }: EcoLis
   });
 }
 
-export function applyList(target: Editable, list: EcoList): Application {
+export function applyList(target: Editable, list: EcoList, rules?: LegalizerRules): Application {
   const conflicts = falseAssumptions(target.design, list).map((message) => ({ step: null, message }));
-  return conflicts.length > 0 ? refused(conflicts) : applyChanges(target, list.edits);
+  return conflicts.length > 0 ? refused(conflicts) : applyChanges(target, list.edits, rules);
 }

@@ -1,6 +1,6 @@
 import type { Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
-import { findMaster, type Library } from '../design/library.ts';
+import { findMaster, isFill, type Library } from '../design/library.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
 
 /** What every ECO writer is given. */
@@ -15,7 +15,7 @@ export interface ChangeList {
 
 export function roleOf(library: Library, masterName: string): 'filler' | 'buffer' | 'inverter' | 'cell' {
   const master = library.masters[findMaster(library, masterName)];
-  if (master.kind === 'filler') return 'filler';
+  if (isFill(master)) return 'filler';
   const repeater = repeaterPinsOf(master);
   if (!repeater) return 'cell';
   return repeater.inverts ? 'inverter' : 'buffer';

@@ -3,6 +3,7 @@ import { NONE } from '../common/columns.ts';
 import { type Design, DRIVES, LOADS } from '../design/design.ts';
 import type { Master } from '../design/library.ts';
 import { evaluateLogic, signalsOf } from '../design/logic.ts';
+import { isFill } from '../design/library.ts';
 import { nameOf } from '../design/names.ts';
 import { cellCount, masterOf, netCount, pinName, pinsOfCell, portCount } from '../design/queries.ts';
 import { equivalentsOf } from '../design/equivalents.ts';
@@ -108,7 +109,7 @@ class Comparison {
 const isGate = (design: Design, cell: number): boolean =>
   cell < cellCount(design) &&
   design.cells.master[cell] !== NONE &&
-  masterOf(design, cell).kind !== 'filler' &&
+  !isFill(masterOf(design, cell)) &&
   !repeaterOf(design, cell);
 
 /** Where `after`, an edited clone of `before`, differs in more than buffers, sizes, swapped pins and twins of gates. */

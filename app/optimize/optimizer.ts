@@ -18,6 +18,10 @@ export interface Restrictions {
   dontUse?: string[];
   /** Patterns of cells and nets. */
   dontTouch?: string[];
+  /** Decaps stay. By default they give way like fillers, unless they are fixed. */
+  keepDecaps?: boolean;
+  /** A changed cell takes free sites, and pushes no neighbour. */
+  freeSitesOnly?: boolean;
   /** Only the cells in this rectangle, in database units, and the nets that touch them. */
   region?: Rect;
   /** Only the cells on failing paths into these endpoints, and the nets that touch them. */

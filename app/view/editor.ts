@@ -1,7 +1,8 @@
 import { NONE } from '../common/columns.ts';
 import { type Edit, invertEdits } from '../design/edits.ts';
-import { cellsPlacedBy, displacedFillers, hasFillers } from '../design/legalize/fillers.ts';
-import { Legalizer } from '../design/legalize/legalizer.ts';
+import { hasFillers } from '../design/legalize/fillers.ts';
+import { Legalizer, type LegalizerRules } from '../design/legalize/legalizer.ts';
+import { refillEdits } from '../design/legalize/refill.ts';
 import type { Design } from '../design/design.ts';
 import { findName } from '../design/names.ts';
 import { masterOf } from '../design/queries.ts';
@@ -38,7 +39,8 @@ export class Editor {
   private readonly permissions: Permissions;
   private readonly hasFillers: boolean;
   private readonly trees: TreeEditor;
-  private legalizer: Legalizer | null;
+  private readonly rules: LegalizerRules;
+  private readonly legalizer: Legalizer | null;
   private lastTrial: { editCount: number; cells: string; before: number[] } | null = null;
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
@@ -47,7 +49,8 @@ export class Editor {
     this.permissions = permissionsFor(timer);
     this.trees = new TreeEditor(timer.design);
     this.hasFillers = hasFillers(timer.design);
-    this.legalizer = this.isPlaced ? this.newLegalizer([]) : null;
+    this.rules = { isPinned: (cell) => isBanned(this.permissions, cell, Ban.push) };
+    this.legalizer = timer.design.floorplan.rows.length > 0 ? new Legalizer(timer.design, this.rules) : null;
   }
 
   /** The buffers that may be inserted, smallest first. */
@@ -105,11 +108,7 @@ export class Editor {
 
   /** Takes note of edits from one legal state to another, which were applied without it. */
   follow(edits: readonly Edit[]): void {
-    const { design } = this.timer;
-    const isFiller = (cell: number): boolean => design.library.masters[design.cells.master[cell]]?.kind === 'filler';
-    const cells = cellsNamedBy(design, edits).filter((cell) => !isFiller(cell));
-    if (cells.some((cell) => this.isPinned(cell))) this.legalizer = null;
-    this.legalizer?.restore(cells);
+    this.legalizer?.restore(cellsNamedBy(this.timer.design, edits));
   }
 
   /** The worst slack of the cells and of the design, and its TNS. */
@@ -126,18 +125,6 @@ export class Editor {
     return isKnown ? lastTrial.before : this.timingOf(cells);
   }
 
-  private get isPlaced(): boolean {
-    return this.timer.design.floorplan.rows.length > 0;
-  }
-
-  private isPinned(cell: number): boolean {
-    return isBanned(this.permissions, cell, Ban.push);
-  }
-
-  private newLegalizer(unsettled: number[]): Legalizer {
-    return new Legalizer(this.timer.design, { isPinned: (cell) => this.isPinned(cell) }, unsettled);
-  }
-
   private areaOf(cells: number[]): number {
     const { design } = this.timer;
     const isThere = (cell: number): boolean => cell !== NONE && design.cells.master[cell] !== NONE;
@@ -145,26 +132,21 @@ export class Editor {
   }
 
   private applyLegally(edits: Edit[]): Edit[] {
-    const { timer } = this;
+    const { timer, legalizer } = this;
     const { design } = timer;
     timer.apply(edits);
-    if (!this.isPlaced) return edits;
-    const changed = cellsNamedBy(design, edits);
-    // A pinned cell is a wall to the legaliser, so changing one takes a new legaliser, before and after.
-    const changesWalls = changed.some((cell) => this.isPinned(cell));
-    const legalizer = (changesWalls ? null : this.legalizer) ?? this.newLegalizer(changed);
-    this.legalizer = null;
+    if (!legalizer) return edits;
     let moves: Edit[];
     try {
-      moves = legalizer.settle(changed);
+      moves = legalizer.settle(cellsNamedBy(design, edits));
     } catch (error) {
       timer.apply(invertEdits(edits));
+      this.follow(edits);
       throw error;
     }
-    if (!changesWalls) this.legalizer = legalizer;
     timer.apply(moves);
-    const removals = this.hasFillers ? displacedFillers(design, cellsPlacedBy(design, [...edits, ...moves])) : [];
-    timer.apply(removals);
-    return [...edits, ...moves, ...removals];
+    const fill = this.hasFillers ? refillEdits(design, [...edits, ...moves], this.rules) : [];
+    timer.apply(fill);
+    return [...edits, ...moves, ...fill];
   }
 }

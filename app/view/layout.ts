@@ -15,9 +15,11 @@ export const Change = { none: 0, moved: 1, resized: 2, added: 3 } as const;
 const SHAPES: Record<MasterKind, number> = {
   core: Shape.cell,
   filler: Shape.physical,
+  decap: Shape.physical,
   physical: Shape.physical,
   block: Shape.macro,
   pad: Shape.macro,
+  cover: Shape.hidden,
 };
 
 /** All that the layout view draws of one revision, in database units. Columns are by cell id and by port id. */

@@ -91,6 +91,8 @@ export const JOB_REQUESTS = {
     areaLimitPercent: z.number().min(0).optional(),
     removeBuffers: z.boolean().optional(),
     repairHold: z.boolean().optional(),
+    keepDecaps: z.boolean().optional(),
+    freeSitesOnly: z.boolean().optional(),
     bufferCells: names.optional(),
     dontUse: names.optional(),
     dontTouch: names.optional(),

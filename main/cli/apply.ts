@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { UserError } from '../../app/common/errors.ts';
+import { describeDecapLoss } from '../../app/design/legalize/fillers.ts';
 import { counted } from '../../app/eco/change-list.ts';
 import type { ApplyRequest, ApplyResult } from '../operations/apply.ts';
 import { examples, jsonOption, projectArgument, revisionOption, threadsOption } from './arguments.ts';
@@ -16,13 +17,13 @@ function conflictReport({ conflicts }: ApplyResult): string {
   return [`Nothing was applied, because of ${counted(conflicts.length, 'conflict')}:`, ...lines].join('\n');
 }
 
-function printResult({ revision, editCount, renamed, before, after }: ApplyResult): void {
+function printResult({ revision, editCount, renamed, before, after, decap }: ApplyResult): void {
   const saved = revision === null ? 'Nothing was saved.' : `Saved as revision ${revision}.`;
   const names = renamed.length > 0 ? ` ${counted(renamed.length, 'new name')} had to change; --json lists them.` : '';
   print(
     summaryLines({ Before: before, After: after }),
     '',
-    `No conflicts, ${counted(editCount, 'edit')}. ${saved}${names}`,
+    `No conflicts, ${counted(editCount, 'edit')}. ${saved}${names} ${describeDecapLoss(decap)}`.trim(),
   );
 }
 
@@ -47,6 +48,8 @@ export function addApplyCommand(program: Command): void {
     .argument('<list>', 'a file from `slackline export --format json`')
     .addOption(revisionOption())
     .option('--dry-run', 'report the conflicts and the timing, and save nothing')
+    .option('--keep-decaps', 'remove no decap to make room')
+    .option('--free-sites-only', 'push no neighbour to make room')
     .addOption(threadsOption())
     .addOption(jsonOption())
     .addHelpText('after', examples('apply other.slackline eco.json', 'apply other.slackline eco.json --dry-run --json'))

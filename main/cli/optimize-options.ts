@@ -7,7 +7,8 @@ import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
 import type { OptimizeRequest } from '../operations/optimize.ts';
 import { numberFromZero, repeatable } from './arguments.ts';
 
-type SameNames = 'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold' | 'fix';
+type SameNames =
+  'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold' | 'keepDecaps' | 'freeSitesOnly' | 'fix';
 
 export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
   slackMargin?: number;
@@ -55,6 +56,8 @@ export function addGoalFlags(command: Command): void {
     .addOption(repeatable('--buffer-cells <pattern>', 'the buffers and inverters to use'))
     .addOption(repeatable('--dont-use <pattern>', 'library cells not to use'))
     .addOption(repeatable('--dont-touch <pattern>', 'cells and nets to leave alone'))
+    .option('--keep-decaps', 'remove no decap to make room')
+    .option('--free-sites-only', 'push no neighbour to make room')
     .addOption(new Option('--region <x0,y0,x1,y1>', 'work only in this rectangle, in µm').argParser(rectangle))
     .addOption(repeatable('--endpoint <name>', 'work only on failing paths into this endpoint'))
     .option('--set <name=value>', "one of the algorithm's settings below; repeat for several", assignment);

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { describeDecapLoss } from '../../app/design/legalize/fillers.ts';
 import { type Effort, EFFORTS } from '../../app/optimize/optimizer.ts';
 import { findOptimizer, OPTIMIZERS } from '../../app/optimize/registry.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
@@ -33,7 +34,7 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
     print(summaryLines({ [`Revision ${parent}`]: before }), '', 'Found nothing better to save.');
   } else {
     const saved = `Saved ${editCount} edits as revision ${revision}, after ${seconds.toFixed(1)} s.`;
-    print(summaryLines({ Before: before, After: after }), '', saved);
+    print(summaryLines({ Before: before, After: after }), '', `${saved} ${describeDecapLoss(result.decap)}`.trim());
   }
   const rows = remaining.map(({ kind, count, explanation, example }) => [
     `${count} ${kind === 'setup' ? 'failing' : 'over a limit'}`,

@@ -1,4 +1,6 @@
 import { basename } from 'node:path';
+import { decapAreaUm2, type DecapLoss, decapLoss } from '../../app/design/legalize/fillers.ts';
+import { masterOf } from '../../app/design/queries.ts';
 import { type Application, applyList } from '../../app/eco/apply.ts';
 import { readEcoJson } from '../../app/eco/json.ts';
 import { textOf } from '../../app/formats/source.ts';
@@ -14,6 +16,8 @@ export interface ApplyRequest extends WorkspaceRequest {
   list: string;
   /** Find the conflicts and the timing, and save nothing. */
   dryRun?: boolean;
+  keepDecaps?: boolean;
+  freeSitesOnly?: boolean;
 }
 
 export interface ApplyResult extends Omit<Application, 'edits'> {
@@ -23,10 +27,11 @@ export interface ApplyResult extends Omit<Application, 'edits'> {
   editCount: number;
   before: TimingSummary;
   after: TimingSummary;
+  decap: DecapLoss;
 }
 
 export function applyToProject(
-  { list: path, dryRun, ...request }: ApplyRequest,
+  { list: path, dryRun, keepDecaps, freeSitesOnly, ...request }: ApplyRequest,
   control: JobControl,
 ): Promise<ApplyResult> {
   enterStage(control, 'Opening the project', 0);
@@ -36,8 +41,12 @@ export function applyToProject(
     const { timer, revision: parent } = workspace;
     const before = timingSummary(timer);
     enterStage(control, 'Applying the list', 0.4);
-    const { edits, ...outcome } = applyList(timer, list);
-    const result = { parent, revision: null, editCount: edits.length, ...outcome, before, after: timingSummary(timer) };
+    const { design } = timer;
+    const decapUm2 = decapAreaUm2(design);
+    const isPinned = (cell: number): boolean => keepDecaps === true && masterOf(design, cell).kind === 'decap';
+    const { edits, ...outcome } = applyList(timer, list, { isPinned, freeSitesOnly });
+    const figures = { before, after: timingSummary(timer), decap: decapLoss(decapUm2, design) };
+    const result = { parent, revision: null, editCount: edits.length, ...outcome, ...figures };
     if (dryRun || edits.length === 0) return result;
     control.beginCommit();
     const { id } = workspace.commit(`Applied ${basename(path)}`, { command: 'apply', list: path }, edits);

@@ -1,6 +1,7 @@
 import { UserError } from '../../app/common/errors.ts';
 import type { Design } from '../../app/design/design.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
+import { decapAreaUm2, type DecapLoss, decapLoss } from '../../app/design/legalize/fillers.ts';
 import type { OptimizeOptions } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
 import { type Remaining, whatRemains } from '../../app/optimize/campaign/remaining.ts';
@@ -27,6 +28,7 @@ export interface OptimizeResult {
   seconds: number;
   before: TimingSummary;
   after: TimingSummary;
+  decap: DecapLoss;
   /** What still fails, by cause. */
   remaining: Remaining[];
 }
@@ -51,6 +53,7 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
     const { timer, revision: parent } = workspace;
     const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
     const before = timingSummary(timer);
+    const decapUm2 = decapAreaUm2(workspace.design);
     const edits = optimizer.run({
       timer,
       options: { ...options, timeLimitSeconds, region },
@@ -67,6 +70,7 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
       seconds: elapsed(),
       before,
       after: before,
+      decap: decapLoss(decapUm2, workspace.design),
       remaining,
     };
     if (edits.length === 0) return unchanged;

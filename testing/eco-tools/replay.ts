@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { NONE } from '../../app/common/columns.ts';
 import type { Design } from '../../app/design/design.ts';
 import { cellRecord } from '../../app/design/edits.ts';
+import { isFill } from '../../app/design/library.ts';
 import { nameOf, withoutEscapes } from '../../app/design/names.ts';
 import { cellCount, masterOf, netCount, portCount } from '../../app/design/queries.ts';
 import { equivalentsOf, repeaterPinsOf } from '../../app/design/equivalents.ts';
@@ -23,7 +24,7 @@ export function recordsOf(design: Design, tool: Tool = 'openroad'): string[] {
       records.push(['pin', '', nameOf(ports.names, port), nameOf(nets.names, pins.net[port])]);
   }
   for (let id = 0; id < cellCount(design); id++) {
-    if (cells.master[id] === NONE || (tool === 'primetime' && masterOf(design, id).kind === 'filler')) continue;
+    if (cells.master[id] === NONE || (tool === 'primetime' && isFill(masterOf(design, id)))) continue;
     const { cell, master, at, connections } = cellRecord(design, id);
     records.push(['cell', cell, master], ...connections.map((connection) => ['pin', cell, ...connection]));
     if (at) records.push(['place', cell, at.x, at.y, at.orientation]);

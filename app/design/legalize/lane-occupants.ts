@@ -1,5 +1,6 @@
 import { NONE } from '../../common/columns.ts';
 import { lowerBound } from './lanes.ts';
+import { meets, type Stretches, stretchFrom } from './stretches.ts';
 
 /** A cell is fitted in by pushing at most this many neighbours on each side. */
 const MOST_PUSHED = 16;
@@ -11,6 +12,16 @@ export interface Opening {
   /** In sites: its own displacement times its weight, plus its neighbours' times theirs. */
   cost: number;
 }
+
+/** What holds a newcomer and its neighbours back. */
+export interface Limits {
+  /** Where the newcomer may stand. */
+  stretches: Stretches;
+  /** By how many sites an occupant may be pushed in a direction. */
+  playOf(cell: number, start: number, end: number, direction: 1 | -1): number;
+}
+
+const NO_LIMITS: Limits = { stretches: [0, Infinity], playOf: () => Infinity };
 
 /** Most go in just before the lane's end, which this does much faster than a splice. */
 function insert(values: number[], index: number, value: number): void {
@@ -66,12 +77,20 @@ export class LaneOccupants {
     weight: number,
     weightOf: (cell: number) => number,
     bound: number,
+    limits = NO_LIMITS,
   ): Opening | null {
     const { starts, ends, cells } = this;
+    const { stretches } = limits;
     let best: Opening | null = null;
     const tryGap = (index: number): void => {
-      const lowest = ends[index - 1] - this.giveBeside(index - 1, -1, width);
-      const highest = starts[index] + this.giveBeside(index, 1, width) - width;
+      if (!meets(stretches, ends[index - 1] - width, starts[index] + width)) return;
+      const start = ends[index - 1] - this.giveBeside(index - 1, -1, width, limits);
+      const end = starts[index] + this.giveBeside(index, 1, width, limits);
+      if (end - start < width) return;
+      for (let at = stretchFrom(stretches, start); at < stretches.length && stretches[at] < end; at += 2)
+        trySites(index, Math.max(start, stretches[at]), Math.min(end, stretches[at + 1]) - width);
+    };
+    const trySites = (index: number, lowest: number, highest: number): void => {
       if (lowest > highest) return;
       // The cost is convex, and bends where the cell is home or just touches a neighbour.
       for (let choice = 0; choice < 3; choice++) {
@@ -94,31 +113,40 @@ export class LaneOccupants {
     return best;
   }
 
+  /** The neighbours that an opening would push, each with its new first site. */
+  pushedBy({ index, site }: Opening, width: number): [at: number, start: number][] {
+    const { starts, ends } = this;
+    const pushed: [number, number][] = [];
+    for (let at = index - 1, edge = site; ends[at] > edge; at--) pushed.push([at, (edge -= ends[at] - starts[at])]);
+    for (let at = index, edge = site + width; starts[at] < edge; edge += ends[at] - starts[at++])
+      pushed.push([at, edge]);
+    return pushed;
+  }
+
   /** Takes an opening, and reports each neighbour that gives way. */
   occupy(
     cell: number,
-    { index, site }: Opening,
+    opening: Opening,
     width: number,
     moved: (cell: number, start: number, end: number) => void,
   ): void {
     const { starts, ends, cells } = this;
-    const shift = (at: number, by: number): void => moved(cells[at], (starts[at] += by), (ends[at] += by));
-    for (let at = index - 1, edge = site; ends[at] > edge; edge = starts[at--]) shift(at, edge - ends[at]);
-    for (let at = index, edge = site + width; starts[at] < edge; edge = ends[at++]) shift(at, edge - starts[at]);
-    this.add(cell, site, site + width);
+    for (const [at, start] of this.pushedBy(opening, width)) {
+      ends[at] += start - starts[at];
+      moved(cells[at], (starts[at] = start), ends[at]);
+    }
+    this.add(cell, opening.site, opening.site + width);
   }
 
   /** How far the occupant at `index` can be pushed in a direction, counted up to `enough`. */
-  private giveBeside(index: number, direction: 1 | -1, enough: number): number {
+  private giveBeside(index: number, direction: 1 | -1, enough: number, { playOf }: Limits): number {
     const { starts, ends, cells } = this;
-    let give = 0;
-    for (
-      let at = index, count = 0;
-      cells[at] !== NONE && count < MOST_PUSHED && give < enough;
-      at += direction, count++
-    ) {
+    let [give, most] = [0, Infinity];
+    for (let at = index, count = 0; cells[at] !== NONE && count < MOST_PUSHED; at += direction, count++) {
+      most = Math.min(most, give + playOf(cells[at], starts[at], ends[at], direction));
       give += direction > 0 ? starts[at + 1] - ends[at] : starts[at] - ends[at - 1];
+      if (give >= enough || give >= most) break;
     }
-    return give;
+    return Math.min(give, most);
   }
 }

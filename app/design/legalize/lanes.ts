@@ -7,6 +7,18 @@ export interface Lane extends Row {
   right: number;
 }
 
+/** The sites of a lane that a rectangle touches. */
+export const sitesUnder = ({ x, step }: Lane, { left, right }: Rect): [start: number, end: number] => [
+  Math.floor((left - x) / step),
+  Math.ceil((right - x) / step),
+];
+
+/** The sites of a lane that lie wholly in a rectangle. */
+export function sitesWithin({ x, y, step, height }: Lane, rect: Rect): [start: number, end: number] {
+  if (y < rect.bottom || y + height > rect.top) return [0, 0];
+  return [Math.ceil((rect.left - x) / step), Math.floor((rect.right - x) / step)];
+}
+
 /** The first index whose value is at least `value`. */
 export function lowerBound(sorted: ArrayLike<number>, value: number, from = 0, to = sorted.length): number {
   while (from < to) {
@@ -20,6 +32,7 @@ export function lowerBound(sorted: ArrayLike<number>, value: number, from = 0, t
 /** The rows from the bottom up. Rows for tall cells that lie over ordinary ones are left out. */
 export class Lanes {
   readonly list: Lane[] = [];
+  readonly heights: Set<number>;
   private readonly bottoms: number[];
   private readonly tallest: number;
 
@@ -39,6 +52,7 @@ export class Lanes {
       }
       this.list.push(lane);
     });
+    this.heights = new Set(this.list.map(({ height }) => height));
     this.bottoms = this.list.map(({ y }) => y);
   }
 

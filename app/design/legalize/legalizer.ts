@@ -1,200 +1,219 @@
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
-import { CellStatus, type Design } from '../design.ts';
-import { type Edit, type Placement, placementOf, samePlacement } from '../edits.ts';
-import { isTurned, isUpsideDown, ORIENTATIONS, type Rect } from '../floorplan.ts';
-import { nameOf, plainName } from '../names.ts';
-import { cellCount, masterOf, outlineOf } from '../queries.ts';
-import { LaneOccupants, type Opening } from './lane-occupants.ts';
-import { type Lane, Lanes } from './lanes.ts';
+import type { Design } from '../design.ts';
+import { type Edit, moveEdit, type Placement } from '../edits.ts';
+import { isUpsideDown, ORIENTATIONS } from '../floorplan.ts';
+import { plainName } from '../names.ts';
+import type { Limits, Opening } from './lane-occupants.ts';
+import { sitesWithin } from './lanes.ts';
+import { isMovable, type LegalizerRules, Occupancy } from './occupancy.ts';
+import { type Span, stretchFrom, type Stretches, without } from './stretches.ts';
 
-export class NoRoomError extends UserError {}
+export class NoRoomError extends UserError {
+  /** The cell that found no sites. */
+  readonly cell: number;
 
-export interface LegalizerRules {
-  /** Cells that must not be pushed, beside the fixed ones. */
-  isPinned?(cell: number): boolean;
-  /** How much a cell minds being moved. The default is 1. */
-  weightOf?(cell: number): number;
+  constructor(message: string, cell = NONE) {
+    super(message);
+    this.cell = cell;
+  }
 }
+
+export type { LegalizerRules };
 
 /** Disturbing a bystander lengthens the ECO list, so it counts for more than moving the cell that has changed. */
 const BYSTANDER_WEIGHT = 1.5;
 
-/** Whether the cell is one that the legaliser may move or, being a filler, ignore. */
-function isMovable(design: Design, cell: number): boolean {
-  const { kind } = masterOf(design, cell);
-  return design.cells.status[cell] === CellStatus.placed && (kind === 'core' || kind === 'filler');
+/** A master that looks for sites near a lower left corner. */
+interface Search {
+  /** NONE for a cell that is yet to be made. */
+  cell: number;
+  master: number;
+  x: number;
+  y: number;
+  weight: number;
+  /** The most that it may cost, in database units. */
+  bound: number;
+  pushes: boolean;
+  evicts?: boolean;
+  staysInRow?: boolean;
 }
 
-const sitesUnder = ({ x, step }: Lane, { left, right }: Rect): [number, number] => [
-  Math.floor((left - x) / step),
-  Math.ceil((right - x) / step),
-];
+type Place = [lane: number, opening: Opening, width: number];
+
+export interface PeekOptions {
+  /** The cell that would take the master. Its own sites count as free, and it keeps its mirroring. */
+  cell?: number;
+  /** How far from the wanted corner to look, along both axes together. What neighbours are pushed counts too. */
+  reach?: number;
+  mayPush?: boolean;
+  /** Only in the row that the corner is on. */
+  staysInRow?: boolean;
+}
+
+export interface Spot {
+  at: Placement;
+  pushed: [cell: number, to: Placement][];
+}
 
 /**
  * Puts changed cells on free sites, pushing neighbours along their row where that disturbs less than going further.
- * Fillers count as free space: `displacedFillers` removes them afterwards. A cell that was not legal to begin with
+ * Fillers and decaps count as free space: `refill` removes them afterwards. A cell that was not legal to begin with
  * stays as it is until something lands on it, and is then made legal in turn.
  */
 export class Legalizer {
   private readonly design: Design;
-  private readonly lanes: Lanes;
-  private readonly occupants: LaneOccupants[];
+  private readonly occupancy: Occupancy;
   private readonly weightOf: (cell: number) => number;
   private readonly bystanderWeightOf: (cell: number) => number;
-  private readonly laneOf: number[] = [];
-  private readonly siteOf: number[] = [];
-  /** The cells that are off the sites or overlap, under each lane that they cover. */
-  private readonly loose = new Map<number, Map<number, [start: number, end: number]>>();
-  private readonly looseLanes = new Map<number, number[]>();
 
   /** `unsettled` are changed cells that the first `settle` will be given. */
   constructor(design: Design, rules: LegalizerRules = {}, unsettled: Iterable<number> = []) {
     this.design = design;
-    const lanes = (this.lanes = new Lanes(design));
+    this.occupancy = new Occupancy(design, rules, new Set(unsettled));
     this.weightOf = rules.weightOf ?? (() => 1);
     this.bystanderWeightOf = (cell) => BYSTANDER_WEIGHT * this.weightOf(cell);
-    const heights = new Set(lanes.list.map(({ height }) => height));
-    const skipped = new Set(unsettled);
-    const obstacles = lanes.list.map((): [number, number][] => []);
-    const block = (rect: Rect): void =>
-      lanes.forEachUnder(rect, (lane) => obstacles[lane].push(sitesUnder(lanes.list[lane], rect)));
-    design.floorplan.blockages.filter(({ isHard }) => isHard).forEach(block);
-    const movable: number[] = [];
-    for (let cell = 0; cell < cellCount(design); cell++) {
-      if (design.cells.master[cell] === NONE || design.cells.status[cell] === CellStatus.unplaced || skipped.has(cell))
-        continue;
-      const { kind, height } = masterOf(design, cell);
-      if (isMovable(design, cell) && kind === 'filler') continue;
-      if (isMovable(design, cell) && heights.has(height) && !rules.isPinned?.(cell)) movable.push(cell);
-      else block(outlineOf(design, cell));
-    }
-    this.occupants = lanes.list.map(({ siteCount }, lane) => new LaneOccupants(siteCount, obstacles[lane]));
-    const { x } = design.cells;
-    for (const cell of movable.sort((a, b) => x[a] - x[b])) this.register(cell);
   }
 
   /**
    * Call after cells were added, resized, moved or removed. Returns the moves that make them legal, which the caller
-   * must apply. After a `NoRoomError` the legaliser is spent.
+   * must apply. After a `NoRoomError`, undo the changes and `restore` their cells.
    */
   settle(changed: Iterable<number>): Edit[] {
-    const { design } = this;
-    const queue = [...new Set(changed)];
-    for (const cell of queue) this.release(cell);
-    const isPlaced = (cell: number): boolean => design.cells.master[cell] !== NONE && isMovable(design, cell);
+    const { design, occupancy } = this;
+    const queue = new Set(changed);
+    for (const cell of queue) occupancy.release(cell);
     // Cells that mind most choose first.
-    const waiting = queue
-      .filter(isPlaced)
+    const waiting = [...queue]
+      .filter((cell) => isMovable(design, cell))
       .map((cell) => ({ cell, weight: this.weightOf(cell) }))
       .sort((a, b) => b.weight - a.weight)
       .map(({ cell }) => cell);
     const moved = new Set<number>();
     for (const cell of waiting) {
-      const [lane, opening, width] = this.findPlace(cell);
+      const { master, x, y } = design.cells;
+      const search = { cell, master: master[cell], x: x[cell], y: y[cell], weight: this.weightOf(cell) };
+      const place = this.findPlace({ ...search, bound: Infinity, pushes: true, evicts: true });
+      if (!place) {
+        for (const other of moved) occupancy.release(other);
+        this.restore([...moved, ...waiting].filter((other) => !queue.has(other)));
+        throw new NoRoomError(`The rows have no free sites for ${plainName(design.cells.names, cell)}.`, cell);
+      }
+      const [lane, opening, width] = place;
       const land = (other: number, start: number, end: number): void => {
-        this.laneOf[other] = lane;
-        this.siteOf[other] = start;
+        occupancy.setHome(other, lane, start);
         moved.add(other);
-        for (const [evicted, span] of this.loose.get(lane) ?? []) {
+        for (const [evicted, span] of occupancy.loose.get(lane) ?? []) {
           if (span[0] >= end || span[1] <= start) continue;
-          this.release(evicted);
+          occupancy.release(evicted);
           waiting.push(evicted);
         }
       };
-      this.occupants[lane].occupy(cell, opening, width, land);
+      occupancy.occupants[lane].occupy(cell, opening, width, land);
       land(cell, opening.site, opening.site + width);
     }
-    return [...moved].flatMap((cell): Edit[] => {
-      const [from, to] = [placementOf(design, cell), this.placementFor(cell)];
-      return samePlacement(from, to) ? [] : [{ kind: 'move', cell: nameOf(design.cells.names, cell), from, to }];
-    });
+    const { laneOf, siteOf } = occupancy;
+    return [...moved].flatMap((cell) => moveEdit(design, cell, this.placementAt(laneOf[cell], siteOf[cell], cell)));
   }
 
   /** Takes cells as they stand in the design, after their edits were undone. */
   restore(cells: Iterable<number>): void {
-    const list = [...cells];
-    for (const cell of list) this.release(cell);
-    for (const cell of list)
-      if (this.design.cells.master[cell] !== NONE && isMovable(this.design, cell)) this.register(cell);
+    const list = new Set(cells);
+    for (const cell of list) this.occupancy.release(cell);
+    for (const cell of list) if (isMovable(this.design, cell)) this.occupancy.register(cell);
   }
 
-  private register(cell: number): void {
-    const { design, lanes } = this;
-    const outline = outlineOf(design, cell);
-    const orientation = design.cells.orientation[cell];
-    const lane = isTurned(orientation) ? NONE : lanes.holding(outline);
-    if (lane !== NONE && isUpsideDown(orientation) === isUpsideDown(lanes.list[lane].orientation)) {
-      const [start, end] = sitesUnder(lanes.list[lane], outline);
-      if (this.occupants[lane].isFree(start, end)) {
-        this.occupants[lane].add(cell, start, end);
-        this.setHome(cell, lane, start);
-        return;
-      }
+  /** The best legal place for a master near a lower left corner, or null. It changes nothing, and looks only nearby. */
+  peek(master: number, x: number, y: number, options: PeekOptions = {}): Spot | null {
+    const { cell = NONE, reach = Infinity, mayPush = false, staysInRow } = options;
+    const { occupancy } = this;
+    if (cell !== NONE) occupancy.release(cell);
+    const place = this.findPlace({ cell, master, x, y, weight: 1, bound: reach + 0.5, pushes: mayPush, staysInRow });
+    let spot: Spot | null = null;
+    if (place) {
+      const [lane, opening, width] = place;
+      const occupants = occupancy.occupants[lane];
+      const pushed = occupants.pushedBy(opening, width).map(([at, site]): Spot['pushed'][number] => {
+        return [occupants.cells[at], this.placementAt(lane, site, occupants.cells[at])];
+      });
+      spot = { at: this.placementAt(lane, opening.site, cell), pushed };
     }
-    const covered: number[] = [];
-    lanes.forEachUnder(outline, (under) => {
-      covered.push(under);
-      if (!this.loose.has(under)) this.loose.set(under, new Map());
-      this.loose.get(under)?.set(cell, sitesUnder(lanes.list[under], outline));
-    });
-    this.looseLanes.set(cell, covered);
+    if (cell !== NONE) this.restore([cell]);
+    return spot;
   }
 
-  private setHome(cell: number, lane: number, site: number): void {
-    while (this.laneOf.length <= cell) {
-      this.laneOf.push(NONE);
-      this.siteOf.push(0);
-    }
-    this.laneOf[cell] = lane;
-    this.siteOf[cell] = site;
+  /** Where a cell would stand with another master, if that fits on its present sites and the free ones beside them. */
+  fitInPlace(cell: number, master: number): Placement | null {
+    const { cells, library } = this.design;
+    const reach = Math.abs(library.masters[master].width - library.masters[cells.master[cell]].width);
+    return this.peek(master, cells.x[cell], cells.y[cell], { cell, reach, staysInRow: true })?.at ?? null;
   }
 
-  private release(cell: number): void {
-    if ((this.laneOf[cell] ?? NONE) !== NONE) this.occupants[this.laneOf[cell]].remove(this.siteOf[cell]);
-    this.setHome(cell, NONE, 0);
-    for (const lane of this.looseLanes.get(cell) ?? []) this.loose.get(lane)?.delete(cell);
-    this.looseLanes.delete(cell);
-  }
-
-  /** Tries lanes outwards from the cell until the climb alone costs more than the best opening. */
-  private findPlace(cell: number): [lane: number, opening: Opening, width: number] {
-    const { design, lanes } = this;
-    const { width, height } = masterOf(design, cell);
-    const [x, y] = [design.cells.x[cell], design.cells.y[cell]];
-    const weight = this.weightOf(cell);
-    let best: [number, Opening, number] | null = null;
-    let bound = Infinity;
+  /** Tries lanes outwards until the climb alone costs more than the best opening. */
+  private findPlace(search: Search): Place | null {
+    const { lanes } = this.occupancy;
+    const { y, weight } = search;
+    let best: Place | null = null;
+    let { bound } = search;
     const distanceTo = (lane: number): number =>
       lane < 0 || lane >= lanes.list.length ? Infinity : Math.abs(lanes.list[lane].y - y);
     for (let above = lanes.firstFrom(y), below = above - 1; ;) {
       const index = distanceTo(above) <= distanceTo(below) ? above++ : below--;
       const climb = weight * distanceTo(index);
-      if (climb >= bound) break;
-      const lane = lanes.list[index];
-      if (lane.height !== height) continue;
-      const sites = Math.ceil(width / lane.step);
-      const wanted = (x - lane.x) / lane.step;
-      const opening = this.occupants[index].findOpening(
-        wanted,
-        sites,
-        weight,
-        this.bystanderWeightOf,
-        (bound - climb) / lane.step,
-      );
-      if (!opening) continue;
-      best = [index, opening, sites];
-      bound = climb + opening.cost * lane.step;
+      if (!(climb < bound) || (search.staysInRow && climb > 0)) return best;
+      const place = this.placeIn(index, search, bound - climb);
+      if (!place) continue;
+      best = place;
+      bound = climb + place[1].cost * lanes.list[index].step;
     }
-    if (!best) throw new NoRoomError(`The rows have no free sites for ${plainName(design.cells.names, cell)}.`);
-    return best;
   }
 
-  /** The row says which way up; the cell keeps its mirroring from left to right. */
-  private placementFor(cell: number): Placement {
-    const lane = this.lanes.list[this.laneOf[cell]];
-    const isMirrored = ['S', 'FN'].includes(ORIENTATIONS[this.design.cells.orientation[cell]]);
+  private placeIn(index: number, search: Search, bound: number): Place | null {
+    const lane = this.occupancy.lanes.list[index];
+    const { width, height } = this.design.library.masters[search.master];
+    if (lane.height !== height) return null;
+    const limits = this.limitsIn(index, search);
+    if (limits.stretches.length === 0) return null;
+    const [wanted, sites] = [(search.x - lane.x) / lane.step, Math.ceil(width / lane.step)];
+    const occupants = this.occupancy.occupants[index];
+    const opening = occupants.findOpening(
+      wanted,
+      sites,
+      search.weight,
+      this.bystanderWeightOf,
+      bound / lane.step,
+      limits,
+    );
+    return opening && [index, opening, sites];
+  }
+
+  /** A loose cell may be evicted by a cell that settles, but a look ahead cannot tell where it would go. */
+  private limitsIn(lane: number, { cell, pushes, evicts }: Search): Limits {
+    const { occupancy } = this;
+    const loose = evicts ? undefined : occupancy.loose.get(lane);
+    const stretchesOf = (one: number): Stretches => {
+      const stretches = occupancy.keepOuts.stretchesIn(lane);
+      const bounds = one === NONE ? null : occupancy.rules.boundsOf?.(one);
+      if (!bounds && !loose?.size) return stretches;
+      const barred: Span[] = [...(loose?.values() ?? [])];
+      const [start, end] = bounds ? sitesWithin(occupancy.lanes.list[lane], bounds) : [-Infinity, Infinity];
+      return without(stretches, [...barred, [-Infinity, start], [end, Infinity]]);
+    };
+    const playOf: Limits['playOf'] = (other, start, end, direction) => {
+      if (!pushes || occupancy.isHeld(other)) return 0;
+      const own = stretchesOf(other);
+      const at = stretchFrom(own, start);
+      if (!(own[at] <= start && end <= own[at + 1])) return 0;
+      return direction > 0 ? own[at + 1] - end : start - own[at];
+    };
+    return { stretches: stretchesOf(cell), playOf };
+  }
+
+  /** The row says which way up; a cell keeps its mirroring from left to right. */
+  private placementAt(index: number, site: number, cell: number): Placement {
+    const lane = this.occupancy.lanes.list[index];
+    const isMirrored = cell !== NONE && ['S', 'FN'].includes(ORIENTATIONS[this.design.cells.orientation[cell]]);
     const orientation = isUpsideDown(lane.orientation) ? (isMirrored ? 'S' : 'FS') : isMirrored ? 'FN' : 'N';
-    return { x: lane.x + this.siteOf[cell] * lane.step, y: lane.y, orientation };
+    return { x: lane.x + site * lane.step, y: lane.y, orientation };
   }
 }

@@ -1,14 +1,14 @@
 /** A tool that has read the Verilog knows no fillers, and knows some cells and nets by other names than the DEF's. */
 import { NONE } from '../../common/columns.ts';
 import type { Design, PinRef } from '../../design/design.ts';
-import { findMaster } from '../../design/library.ts';
+import { findMaster, isFill } from '../../design/library.ts';
 import { withoutEscapes } from '../../design/names.ts';
 import { findCell, findNet, pinRef, pinsOfNet } from '../../design/queries.ts';
 import { Identifiers } from '../../formats/verilog/identifiers.ts';
 import type { Step } from './steps.ts';
 
 function withoutFillers({ library }: Design, steps: Step[]): Step[] {
-  const isFiller = (master: string): boolean => library.masters[findMaster(library, master)].kind === 'filler';
+  const isFiller = (master: string): boolean => isFill(library.masters[findMaster(library, master)]);
   const fillers = new Set(steps.flatMap((step) => ('master' in step && isFiller(step.master) ? [step.cell] : [])));
   return steps.filter((step) => !('cell' in step && fillers.has(step.cell)));
 }

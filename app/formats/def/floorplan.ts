@@ -1,6 +1,6 @@
 import type { Design } from '../../design/design.ts';
 import { isTurned } from '../../design/floorplan.ts';
-import type { Library, Site } from '../../design/library.ts';
+import { type Library, type Site, standsInRows } from '../../design/library.ts';
 import { outlineOf } from '../../design/queries.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import { PLUS, SEMICOLON } from '../text/ascii.ts';
@@ -37,7 +37,7 @@ export function inferDieArea(design: Design): void {
 
 /** The smallest cell stands in for a site that no LEF defines. */
 function guessSite(library: Library, name: string): Site | undefined {
-  const inRows = library.masters.filter(({ kind, width }) => kind !== 'block' && kind !== 'pad' && width > 0);
+  const inRows = library.masters.filter((master) => standsInRows(master) && master.width > 0);
   const onSite = inRows.filter((master) => master.site === name);
   const masters = onSite.length > 0 ? onSite : inRows;
   const least = (side: 'width' | 'height'): number =>

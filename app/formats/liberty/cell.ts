@@ -8,7 +8,7 @@ import type { LibertyCell } from './types.ts';
 
 const KIND_FLAGS = new Map<string, MasterKind>([
   ['is_filler_cell', 'filler'],
-  ['is_decap_cell', 'physical'],
+  ['is_decap_cell', 'decap'],
   ['is_tap_cell', 'physical'],
   ['is_macro_cell', 'block'],
   ['interface_timing', 'block'],

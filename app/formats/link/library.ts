@@ -130,7 +130,7 @@ export function reportLibraryGaps(design: Design, { macros, cells, gaps }: Linke
   design.library.masters.forEach(({ name, kind, pins }, index) => {
     if (!isUsed[index]) return;
     const [timed, drawn] = [cells.get(name), macros.get(name)];
-    if (!timed && pins.length > 0 && kind !== 'physical') {
+    if (!timed && pins.length > 0 && kind !== 'physical' && kind !== 'cover') {
       log.warn(null, 'No Liberty file describes these cells, so paths through them are not timed', name);
     }
     if (!timed) return;

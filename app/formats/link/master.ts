@@ -5,7 +5,8 @@ import type { LefMacro, LefPin } from '../lef/types.ts';
 import type { LibertyCell } from '../liberty/types.ts';
 
 const SUPPLY_NAME = /^[ad]?(vdd|vss|vcc|vee|vbb|vpp|gnd|vpwr|vgnd|vpb|vnb|vnw|vpw|vbp|vbn)/i;
-const PHYSICAL_NAME = /tap|cap|tie|ant|diode|bound|well/i;
+const PHYSICAL_NAME = /tap|end_?cap|tie|ant|diode|bound|well/i;
+const DECAP_NAME = /de?_?cap|fill(er)?_?cap|decoup/i;
 const PHYSICAL_SUBCLASSES = ['WELLTAP', 'ANTENNACELL', 'FEEDTHRU'];
 /** No standard cell is as tall, so this tells a macro that has no CLASS. */
 const BLOCK_HEIGHT_UM = 30;
@@ -108,7 +109,8 @@ function kindOf(
 ): MasterKind {
   const { className = '', subclass = '', height = 0 } = macro ?? {};
   if (className === 'BLOCK' || className === 'RING') return 'block';
-  if (className === 'PAD' || className === 'COVER') return 'pad';
+  if (className === 'PAD') return 'pad';
+  if (className === 'COVER') return 'cover';
   // The four corner end caps belong to the pad ring.
   if (className === 'ENDCAP') return /^(TOP|BOTTOM)(LEFT|RIGHT)$/.test(subclass) ? 'pad' : 'physical';
   if (className === '' && (cell?.kind === 'block' || cell?.kind === 'pad')) return cell.kind;
@@ -118,6 +120,8 @@ function kindOf(
   // A prefix such as `vendor_lib__` says nothing about the cell.
   const ownName = name.split('__').at(-1) ?? name;
   if (pins.length > 0) return subclass === 'SPACER' || /antenna|diode/i.test(ownName) ? 'physical' : 'core';
+  if (PHYSICAL_NAME.test(ownName)) return 'physical';
   const isFiller = subclass === 'SPACER' || cell?.kind === 'filler' || /fill/i.test(ownName);
-  return isFiller && !PHYSICAL_NAME.test(ownName) ? 'filler' : 'physical';
+  const isDecap = cell?.kind === 'decap' || DECAP_NAME.test(ownName) || (isFiller && /cap/i.test(ownName));
+  return isDecap ? 'decap' : isFiller ? 'filler' : 'physical';
 }

@@ -1,7 +1,7 @@
 import { cloneDesign, type Design } from '../../design/design.ts';
 import type { Edit } from '../../design/edits.ts';
-import { cellsPlacedBy, displacedFillers, hasFillers } from '../../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
+import { refill } from '../../design/legalize/refill.ts';
 import { findName } from '../../design/names.ts';
 import { findCell, netCount } from '../../design/queries.ts';
 import { diffDesigns } from '../../design/diff.ts';
@@ -79,6 +79,12 @@ export class Campaign {
     return this.context.isCancelled() || Date.now() >= this.deadline;
   }
 
+  get legalizerRules(): LegalizerRules {
+    const { region, freeSitesOnly } = this.context.options;
+    const isPinned = (cell: number): boolean => isBanned(this.kit.permissions, cell, Ban.push);
+    return { isPinned, weightOf: (cell) => this.weightOf(cell), region, freeSitesOnly };
+  }
+
   get bestScore(): Score {
     return this.best.score;
   }
@@ -118,12 +124,8 @@ export class Campaign {
   legalize(): Edit[] | null {
     const { design, unsettled } = this;
     if (design.floorplan.rows.length === 0 || unsettled.size === 0) return [];
-    const rules: LegalizerRules = {
-      isPinned: (cell) => isBanned(this.kit.permissions, cell, Ban.push),
-      weightOf: (cell) => this.weightOf(cell),
-    };
     try {
-      this.legalizer ??= new Legalizer(design, rules, unsettled);
+      this.legalizer ??= new Legalizer(design, this.legalizerRules, unsettled);
       const moves = this.legalizer.settle(unsettled);
       this.timer.apply(moves);
       unsettled.clear();
@@ -170,9 +172,9 @@ export class Campaign {
     this.returnToBest();
     this.mendHold();
     const edits = diffDesigns(this.original, design);
-    const fillers = hasFillers(design) ? displacedFillers(design, cellsPlacedBy(design, edits)) : [];
-    this.timer.apply(fillers);
-    return fillers.concat(edits);
+    const { removals, additions } = refill(design, edits, this.legalizerRules);
+    this.timer.apply(removals.concat(additions));
+    return removals.concat(edits, additions);
   }
 
   /** A chip that fails a hold check works at no speed, so one that passed is mended even if setup pays for it. */

@@ -1,5 +1,6 @@
 import { floatColumn, NONE } from '../../common/columns.ts';
 import { CellStatus, type Design } from '../../design/design.ts';
+import { isFill, standsInRows } from '../../design/library.ts';
 import { cellCount } from '../../design/queries.ts';
 import type { FreeArea } from '../../wires/free-area.ts';
 import { binAt, type Crowding } from './prices.ts';
@@ -67,8 +68,9 @@ export class CrowdingMeter {
     const used = new Float64Array(this.crowding.factor.length);
     for (let cell = 0; cell < cellCount(design); cell++) {
       if (master[cell] === NONE) continue;
-      const { kind, areaUm2, width, height } = design.library.masters[master[cell]];
-      if (kind === 'block' || kind === 'pad' || (kind === 'filler' && status[cell] !== CellStatus.fixed)) continue;
+      const type = design.library.masters[master[cell]];
+      const { areaUm2, width, height } = type;
+      if (!standsInRows(type) || (isFill(type) && status[cell] !== CellStatus.fixed)) continue;
       used[binAt(this, x[cell] + (width >> 1), y[cell] + (height >> 1))] += areaUm2;
     }
     return used;

@@ -1,7 +1,7 @@
 import { byteColumn, NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
 import { CellStatus, type Design, DRIVES, LOADS, NetUse } from '../../design/design.ts';
-import type { Master } from '../../design/library.ts';
+import { isFill, type Master } from '../../design/library.ts';
 import { cellCount, driverOf, isPinPlaced, masterOf, masterPinOf, netCount, pinsOfNet } from '../../design/queries.ts';
 import { NetFlag, Value } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
@@ -9,7 +9,7 @@ import { repeaterPinsOf } from '../../design/equivalents.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { cellsInScope, matchesAny, namedObjects } from './scope.ts';
 
-/** What may not be done to a cell, as bits. To `push` is to move it only to make room for another. */
+/** What may not be done to a cell, as bits. To `push` is to move it only to make room for another, or to remove fill for that. */
 export const Ban = { resize: 1, move: 2, rewire: 4, push: 8 } as const;
 const EVERYTHING = Ban.resize | Ban.move | Ban.rewire | Ban.push;
 
@@ -52,6 +52,7 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}): P
     const isFree =
       design.cells.status[cell] !== CellStatus.fixed && master.kind === 'core' && !master.dontTouch && isInRows;
     cellBans[cell] = isFree ? clockBans(timer, cell) : EVERYTHING;
+    if (isFill(master) && !(restrictions.keepDecaps && master.kind === 'decap')) cellBans[cell] &= ~Ban.push;
   }
   for (const cell of [...constraints.dontTouchCells, ...named.cells]) cellBans[cell] = EVERYTHING;
   for (const cell of cellsInConstraints(timer)) if (cell !== NONE) cellBans[cell] |= Ban.rewire;
@@ -109,7 +110,7 @@ function canBuffer({ design, state }: Timer, net: number): boolean {
 function isSpecialPin(design: Design, pin: number): boolean {
   const { isClock, threeState } = masterPinOf(design, pin);
   if (isClock || threeState) return true;
-  if (masterOf(design, design.pins.cell[pin]).kind !== 'pad') return false;
+  if (!['pad', 'cover'].includes(masterOf(design, design.pins.cell[pin]).kind)) return false;
   const net = design.pins.net[pin];
   return design.pins.cell[design.nets.firstPin[net]] === NONE || design.pins.cell[design.nets.lastPin[net]] === NONE;
 }

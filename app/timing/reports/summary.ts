@@ -1,3 +1,4 @@
+import { standsInRows } from '../../design/library.ts';
 import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { cellCount, driverOf, masterOf, netCount, pinName } from '../../design/queries.ts';
@@ -32,7 +33,7 @@ export function logicArea(design: Design, areas?: number[]): { cells: number; ar
   for (let cell = 0; cell < cellCount(design); cell++) {
     if (design.cells.master[cell] === NONE) continue;
     const master = masterOf(design, cell);
-    if (master.kind === 'block' || master.kind === 'pad' || !master.hasTiming || master.pins.length === 0) continue;
+    if (!standsInRows(master) || !master.hasTiming || master.pins.length === 0) continue;
     cells++;
     areaUm2 += areas ? areas[design.cells.master[cell]] : master.areaUm2;
   }
