@@ -65,18 +65,24 @@ export const CALLS = {
   ...CLOCK_CALLS,
 };
 
+const INPUT_PATHS = {
+  lef: paths.optional(),
+  lib: paths.optional(),
+  def: path.optional(),
+  verilog: paths.optional(),
+  top: path.optional(),
+  sdc: paths.optional(),
+  sourced: paths.optional(),
+  spef: paths.optional(),
+  corners: z.array(z.strictObject({ name: text, lib: paths.optional(), spef: paths.optional() })).optional(),
+  modes: z.array(z.strictObject({ name: text, sdc: paths.optional() })).optional(),
+  wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
+};
+
 export const JOB_REQUESTS = {
   import: z.strictObject({
     project: path.endsWith('.slackline', 'must end in .slackline'),
-    lef: paths.optional(),
-    lib: paths.min(1),
-    def: path.optional(),
-    verilog: paths.optional(),
-    top: path.optional(),
-    sdc: paths.min(1),
-    sourced: paths.optional(),
-    spef: paths.optional(),
-    wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
+    ...INPUT_PATHS,
     force: z.boolean().optional(),
   }),
   example: z.strictObject({ project: path.endsWith('.slackline'), name: text, force: z.boolean().optional() }),

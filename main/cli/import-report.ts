@@ -1,6 +1,6 @@
 import type { Notice } from '../../app/common/errors.ts';
 import type { ImportResult } from '../operations/import.ts';
-import { print, summaryLines } from './text.ts';
+import { print, scenarioLines, summaryLines } from './text.ts';
 
 const LISTED = 8;
 
@@ -31,6 +31,7 @@ export function printImport({ project, design, report, ...summary }: ImportResul
     `Imported ${design} into ${project}.`,
     '',
     summaryLines({ 'Revision 0': summary }),
+    scenarioLines(summary),
     '',
     `Wires: ${rounded(wire.ohmPerUm)} Ω/µm and ${rounded(wire.fFPerUm)} fF/µm (${wire.source})`,
     section('Notices', notices.length, notices.map(noticeLine)),

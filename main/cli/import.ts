@@ -1,56 +1,42 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ImportRequest } from '../operations/import.ts';
-import {
-  examples,
-  forceOption,
-  jsonOption,
-  newProjectArgument,
-  numberFromZero,
-  repeatable,
-  threadsOption,
-} from './arguments.ts';
+import type { Command } from 'commander';
+import type { InputPaths } from '../inputs/gather.ts';
+import { examples, forceOption, jsonOption, newProjectArgument, threadsOption } from './arguments.ts';
 import { runWithBar } from './bar.ts';
 import { printImport } from './import-report.ts';
+import { addInputOptions } from './input-options.ts';
 import { printJson } from './text.ts';
 
-interface ImportOptions extends Omit<ImportRequest, 'project' | 'wire'> {
-  wireR?: number;
-  wireC?: number;
+interface ImportOptions {
+  force?: boolean;
+  threads?: number;
   json?: boolean;
 }
 
-function once(file: string, earlier: string | undefined): string {
-  if (earlier !== undefined) throw new InvalidArgumentError('Only one can be given.');
-  return file;
+function checkUsage(command: Command, { def, verilog, lef, lib, sdc, corners = [], modes = [] }: InputPaths): void {
+  if (!lib && !corners.some((corner) => corner.lib))
+    command.error("error: required option '--lib <file>' not specified");
+  if (!sdc && !modes.some((mode) => mode.sdc)) command.error("error: required option '--sdc <file>' not specified");
+  if (!def && !verilog) command.error('error: give the design with --def or --verilog');
+  if (def && !lef) command.error('error: a DEF needs its --lef files');
 }
 
-async function runImport(project: string, options: ImportOptions, command: Command): Promise<void> {
-  const { wireR, wireC, json, ...files } = options;
-  if (!files.def && !files.verilog) command.error('error: give the design with --def or --verilog');
-  if (files.def && !files.lef) command.error('error: a DEF needs its --lef files');
-  if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
-  const wire = wireR === undefined || wireC === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
+async function runImport(project: string, paths: InputPaths, command: Command): Promise<void> {
+  const { force, threads, json } = command.opts<ImportOptions>();
+  checkUsage(command, paths);
   const { importProject } = await import('../operations/import.ts');
-  const result = await runWithBar((control) => importProject({ project, ...files, wire }, control));
+  const result = await runWithBar((control) => importProject({ project, ...paths, force, threads }, control));
   if (json) printJson(result);
   else printImport(result);
 }
 
 export function addImportCommand(program: Command): void {
-  program
+  const command = program
     .command('import')
     .summary('create a project from design files')
     .description('Create a project from design files, plain or compressed, time it, and report what was read.')
-    .addArgument(newProjectArgument())
-    .addOption(repeatable('--lef <file>', 'technology or cell LEF'))
-    .addOption(repeatable('--lib <file>', 'Liberty library').makeOptionMandatory())
-    .addOption(new Option('--def <file>', 'the placed design').argParser(once).conflicts(['verilog', 'top']))
-    .addOption(repeatable('--verilog <file>', 'structural netlist, for a design without placement'))
-    .option('--top <module>', 'the top Verilog module (default: the one that nothing instantiates)')
-    .addOption(repeatable('--sdc <file>', 'constraints').makeOptionMandatory())
-    .addOption(repeatable('--spef <file>', 'extracted parasitics'))
-    .option('--wire-r <ohm_per_um>', 'wire resistance (default: from the technology LEF)', numberFromZero)
-    .option('--wire-c <ff_per_um>', 'wire capacitance (default: from the technology LEF)', numberFromZero)
+    .addArgument(newProjectArgument());
+  const givenPaths = addInputOptions(command);
+  command
     .addOption(forceOption())
     .addOption(threadsOption())
     .addOption(jsonOption())
@@ -59,7 +45,9 @@ export function addImportCommand(program: Command): void {
       examples(
         'import chip.slackline --lef tech.lef --lef cells.lef --lib cells.lib.gz --def chip.def --sdc chip.sdc',
         'import chip.slackline --lib cells.lib --verilog chip.v --spef chip.spef --sdc chip.sdc',
+        'import chip.slackline --lef cells.lef --def chip.def --sdc chip.sdc \\\n' +
+          '    --corner ss --lib ss.lib --spef max.spef --corner ff --lib ff.lib --spef min.spef',
       ),
     )
-    .action(runImport);
+    .action((project: string) => runImport(project, givenPaths(), command));
 }

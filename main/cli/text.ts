@@ -32,3 +32,18 @@ export function summaryLines(summaries: Record<string, TimingSummary>): string[]
   ]);
   return table(['', '', ...Object.keys(summaries).map((title) => `>${title}`)], rows);
 }
+
+/** A row for each scenario, after an empty line. Nothing where there is only one. */
+export function scenarioLines({ scenarios = {} }: TimingSummary): string[] {
+  const rows = Object.entries(scenarios).map(([name, figures]) => [
+    name,
+    ...[figures.setup, figures.hold].flatMap(({ worstSlackPs, tnsPs, failing }) => [
+      ps(worstSlackPs),
+      ps(tnsPs),
+      failing,
+    ]),
+    figures.slewViolations + figures.capViolations + figures.fanoutViolations,
+  ]);
+  const header = ['Scenario', '>Setup slack', '>TNS', '>Failing', '>Hold slack', '>TNS', '>Failing', '>Over limits'];
+  return rows.length > 1 ? ['', ...table(header, rows)] : [];
+}

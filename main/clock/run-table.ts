@@ -6,6 +6,7 @@ import type { SkewStatistics } from '../../app/clock/variation/statistics.ts';
 import type { Trials } from '../../app/clock/variation/trials.ts';
 import { UserError } from '../../app/common/errors.ts';
 import { damaged } from '../project/failures.ts';
+import type { Statements } from '../project/statements.ts';
 
 export interface RunSettings {
   variation: Variation;
@@ -20,15 +21,6 @@ export interface RunRecord {
   seed: number;
   settings: RunSettings;
   figures: ClockFigures & SkewStatistics;
-}
-
-/** What a project file lends to the tables that have a file of their own. */
-export interface Statements {
-  path: string;
-  rows<Row>(query: string, ...values: unknown[]): Row[];
-  run(statement: string, ...values: unknown[]): number;
-  change<T>(steps: () => T): T;
-  parse<T>(text: string): T;
 }
 
 type Row = Omit<RunRecord, 'settings' | 'figures'> & { settings: string; figures: string };

@@ -75,8 +75,8 @@ const WRITERS: Record<ExportFormat, Writer> = {
     const before = measure(new Timer(list.before, constraints), file.revision(from).label);
     return text(writeReport(list, before, measure(workspace.timer, file.revision(list.to).label)));
   },
-  def({ file, imported, design }) {
-    const [original] = file.inputs('def');
+  def({ file, revision, imported, design }) {
+    const [original] = file.inputs('def', revision);
     if (!original) throw new UserError('This project was imported without a DEF, so it has no placement to export.');
     const widened = Object.values(design.routes).filter(({ nodes }) => nodes.some(({ width }) => width !== 1));
     return {

@@ -4,6 +4,8 @@ import { endpointSlacks, limitViolations, timingSummary } from '../../app/timing
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface TimingRequest extends WorkspaceRequest {
+  /** Every figure takes the worst of all scenarios if left out. */
+  scenario?: string;
   /** How many of the worst paths to report for each check. */
   paths: Record<Check, number>;
   endpoints: boolean;
@@ -25,7 +27,9 @@ export interface TimingReport extends TimingSummary, Record<Check, CheckReport> 
 }
 
 export function reportTiming(request: TimingRequest): Promise<TimingReport> {
-  return withWorkspace(request, ({ timer, revision }) => {
+  return withWorkspace(request, (workspace) => {
+    const { revision } = workspace;
+    const timer = request.scenario === undefined ? workspace.timer : workspace.timer.only(request.scenario);
     const summary = timingSummary(timer);
     const reportOf = (check: Check): CheckReport => ({
       ...summary[check],

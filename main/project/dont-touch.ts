@@ -18,8 +18,12 @@ const fromSdc = new WeakMap<Constraints, Lists>();
 const namesIn = (list: unknown): string[] =>
   Array.isArray(list) ? list.filter((name) => typeof name === 'string') : [];
 
-/** Makes the workspace's constraints hold the SDC's marks as its revision's history has changed them. */
-export function applyDontTouch({ file, revision, constraints, design }: Workspace): void {
+/** Makes each mode's constraints hold the SDC's marks as the revision's history has changed them. */
+export function applyDontTouch(workspace: Workspace): void {
+  for (const { constraints } of workspace.modes) markMode(workspace, constraints);
+}
+
+function markMode({ file, revision, design }: Workspace, constraints: Constraints): void {
   const sdc = fromSdc.get(constraints) ?? { ...constraints };
   fromSdc.set(constraints, sdc);
   const byId = new Map(file.revisions().map((one) => [one.id, one]));

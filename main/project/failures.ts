@@ -1,6 +1,6 @@
-import Database from 'better-sqlite3';
 import { readFileSync, statSync } from 'node:fs';
 import { UserError } from '../../app/common/errors.ts';
+import { sqliteCode } from './sqlite.ts';
 
 /** Only Linux tells, and only of a process on this machine. */
 function lockHolder(path: string): string | null {
@@ -23,22 +23,27 @@ export const damaged = (path: string, detail: string): UserError =>
 
 /** SQLite's failures in the user's terms. Anything else is returned as it came. */
 export function explainDatabaseError(path: string, error: unknown): unknown {
-  if (!(error instanceof Database.SqliteError)) return error;
-  if (error.code === 'SQLITE_READONLY_DBMOVED') {
+  const code = sqliteCode(error);
+  if (code === null) return error;
+  const { message } = error as Error;
+  if (code === 'SQLITE_READONLY_DBMOVED') {
     return new UserError(`${path} was moved or replaced while it was open, so the change was not saved.`);
   }
-  if (error.code === 'SQLITE_READONLY_ROLLBACK') {
+  if (code === 'SQLITE_READONLY_ROLLBACK') {
     return new UserError(`A change to ${path} was cut short. Open it once with permission to write, to undo that.`);
   }
-  if (error.code === 'SQLITE_IOERR_WRITE' || error.code === 'SQLITE_IOERR_FSYNC') {
+  if (code === 'SQLITE_IOERR_WRITE' || code === 'SQLITE_IOERR_FSYNC') {
     return new UserError(`The change to ${path} was not saved: the disk refused it. It may be full, or over a quota.`);
   }
-  switch (error.code.split('_')[1]) {
+  if (code === 'SQLITE_IOERR_LOCK' || code === 'SQLITE_IOERR_RDLOCK') {
+    return new UserError(`${path} is on a file system that does not lock files. Work on a copy on a local disk.`);
+  }
+  switch (code.split('_')[1]) {
     case 'NOTADB':
       return foreign(path);
     case 'CORRUPT':
     case 'ERROR':
-      return damaged(path, error.message);
+      return damaged(path, message);
     case 'BUSY':
       return new UserError(
         `${path} is locked by ${lockHolder(path) ?? 'another program'}. Try again when it has finished.`,
@@ -48,6 +53,6 @@ export function explainDatabaseError(path: string, error: unknown): unknown {
     case 'FULL':
       return new UserError(`The disk is full, so the change to ${path} was not saved.`);
     default:
-      return new UserError(`${path}: ${error.message}.`);
+      return new UserError(`${path}: ${message}.`);
   }
 }

@@ -1,5 +1,4 @@
-/** Format 1 is the only one so far, so these take the stored project through made-up formats 2 and 3. */
-import Database from 'better-sqlite3';
+/** The machinery of migration, on the latest stored project and two made-up formats after it. */
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -10,12 +9,12 @@ import { reviewRevisions } from '../operations/revisions.ts';
 import { connect } from './connect.ts';
 import { migrateCopy } from './migrate.ts';
 import { FORMAT, type Format, versionOf } from './schema.ts';
+import { type Database, openDatabase, valueOf } from './sqlite.ts';
 
 const NOW = versionOf(FORMAT);
 const TAGS = 'CREATE TABLE tags (revision INTEGER NOT NULL REFERENCES revisions (id), tag TEXT NOT NULL) STRICT;';
-const addTags = (database: Database.Database) =>
-  void database.exec(`${TAGS} INSERT INTO tags SELECT id, label FROM revisions`);
-const addOwner = (database: Database.Database) =>
+const addTags = (database: Database) => void database.exec(`${TAGS} INSERT INTO tags SELECT id, label FROM revisions`);
+const addOwner = (database: Database) =>
   void database.exec('ALTER TABLE tags ADD owner TEXT; UPDATE tags SET owner = upper(tag)');
 
 const later = (...steps: Format['migrations']): Format => ({
@@ -23,8 +22,8 @@ const later = (...steps: Format['migrations']): Format => ({
   migrations: [...FORMAT.migrations, ...steps],
 });
 
-function inspect(database: Database.Database) {
-  const found = [database.pragma('user_version', { simple: true }), database.prepare('SELECT * FROM tags').get()];
+function inspect(database: Database) {
+  const found = [valueOf(database, 'PRAGMA user_version'), database.prepare('SELECT * FROM tags').get()];
   database.close();
   return found;
 }
@@ -72,7 +71,7 @@ test('after a kill in the middle of a migration, the old project is whole', () =
   const revisions = reviewRevisions(project);
   const script = `const { connect } = await import('${import.meta.resolve('./connect.ts')}');
     const die = (database) => {
-      database.exec("PRAGMA cache_size = 1; UPDATE revisions SET label = ''; UPDATE inputs SET content = zeroblob(900000)");
+      database.exec("PRAGMA cache_size = 1; UPDATE revisions SET label = ''; UPDATE input_files SET content = zeroblob(900000)");
       process.kill(process.pid, 'SIGKILL');
     };
     connect(process.argv[1], { schema: '', migrations: Array(${NOW}).fill(die) });`;
@@ -83,7 +82,7 @@ test('after a kill in the middle of a migration, the old project is whole', () =
 test('a read-only project is migrated in memory, where it stays read-only', () => {
   const project = storedProject(NOW);
   const bytes = readFileSync(project);
-  const copy = migrateCopy(project, new Database(project, { readonly: true }), later(addTags, addOwner));
+  const copy = migrateCopy(project, openDatabase(project, { readonly: true }), later(addTags, addOwner));
   expect(() => copy.exec('DELETE FROM tags')).toThrow('readonly');
   expect(inspect(copy)).toEqual(MIGRATED);
   expect(readFileSync(project).equals(bytes)).toBe(true);

@@ -1,29 +1,29 @@
 /** Brings a project of an older format up to date. */
-import Database from 'better-sqlite3';
 import { chmodSync, existsSync, rmSync, statSync } from 'node:fs';
 import { UserError } from '../../app/common/errors.ts';
 import { replaceFile } from '../files.ts';
 import { damaged } from './failures.ts';
 import { type Format, versionOf } from './schema.ts';
+import { type Database, openDatabase, sqliteCode, transact } from './sqlite.ts';
 import { storedVersion, verifyTables } from './verify.ts';
 
 /** All of the steps are one transaction. `prepare` runs under its lock, before anything has changed. */
-function migrate(path: string, database: Database.Database, format: Format, prepare?: (version: number) => void): void {
-  const steps = database.transaction(() => {
+function migrate(path: string, database: Database, format: Format, prepare?: (version: number) => void): void {
+  const steps = (): void => {
     // Another process may have done it while this one waited for the lock.
     const version = storedVersion(database);
     if (version < versionOf(format)) {
       prepare?.(version);
       for (const step of format.migrations.slice(version - 1)) step(database);
-      database.pragma(`user_version = ${versionOf(format)}`);
+      database.exec(`PRAGMA user_version = ${versionOf(format)}`);
     }
     verifyTables(path, database, format);
     if (database.prepare('PRAGMA foreign_key_check').get()) throw damaged(path, 'a record refers to none');
-  });
+  };
   // So that a step can rebuild a table that others refer to.
-  database.pragma('foreign_keys = OFF');
-  steps.immediate();
-  database.pragma('foreign_keys = ON');
+  database.exec('PRAGMA foreign_keys = OFF');
+  transact(database, steps);
+  database.exec('PRAGMA foreign_keys = ON');
 }
 
 /** Writes a project that the older Slackline still opens, never over an earlier backup. */
@@ -32,7 +32,7 @@ function backUp(path: string, version: number): string {
   let backup = `${stem}.slackline`;
   for (let copy = 2; existsSync(backup); copy++) backup = `${stem}.${copy}.slackline`;
   // A second connection, since VACUUM cannot run inside a transaction.
-  const reader = new Database(path, { readonly: true });
+  const reader = openDatabase(path, { readonly: true });
   try {
     replaceFile(backup, (temporary) => {
       chmodSync(temporary, statSync(path).mode);
@@ -44,23 +44,23 @@ function backUp(path: string, version: number): string {
   return backup;
 }
 
-export function migrateFile(path: string, database: Database.Database, format: Format): void {
+export function migrateFile(path: string, database: Database, format: Format): void {
   let backup: string | undefined;
   try {
     migrate(path, database, format, (version) => void (backup = backUp(path, version)));
   } catch (error) {
     if (backup && storedVersion(database) < versionOf(format)) rmSync(backup);
-    if (error instanceof UserError || error instanceof Database.SqliteError) throw error;
+    if (error instanceof UserError || sqliteCode(error)) throw error;
     throw damaged(path, `it could not be brought to format ${versionOf(format)}: ${(error as Error).message}`);
   }
 }
 
 /** For a read-only project: closes it, and returns a copy in memory that is up to date and refuses changes. */
-export function migrateCopy(path: string, database: Database.Database, format: Format): Database.Database {
-  const copy = new Database(database.serialize());
+export function migrateCopy(path: string, database: Database, format: Format): Database {
+  const copy = openDatabase(database.serialize());
   database.close();
-  copy.pragma('trusted_schema = OFF');
+  copy.exec('PRAGMA trusted_schema = OFF');
   migrate(path, copy, format);
-  copy.pragma('query_only = ON');
+  copy.exec('PRAGMA query_only = ON');
   return copy;
 }

@@ -28,7 +28,7 @@ async function isRefused(project: string, seed: number): Promise<boolean> {
 }
 
 test('a project with changed bytes', async () => {
-  const project = storedProject(1);
+  const project = storedProject(2);
   const whole = readFileSync(project);
   let refusals = 0;
   for (let seed = 1; seed <= 150; seed++) {
@@ -49,7 +49,7 @@ function spoil(value: object, random: Random): void {
 }
 
 test('a project with changed edits, and checksums to match', async () => {
-  const project = storedProject(1);
+  const project = storedProject(2);
   const whole = readFileSync(project);
   let refusals = 0;
   for (let seed = 1; seed <= 100; seed++) {

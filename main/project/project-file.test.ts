@@ -80,7 +80,7 @@ test('after a crash in the middle of a change, the last whole revision is there'
   const whole = readFileSync(project);
   dieDuring(
     project,
-    `PRAGMA cache_size = 1; BEGIN; UPDATE inputs SET content = zeroblob(900000); UPDATE revisions SET label = ''`,
+    `PRAGMA cache_size = 1; BEGIN; UPDATE input_files SET content = zeroblob(900000); UPDATE revisions SET label = ''`,
   );
   expect(existsSync(`${project}-journal`)).toBe(true);
   expect(readFileSync(project).equals(whole)).toBe(false);
@@ -109,7 +109,7 @@ describe('is refused and left as it is:', () => {
       replace((path) => dieDuring(path, `${fill} PRAGMA cache_size = 1; BEGIN; UPDATE t SET x = randomblob(900000)`)),
       foreign,
     ],
-    ['a newer format', (path) => execute(path, 'PRAGMA user_version = 2'), 'newer Slackline (format 2'],
+    ['a newer format', (path) => execute(path, 'PRAGMA user_version = 99'), 'newer Slackline (format 99'],
     ['half a project', (path) => writeFileSync(path, readFileSync(path).subarray(0, -40_000)), 'is damaged'],
     ['a lost table', (path) => execute(path, 'DROP TABLE inputs'), 'the table inputs is missing'],
     [
@@ -129,7 +129,7 @@ describe('is refused and left as it is:', () => {
       'the table inputs is missing',
     ],
     ['figures that are none', (path) => execute(path, `UPDATE revisions SET figures = 'null'`), 'lacks a field'],
-    ['settings that are none', (path) => execute(path, `UPDATE project SET settings = '{}'`), 'lacks a field'],
+    ['settings that are none', (path) => execute(path, `UPDATE input_sets SET settings = '{}'`), 'lacks a field'],
     [
       'a current revision that is none',
       (path) => execute(path, 'PRAGMA foreign_keys = OFF; UPDATE project SET current_revision = 9'),
@@ -139,7 +139,8 @@ describe('is refused and left as it is:', () => {
     ['an edit that does not fit', forged([{ kind: 'removeNet', net: 'clk' }]), 'still has pins'],
     [
       'a changed input',
-      (path) => execute(path, `UPDATE inputs SET content = x'23' WHERE kind = 'sdc'`),
+      (path) =>
+        execute(path, `UPDATE input_files SET content = x'23' WHERE id = (SELECT file FROM inputs WHERE kind = 'sdc')`),
       'chip.sdc has changed',
     ],
     [
@@ -179,7 +180,7 @@ test("a crashed project's journal is not played into the one that replaces it", 
   await commitUpsizing(project);
   dieDuring(
     project,
-    `PRAGMA cache_size = 1; BEGIN; UPDATE revisions SET label = ''; UPDATE inputs SET content = zeroblob(900000)`,
+    `PRAGMA cache_size = 1; BEGIN; UPDATE revisions SET label = ''; UPDATE input_files SET content = zeroblob(900000)`,
   );
   await importProject({ project, lef, lib, def, sdc, force: true, threads: 1 }, UNWATCHED);
   expect(reviewRevisions(project).map(({ label }) => label)).toEqual(['Imported']);

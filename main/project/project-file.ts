@@ -1,33 +1,31 @@
-import Database from 'better-sqlite3';
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import { editFault } from '../../app/eco/edit-shape.ts';
-import { type Check, isRecord } from '../../app/eco/shape.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { RunTable } from '../clock/run-table.ts';
 import { replaceFile } from '../files.ts';
 import { connect, type Connection } from './connect.ts';
-import { damaged, explainDatabaseError } from './failures.ts';
+import { damaged } from './failures.ts';
+import { InputTable, type StoredInput } from './input-table.ts';
 import {
   IMPORTED,
   type ImportReport,
   type ImportSettings,
   type InputFile,
   type InputKind,
+  type InputSet,
+  isNetlist,
   type Origin,
   type Revision,
 } from './records.ts';
-import { isFigures, isOrigin, isReport, isSettings } from './record-shapes.ts';
+import { isFigures, isOrigin } from './record-shapes.ts';
 import { APPLICATION_ID, FORMAT, versionOf } from './schema.ts';
+import { type Database, openDatabase } from './sqlite.ts';
+import { Statements } from './statements.ts';
 
-export interface NewProject {
-  design: string;
-  /** Already compressed. */
-  inputs: InputFile[];
-  settings: ImportSettings;
-  report: ImportReport;
+export interface NewProject extends InputSet {
   figures: TimingSummary;
 }
 
@@ -37,6 +35,8 @@ export interface NewRevision {
   origin: Origin;
   edits: readonly Edit[];
   figures: Revision['figures'];
+  /** Replaces the parent's. */
+  inputs?: InputSet;
 }
 
 /** A revision on the way to another, and enough to tell its edits from any others without reading them. */
@@ -50,9 +50,6 @@ export interface Ancestor {
 type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figures: string };
 const SELECT_REVISIONS =
   'SELECT id, parent, created, label, note, origin, edit_count AS editCount, figures FROM revisions';
-
-/** Just under what better-sqlite3 can bind. */
-const MAX_BLOB_BYTES = 512e6;
 
 export const alreadyExists = (path: string): UserError =>
   new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
@@ -70,29 +67,38 @@ function retireJournal(path: string): void {
 }
 
 /**
- * A project on disk; all of its SQL is here or in `RunTable`. Every change is one transaction under a rollback
+ * A project on disk; all of its SQL is here, in `InputTable` or in `RunTable`. Every change is one transaction under a rollback
  * journal, which, unlike a write-ahead log, works on network file systems and leaves a single file between changes.
  */
 export class ProjectFile {
   readonly path: string;
   readonly isReadOnly: boolean;
-  private readonly database: Database.Database;
-  private readonly statements = new Map<string, Database.Statement>();
+  /** Nothing is locked or written for it, not even the cache. */
+  readonly isLockless: boolean;
+  private readonly database: Database;
+  readonly clockRuns: RunTable;
+  private readonly sql: Statements;
+  private readonly inputTable: InputTable;
+  private readonly knownSets = new Map<number, number>();
 
-  private constructor(path: string, { database, isReadOnly }: Connection) {
+  private constructor(path: string, { database, isReadOnly, isLockless = false }: Connection) {
     this.path = path;
     this.isReadOnly = isReadOnly;
+    this.isLockless = isLockless;
     this.database = database;
+    this.sql = new Statements(path, database);
+    this.inputTable = new InputTable(this.sql);
+    this.clockRuns = new RunTable(this.sql);
   }
 
-  static open(path: string): ProjectFile {
-    return new ProjectFile(path, connect(path));
+  static open(path: string, { lockless = false } = {}): ProjectFile {
+    return new ProjectFile(path, connect(path, FORMAT, lockless));
   }
 
   /** The file appears whole or not at all. */
   static create(path: string, project: NewProject, overwrite: boolean): void {
     replaceFile(path, (temporary) => {
-      const file = new ProjectFile(path, { database: new Database(temporary), isReadOnly: false });
+      const file = new ProjectFile(path, { database: openDatabase(temporary), isReadOnly: false });
       try {
         file.fill(project);
       } finally {
@@ -107,42 +113,60 @@ export class ProjectFile {
     this.database.close();
   }
 
-  designName(): string {
-    return this.projectField('design');
-  }
-
   currentRevision(): number {
-    return this.projectField('current_revision');
+    const [row] = this.sql.rows<{ id: number }>('SELECT current_revision AS id FROM project');
+    if (!row) throw damaged(this.path, 'it has no current revision');
+    return row.id;
   }
 
-  settings(): ImportSettings {
-    return this.parse(this.projectField('settings'), isSettings);
+  /** The revisions that brought inputs: the import, and every update. */
+  inputSets(): number[] {
+    return this.inputTable.sets();
   }
 
-  report(): ImportReport {
-    return this.parse(this.projectField('report'), isReport);
+  /** The one of those whose inputs a revision has: itself, or its nearest such ancestor. */
+  inputSetOf(revision: number): number {
+    if (!this.knownSets.has(revision)) {
+      const sets = this.inputSets();
+      const line = sets.length > 1 ? this.lineage(revision) : [this.revision(revision).id];
+      this.knownSets.set(revision, line.findLast((id) => sets.includes(id)) ?? IMPORTED);
+    }
+    return this.knownSets.get(revision) as number;
+  }
+
+  /** The revision that brought the DEF or Verilog from which this one was edited. */
+  baseOf(revision: number): number {
+    return this.inputList(revision).find(isNetlist)?.since ?? IMPORTED;
+  }
+
+  designName(revision = this.currentRevision()): string {
+    return this.inputTable.designName(this.inputSetOf(revision));
+  }
+
+  settings(revision = this.currentRevision()): ImportSettings {
+    return this.inputTable.settings(this.inputSetOf(revision));
+  }
+
+  report(revision = this.currentRevision()): ImportReport {
+    return this.inputTable.report(this.inputSetOf(revision));
   }
 
   /** Changes whenever the set of inputs does, without reading them. */
-  inputList(): { kind: InputKind; name: string; checksum: number }[] {
-    return this.rows('SELECT kind, name, checksum FROM inputs ORDER BY id');
+  inputList(revision = this.currentRevision()): StoredInput[] {
+    return this.inputTable.list(this.inputSetOf(revision));
   }
 
-  /** In the order of import, and still compressed. */
-  inputs(kind?: InputKind): InputFile[] {
-    const query = 'SELECT kind, name, checksum, content FROM inputs WHERE kind = coalesce(?, kind) ORDER BY id';
-    return this.rows<InputFile & { checksum: number }>(query, kind ?? null).map(({ checksum, ...input }) => {
-      if (crc32(input.content) !== checksum) throw damaged(this.path, `its copy of ${input.name} has changed`);
-      return input;
-    });
+  /** In the order of reading, and still compressed. */
+  inputs(kind?: InputKind, revision = this.currentRevision()): InputFile[] {
+    return this.inputTable.files(this.inputSetOf(revision), kind);
   }
 
   revisions(): Revision[] {
-    return this.rows<RevisionRow>(`${SELECT_REVISIONS} ORDER BY id`).map((row) => this.toRevision(row));
+    return this.sql.rows<RevisionRow>(`${SELECT_REVISIONS} ORDER BY id`).map((row) => this.toRevision(row));
   }
 
   revision(id: number): Revision {
-    const [row] = this.rows<RevisionRow>(`${SELECT_REVISIONS} WHERE id = ?`, id);
+    const [row] = this.sql.rows<RevisionRow>(`${SELECT_REVISIONS} WHERE id = ?`, id);
     if (!row) throw new UserError(`${this.path} has no revision ${id}.`);
     return this.toRevision(row);
   }
@@ -152,7 +176,7 @@ export class ProjectFile {
     const query = `WITH RECURSIVE line (id) AS (
         SELECT ? UNION ALL SELECT parent FROM revisions JOIN line USING (id) WHERE parent < line.id
       ) SELECT id, created, edit_count AS editCount, checksum FROM revisions JOIN line USING (id) ORDER BY id`;
-    const [root, ...line] = this.rows<Ancestor>(query, this.revision(id).id);
+    const [root, ...line] = this.sql.rows<Ancestor>(query, this.revision(id).id);
     if (root.id !== IMPORTED) throw damaged(this.path, `revision ${root.id} has no parent`);
     return line;
   }
@@ -162,12 +186,12 @@ export class ProjectFile {
   }
 
   edits(id: number): Edit[] {
-    const [row] = this.rows<{ checksum: number; edits: string }>(
+    const [row] = this.sql.rows<{ checksum: number; edits: string }>(
       'SELECT checksum, edits FROM revisions WHERE id = ?',
       id,
     );
     if (!row || crc32(row.edits) !== row.checksum) throw damaged(this.path, `the edits of revision ${id} have changed`);
-    const edits = this.parse<Edit[]>(row.edits, Array.isArray);
+    const edits = this.sql.parse<Edit[]>(row.edits, Array.isArray);
     const bad = edits.findIndex((edit) => editFault(edit) !== null);
     if (bad >= 0) throw damaged(this.path, `edit ${bad + 1} of revision ${id} ${editFault(edits[bad])}`);
     return edits;
@@ -176,7 +200,7 @@ export class ProjectFile {
   /** Saves a revision and makes it the current one. */
   addRevision(revision: NewRevision): Revision {
     return this.revision(
-      this.change(() => {
+      this.sql.change(() => {
         const id = this.insertRevision(null, revision);
         this.setCurrent(id);
         return id;
@@ -185,50 +209,35 @@ export class ProjectFile {
   }
 
   checkOut(id: number): void {
-    this.change(() => this.setCurrent(this.revision(id).id));
+    this.sql.change(() => this.setCurrent(this.revision(id).id));
   }
 
   /** Renames a revision, and replaces its note. */
   describe(id: number, label: string, note: string): void {
-    this.change(() =>
-      this.run('UPDATE revisions SET label = ?, note = ? WHERE id = ?', label, note, this.revision(id).id),
+    this.sql.change(() =>
+      this.sql.run('UPDATE revisions SET label = ?, note = ? WHERE id = ?', label, note, this.revision(id).id),
     );
   }
 
-  get clockRuns(): RunTable {
-    const { path, rows, run, change, parse } = this;
-    return new RunTable({
-      path,
-      rows: rows.bind(this),
-      run: run.bind(this),
-      change: change.bind(this),
-      parse: parse.bind(this),
-    });
-  }
-
-  private fill({ design, inputs, settings, report, figures }: NewProject): void {
+  private fill({ figures, ...inputs }: NewProject): void {
     // Nothing can see the file yet, and it is flushed once before it is renamed into place.
     this.database.exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF`);
-    this.change(() => {
+    this.sql.change(() => {
       this.database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${versionOf(FORMAT)}`);
       this.database.exec(FORMAT.schema);
       const origin = { command: 'import' };
-      this.insertRevision(IMPORTED, { parent: null, label: 'Imported', origin, edits: [], figures });
-      const described = [JSON.stringify(settings), JSON.stringify(report)];
-      this.run('INSERT INTO project VALUES (1, ?, ?, ?, ?)', design, IMPORTED, ...described);
-      for (const { kind, name, content } of inputs) {
-        this.run('INSERT INTO inputs VALUES (NULL, ?, ?, ?, ?)', kind, name, crc32(content), content);
-      }
+      this.insertRevision(IMPORTED, { parent: null, label: 'Imported', origin, edits: [], figures, inputs });
+      this.sql.run('INSERT INTO project VALUES (1, ?)', IMPORTED);
     });
   }
 
-  private insertRevision(id: number | null, { parent, label, origin, edits, figures }: NewRevision): number {
+  private insertRevision(id: number | null, { parent, label, origin, edits, figures, inputs }: NewRevision): number {
     const text = JSON.stringify(edits);
     // What could not be read back must never be saved.
     const bad = edits.find((edit) => editFault(edit) !== null);
     if (bad) throw new UserError(`The change was not saved, because an edit (${bad.kind}) ${editFault(bad)}.`);
     const head = [id, parent, new Date().toISOString(), label, JSON.stringify(origin), JSON.stringify(figures)];
-    return this.run(
+    const saved = this.sql.run(
       `INSERT INTO revisions (id, parent, created, label, origin, figures, edit_count, checksum, edits)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       ...head,
@@ -236,58 +245,15 @@ export class ProjectFile {
       crc32(text),
       text,
     );
+    if (inputs) this.inputTable.add(saved, inputs);
+    return saved;
   }
 
   private setCurrent(id: number): void {
-    this.run('UPDATE project SET current_revision = ?', id);
+    this.sql.run('UPDATE project SET current_revision = ?', id);
   }
 
   private toRevision(row: RevisionRow): Revision {
-    return { ...row, origin: this.parse(row.origin, isOrigin), figures: this.parse(row.figures, isFigures) };
-  }
-
-  private projectField<T>(column: 'design' | 'current_revision' | 'settings' | 'report'): T {
-    const [row] = this.rows<{ value: T }>(`SELECT ${column} AS value FROM project`);
-    if (!row) throw damaged(this.path, 'it describes no design');
-    return row.value;
-  }
-
-  private parse<T>(text: string, isSound: Check = isRecord): T {
-    let value: unknown;
-    try {
-      value = JSON.parse(text);
-    } catch {
-      throw damaged(this.path, 'a record is not JSON');
-    }
-    if (!isSound(value)) throw damaged(this.path, 'a record lacks a field');
-    return value as T;
-  }
-
-  private prepared(sql: string): Database.Statement {
-    if (!this.statements.has(sql)) this.statements.set(sql, this.database.prepare(sql));
-    return this.statements.get(sql) as Database.Statement;
-  }
-
-  private rows<Row>(query: string, ...values: unknown[]): Row[] {
-    try {
-      return this.prepared(query).all(...values) as Row[];
-    } catch (error) {
-      throw explainDatabaseError(this.path, error);
-    }
-  }
-
-  private run(statement: string, ...values: unknown[]): number {
-    if (values.some((value) => value instanceof Uint8Array && value.length > MAX_BLOB_BYTES)) {
-      throw new UserError(`${this.path} cannot hold a file that is over ${MAX_BLOB_BYTES / 1e6} MB when compressed.`);
-    }
-    return Number(this.prepared(statement).run(...values).lastInsertRowid);
-  }
-
-  private change<T>(steps: () => T): T {
-    try {
-      return this.database.transaction(steps).immediate();
-    } catch (error) {
-      throw explainDatabaseError(this.path, error);
-    }
+    return { ...row, origin: this.sql.parse(row.origin, isOrigin), figures: this.sql.parse(row.figures, isFigures) };
   }
 }

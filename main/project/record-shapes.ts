@@ -1,5 +1,5 @@
 /** What the JSON records of a project must hold, since the file may be anyone's. */
-import { type Check, type Fields, listOf, nullOr, record } from '../../app/eco/shape.ts';
+import { type Check, type Fields, isRecord, listOf, nullOr, record } from '../../app/eco/shape.ts';
 
 const text: Check = (value) => typeof value === 'string';
 const number: Check = (value) => typeof value === 'number';
@@ -10,10 +10,15 @@ const all = (check: Check, ...keys: string[]): Fields => Object.fromEntries(keys
 const figure = nullOr(number);
 const slacks = record(all(figure, 'worstSlackPs', 'tnsPs', 'failing', 'endpoints'));
 
-export const isFigures = record({
+const checks: Fields = {
   ...all(slacks, 'setup', 'hold'),
   ...all(figure, 'slewViolations', 'capViolations', 'fanoutViolations'),
+};
+
+export const isFigures = record({
+  ...checks,
   ...all(figure, 'cells', 'areaUm2', 'wireUm', 'leakageUw', 'switchingUw'),
+  scenarios: optional((value) => isRecord(value) && Object.values(value as object).every(record(checks))),
   clock: optional(record({ net: text, ...all(figure, 'wireCapFF', 'maxDelayPs', 'skewPs') })),
 });
 
@@ -22,6 +27,7 @@ export const isOrigin = record({ command: text });
 export const isSettings = record({
   top: optional(text),
   wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
+  ...all(optional(listOf(text)), 'corners', 'modes'),
   sources: listOf(record(all(text, 'from', 'asked', 'name'))),
 });
 

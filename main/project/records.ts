@@ -7,18 +7,33 @@ import type { TimingCoverage, TimingSummary } from '../../app/timing/report-type
 /** The revision that holds the design as it was imported. */
 export const IMPORTED = 0;
 
-/** `sourced` is a file that an SDC file read with `source`. */
-export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'sourced';
+/**
+ * `sourced` is a file that an SDC file read with `source`. `flow` is Tcl that stands in for the flow's own settings:
+ * it runs before the SDC files of every mode, and stays when they are replaced.
+ */
+export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'sourced' | 'flow';
 
-export interface InputFile {
+export interface InputEntry {
   kind: InputKind;
   name: string;
+  /** The corner of a library or SPEF, or the mode of an SDC file. Without one, the file is common to all. */
+  scope?: string;
+  /** The revision that the file came with, and whose netlist it describes. Left out until that is saved. */
+  since?: number;
+}
+
+export interface InputFile extends InputEntry {
   content: Uint8Array;
 }
+
+export const isNetlist = ({ kind }: InputEntry): boolean => kind === 'def' || kind === 'verilog';
 
 export interface ImportSettings {
   top?: string;
   wire?: { ohmPerUm: number; fFPerUm: number };
+  /** Their names, in order. Without any there is one, which has only the common files. */
+  corners?: string[];
+  modes?: string[];
   /** Which input answered each `source` command, so that reading again needs no file system. */
   sources: { from: string; asked: string; name: string }[];
 }
@@ -26,6 +41,15 @@ export interface ImportSettings {
 export interface ImportReport extends TimingCoverage {
   notices: Notice[];
   wire: WireModel;
+}
+
+/** All that a revision was read from. Its descendants share it, until an update brings another. */
+export interface InputSet {
+  design: string;
+  /** Already compressed. */
+  inputs: InputFile[];
+  settings: ImportSettings;
+  report: ImportReport;
 }
 
 /** The command that made a revision, and its options. */

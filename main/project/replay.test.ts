@@ -90,13 +90,14 @@ const periodOf = (project: string) =>
 test('a project shows what its inputs say, whatever was cached for it before', async () => {
   const { project } = await sampleProject();
   const database = new Database(project);
-  const old = database.prepare(`SELECT content FROM inputs WHERE kind = 'sdc'`).pluck().get() as Buffer;
+  const isSdc = `id = (SELECT file FROM inputs WHERE kind = 'sdc')`;
+  const old = database.prepare(`SELECT content FROM input_files WHERE ${isSdc}`).pluck().get() as Buffer;
   const content = gzipSync(
     gunzipSync(old)
       .toString()
       .replace(/-period \S+/, '-period 4321'),
   );
-  database.prepare(`UPDATE inputs SET content = ?, checksum = ? WHERE kind = 'sdc'`).run(content, crc32(content));
+  database.prepare(`UPDATE input_files SET content = ?, checksum = ? WHERE ${isSdc}`).run(content, crc32(content));
   database.close();
   expect(await periodOf(project)).toBe(4321);
 });

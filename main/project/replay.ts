@@ -39,8 +39,10 @@ function leaveCheckpoint(imported: Design, key: string, design: Design): void {
   writeCached(key, encodeSnapshotNow(Object.fromEntries(changed)));
 }
 
+/** `imported` is the design at the revision that brought this one's inputs. */
 export function replay(file: ProjectFile, imported: Design, importKey: string, revision: number): Design {
-  const line = file.ancestry(revision);
+  const inputSet = file.inputSetOf(revision);
+  const line = file.ancestry(revision).filter(({ id }) => id > inputSet);
   const leastCost = Math.max(LEAST_COST, cellCount(imported) / CELLS_PER_EDIT);
   const checkpoint = costOf(line) >= leastCost && latestCheckpoint(imported, importKey, line);
   const [design, done] = checkpoint || [cloneDesign(imported), 0];
@@ -55,7 +57,7 @@ export function replay(file: ProjectFile, imported: Design, importKey: string, r
       throw damaged(file.path, `revision ${id}: ${error instanceof UserError ? error.message : 'unreadable'}`);
     }
     unsaved += costOf([line[length - 1]]);
-    if (unsaved < (length === line.length ? leastCost : stride)) continue;
+    if (file.isLockless || unsaved < (length === line.length ? leastCost : stride)) continue;
     leaveCheckpoint(imported, checkpointKey(importKey, line.slice(0, length)), design);
     unsaved = 0;
   }

@@ -1,5 +1,6 @@
 /** The project file's format. docs/project-file.md describes it; a change needs a new version and a migration. */
-import type { Database } from 'better-sqlite3';
+import { toFormat2 } from './format-2.ts';
+import type { Database } from './sqlite.ts';
 
 /** "Slkl", in the SQLite header's `application_id`. */
 export const APPLICATION_ID = 0x536c6b6c;
@@ -8,16 +9,28 @@ export const APPLICATION_ID = 0x536c6b6c;
 const SCHEMA = `
 CREATE TABLE project (
   id INTEGER PRIMARY KEY CHECK (id = 1),
+  current_revision INTEGER NOT NULL REFERENCES revisions (id) DEFERRABLE INITIALLY DEFERRED
+) STRICT;
+
+CREATE TABLE input_sets (
+  revision INTEGER PRIMARY KEY REFERENCES revisions (id),
   design TEXT NOT NULL,
-  current_revision INTEGER NOT NULL REFERENCES revisions (id) DEFERRABLE INITIALLY DEFERRED,
   settings TEXT NOT NULL,
   report TEXT NOT NULL
 ) STRICT;
 
 CREATE TABLE inputs (
   id INTEGER PRIMARY KEY,
+  input_set INTEGER NOT NULL REFERENCES input_sets (revision),
   kind TEXT NOT NULL,
   name TEXT NOT NULL,
+  scope TEXT,
+  since INTEGER NOT NULL REFERENCES revisions (id),
+  file INTEGER NOT NULL REFERENCES input_files (id)
+) STRICT;
+
+CREATE TABLE input_files (
+  id INTEGER PRIMARY KEY,
   checksum INTEGER NOT NULL,
   content BLOB NOT NULL
 ) STRICT;
@@ -55,6 +68,6 @@ export interface Format {
   migrations: ((database: Database) => void)[];
 }
 
-export const FORMAT: Format = { schema: SCHEMA, migrations: [] };
+export const FORMAT: Format = { schema: SCHEMA, migrations: [toFormat2] };
 
 export const versionOf = ({ migrations }: Format): number => migrations.length + 1;

@@ -1,41 +1,48 @@
 import type { Design } from '../../app/design/design.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import { soloTeam, type Team } from '../../app/parallel/team.ts';
-import type { Constraints } from '../../app/timing/constraints/constraints.ts';
+import type { Constraints, Mode } from '../../app/timing/constraints/constraints.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { defaultThreads } from '../threads/default-threads.ts';
 import { openTeam } from '../threads/team.ts';
-import { type Loaded, loadImported } from './load.ts';
+import { type Loaded, loadImported, loadImportedNow } from './load.ts';
 import { ProjectFile } from './project-file.ts';
+import { type ModeScripts, modeScripts } from './read-inputs.ts';
 import type { Origin, Revision } from './records.ts';
 import { replay } from './replay.ts';
+
+export interface Opening {
+  /** The current one if left out. */
+  revision?: number;
+  /** Read-only, as the file is now, without a lock and without writing to the cache. For tasks on a farm. */
+  lockless?: boolean;
+}
+
+const KEPT_INPUT_SETS = 3;
 
 /** An open project, with one of its revisions in memory. */
 export class Workspace {
   readonly file: ProjectFile;
-  /** The design as it was imported. It is never edited. */
-  readonly imported: Design;
-  readonly constraints: Constraints;
-  private readonly cacheKey: string;
   private readonly team: Team;
+  /** The sets of inputs that were used last, which a comparison goes back and forth between. */
+  private recent: Loaded[];
   /** The design and the timer are made when first asked for. */
-  private loaded: { revision: number; design?: Design; timer?: Timer };
+  private loaded: { revision: number; inputs: Loaded; design?: Design; timer?: Timer };
 
-  private constructor(file: ProjectFile, { design, constraints, cacheKey }: Loaded, team: Team) {
+  private constructor(file: ProjectFile, revision: number, inputs: Loaded, team: Team) {
     this.file = file;
-    this.imported = design;
-    this.constraints = constraints;
-    this.cacheKey = cacheKey;
     this.team = team;
-    this.loaded = { revision: file.currentRevision() };
+    this.recent = [inputs];
+    this.loaded = { revision, inputs };
   }
 
-  /** Opens the project at its current revision. The team may still be starting up meanwhile. */
-  static async open(path: string, team: Team | Promise<Team> = soloTeam()): Promise<Workspace> {
-    const file = ProjectFile.open(path);
+  /** The team may still be starting up meanwhile. */
+  static async open(path: string, team: Team | Promise<Team> = soloTeam(), opening: Opening = {}): Promise<Workspace> {
+    const file = ProjectFile.open(path, opening);
     try {
-      return new Workspace(file, await loadImported(file), await team);
+      const { id } = file.revision(opening.revision ?? file.currentRevision());
+      return new Workspace(file, id, await loadImported(file, id), await team);
     } catch (error) {
       file.close();
       throw error;
@@ -46,17 +53,36 @@ export class Workspace {
     return this.loaded.revision;
   }
 
+  /** The design as this revision's DEF or Verilog has it. It is never edited. */
+  get imported(): Design {
+    return this.loaded.inputs.design;
+  }
+
+  get modes(): readonly Mode[] {
+    return this.loaded.inputs.modes;
+  }
+
+  /** Those of the first mode. */
+  get constraints(): Constraints {
+    return this.modes[0].constraints;
+  }
+
   get design(): Design {
     return (this.loaded.design ??= this.designAt(this.revision));
   }
 
   get timer(): Timer {
-    return (this.loaded.timer ??= new Timer(this.design, this.constraints, this.team));
+    return (this.loaded.timer ??= new Timer(this.design, this.modes, this.team));
   }
 
   /** Looks at another revision. Which one is current in the file does not change. */
   goTo(revision: number): void {
-    if (revision !== this.revision) this.loaded = { revision: this.file.revision(revision).id };
+    if (revision !== this.revision) this.loaded = { revision, inputs: this.inputsAt(revision) };
+  }
+
+  /** Whether that revision has this one's inputs, so that edits alone lead there. */
+  sharesInputs(revision: number): boolean {
+    return this.file.inputSetOf(revision) === this.loaded.inputs.inputSet;
   }
 
   /** Goes to another revision by the edits that lead there. The timer is kept, and has only those to work on. */
@@ -67,7 +93,25 @@ export class Workspace {
 
   /** A copy of its own, replayed from the import, so that a revision's ids are the same whenever it is loaded. */
   designAt(revision: number): Design {
-    return replay(this.file, this.imported, this.cacheKey, revision);
+    const { start, cacheKey } = this.inputsAt(revision);
+    return replay(this.file, start, cacheKey, revision);
+  }
+
+  /** A timer of its own, with that revision's corners and modes. */
+  timerAt(revision: number, design = this.designAt(revision)): Timer {
+    return new Timer(design, this.inputsAt(revision).modes, this.team);
+  }
+
+  /** The SDC files of this revision's modes. */
+  modeScripts(): ModeScripts {
+    const { file, revision } = this;
+    const inputs = (['flow', 'sdc', 'sourced'] as const).flatMap((kind) => file.inputs(kind, revision));
+    return modeScripts(inputs, file.settings(revision));
+  }
+
+  /** Times the design under other constraints, until the workspace goes to another revision. Nothing is saved. */
+  useModes(modes: Mode[]): void {
+    this.loaded = { ...this.loaded, inputs: { ...this.loaded.inputs, modes }, timer: undefined };
   }
 
   /** Saves edits that were already applied through `timer` as a child of this revision, which becomes current. */
@@ -80,6 +124,15 @@ export class Workspace {
 
   close(): void {
     this.file.close();
+  }
+
+  private inputsAt(revision: number): Loaded {
+    const inputSet = this.file.inputSetOf(revision);
+    const inputs = this.recent.find((one) => one.inputSet === inputSet) ?? loadImportedNow(this.file, inputSet);
+    // This revision's stay, because its constraints have been given the marks that were set by hand.
+    const own = this.recent.filter((one) => one.inputSet === this.loaded.inputs.inputSet);
+    this.recent = [...new Set([inputs, ...own, ...this.recent])].slice(0, KEPT_INPUT_SETS);
+    return inputs;
   }
 }
 
@@ -95,10 +148,8 @@ export async function withTeam<T>(threads: number | undefined, work: (team: Prom
   }
 }
 
-export interface WorkspaceRequest {
+export interface WorkspaceRequest extends Opening {
   project: string;
-  /** The current one if left out. */
-  revision?: number;
   /** One a core, up to a cap, if left out. */
   threads?: number;
 }
@@ -109,9 +160,8 @@ export function withWorkspace<T>(
   work: (workspace: Workspace) => T | Promise<T>,
 ): Promise<T> {
   return withTeam(request.threads, async (team) => {
-    const workspace = await Workspace.open(request.project, team);
+    const workspace = await Workspace.open(request.project, team, request);
     try {
-      if (request.revision !== undefined) workspace.goTo(request.revision);
       return await work(workspace);
     } finally {
       workspace.close();

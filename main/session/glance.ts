@@ -33,7 +33,7 @@ const CHECKSUM_BYTES = 4;
 const folder = (): string => join(cacheFolder(), 'layouts');
 
 function pathFor(file: ProjectFile, revision: number): string {
-  const identity = [snapshotKey(), file.inputList(), revision, file.revision(revision).created];
+  const identity = [snapshotKey(), file.inputList(revision), revision, file.revision(revision).created];
   return join(folder(), createHash('sha256').update(JSON.stringify(identity)).digest('hex'));
 }
 

@@ -65,6 +65,11 @@ export class Session {
   goTo(id: number): void {
     const { workspace } = this;
     if (id === workspace.revision) return;
+    if (!workspace.sharesInputs(id)) {
+      workspace.goTo(id);
+      this.liveSlacks = this.sentSlacks = null;
+      return this.forgetEditor();
+    }
     const { file } = workspace;
     const [here, there] = [file.revision(workspace.revision), file.revision(id)];
     const step = there.parent === here.id ? there : here.parent === there.id ? here : null;

@@ -66,8 +66,7 @@ export class Viewer {
     const identity = identityOf(path);
     if (this.held?.identity !== identity) {
       this.release();
-      this.held = { session: new Session(await Workspace.open(path)), identity };
-      if (revision !== undefined) this.held.session.workspace.goTo(revision);
+      this.held = { session: new Session(await Workspace.open(path, undefined, { revision })), identity };
     }
     return this.held.session;
   }

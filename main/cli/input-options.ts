@@ -1,0 +1,47 @@
+/** The flags that name input files, which `import` and `update` share. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { InputPaths } from '../inputs/gather.ts';
+import { numberFromZero, repeatable } from './arguments.ts';
+
+function once(file: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('Only one can be given.');
+  return file;
+}
+
+type Lists = Partial<Record<'lib' | 'spef' | 'sdc', string[]>>;
+
+/** Sorts the files of `kinds` by the `flag` that they follow. Those before the first go to `common`. */
+function groupAfter(command: Command, flag: string, kinds: (keyof Lists)[], common: Lists): Map<string, Lists> {
+  const groups = new Map<string, Lists>();
+  let open = common;
+  command.on(`option:${flag}`, (name: string) => void groups.set(name, (open = groups.get(name) ?? {})));
+  for (const kind of kinds) command.on(`option:${kind}`, (path: string) => void (open[kind] ??= []).push(path));
+  return groups;
+}
+
+/** Returns a function that gives the paths, once the command line has been parsed. */
+export function addInputOptions(command: Command): () => InputPaths {
+  command
+    .addOption(repeatable('--lef <file>', 'technology or cell LEF'))
+    .addOption(repeatable('--lib <file>', 'Liberty library'))
+    .addOption(new Option('--def <file>', 'the placed design').argParser(once).conflicts(['verilog', 'top']))
+    .addOption(repeatable('--verilog <file>', 'structural netlist, for a design without placement'))
+    .option('--top <module>', 'the top Verilog module (default: the one that nothing instantiates)')
+    .addOption(repeatable('--sdc <file>', 'constraints'))
+    .addOption(repeatable('--spef <file>', 'extracted parasitics'))
+    .option('--corner <name>', 'a corner, which owns the --lib and --spef that follow it')
+    .option('--mode <name>', 'a mode, which owns the --sdc that follow it')
+    .option('--wire-r <ohm_per_um>', 'wire resistance (default: from the technology LEF)', numberFromZero)
+    .option('--wire-c <ff_per_um>', 'wire capacitance (default: from the technology LEF)', numberFromZero);
+  const common: Lists = {};
+  const corners = groupAfter(command, 'corner', ['lib', 'spef'], common);
+  const modes = groupAfter(command, 'mode', ['sdc'], common);
+  const named = (groups: Map<string, Lists>): (Lists & { name: string })[] =>
+    Array.from(groups, ([name, lists]) => ({ name, ...lists }));
+  return () => {
+    const { lef, def, verilog, top, wireR, wireC } = command.opts();
+    if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
+    const wire = wireR === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
+    return { lef, def, verilog, top, wire, ...common, corners: named(corners), modes: named(modes) };
+  };
+}

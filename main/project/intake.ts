@@ -1,0 +1,61 @@
+/** Reads and times a set of inputs that is not yet in a project. An import and an update both begin so. */
+import type { Team } from '../../app/parallel/team.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { timingCoverage, timingSummary } from '../../app/timing/reports/summary.ts';
+import { Timer } from '../../app/timing/timer.ts';
+import { enterStage, type JobControl } from '../jobs/control.ts';
+import { compressed } from './compression.ts';
+import { snapshotOf } from './load.ts';
+import { type Imported, readInputs, type SourceFinder, type Step } from './read-inputs.ts';
+import type { ImportSettings, InputFile, InputSet } from './records.ts';
+
+export interface Offer {
+  inputs: InputFile[];
+  settings: Omit<ImportSettings, 'sources'>;
+  findSource: SourceFinder;
+  history?: Step[];
+}
+
+export interface Intake {
+  imported: Imported;
+  timer: Timer;
+  figures: TimingSummary;
+  /** As the project is to store it. */
+  set: InputSet;
+  snapshot: Uint8Array;
+}
+
+/** Files that share their content go on sharing it. */
+function compressedAll(inputs: InputFile[]): Promise<InputFile[]> {
+  const packed = new Map<Uint8Array, Promise<InputFile>>();
+  for (const input of inputs) if (!packed.has(input.content)) packed.set(input.content, compressed(input));
+  return Promise.all(
+    inputs.map(async (input) => ({ ...input, content: (await (packed.get(input.content) ?? input)).content })),
+  );
+}
+
+export async function takeIn(offer: Offer, team: Team | Promise<Team>, control: JobControl): Promise<Intake> {
+  const settings: ImportSettings = { ...offer.settings, sources: [] };
+  const sourced = new Map<string, InputFile>();
+  const findSource: SourceFinder = (asked, from) => {
+    const known = settings.sources.find((source) => source.asked === asked && source.from === from);
+    if (known) return sourced.get(known.name);
+    const found = offer.findSource(asked, from);
+    if (!found) return undefined;
+    if (!sourced.has(found.name)) sourced.set(found.name, found);
+    settings.sources.push({ from, asked, name: found.name });
+    return sourced.get(found.name);
+  };
+  enterStage(control, 'Reading the files', 0.05);
+  const stored = compressedAll(offer.inputs);
+  const imported = await readInputs(offer.inputs, settings, findSource, offer.history);
+  const { start, modes, notices } = imported;
+  enterStage(control, 'Timing the design', 0.6);
+  const snapshot = snapshotOf(imported);
+  const timer = new Timer(start, modes, await team);
+  const figures = timingSummary(timer);
+  const report = { wire: start.wire, notices, ...timingCoverage(timer) };
+  enterStage(control, 'Saving the project', 0.9);
+  const inputs = [...(await stored), ...(await compressedAll([...sourced.values()]))];
+  return { imported, timer, figures, set: { design: start.name, inputs, settings, report }, snapshot: await snapshot };
+}
