@@ -10,6 +10,7 @@ import { nearestFree } from '../../wires/free-area.ts';
 import type { Campaign } from './campaign.ts';
 import { fitRepeater, type RepeaterCell } from '../library/repeaters.ts';
 import { isFrozen } from '../rules/permissions.ts';
+import { mayBufferBefore } from '../rules/together.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
 
 const MOST_ROUNDS = 40;
@@ -91,7 +92,8 @@ class HoldMender {
     const pins: number[] = [];
     for (let pin = endpoint; pin !== NONE && holdSlack(pin) < aim;) {
       const net = design.pins.net[pin];
-      if (!isFrozen(kit.permissions, net) && pin !== driverOf(design, net)) pins.push(pin);
+      const isLoad = !isFrozen(kit.permissions, net) && pin !== driverOf(design, net);
+      if (isLoad && mayBufferBefore(design, kit.permissions, pin)) pins.push(pin);
       adjacent.listFanin(net, ArcRole.through);
       pin = NONE;
       for (const input of adjacent.inputs.subarray(0, adjacent.count))

@@ -6,6 +6,7 @@ import { driverOf, loadsOf, masterOf, pinsOfCell, pinX, pinY } from '../../desig
 import type { Kernel } from '../../parallel/team.ts';
 import type { ClonePlan } from '../plans/clone-plan.ts';
 import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
+import { withCompanions } from '../rules/together.ts';
 import { type Size, sizesOf } from '../library/toolkit.ts';
 import { ROOT } from '../plans/tree-plan.ts';
 import { GateCost } from './gate-cost.ts';
@@ -91,7 +92,7 @@ class Cloner {
 
   /** The loads that the twin might take: the most critical one, or a half by criticality or by place. Ports stay. */
   private splitsOf(loads: number[]): number[][] {
-    const { design, prices } = this.job;
+    const { design, prices, kit } = this.job;
     const flowOf = (pin: number): number => prices.pinFlow[pin * 2] + prices.pinFlow[pin * 2 + 1];
     const movable = loads.filter((pin) => design.pins.cell[pin] !== NONE);
     const first = (count: number, key: (pin: number) => number): number[] =>
@@ -105,7 +106,9 @@ class Cloner {
         first(half, (pin) => pinY(design, pin)),
       );
     }
-    return splits.filter(({ length }) => length > 0);
+    return splits
+      .map((split) => withCompanions(design, kit.permissions, split) ?? [])
+      .filter(({ length }) => length > 0 && length < loads.length);
   }
 
   private bestHalf(net: number, sinks: number[]): Half {

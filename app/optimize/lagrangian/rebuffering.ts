@@ -11,6 +11,7 @@ import { Detours } from '../../wires/detours.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
 import { equivalentsOf } from '../../design/equivalents.ts';
 import { POSITIONS_A_STAGE } from '../library/repeaters.ts';
+import { keepTogether } from '../plans/mend-plan.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { type Size, sizesOf } from '../library/toolkit.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
@@ -161,7 +162,7 @@ class Rebuilder {
       const count = this.programme.solve(this.sites, sinks);
       if (count === 0) return;
       const [candidate, size] = this.bestAtDriver(tree.net, count, sinks);
-      const plan = this.planOf(tree, candidate, size);
+      const plan = keepTogether(this.job.design, this.job.kit.permissions, this.planOf(tree, candidate, size));
       const cost = this.treeCost.of(plan, size);
       const risk = cost < this.leastCost ? this.riskOf(tree, sinks) : 0;
       this.wasTempted ||= cost < this.leastCost;

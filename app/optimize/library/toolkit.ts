@@ -6,7 +6,6 @@ import type { TimingState } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../../wires/free-area.ts';
 import {
-  equivalentsOf,
   type Exchange,
   inputExchanges,
   repeaterPinsOf,
@@ -14,6 +13,7 @@ import {
 } from '../../design/equivalents.ts';
 import { repeaterLibrary, type RepeaterLibrary } from './repeaters.ts';
 import type { Restrictions } from '../optimizer.ts';
+import { replacementsFor } from '../rules/masters.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from '../rules/permissions.ts';
 
 /** A master that a cell may become, with the timer's model of it. */
@@ -61,9 +61,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
   };
   const listSizes = (model: number, master: number): void => {
     if (kit.sizes[model]) return;
-    const family = equivalentsOf(design.library, master).filter(
-      (other) => other === master || permissions.isUsable[other],
-    );
+    const family = replacementsFor(permissions, design.library, master);
     family.sort((a, b) => kit.bulk[a] - kit.bulk[b]);
     kit.sizes[model] = family.map((other) => ({ master: other, model: graph.models.sibling(model, other) }));
     kit.swaps[master] ??= kit.swaps[family[0]] ?? inputExchanges(design.library.masters[master]);

@@ -1,6 +1,7 @@
 import { DRIVES, type Design } from '../../design/design.ts';
 import { cellRecord, type Edit } from '../../design/edits.ts';
 import { masterPinOf, pinRef, pinsOfCell } from '../../design/queries.ts';
+import { moduleOfPins, NameSource } from '../../design/new-names.ts';
 import { resizeEdit } from './tree-plan.ts';
 
 /** With the gate's id in it, a name stands for a twin of the same gate on every branch of a project. */
@@ -14,6 +15,12 @@ export interface ClonePlan {
   twinMaster: number;
   /** The loads that go over to the twin. */
   sinks: number[];
+}
+
+/** A name for the twin, and one from `netNames` for the net that it drives. */
+export function cloneNames(design: Design, plan: ClonePlan, netNames: NameSource): [twin: string, net: string] {
+  const module = moduleOfPins(design, plan.sinks);
+  return [new NameSource(clonePrefix(plan.cell), design.cells.names, () => true).take(module), netNames.take(module)];
 }
 
 /** The twin, and the net that it drives, take these names. It stands on the gate, and still needs legalising. */

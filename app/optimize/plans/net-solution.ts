@@ -1,10 +1,12 @@
 import type { NetSolution } from '../../buffering/problem.ts';
 import { NONE } from '../../common/columns.ts';
+import { UserError } from '../../common/errors.ts';
 import type { Design, Route } from '../../design/design.ts';
 import type { Edit } from '../../design/edits.ts';
 import { applyLegally, type Editable } from '../../design/legalize/legal-edits.ts';
 import { driverOf, pinRef } from '../../design/queries.ts';
 import type { RepeaterPins } from '../../design/equivalents.ts';
+import { keepTogether } from './mend-plan.ts';
 import type { RealNetProblem } from './net-problem.ts';
 import { Ban, isBanned } from '../rules/permissions.ts';
 import type { Toolkit } from '../library/toolkit.ts';
@@ -44,8 +46,12 @@ export const planOf = (kit: Toolkit, real: RealNetProblem, solution: NetSolution
 
 /** Applies a solution, wire widths included, and makes it legal. Returns the edits. */
 export function applySolution(target: Editable, kit: Toolkit, real: RealNetProblem, solution: NetSolution): Edit[] {
-  const [plan, fedBy] = trace(kit, real, solution);
-  const { edits, nets, cells } = new TreeEditor(target.design).edits(plan);
+  const [wanted, fedBy] = trace(kit, real, solution);
+  const plan = keepTogether(target.design, kit.permissions, wanted);
+  if (plan !== wanted && solution.widths.length > 0) {
+    throw new UserError('These wire widths are for a tree that would part a gate from its diode or a dont_touch cell from its net.');
+  }
+  const { edits, nets, cells } = new TreeEditor(target.design, kit.permissions).edits(plan);
   const routes = sizedRoutes(target.design, kit, real, solution, plan, fedBy, cells);
   for (const [stage, route] of routes) edits.push({ kind: 'route', net: nets[stage + 1], from: null, to: route });
   return applyLegally(target, edits, { isPinned: (cell) => isBanned(kit.permissions, cell, Ban.push) });

@@ -2,7 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import { DRIVES } from '../../design/design.ts';
 import { driverOf, masterOf, pinsOfCell } from '../../design/queries.ts';
 import { equivalentsOf, type RepeaterPins } from '../../design/equivalents.ts';
-import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
+import { Ban, isAnchored, isBanned, isFrozen } from '../rules/permissions.ts';
 import type { ToolState } from '../library/toolkit.ts';
 import { type PlannedRepeater, ROOT, type TreePlan } from './tree-plan.ts';
 
@@ -15,7 +15,9 @@ export interface RepeaterTree extends TreePlan {
   inverted: number[];
 }
 
-function hasPort({ design }: ToolState, net: number): boolean {
+/** Whether the net must live on, for the sake of a port or of a pin that may not leave it. */
+function mustLast({ design, kit }: ToolState, net: number): boolean {
+  if (isAnchored(kit.permissions, net)) return true;
   for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin])
     if (design.pins.cell[pin] === NONE) return true;
   return false;
@@ -24,7 +26,7 @@ function hasPort({ design }: ToolState, net: number): boolean {
 /** The net at the output of a repeater that may be taken out, or NONE. */
 function outputOfLoose({ design, kit }: ToolState, cell: number): number {
   const pins = cell === NONE ? null : kit.repeaterPins[design.cells.master[cell]];
-  if (!pins || isBanned(kit.permissions, cell, Ban.resize | Ban.rewire | Ban.move)) return NONE;
+  if (!pins || isBanned(kit.permissions, cell, Ban.remove | Ban.move)) return NONE;
   const input = design.pins.net[design.cells.firstPin[cell] + pins.input];
   const output = design.pins.net[design.cells.firstPin[cell] + pins.output];
   if (input === NONE || output === NONE || isFrozen(kit.permissions, input) || isFrozen(kit.permissions, output))
@@ -32,12 +34,12 @@ function outputOfLoose({ design, kit }: ToolState, cell: number): number {
   return design.nets.pinCount[output] < 2 ? NONE : output;
 }
 
-/** Whether a net other than this one, in the same tree, has a port. */
-function sharesTreeWithPort(state: ToolState, portNet: number): boolean {
+/** Whether a net other than this one, in the same tree, must live on. */
+function hasLastingKin(state: ToolState, lasting: number): boolean {
   const { design } = state;
-  const reached = new Set([portNet]);
+  const reached = new Set([lasting]);
   for (const net of reached) {
-    if (net !== portNet && hasPort(state, net)) return true;
+    if (net !== lasting && mustLast(state, net)) return true;
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
       const cell = design.pins.cell[pin];
       if (outputOfLoose(state, cell) !== NONE)
@@ -48,12 +50,12 @@ function sharesTreeWithPort(state: ToolState, portNet: number): boolean {
 }
 
 /**
- * The net that a repeater drives, if the repeater belongs to the tree before it. Where a tree has several ports, the
- * repeaters that drive them can be sized but stay, so that no two ports end up on one net.
+ * The net that a repeater drives, if the repeater belongs to the tree before it. Where a tree has several nets that must
+ * live on, the repeaters that drive them can be sized but stay, so that no two of them become one.
  */
 export function netBehind(state: ToolState, cell: number): number {
   const output = outputOfLoose(state, cell);
-  return output === NONE || (hasPort(state, output) && sharesTreeWithPort(state, output)) ? NONE : output;
+  return output === NONE || (mustLast(state, output) && hasLastingKin(state, output)) ? NONE : output;
 }
 
 export function isRoot(state: ToolState, net: number): boolean {

@@ -1,81 +1,18 @@
 import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { type Edit, moveEdit, type Placement, resizeEdit } from '../../design/edits.ts';
-import { findName, nameOf, type NameTable } from '../../design/names.ts';
+import { nameOf } from '../../design/names.ts';
+import { CELL_PREFIX, commonModule, moduleOfCell, NameSource, NET_PREFIX } from '../../design/new-names.ts';
 import { driverOf, findCell, findNet, pinRef } from '../../design/queries.ts';
 import { repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
+import { isAnchored, type Permissions } from '../rules/permissions.ts';
+import { isAnchor } from '../rules/together.ts';
+import { keepTogether } from './mend-plan.ts';
+import { type PlannedRepeater, ROOT, type TreePlan } from './plan.ts';
 import { type DirectWriter, EditWriter, type TreeWriter } from './tree-writers.ts';
 
-/** In a plan, what the root net's own driver feeds. */
-export const ROOT = -1;
-
-export interface PlannedRepeater {
-  master: number;
-  /** Its centre. */
-  x: number;
-  y: number;
-  /** An earlier repeater of the plan, or ROOT. */
-  parent: number;
-  /** The cell of the old tree that it keeps, in its place, or NONE for a new one. */
-  cell: number;
-  /** The kept cell leaves its place for this one. */
-  isMoved?: boolean;
-}
-
-/** What is to stand between a driver and its sinks. */
-export interface TreePlan {
-  net: number;
-  /** NONE keeps the driver as it is. */
-  driverMaster: number;
-  /** The repeaters that stand there now. */
-  oldCells: number[];
-  repeaters: PlannedRepeater[];
-  sinks: number[];
-  /** For each sink, the repeater that feeds it, or ROOT. */
-  feeds: number[];
-}
-
-/** Hands out names that the design has never had, and takes back those of cells and nets that are gone again. */
-export class NameSource {
-  private readonly prefix: string;
-  private readonly table: NameTable;
-  private readonly isLive: (name: string) => boolean;
-  private readonly issued = new Set<string>();
-  private readonly spare: string[] = [];
-  private readonly isSpare = new Set<string>();
-  private counter = 0;
-
-  constructor(prefix: string, table: NameTable, isLive: (name: string) => boolean) {
-    this.isLive = isLive;
-    this.prefix = prefix;
-    this.table = table;
-  }
-
-  take(): string {
-    let name = this.spare.pop();
-    // Undoing a removal brings a name back into use.
-    while (name !== undefined && this.isLive(name)) {
-      this.isSpare.delete(name);
-      name = this.spare.pop();
-    }
-    while (name === undefined || (!this.issued.has(name) && findName(this.table, name) !== NONE))
-      name = `${this.prefix}${++this.counter}`;
-    this.issued.add(name);
-    this.isSpare.delete(name);
-    return name;
-  }
-
-  giveBack(name: string): void {
-    if (!this.issued.has(name) || this.isSpare.has(name)) return;
-    this.isSpare.add(name);
-    this.spare.push(name);
-  }
-}
-
-export const CELL_PREFIX = 'sl_buf_';
-export const NET_PREFIX = 'sl_net_';
-
-export { moveEdit, resizeEdit };
+export { CELL_PREFIX, moveEdit, NameSource, NET_PREFIX, resizeEdit, ROOT };
+export type { PlannedRepeater, TreePlan };
 
 export function swapEdits(design: Design, a: number, b: number): Edit[] {
   const [first, second] = [a, b].map((pin) => nameOf(design.nets.names, design.pins.net[pin]));
@@ -85,15 +22,42 @@ export function swapEdits(design: Design, a: number, b: number): Edit[] {
   ];
 }
 
+/**
+ * For the root and then each repeater, the module that a new net at its output belongs in, as does a new repeater itself.
+ * An old cell that was to be taken over is let go if it lies in another module.
+ */
+function withModules(design: Design, plan: TreePlan): [TreePlan, string[]] {
+  const modules = new Array<string | null>(plan.repeaters.length + 1).fill(null);
+  const include = (stage: number, module: string): string => (modules[stage + 1] = commonModule(modules[stage + 1], module));
+  plan.sinks.forEach((pin, index) => {
+    if (modules[plan.feeds[index] + 1] !== '') include(plan.feeds[index], moduleOfCell(design, design.pins.cell[pin]));
+  });
+  const repeaters = [...plan.repeaters];
+  for (let index = repeaters.length - 1; index >= 0; index--) {
+    const { cell, parent, isMoved } = repeaters[index];
+    const ofLoads = modules[index + 1] ?? '';
+    const own = cell === NONE ? ofLoads : moduleOfCell(design, cell);
+    const isStray = isMoved && own !== ofLoads;
+    if (isStray) repeaters[index] = { ...repeaters[index], cell: NONE };
+    include(parent, isStray ? ofLoads : own);
+    if (!isStray) include(index, own);
+  }
+  include(ROOT, moduleOfCell(design, design.pins.cell[driverOf(design, plan.net)]));
+  return [{ ...plan, repeaters }, modules as string[]];
+}
+
 /** Turns plans into edits. New cells are put where the plan wants them, and still need legalising. */
 export class TreeEditor {
   readonly cellNames: NameSource;
   readonly netNames: NameSource;
+  permissions: Permissions | undefined;
   private readonly design: Design;
   private readonly pinsByMaster: (RepeaterPins | null)[];
 
-  constructor(design: Design) {
+  /** With `permissions`, it first mends a plan that would part pins that must stay together. */
+  constructor(design: Design, permissions?: Permissions) {
     this.design = design;
+    this.permissions = permissions;
     this.cellNames = new NameSource(CELL_PREFIX, design.cells.names, (name) => findCell(design, name) !== NONE);
     this.netNames = new NameSource(NET_PREFIX, design.nets.names, (name) => findNet(design, name) !== NONE);
     this.pinsByMaster = design.library.masters.map(repeaterPinsOf);
@@ -122,16 +86,17 @@ export class TreeEditor {
   }
 
   private write<Id>(
-    plan: TreePlan,
+    wanted: TreePlan,
     writer: TreeWriter<Id>,
   ): { nets: Id[]; cells: Id[]; goneCells: number[]; goneNets: number[] } {
-    const { design } = this;
+    const { design, permissions } = this;
+    const [plan, modules] = withModules(design, permissions ? keepTogether(design, permissions, wanted) : wanted);
     const driver = driverOf(design, plan.net);
     const [keptNets, goneNets] = this.assignNets(plan);
     const kept = new Set(plan.repeaters.map(({ cell }) => cell));
     const goneCells = plan.oldCells.filter((cell) => !kept.has(cell));
     for (const cell of goneCells) writer.removeCell(cell);
-    const nets = keptNets.map((net) => (net === NONE ? writer.addNet(this.netNames.take()) : writer.net(net)));
+    const nets = keptNets.map((net, at) => net === NONE ? writer.addNet(this.netNames.take(modules[at])) : writer.net(net));
     const connect = (pin: number, stage: number): void => {
       if (design.pins.net[pin] !== keptNets[stage + 1]) writer.connect(pin, nets[stage + 1]);
     };
@@ -146,7 +111,7 @@ export class TreeEditor {
       const { width, height } = design.library.masters[master];
       const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
       if (cell === NONE)
-        return writer.addRepeater(this.cellNames.take(), master, at, ends, nets[parent + 1], nets[index + 1]);
+        return writer.addRepeater(this.cellNames.take(modules[index + 1]), master, at, ends, nets[parent + 1], nets[index + 1]);
       resize(cell, master);
       if (isMoved) writer.move(cell, at);
       connect(design.cells.firstPin[cell] + ends.input, parent);
@@ -159,9 +124,9 @@ export class TreeEditor {
     return { nets, cells, goneCells, goneNets };
   }
 
-  /** The old net that each stage keeps, or NONE, and the old nets left over. A port keeps its net before all else. */
+  /** The old net that each stage keeps, or NONE, and the old nets left over. Anchors, then ports, keep their nets first. */
   private assignNets(plan: TreePlan): [kept: number[], unused: number[]] {
-    const { design } = this;
+    const { design, permissions } = this;
     const outputOf = (cell: number): number =>
       design.pins.net[
         design.cells.firstPin[cell] + (this.pinsByMaster[design.cells.master[cell]] as RepeaterPins).output
@@ -172,7 +137,12 @@ export class TreeEditor {
     const claim = (stage: number, net: number): void => {
       if (kept[stage + 1] === NONE && unused.delete(net)) kept[stage + 1] = net;
     };
-    if (design.pins.cell[driverOf(design, plan.net)] === NONE) claim(ROOT, plan.net);
+    const driver = driverOf(design, plan.net);
+    if (permissions && [...unused].some((net) => isAnchored(permissions, net))) {
+      if (isAnchor(design, permissions, driver)) claim(ROOT, plan.net);
+      plan.sinks.forEach((pin, index) => isAnchor(design, permissions, pin) && claim(plan.feeds[index], design.pins.net[pin]));
+    }
+    if (design.pins.cell[driver] === NONE) claim(ROOT, plan.net);
     plan.sinks.forEach(
       (pin, index) => design.pins.cell[pin] === NONE && claim(plan.feeds[index], design.pins.net[pin]),
     );

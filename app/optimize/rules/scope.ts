@@ -38,7 +38,7 @@ export function namedObjects({ design }: Timer, patterns: string[] = []): { cell
   return found;
 }
 
-/** By cell, 1 for those in the region and on the chosen paths. Null when the whole design is in scope. */
+/** By cell, 1 for those wholly in the region and on the chosen paths. Null when the whole design is in scope. */
 export function cellsInScope(timer: Timer, options: Partial<OptimizeOptions>): Uint8Array | null {
   const { design } = timer;
   const { region, endpoints = [] } = options;
@@ -50,7 +50,7 @@ export function cellsInScope(timer: Timer, options: Partial<OptimizeOptions>): U
   for (let cell = 0; region && cell < inScope.length; cell++) {
     if (design.cells.master[cell] === NONE) continue;
     const { left, bottom, right, top } = outlineOf(design, cell);
-    if (right <= region.left || left >= region.right || top <= region.bottom || bottom >= region.top) inScope[cell] = 0;
+    if (left < region.left || right > region.right || bottom < region.bottom || top > region.top) inScope[cell] = 0;
   }
   return inScope;
 }
