@@ -1,5 +1,7 @@
 // What can be banned, the reasons for it, and whom each reason binds.
 import { byteColumn, intColumn } from '../../common/columns.ts';
+import type { Design } from '../../design/design.ts';
+import { plainName } from '../../design/names.ts';
 
 /**
  * What may not be done to a cell, as bits. To `push` is to move it only to make room for another, to `rewire` is to swap
@@ -71,6 +73,15 @@ export function whyBanned({ cellReasons }: Bans, cell: number, ban: number = ANY
 }
 
 export const whyFrozen = ({ netReasons }: Bans, net: number): BanReason[] => reasonsIn(netReasons[net]);
+
+const VERBS = ['be resized', 'be moved', 'have its pins swapped', 'be pushed aside', 'be removed', 'be reconnected'];
+
+/** For one ban that the cell has. */
+export const banMessage = ({ cells }: Design, bans: Bans, cell: number, ban: number): string =>
+  `${plainName(cells.names, cell)} is ${REASONS[whyBanned(bans, cell, ban)[0]].text}, so it cannot ${VERBS[Math.log2(ban)]}`;
+
+export const freezeMessage = ({ nets }: Design, bans: Bans, net: number): string =>
+  `the net ${plainName(nets.names, net)} is ${REASONS[whyFrozen(bans, net)[0]].text}, so it keeps its pins and wires`;
 
 /** Collects the bans that bind one asker. Nobody asks for a push, so every ban on that binds all. */
 export class BanList {

@@ -12,6 +12,8 @@ const LEEWAY = 2;
 export interface Guards {
   /** By diode: the cell that it guards, or NONE where its net reaches no gate. */
   gateOf: Record<number, number>;
+  /** By diode: how far it stood from that. */
+  gapOf: Record<number, number>;
   /** By guarded gate: where it stood. */
   homeOf: Record<number, Rect>;
 }
@@ -38,14 +40,23 @@ function guardedBy(design: Design, diode: number): number {
   return best;
 }
 
+function gapBetween(design: Design, first: number, second: number): number {
+  const [a, b] = [outlineOf(design, first), outlineOf(design, second)];
+  return Math.max(a.left - b.right, b.left - a.right, 0) + Math.max(a.bottom - b.top, b.bottom - a.top, 0);
+}
+
+export const noGuards = (): Guards => ({ gateOf: {}, gapOf: {}, homeOf: {} });
+
 export function findGuards(design: Design): Guards {
-  const guards: Guards = { gateOf: {}, homeOf: {} };
+  const guards = noGuards();
   const isDiodeMaster = design.library.masters.map(isDiode);
   for (let cell = 0; cell < cellCount(design); cell++) {
     const master = design.cells.master[cell];
     if (master === NONE || !isDiodeMaster[master] || netOfDiode(design, cell) === NONE) continue;
     const gate = (guards.gateOf[cell] = guardedBy(design, cell));
-    if (gate !== NONE) guards.homeOf[gate] = outlineOf(design, gate);
+    if (gate === NONE) continue;
+    guards.homeOf[gate] = outlineOf(design, gate);
+    guards.gapOf[cell] = gapBetween(design, cell, gate);
   }
   return guards;
 }
@@ -61,4 +72,12 @@ export function tetherOf(design: Design, { homeOf }: Guards, cell: number): Rect
   const up = LEEWAY * height;
   const along = up + Math.max(width - (home.right - home.left), 0);
   return { left: home.left - along, bottom: home.bottom - up, right: home.right + along, top: home.top + up };
+}
+
+/** Whether a diode is no further from its gate than the gate's tether allows. */
+export function isBesideGate(design: Design, { gateOf, gapOf, homeOf }: Guards, diode: number): boolean {
+  const gate = gateOf[diode];
+  const { width, height } = masterOf(design, gate);
+  const shrinkage = Math.max(homeOf[gate].right - homeOf[gate].left - width, 0);
+  return gapBetween(design, diode, gate) <= gapOf[diode] + 2 * LEEWAY * height + shrinkage;
 }

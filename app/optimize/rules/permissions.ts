@@ -11,7 +11,7 @@ import { repeaterOf } from '../../design/signals.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { type Asker, Ban, BanList, type Bans, isBanned } from './bans.ts';
-import { findGuards, type Guards } from './diodes.ts';
+import { findGuards, type Guards, noGuards } from './diodes.ts';
 import { oneRowTest, type UsableMasters, usableMasters } from './masters.ts';
 import { banByMode } from './mode-bans.ts';
 import { cellsInScope, namedObjects } from './scope.ts';
@@ -23,6 +23,7 @@ const LEFT_ALONE = Ban.resize | Ban.move | Ban.rewire | Ban.push;
 
 /** Plain data, for any thread. */
 export interface Permissions extends Bans, UsableMasters {
+  asker: Asker;
   guards: Guards;
   /** By net: 1 if it has a pin that may not leave it. The net then lives on, whatever happens to its other pins. */
   isNetAnchored: Uint8Array;
@@ -40,7 +41,7 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}, as
   const modes = [...Map.groupBy(whole.scenarios, ({ mode }) => mode).values()].map(([first]) => first);
   const lifted = [...(restrictions.allow ?? []), ...(restrictions.removeBuffers ? (['port-buffer'] as const) : [])];
   const list = new BanList(cellCount(design), netCount(design), asker, lifted);
-  const guards = lifted.includes('diode') ? { gateOf: {}, homeOf: {} } : findGuards(design);
+  const guards = lifted.includes('diode') ? noGuards() : findGuards(design);
   banByKind(list, design);
   banByWiring(list, design);
   banPortBuffers(list, design);
@@ -53,6 +54,7 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}, as
   return {
     ...list.bans,
     ...usableMasters(whole, restrictions),
+    asker,
     guards,
     isNetAnchored: anchoredNets(design, list.bans),
     region: (list.binds('scope') && restrictions.region) || null,
@@ -78,6 +80,7 @@ function banByKind(list: BanList, design: Design): void {
 function banByWiring(list: BanList, design: Design): void {
   const { pins, nets } = design;
   for (let net = 0; net < netCount(design); net++) {
+    if (nets.isRemoved[net]) continue;
     const driver = driverOf(design, net);
     const isDrawn = wiringOf(design, net) !== 0;
     // A supply reaches the pins that are tied to it wherever they stand.

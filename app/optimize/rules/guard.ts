@@ -1,0 +1,166 @@
+// The last check before a result is saved. It trusts nothing of how the edits were found, and reads only what they do.
+import { NONE } from '../../common/columns.ts';
+import { UserError } from '../../common/errors.ts';
+import { append } from '../../common/maps.ts';
+import type { Design } from '../../design/design.ts';
+import { type Edit, invertEdits } from '../../design/edits.ts';
+import { findMaster } from '../../design/library.ts';
+import { findName, plainName, withoutEscapes } from '../../design/names.ts';
+import { isAddedName } from '../../design/new-names.ts';
+import { findCell, findNet, outlineOf, pinsOfCell } from '../../design/queries.ts';
+import { Signals } from '../../design/signals.ts';
+import type { Optimizer } from '../optimizer.ts';
+import { Ban, banMessage, freezeMessage, isBanned, isFrozen, REASONS, whyFrozen } from './bans.ts';
+import { isBesideGate, isDiode, netOfDiode } from './diodes.ts';
+import { type Permissions, permissionsFor } from './permissions.ts';
+import { isInside } from './scope.ts';
+
+export interface Breach {
+  /** The index of the edit, or null if the fault is in the result as a whole. */
+  step: number | null;
+  message: string;
+}
+
+type Reconnection = Edit & { kind: 'reconnect' };
+
+class Inspection {
+  private readonly design: Design;
+  private readonly permissions: Permissions;
+  private readonly resized: Set<string>;
+
+  constructor(design: Design, permissions: Permissions, edits: readonly Edit[]) {
+    this.design = design;
+    this.permissions = permissions;
+    this.resized = new Set(edits.flatMap((edit) => (edit.kind === 'resize' ? edit.cell : [])));
+  }
+
+  ofEdit(edit: Edit): string | null {
+    switch (edit.kind) {
+      case 'resize':
+        return this.banned(edit.cell, Ban.resize) ?? this.unusable(edit.to) ?? this.outside(edit.cell);
+      case 'move': {
+        // A move may be a push, or the shift that a new size needs.
+        const isExcused = this.resized.has(edit.cell) || !this.banned(edit.cell, Ban.push);
+        return (isExcused ? null : this.banned(edit.cell, Ban.move)) ?? this.outside(edit.cell);
+      }
+      case 'reconnect':
+        return this.banned(edit.pin[0], Ban.reconnect) ?? this.frozen([edit.from, edit.to]);
+      case 'addCell':
+      case 'removeCell':
+        return this.ofWholeCell(edit);
+      case 'route':
+      case 'removeNet':
+        return this.frozen([edit.net]);
+      default:
+        return null;
+    }
+  }
+
+  /** Pins were swapped if one now gets the signal of the net that another has left. */
+  ofSwaps(edits: readonly Edit[]): string[] {
+    const byCell = new Map<string, Reconnection[]>();
+    for (const edit of edits) {
+      if (edit.kind === 'reconnect' && this.banned(edit.pin[0], Ban.rewire)) append(byCell, edit.pin[0], edit);
+    }
+    const signals = new Signals(this.design);
+    const rootOf = (net: string | null): number => (net === null ? NONE : signals.trace(findNet(this.design, net)).root);
+    const takesOver = (own: Reconnection, other: Reconnection): boolean =>
+      rootOf(own.to) === rootOf(other.from) && rootOf(own.from) !== NONE && rootOf(own.to) !== rootOf(own.from);
+    return [...byCell]
+      .filter(([, moved]) => moved.some((own) => moved.some((other) => takesOver(own, other))))
+      .map(([cell]) => this.banned(cell, Ban.rewire) as string);
+  }
+
+  ofDiodes(edits: readonly Edit[]): string[] {
+    const { design, permissions } = this;
+    const { cells, pins } = design;
+    const names = edits.flatMap((edit) => ('cell' in edit ? edit.cell : 'pin' in edit ? (edit.pin[0] ?? []) : []));
+    const touched = new Set(names.map((name) => findName(cells.names, name)));
+    return Object.entries(permissions.guards.gateOf).flatMap(([key, gate]) => {
+      const diode = Number(key);
+      if (gate === NONE || cells.master[diode] === NONE || !(touched.has(diode) || touched.has(gate))) return [];
+      const fault = (how: string): string =>
+        `the antenna diode ${plainName(cells.names, diode)} would ${how} ${plainName(cells.names, gate)}, which it guards`;
+      const isOnNet = (pin: number): boolean => pins.net[pin] !== NONE && pins.net[pin] === netOfDiode(design, diode);
+      if (cells.master[gate] === NONE || !pinsOfCell(design, gate).some(isOnNet)) return fault('be cut off from');
+      return isBesideGate(design, permissions.guards, diode) ? [] : fault('no longer be beside');
+    });
+  }
+
+  private ofWholeCell({ kind, cell, master, connections }: Edit & { kind: 'addCell' | 'removeCell' }): string | null {
+    const { library, nets } = this.design;
+    const own = library.masters[findMaster(library, master)];
+    const names = connections.map(([, net]) => net);
+    // Cells without signals make room, as others do by being pushed.
+    if (own.pins.length === 0) return kind === 'removeCell' && this.banned(cell, Ban.push) ? this.banned(cell, Ban.remove) : null;
+    if (isDiode(own) && (kind === 'addCell' || isAddedName(cell))) {
+      const isSealed = (net: string): boolean =>
+        whyFrozen(this.permissions, findName(nets.names, net)).some((reason) => REASONS[reason].binds === 'all');
+      return this.frozen(names.filter(isSealed));
+    }
+    const fault = kind === 'removeCell' ? this.banned(cell, Ban.remove) : (this.unusable(master) ?? this.outside(cell));
+    return fault ?? this.frozen(names);
+  }
+
+  private banned(name: string | null, ban: number): string | null {
+    const cell = name === null ? NONE : findName(this.design.cells.names, name);
+    return cell !== NONE && isBanned(this.permissions, cell, ban) ? banMessage(this.design, this.permissions, cell, ban) : null;
+  }
+
+  private frozen(names: (string | null)[]): string | null {
+    const { design, permissions } = this;
+    const nets = names.flatMap((name) => (name === null ? [] : findName(design.nets.names, name)));
+    const net = nets.find((one) => isFrozen(permissions, one));
+    return net === undefined ? null : freezeMessage(design, permissions, net);
+  }
+
+  /** A designer may choose any library cell. */
+  private unusable(name: string): string | null {
+    const { asker, isUsable, clockBuffers, delayCells } = this.permissions;
+    const master = findMaster(this.design.library, name);
+    const isAllowed = isUsable[master] || clockBuffers.includes(master) || delayCells.includes(master);
+    return asker !== 'optimizer' || isAllowed ? null : `${name} may not be used`;
+  }
+
+  private outside(name: string): string | null {
+    const { region } = this.permissions;
+    const cell = region ? findCell(this.design, name) : NONE;
+    if (!region || cell === NONE || isInside(outlineOf(this.design, cell), region)) return null;
+    return `${withoutEscapes(name)} would lie outside the region`;
+  }
+}
+
+/** The rules that edits break. `design` has them applied, and `permissions` are from before. */
+export function breachesOf(design: Design, permissions: Permissions, edits: readonly Edit[]): Breach[] {
+  const inspection = new Inspection(design, permissions, edits);
+  const ofEdits = edits.flatMap((edit, step) => {
+    const message = inspection.ofEdit(edit);
+    return message === null ? [] : [{ step, message }];
+  });
+  const ofResult = [...inspection.ofSwaps(edits), ...inspection.ofDiodes(edits)];
+  return [...ofEdits, ...ofResult.map((message) => ({ step: null, message }))];
+}
+
+/** Takes the edits back, and throws, if they break a rule. */
+export function enforceRules(
+  target: { design: Design; apply(edits: readonly Edit[]): void },
+  permissions: Permissions,
+  edits: readonly Edit[],
+): void {
+  const [first, ...others] = breachesOf(target.design, permissions, edits);
+  if (!first) return;
+  target.apply(invertEdits(edits));
+  throw new UserError(`Nothing was changed: ${first.message}${others.length > 0 ? `, and ${others.length} more` : ''}.`);
+}
+
+/** The same optimiser, with its result checked against rules that it has had no hand in. */
+export const guarded = (optimizer: Optimizer): Optimizer => ({
+  ...optimizer,
+  run(context) {
+    const { timer, options } = context;
+    const permissions = permissionsFor(timer, { ...options, allow: optimizer.allowances?.(options) ?? options.allow });
+    const edits = optimizer.run(context);
+    enforceRules(timer, permissions, edits);
+    return edits;
+  },
+});
