@@ -1,6 +1,7 @@
 import type { Edit } from '../design/edits.ts';
 import type { Rect } from '../design/floorplan.ts';
 import type { Timer } from '../timing/timer.ts';
+import type { BanReason } from './rules/bans.ts';
 import type { Setting, SettingValues } from './settings.ts';
 
 export const EFFORTS = ['quick', 'normal', 'thorough'] as const;
@@ -26,6 +27,10 @@ export interface Restrictions {
   region?: Rect;
   /** Only the cells on failing paths into these endpoints, and the nets that touch them. */
   endpoints?: string[];
+  /** The kinds of ban that are lifted. Users may lift those of `ALLOWANCES`. */
+  allow?: readonly BanReason[];
+  /** Takes the existing buffers out first, those at ports too. */
+  removeBuffers?: boolean;
 }
 
 /** What every algorithm takes. Plain JSON, but for the time limit. */
@@ -42,8 +47,6 @@ export interface OptimizeOptions extends Restrictions {
   fix?: Fix[];
   /** By how much the area of the standard cells may grow. */
   areaLimitPercent?: number;
-  /** Takes the existing buffers out first. */
-  removeBuffers?: boolean;
   /** Also mends the hold checks that failed to begin with, where setup slack allows. */
   repairHold?: boolean;
   /** The algorithm's own, by name. */
@@ -72,6 +75,8 @@ export interface Optimizer {
   name: string;
   summary: string;
   settings?: readonly Setting[];
+  /** The kinds of ban that it lifts under these options, if those are not just `options.allow`. */
+  allowances?(options: OptimizeOptions): BanReason[];
   /** Returns no edits when it finds nothing better than its input. */
   run(context: OptimizeContext): Edit[];
 }

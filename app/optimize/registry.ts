@@ -6,9 +6,10 @@ import { lab } from './lab/lab.ts';
 import { netBased } from './net-based/net-based.ts';
 import type { Optimizer } from './optimizer.ts';
 import { pbbi } from './pbbi/pbbi.ts';
+import { guarded } from './rules/guard.ts';
 
 /** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
-export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact, differentiable];
+export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact, differentiable].map(guarded);
 
 export function findOptimizer(name: string): Optimizer {
   const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);

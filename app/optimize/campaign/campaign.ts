@@ -6,14 +6,15 @@ import { findName } from '../../design/names.ts';
 import { findCell, netCount } from '../../design/queries.ts';
 import { diffDesigns } from '../../design/diff.ts';
 import type { Timer } from '../../timing/timer.ts';
-import { cloneEdits, clonePrefix, type ClonePlan } from '../plans/clone-plan.ts';
+import { cloneEdits, cloneNames, type ClonePlan } from '../plans/clone-plan.ts';
 import { forceHold, repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from '../optimizer.ts';
-import { Ban, isBanned } from '../rules/permissions.ts';
+import { Ban } from '../rules/permissions.ts';
+import { legalizerRules, settleOrShrink } from '../rules/placing.ts';
 import { isRoot, treeAt, withoutBuffers } from '../plans/repeater-tree.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from '../library/toolkit.ts';
-import { NameSource, TreeEditor, type TreePlan } from '../plans/tree-plan.ts';
+import { TreeEditor, type TreePlan } from '../plans/tree-plan.ts';
 import { DirectWriter } from '../plans/tree-writers.ts';
 
 /** Another timer may see a hold check a little differently, so this share of a stage's delay is kept in hand. */
@@ -59,7 +60,7 @@ export class Campaign {
     this.margin = options.slackMarginPs ?? 0;
     this.kit = createToolkit(timer, options, repeatersPerKind);
     this.rates = ratesFor(this.kit);
-    this.editor = new TreeEditor(this.design);
+    this.editor = new TreeEditor(this.design, this.kit.permissions);
     this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
     this.original = cloneDesign(this.design);
     this.start = this.score();
@@ -80,9 +81,12 @@ export class Campaign {
   }
 
   get legalizerRules(): LegalizerRules {
-    const { region, freeSitesOnly } = this.context.options;
-    const isPinned = (cell: number): boolean => isBanned(this.kit.permissions, cell, Ban.push);
-    return { isPinned, weightOf: (cell) => this.weightOf(cell), region, freeSitesOnly };
+    const { freeSitesOnly } = this.context.options;
+    return {
+      ...legalizerRules(this.design, this.kit.permissions),
+      weightOf: (cell) => this.weightOf(cell),
+      freeSitesOnly,
+    };
   }
 
   get bestScore(): Score {
@@ -114,8 +118,8 @@ export class Campaign {
 
   /** Returns the new cell. */
   applyClone(plan: ClonePlan): number {
-    const twin = new NameSource(clonePrefix(plan.cell), this.design.cells.names, () => true).take();
-    this.apply(cloneEdits(this.design, plan, twin, this.editor.netNames.take()));
+    const [twin, net] = cloneNames(this.design, plan, this.editor.netNames);
+    this.apply(cloneEdits(this.design, plan, twin, net));
     return findCell(this.design, twin);
   }
 
@@ -126,8 +130,7 @@ export class Campaign {
     if (design.floorplan.rows.length === 0 || unsettled.size === 0) return [];
     try {
       this.legalizer ??= new Legalizer(design, this.legalizerRules, unsettled);
-      const moves = this.legalizer.settle(unsettled);
-      this.timer.apply(moves);
+      const moves = settleOrShrink(this.timer, this.legalizer, this.kit.permissions, unsettled, this.original);
       unsettled.clear();
       return moves;
     } catch (error) {

@@ -5,12 +5,7 @@ import { type LimitRules, limitRules } from '../../timing/reports/limits.ts';
 import type { TimingState } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../../wires/free-area.ts';
-import {
-  type Exchange,
-  inputExchanges,
-  repeaterPinsOf,
-  type RepeaterPins,
-} from '../../design/equivalents.ts';
+import { type Exchange, inputExchanges, repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
 import { repeaterLibrary, type RepeaterLibrary } from './repeaters.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { replacementsFor } from '../rules/masters.ts';

@@ -8,7 +8,8 @@ import { driverOf, pinRef } from '../../design/queries.ts';
 import type { RepeaterPins } from '../../design/equivalents.ts';
 import { keepTogether } from './mend-plan.ts';
 import type { RealNetProblem } from './net-problem.ts';
-import { Ban, isBanned } from '../rules/permissions.ts';
+import { enforceRules } from '../rules/guard.ts';
+import { legalizerRules } from '../rules/placing.ts';
 import type { Toolkit } from '../library/toolkit.ts';
 import { ROOT, TreeEditor, type TreePlan } from './tree-plan.ts';
 
@@ -49,12 +50,16 @@ export function applySolution(target: Editable, kit: Toolkit, real: RealNetProbl
   const [wanted, fedBy] = trace(kit, real, solution);
   const plan = keepTogether(target.design, kit.permissions, wanted);
   if (plan !== wanted && solution.widths.length > 0) {
-    throw new UserError('These wire widths are for a tree that would part a gate from its diode or a dont_touch cell from its net.');
+    throw new UserError(
+      'These wire widths are for a tree that would part a gate from its diode or a dont_touch cell from its net.',
+    );
   }
   const { edits, nets, cells } = new TreeEditor(target.design, kit.permissions).edits(plan);
   const routes = sizedRoutes(target.design, kit, real, solution, plan, fedBy, cells);
   for (const [stage, route] of routes) edits.push({ kind: 'route', net: nets[stage + 1], from: null, to: route });
-  return applyLegally(target, edits, { isPinned: (cell) => isBanned(kit.permissions, cell, Ban.push) });
+  const applied = applyLegally(target, edits, legalizerRules(target.design, kit.permissions));
+  enforceRules(target, kit.permissions, applied);
+  return applied;
 }
 
 /** The route of each stage that has a wire of another width. */

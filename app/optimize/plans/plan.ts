@@ -26,4 +26,3 @@ export interface TreePlan {
   /** For each sink, the repeater that feeds it, or ROOT. */
   feeds: number[];
 }
-

@@ -28,7 +28,8 @@ export function swapEdits(design: Design, a: number, b: number): Edit[] {
  */
 function withModules(design: Design, plan: TreePlan): [TreePlan, string[]] {
   const modules = new Array<string | null>(plan.repeaters.length + 1).fill(null);
-  const include = (stage: number, module: string): string => (modules[stage + 1] = commonModule(modules[stage + 1], module));
+  const include = (stage: number, module: string): string =>
+    (modules[stage + 1] = commonModule(modules[stage + 1], module));
   plan.sinks.forEach((pin, index) => {
     if (modules[plan.feeds[index] + 1] !== '') include(plan.feeds[index], moduleOfCell(design, design.pins.cell[pin]));
   });
@@ -96,7 +97,9 @@ export class TreeEditor {
     const kept = new Set(plan.repeaters.map(({ cell }) => cell));
     const goneCells = plan.oldCells.filter((cell) => !kept.has(cell));
     for (const cell of goneCells) writer.removeCell(cell);
-    const nets = keptNets.map((net, at) => net === NONE ? writer.addNet(this.netNames.take(modules[at])) : writer.net(net));
+    const nets = keptNets.map((net, at) =>
+      net === NONE ? writer.addNet(this.netNames.take(modules[at])) : writer.net(net),
+    );
     const connect = (pin: number, stage: number): void => {
       if (design.pins.net[pin] !== keptNets[stage + 1]) writer.connect(pin, nets[stage + 1]);
     };
@@ -111,7 +114,14 @@ export class TreeEditor {
       const { width, height } = design.library.masters[master];
       const at: Placement = { x: x - (width >> 1), y: y - (height >> 1), orientation: 'N' };
       if (cell === NONE)
-        return writer.addRepeater(this.cellNames.take(modules[index + 1]), master, at, ends, nets[parent + 1], nets[index + 1]);
+        return writer.addRepeater(
+          this.cellNames.take(modules[index + 1]),
+          master,
+          at,
+          ends,
+          nets[parent + 1],
+          nets[index + 1],
+        );
       resize(cell, master);
       if (isMoved) writer.move(cell, at);
       connect(design.cells.firstPin[cell] + ends.input, parent);
@@ -140,7 +150,9 @@ export class TreeEditor {
     const driver = driverOf(design, plan.net);
     if (permissions && [...unused].some((net) => isAnchored(permissions, net))) {
       if (isAnchor(design, permissions, driver)) claim(ROOT, plan.net);
-      plan.sinks.forEach((pin, index) => isAnchor(design, permissions, pin) && claim(plan.feeds[index], design.pins.net[pin]));
+      plan.sinks.forEach(
+        (pin, index) => isAnchor(design, permissions, pin) && claim(plan.feeds[index], design.pins.net[pin]),
+      );
     }
     if (design.pins.cell[driver] === NONE) claim(ROOT, plan.net);
     plan.sinks.forEach(

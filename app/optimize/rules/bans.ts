@@ -4,7 +4,7 @@ import type { Design } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 
 /**
- * What may not be done to a cell, as bits. To `push` is to move it only to make room for another, to `rewire` is to swap
+ * What may not be done to a cell, as bits. To `push` is to move it only to make room for another (or to remove fill for that), to `rewire` is to swap
  * its pins or clone it, and to `reconnect` is to put any pin of it on another net, even of the same signal.
  */
 export const Ban = { resize: 1, move: 2, rewire: 4, push: 8, remove: 16, reconnect: 32 } as const;
@@ -36,6 +36,7 @@ export const REASONS = {
   unplaced: { binds: 'hand', text: 'not placed' },
   tall: { binds: 'optimizer', text: 'more than one row high' },
   'port-buffer': { binds: 'optimizer', text: 'a buffer at a port' },
+  decap: { binds: 'optimizer', text: 'a decap that is to be kept' },
   untimed: { binds: 'optimizer', text: 'timed by no constraint' },
   scope: { binds: 'optimizer', text: 'outside the chosen region or paths' },
 } as const satisfies Record<string, { binds: Binds; text: string }>;
@@ -114,7 +115,8 @@ export class BanList {
     const { cellBans, cellReasons } = this.bans;
     const bit = BITS[reason];
     cellBans[cell] |= bans;
-    for (let index = 0; index < BAN_COUNT; index++) if (bans & (1 << index)) cellReasons[cell * BAN_COUNT + index] |= bit;
+    for (let index = 0; index < BAN_COUNT; index++)
+      if (bans & (1 << index)) cellReasons[cell * BAN_COUNT + index] |= bit;
   }
 
   freeze(net: number, reason: BanReason): void {

@@ -62,7 +62,11 @@ export function findGuards(design: Design): Guards {
 }
 
 export const diodesOf = ({ gateOf, homeOf }: Guards, gate: number): number[] =>
-  gate in homeOf ? Object.keys(gateOf).map(Number).filter((diode) => gateOf[diode] === gate) : [];
+  gate in homeOf
+    ? Object.keys(gateOf)
+        .map(Number)
+        .filter((diode) => gateOf[diode] === gate)
+    : [];
 
 /** The rectangle within which a guarded gate, at its present size, is still beside its diodes. Null for other cells. */
 export function tetherOf(design: Design, { homeOf }: Guards, cell: number): Rect | null {

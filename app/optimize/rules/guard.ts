@@ -4,7 +4,8 @@ import { UserError } from '../../common/errors.ts';
 import { append } from '../../common/maps.ts';
 import type { Design } from '../../design/design.ts';
 import { type Edit, invertEdits } from '../../design/edits.ts';
-import { findMaster } from '../../design/library.ts';
+import { encloses } from '../../design/floorplan.ts';
+import { findMaster, isFill } from '../../design/library.ts';
 import { findName, plainName, withoutEscapes } from '../../design/names.ts';
 import { isAddedName } from '../../design/new-names.ts';
 import { findCell, findNet, outlineOf, pinsOfCell } from '../../design/queries.ts';
@@ -13,7 +14,6 @@ import type { Optimizer } from '../optimizer.ts';
 import { Ban, banMessage, freezeMessage, isBanned, isFrozen, REASONS, whyFrozen } from './bans.ts';
 import { isBesideGate, isDiode, netOfDiode } from './diodes.ts';
 import { type Permissions, permissionsFor } from './permissions.ts';
-import { isInside } from './scope.ts';
 
 export interface Breach {
   /** The index of the edit, or null if the fault is in the result as a whole. */
@@ -63,7 +63,8 @@ class Inspection {
       if (edit.kind === 'reconnect' && this.banned(edit.pin[0], Ban.rewire)) append(byCell, edit.pin[0], edit);
     }
     const signals = new Signals(this.design);
-    const rootOf = (net: string | null): number => (net === null ? NONE : signals.trace(findNet(this.design, net)).root);
+    const rootOf = (net: string | null): number =>
+      net === null ? NONE : signals.trace(findNet(this.design, net)).root;
     const takesOver = (own: Reconnection, other: Reconnection): boolean =>
       rootOf(own.to) === rootOf(other.from) && rootOf(own.from) !== NONE && rootOf(own.to) !== rootOf(own.from);
     return [...byCell]
@@ -91,8 +92,8 @@ class Inspection {
     const { library, nets } = this.design;
     const own = library.masters[findMaster(library, master)];
     const names = connections.map(([, net]) => net);
-    // Cells without signals make room, as others do by being pushed.
-    if (own.pins.length === 0) return kind === 'removeCell' && this.banned(cell, Ban.push) ? this.banned(cell, Ban.remove) : null;
+    // Fill makes room by going, as other cells do by being pushed.
+    if (isFill(own)) return kind === 'removeCell' && this.banned(cell, Ban.push) ? this.banned(cell, Ban.remove) : null;
     if (isDiode(own) && (kind === 'addCell' || isAddedName(cell))) {
       const isSealed = (net: string): boolean =>
         whyFrozen(this.permissions, findName(nets.names, net)).some((reason) => REASONS[reason].binds === 'all');
@@ -104,7 +105,9 @@ class Inspection {
 
   private banned(name: string | null, ban: number): string | null {
     const cell = name === null ? NONE : findName(this.design.cells.names, name);
-    return cell !== NONE && isBanned(this.permissions, cell, ban) ? banMessage(this.design, this.permissions, cell, ban) : null;
+    return cell !== NONE && isBanned(this.permissions, cell, ban)
+      ? banMessage(this.design, this.permissions, cell, ban)
+      : null;
   }
 
   private frozen(names: (string | null)[]): string | null {
@@ -125,7 +128,7 @@ class Inspection {
   private outside(name: string): string | null {
     const { region } = this.permissions;
     const cell = region ? findCell(this.design, name) : NONE;
-    if (!region || cell === NONE || isInside(outlineOf(this.design, cell), region)) return null;
+    if (!region || cell === NONE || encloses(region, outlineOf(this.design, cell))) return null;
     return `${withoutEscapes(name)} would lie outside the region`;
   }
 }
@@ -150,7 +153,9 @@ export function enforceRules(
   const [first, ...others] = breachesOf(target.design, permissions, edits);
   if (!first) return;
   target.apply(invertEdits(edits));
-  throw new UserError(`Nothing was changed: ${first.message}${others.length > 0 ? `, and ${others.length} more` : ''}.`);
+  throw new UserError(
+    `Nothing was changed: ${first.message}${others.length > 0 ? `, and ${others.length} more` : ''}.`,
+  );
 }
 
 /** The same optimiser, with its result checked against rules that it has had no hand in. */

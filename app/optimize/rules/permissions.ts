@@ -2,6 +2,7 @@
 import { byteColumn, NONE } from '../../common/columns.ts';
 import { CellStatus, type Design, DRIVES, LOADS, NetUse } from '../../design/design.ts';
 import type { Rect } from '../../design/floorplan.ts';
+import { isFill } from '../../design/library.ts';
 import { isAddedName } from '../../design/new-names.ts';
 import { nameOf } from '../../design/names.ts';
 import { cellCount, driverOf, isPinPlaced, masterOf, masterPinOf, netCount } from '../../design/queries.ts';
@@ -42,12 +43,15 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}, as
   const lifted = [...(restrictions.allow ?? []), ...(restrictions.removeBuffers ? (['port-buffer'] as const) : [])];
   const list = new BanList(cellCount(design), netCount(design), asker, lifted);
   const guards = lifted.includes('diode') ? noGuards() : findGuards(design);
-  banByKind(list, design);
+  banByKind(list, design, restrictions);
   banByWiring(list, design);
   banPortBuffers(list, design);
   banGuarded(list, guards);
   for (const mode of modes) banByMode(list, mode);
-  const marks = modes.map(({ constraints }) => ({ cells: constraints.dontTouchCells, nets: constraints.dontTouchNets }));
+  const marks = modes.map(({ constraints }) => ({
+    cells: constraints.dontTouchCells,
+    nets: constraints.dontTouchNets,
+  }));
   for (const marked of [...marks, namedObjects(timer, restrictions.dontTouch)]) banMarked(list, design, marked);
   if (list.binds('untimed')) banUntimed(list, whole, modes);
   if (list.binds('scope')) banOutside(list, timer, restrictions);
@@ -61,15 +65,15 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}, as
   };
 }
 
-function banByKind(list: BanList, design: Design): void {
+function banByKind(list: BanList, design: Design, { keepDecaps }: Restrictions): void {
   const { masters } = design.library;
   const isOneRow = masters.map(oneRowTest(design));
   for (let cell = 0; cell < cellCount(design); cell++) {
     const id = design.cells.master[cell];
     if (id === NONE) continue;
-    const { kind, dontTouch, pins } = masters[id];
-    // Whether a cell without signals gives way is the legaliser's business.
-    if (pins.length === 0 && kind !== 'core' && kind !== 'block' && kind !== 'pad') continue;
+    const { kind, dontTouch } = masters[id];
+    if (kind === 'decap' && keepDecaps) list.ban(cell, LEFT_ALONE, 'decap');
+    if (isFill(masters[id])) continue;
     if (design.cells.status[cell] === CellStatus.fixed) list.ban(cell, LEFT_ALONE, 'fixed');
     if (kind !== 'core') list.ban(cell, LEFT_ALONE, 'macro');
     else if (dontTouch) list.ban(cell, LEFT_ALONE | Ban.reconnect, 'dont-touch');
@@ -102,7 +106,7 @@ function banByWiring(list: BanList, design: Design): void {
 }
 
 const isOutsidePad = (design: Design, cell: number, net: number): boolean =>
-  masterOf(design, cell).kind === 'pad' &&
+  (masterOf(design, cell).kind === 'pad' || masterOf(design, cell).kind === 'cover') &&
   (design.pins.cell[design.nets.firstPin[net]] === NONE || design.pins.cell[design.nets.lastPin[net]] === NONE);
 
 /** They shield a block's timing from what is outside it. Those that Slackline added were never the designer's. */
@@ -153,7 +157,8 @@ function anchoredNets(design: Design, bans: Bans): Uint8Array {
   const isNetAnchored = byteColumn(netCount(design));
   for (let cell = 0; cell < cellCount(design); cell++) {
     if (!isBanned(bans, cell, Ban.reconnect) || design.cells.master[cell] === NONE) continue;
-    for (const pin of pinsOfCell(design, cell)) if (design.pins.net[pin] !== NONE) isNetAnchored[design.pins.net[pin]] = 1;
+    for (const pin of pinsOfCell(design, cell))
+      if (design.pins.net[pin] !== NONE) isNetAnchored[design.pins.net[pin]] = 1;
   }
   return isNetAnchored;
 }

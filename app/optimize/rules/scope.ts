@@ -1,7 +1,7 @@
 // The part of a design that a run is confined to.
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
-import type { Rect } from '../../design/floorplan.ts';
+import { encloses } from '../../design/floorplan.ts';
 import { plainName, type NameTable } from '../../design/names.ts';
 import { cellCount, driverOf, outlineOf, pinName } from '../../design/queries.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
@@ -39,9 +39,6 @@ export function namedObjects({ design }: Timer, patterns: string[] = []): { cell
   return found;
 }
 
-export const isInside = ({ left, bottom, right, top }: Rect, outer: Rect): boolean =>
-  left >= outer.left && right <= outer.right && bottom >= outer.bottom && top <= outer.top;
-
 /** By cell, 1 for those wholly in the region and on the chosen paths. Null when the whole design is in scope. */
 export function cellsInScope(timer: Timer, options: Partial<OptimizeOptions>): Uint8Array | null {
   const { design } = timer;
@@ -53,7 +50,7 @@ export function cellsInScope(timer: Timer, options: Partial<OptimizeOptions>): U
       : new Uint8Array(cellCount(design)).fill(1);
   for (let cell = 0; region && cell < inScope.length; cell++) {
     if (design.cells.master[cell] === NONE) continue;
-    if (!isInside(outlineOf(design, cell), region)) inScope[cell] = 0;
+    if (!encloses(region, outlineOf(design, cell))) inScope[cell] = 0;
   }
   return inScope;
 }

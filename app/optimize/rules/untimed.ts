@@ -51,6 +51,7 @@ export function banUntimed(list: BanList, timer: Timer, modes: ScenarioTimer[]):
         drivesTimed ||= isConstrained[net] === 1;
       } else isChecked ||= modes.some((mode) => mode.checkedSlack(pin, 'setup') < Infinity);
     }
-    if (drivesLoads ? !drivesTimed : !isChecked) list.ban(cell, Ban.resize | Ban.move | Ban.rewire | Ban.push, 'untimed');
+    if (drivesLoads ? !drivesTimed : !isChecked)
+      list.ban(cell, Ban.resize | Ban.move | Ban.rewire | Ban.push, 'untimed');
   }
 }
