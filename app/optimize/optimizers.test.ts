@@ -188,7 +188,7 @@ describe('auto', () => {
   test('clones critical gates that nothing else can help, unless told not to, in a list that can be applied and reverted', () => {
     const loaded = generatedDesign(1200, { sdc: 'create_clock -name clk -period 250 [get_ports clk]' });
     const options = { effort: 'normal', dontUse: ['BUF*', 'INV*', '*_X2', '*_X4', '*_X8'] };
-    const clones = ({ edits }) => edits.filter(({ kind, cell }) => kind === 'addCell' && cell.startsWith('sl_clone_'));
+    const clones = ({ edits }) => edits.filter(({ kind, cell }) => kind === 'addCell' && cell.includes('sl_clone_'));
     const [cloned, plain] = [true, false].map((on) =>
       optimize(loaded, { ...options, settings: { 'clone-gates': on } }),
     );

@@ -9,9 +9,10 @@ import type { Timer } from '../../timing/timer.ts';
 import { cloneEdits, cloneNames, type ClonePlan } from '../plans/clone-plan.ts';
 import { forceHold, repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from '../optimizer.ts';
-import { Ban } from '../rules/permissions.ts';
+import { Ban, type Permissions, permissionsFor } from '../rules/permissions.ts';
 import { legalizerRules, settleOrShrink } from '../rules/placing.ts';
 import { isRoot, treeAt, withoutBuffers } from '../plans/repeater-tree.ts';
+import { resizeForLimits } from './repeater-sizes.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from '../library/toolkit.ts';
 import { TreeEditor, type TreePlan } from '../plans/tree-plan.ts';
@@ -41,6 +42,7 @@ export class Campaign {
   /** How much each cell minds being moved by the legaliser. */
   weightOf: (cell: number) => number = () => 1;
   private readonly context: OptimizeContext;
+  private readonly lastPermissions: Permissions;
   private readonly deadline: number;
   /** By endpoint, at the start. */
   private readonly holdSlacks = new Map<number, number>();
@@ -58,7 +60,15 @@ export class Campaign {
     this.timer = timer;
     this.design = timer.design;
     this.margin = options.slackMarginPs ?? 0;
-    this.kit = createToolkit(timer, options, repeatersPerKind);
+    // No algorithm weighs skew, so clock buffers are left to the last step.
+    this.kit = createToolkit(
+      timer,
+      { ...options, allow: options.allow?.filter((kind) => kind !== 'clock-buffer') },
+      repeatersPerKind,
+    );
+    this.lastPermissions = options.allow?.includes('clock-buffer')
+      ? permissionsFor(timer, options)
+      : this.kit.permissions;
     this.rates = ratesFor(this.kit);
     this.editor = new TreeEditor(this.design, this.kit.permissions);
     this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
@@ -172,6 +182,7 @@ export class Campaign {
   /** Leaves the design in the best state, with the hold checks mended that it broke. Returns the edits to that state. */
   finish(): Edit[] {
     const { design } = this;
+    resizeForLimits(this, this.lastPermissions);
     this.returnToBest();
     this.mendHold();
     const edits = diffDesigns(this.original, design);

@@ -7,6 +7,7 @@ import { costOf } from '../campaign/score.ts';
 import { resizeEdit, type TreePlan } from '../plans/tree-plan.ts';
 import { fitCircuit, type FitOptions, type FittedCircuit } from './fit.ts';
 import type { Search } from './net-solver.ts';
+import { TOLERANCE } from './option.ts';
 import { plansOf } from './plans.ts';
 import { keepNeededChanges, keepWithinBudget } from './trim.ts';
 
@@ -67,7 +68,7 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
     algorithm.solve(search, fitted);
     const isOpen = round < openRounds;
     if (!isOpen) keepNeededChanges(fitted.assignment, fitted.initial);
-    keepWithinBudget(search, fitted.initial, cost + areaLimit - score.areaUm2);
+    keepWithinBudget(search, fitted.initial, cost + areaLimit - score.areaUm2 - 2 * TOLERANCE);
     const plans = plansOf(design.library, fitted);
     const touched = plans.flatMap((plan) => apply(campaign, plan));
     const before = score;

@@ -1,8 +1,10 @@
 // The library cells that may be used, and for what.
 import { UserError } from '../../common/errors.ts';
 import { equivalentsOf, repeaterPinsOf } from '../../design/equivalents.ts';
-import type { Design } from '../../design/design.ts';
+import { type Design, DRIVES, NetUse } from '../../design/design.ts';
 import type { Library, Master } from '../../design/library.ts';
+import { pinsOfCell } from '../../design/queries.ts';
+import { NetFlag } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { isDiode } from './diodes.ts';
@@ -69,6 +71,14 @@ export function usableMasters({ design, scenarios }: Timer, restrictions: Restri
   };
 }
 
+/** Whether the cell drives a clock in any mode. */
+export function drivesClock({ design, whole }: Timer, cell: number): boolean {
+  const isClock = (net: number): boolean =>
+    design.nets.use[net] === NetUse.clock ||
+    whole.scenarios.some(({ state }) => state.nets.flags[net] & NetFlag.carriesClock);
+  return pinsOfCell(design, cell).some((pin) => design.pins.role[pin] & DRIVES && isClock(design.pins.net[pin]));
+}
+
 /**
  * What a cell of this master may become, itself included, smallest first. A clock buffer may become another wherever it
  * is. In a clock tree it may become nothing else, and there any buffer may become a clock buffer.
@@ -78,7 +88,7 @@ export function replacementsFor(usable: UsableMasters, library: Library, master:
   return equivalentsOf(library, master).filter(
     (other) =>
       other === master ||
-      (usable.isUsable[other] && !(isOnClock && isForClocks)) ||
+      (usable.isUsable[other] && !(isOnClock && isForClocks && repeaterPinsOf(library.masters[master]))) ||
       ((isOnClock || isForClocks) && usable.clockBuffers.includes(other)),
   );
 }
