@@ -1,6 +1,7 @@
 import { NONE } from '../common/columns.ts';
+import { heirsOf } from './baseline.ts';
 import { CellStatus, connectPin, createPins, type Design, disconnectPin, initCell, initNet } from './design.ts';
-import type { Route } from './design.ts';
+import type { Baseline, Route } from './design.ts';
 import { type Orientation, ORIENTATIONS } from './floorplan.ts';
 import type { Master } from './library.ts';
 import { addName, findName } from './names.ts';
@@ -61,7 +62,14 @@ export class Changer {
     disconnectPin(design, pin);
     if (net !== NONE) connectPin(design, pin, net);
     this.count++;
-    this.listener?.pinReconnected(pin, oldNet);
+    const { listener } = this;
+    if (!listener) return;
+    listener.pinReconnected(pin, oldNet);
+    let last: Baseline | undefined;
+    for (const { extraction } of design.corners) {
+      if (!extraction || extraction.baseline === last) continue;
+      for (const heir of heirsOf(design, (last = extraction.baseline), pin, oldNet)) listener.netChanged(heir);
+    }
   }
 
   /** Returns the cell, whose pins are open. */

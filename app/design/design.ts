@@ -67,14 +67,26 @@ export interface WireModel {
   source: string;
 }
 
+/** The netlist and the placement as they were when wires were read. See `baseline.ts`. */
+export interface Baseline {
+  cells: Cells;
+  pins: Pins;
+  nets: Nets;
+}
+
 /** Resistor networks from SPEF, loops allowed. Coupling capacitors are grounded, and pin capacitances left out. */
 export interface Extraction {
-  /** By net, for the nets that existed at import. A net with no nodes was not extracted. */
+  baseline: Baseline;
+  /** By net of the baseline. A net with no nodes was not extracted. */
   firstNode: Int32Array;
   nodeCount: Int32Array;
   firstResistor: Int32Array;
   resistorCount: Int32Array;
-  /** Each net's `netSignature` at import: its network holds for as long as that is unchanged. */
+  totalResistance: Float32Array;
+  totalCapacitance: Float32Array;
+  /** The length of the net's Steiner tree, or NaN if it was not placed. */
+  span: Float64Array;
+  /** Each net's `netSignature` in the baseline. */
   signature: Int32Array;
   /** NONE for an inner node. */
   nodePin: Int32Array;
@@ -135,8 +147,13 @@ export interface Design {
   corner: number;
   routes: Record<number, Route>;
   /** Absent in a design from Verilog. */
-  routing?: Routing;
+  routing?: Routing & {
+    /** Null if no signal net has a wire or a rule. */
+    baseline: Baseline | null;
+  };
   aliases?: Aliases;
+  /** The names of the Verilog modules that were flattened. */
+  innerModules?: string[];
   /** An edit replaces the list, and never changes it or its networks. The timer does not read them. */
   clockNetworks?: readonly ClockNetwork[];
 }
@@ -175,19 +192,22 @@ export function inCorner(design: Design, corner: number): Design {
   return { ...design, library, wire, extraction, corner };
 }
 
+/** Without `ownsNames` the copy shares the table of names, and nothing may be added to it. */
+export function copyOfTable<T extends object>(table: T, ownsNames = true): T {
+  const own = { ...table } as Record<string, unknown>;
+  // V8 takes a field that was set only once for a constant, and discards compiled code when an edit first changes it.
+  for (const [key, value] of Object.entries(own)) {
+    if (ArrayBuffer.isView(value)) own[key] = resized(value as Int32Array, (value as Int32Array).length);
+    else if (typeof value !== 'object') own[key] = value;
+    else own[key] = ownsNames ? copyOfTable(value as object) : { ...value };
+  }
+  return own as T;
+}
+
 /** A design that can be edited without changing this one. What edits never touch is shared. */
 export function cloneDesign(design: Design): Design {
-  const copy = <T extends object>(table: T): T => {
-    const own = { ...table } as Record<string, unknown>;
-    // V8 takes a field that was set only once for a constant, and discards compiled code when an edit first changes it.
-    for (const [key, value] of Object.entries(own)) {
-      if (ArrayBuffer.isView(value)) own[key] = resized(value as Int32Array, (value as Int32Array).length);
-      else own[key] = typeof value === 'object' ? copy(value as object) : value;
-    }
-    return own as T;
-  };
-  const { cells, pins, nets, routes } = design;
-  return { ...design, cells: copy(cells), pins: copy(pins), nets: copy(nets), routes: { ...routes } };
+  const [cells, pins, nets] = [copyOfTable(design.cells), copyOfTable(design.pins), copyOfTable(design.nets)];
+  return { ...design, cells, pins, nets, routes: { ...design.routes } };
 }
 
 // The functions below build a design. Once it is built, it changes only through `changer.ts`.

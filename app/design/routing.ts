@@ -42,6 +42,8 @@ export interface SpecialShapes {
 
 /** The wires of the imported DEF, for the nets that it had. Edits never change it. */
 export interface Routing {
+  /** Whether any net but the special ones has wires. */
+  isRouted: boolean;
   /** By net: bits of `Wiring`. */
   wiring: Uint8Array;
   /** For the nets that have one. */

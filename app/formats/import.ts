@@ -1,13 +1,14 @@
 import { type Notice, UserError } from '../common/errors.ts';
 import { remembered } from '../common/maps.ts';
-import { createDesign, DEFAULT_NAME, type Design } from '../design/design.ts';
+import { takeBaseline } from '../design/baseline.ts';
+import { type Baseline, createDesign, DEFAULT_NAME, type Design, type WireModel } from '../design/design.ts';
 import { plainName } from '../design/names.ts';
 import { readDef, readDefUnits } from './def/read.ts';
 import { readLef } from './lef/read.ts';
 import { readLiberty } from './liberty/read.ts';
 import { isUndriven } from './link/drivers.ts';
 import { type LibertyFile, linkLibrary, reportLibraryGaps } from './link/library.ts';
-import { chooseWireModel, type GivenWire } from './link/wire-model.ts';
+import { chooseWireModel, type GivenWire, GUESSED } from './link/wire-model.ts';
 import { NoticeLog } from './notices.ts';
 import type { SourceFile } from './source.ts';
 import { readSpef } from './spef/read.ts';
@@ -57,18 +58,22 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   const { wire, isGuessed } = chooseWireModel(linked.library.layers, files.wire ?? {});
   const floorplan = { dbuPerUm, die: { left: 0, bottom: 0, right: 0, top: 0 }, rows: [], blockages: [] };
   const design = createDesign('design', linked.library, floorplan, wire);
-  if (def) {
-    if (isGuessed) warnOfGuessedWires(design, log);
-    readDef(def, design, linked, log);
-  } else readVerilog(verilog, files.top, design, linked, log);
+  if (def) readDef(def, design, linked, log);
+  else readVerilog(verilog, files.top, design, linked, log);
   const spefs = corners.map(({ spef = [] }) => [...(files.spef ?? []), ...spef]);
+  let baseline: Baseline | undefined;
   design.corners = corners.map(({ name }, corner) => {
     const own = corner === 0 ? design : { ...design, library: linked.libraries[corner], wire, extraction: null };
-    if (spefs[corner].length > 0) readSpef(spefs[corner], own, log);
-    else if (spefs.flat().length > 0) log.warn(null, 'These corners have no SPEF, so their wires are estimates', name);
+    if (spefs[corner].length > 0) {
+      baseline ??= design.routing?.baseline ?? takeBaseline(design);
+      readSpef(spefs[corner], own, log, files.wire, baseline);
+    } else if (spefs.flat().length > 0)
+      log.warn(null, 'These corners have no SPEF, so their wires are estimates', name);
     else if (!def) log.warn(null, 'There is no placement and no SPEF, so wires have no delay or capacitance');
     return { name, library: own.library, wire: own.wire, extraction: own.extraction };
   });
+  const guessed = def && isGuessed && design.corners.find((corner) => corner.wire.source.includes(GUESSED));
+  if (guessed) warnOfGuessedWires(guessed.wire, log);
   reportLibraryGaps(design, linked, log);
   for (let net = 0; net < design.nets.names.count; net++) {
     if (isUndriven(design, net))
@@ -89,7 +94,7 @@ function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles)
   if (def && lef.length === 0) throw new UserError('A DEF needs the LEF files of its cells.');
 }
 
-function warnOfGuessedWires({ wire }: Design, log: NoticeLog): void {
+function warnOfGuessedWires(wire: WireModel, log: NoticeLog): void {
   const values = `${Number(wire.ohmPerUm.toPrecision(4))} Ω/µm and ${Number(wire.fFPerUm.toPrecision(4))} fF/µm`;
   log.warn(
     null,

@@ -1,79 +1,55 @@
 import { NONE } from '../common/columns.ts';
+import { asItWas, originsOf } from '../design/baseline.ts';
 import type { Design } from '../design/design.ts';
-import { driverOf, findPin, isPinPlaced, pinX, pinY } from '../design/queries.ts';
-import { SteinerBuilder, type SteinerTree } from './steiner.ts';
+import { driverOf } from '../design/queries.ts';
+import { routedAs } from '../design/rerouting.ts';
+import { wasRouted } from '../design/routing.ts';
+import { cutWires, isGuide } from './cut.ts';
+import { drawnRoute } from './drawn-route.ts';
+import { NetCache } from './net-cache.ts';
+import { chosenRoute, isWhollyPlaced, lengthOfRoute, type RouteNode, steinerRoute } from './steiner-route.ts';
 
-/** The edge to a node runs horizontally from its parent, then vertically. `width` is that edge's, in default widths. */
-export interface RouteNode {
-  x: number;
-  y: number;
-  parent: number;
-  width: number;
-  /** NONE at a Steiner point. */
-  pin: number;
-}
+export { chosenRoute, NetRouter, type RouteNode } from './steiner-route.ts';
 
-/** Builds the Steiner trees of a design's nets, reusing its memory. */
-export class NetRouter {
-  private readonly builder = new SteinerBuilder();
-  private pins = new Int32Array(0);
-  private xs = new Int32Array(0);
-  private ys = new Int32Array(0);
+/** Matching pins to wires takes time with the square of their number. */
+const MOST_TRACED_PINS = 2000;
+/** What a cut may exceed a Steiner tree by in any case, for the stubs at its pins. */
+export const LEEWAY_UM = 5;
 
-  /** A tree over the net's placed pins, whose `point` holds pin ids. Null without a placed driver. */
-  steinerTree(design: Design, net: number, pathWeight?: number): SteinerTree | null {
-    const driver = driverOf(design, net);
-    if (driver === NONE || !isPinPlaced(design, driver)) return null;
-    const capacity = design.nets.pinCount[net];
-    if (capacity > this.pins.length) {
-      this.pins = new Int32Array(capacity * 2);
-      this.xs = new Int32Array(capacity * 2);
-      this.ys = new Int32Array(capacity * 2);
-    }
-    const { pins, xs, ys } = this;
-    let count = 0;
-    for (let pin = driver; pin !== NONE; pin = design.pins.next[pin]) {
-      if (!isPinPlaced(design, pin)) continue;
-      pins[count] = pin;
-      xs[count] = pinX(design, pin);
-      ys[count++] = pinY(design, pin);
-    }
-    const tree = this.builder.build(xs, ys, count, pathWeight);
-    for (let node = 0; node < tree.count; node++)
-      if (tree.point[node] !== NONE) tree.point[node] = pins[tree.point[node]];
-    return tree;
-  }
-}
+const traced = new NetCache<{ route: RouteNode[]; span: number } | null>();
 
-/** The route that an edit gave the net, for as long as it holds exactly the net's pins. */
-export function chosenRoute(design: Design, net: number): RouteNode[] | null {
-  const route = design.routes[net];
-  if (!route) return null;
-  const nodes: RouteNode[] = [];
-  let pinCount = 0;
-  for (const node of route.nodes) {
-    const pin = node.pin ? findPin(design, node.pin) : NONE;
-    if (node.pin && (pin === NONE || design.pins.net[pin] !== net)) return null;
-    if (node.pin) pinCount++;
-    nodes.push(node.pin ? { ...node, x: pinX(design, pin), y: pinY(design, pin), pin } : { ...node, pin });
-  }
-  return pinCount === design.nets.pinCount[net] && nodes[0]?.pin === driverOf(design, net) ? nodes : null;
-}
-
-const router = new NetRouter();
-
-/** A net's chosen route or else its Steiner tree, parents first. Empty without a placed driver. */
+/**
+ * Where a net's wire runs, parents first: its chosen route, or else its wire in the DEF as edits have cut, joined and
+ * extended it, or else its Steiner tree. Empty without a placed driver. The caller must not change it.
+ */
 export function routeOfNet(design: Design, net: number): RouteNode[] {
-  const chosen = chosenRoute(design, net);
-  if (chosen) return chosen;
-  const tree = router.steinerTree(design, net);
-  if (!tree) return [];
-  const { x, y, parent, point } = tree;
-  return Array.from({ length: tree.count }, (_, n) => ({
-    x: x[n],
-    y: y[n],
-    parent: parent[n],
-    width: 1,
-    pin: point[n],
-  }));
+  return chosenRoute(design, net) ?? realRoute(design, net) ?? steinerRoute(design, net);
+}
+
+const isTraceable = (design: Design, net: number): boolean =>
+  driverOf(design, net) !== NONE && design.nets.pinCount[net] <= MOST_TRACED_PINS && isWhollyPlaced(design, net);
+
+function realRoute(design: Design, net: number): RouteNode[] | null {
+  const { routing } = design;
+  if (!routing?.baseline || !isTraceable(design, net)) return null;
+  const past = asItWas(design, routing.baseline);
+  const origins = originsOf(design, routing.baseline, net);
+  const wires: RouteNode[][] = [];
+  let formerSpan = 0;
+  for (const origin of origins) {
+    const wire = traced.get(routing, origin, () =>
+      wasRouted(past, origin) && isTraceable(past, origin)
+        ? { route: drawnRoute(past, routing.segments, origin), span: lengthOfRoute(steinerRoute(past, origin)) }
+        : null,
+    );
+    if (!wire) return null;
+    wires.push(wire.route);
+    formerSpan += wire.span;
+  }
+  if (wires.length === 0) return null;
+  if (routedAs(design, net) !== NONE) return wires[0];
+  const cut = cutWires(design, past, net, origins, wires, true);
+  const span = lengthOfRoute(steinerRoute(design, net));
+  if (!isGuide(cut, span, formerSpan, LEEWAY_UM * design.floorplan.dbuPerUm)) return null;
+  return cut.nodes.map(({ x, y, parent, width, pin }) => ({ x, y, parent, width, pin }));
 }

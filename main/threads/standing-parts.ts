@@ -7,7 +7,7 @@ type Fields = Record<string, unknown>;
 /** With `isNew`, the whole part. */
 export type PartChanges = Record<string, { isNew: boolean; fields: Fields }>;
 
-const OF_DESIGN = ['corners', 'library', 'floorplan'];
+const OF_DESIGN = ['corners', 'library', 'floorplan', 'routing'];
 const OF_STATE = ['kit', 'plans'];
 
 const ownerOf = (state: KernelState, name: string): Record<string, Fields | null | undefined> =>
@@ -22,8 +22,9 @@ export class PartSender {
     const state = { ...whole, design: { ...whole.design } };
     const parts: PartChanges = {};
     const { design } = state;
-    // Jobs take turns in the corners, whose libraries the helpers already have.
+    // Jobs take turns in the corners, whose libraries and parasitics the helpers already have.
     if (design.library === design.corners[design.corner].library) design.library = null as never;
+    if (design.extraction === design.corners[design.corner].extraction) design.extraction = undefined as never;
     for (const name of [...OF_DESIGN, ...OF_STATE]) {
       const part = ownerOf(state, name)[name];
       if (!part) continue;
@@ -53,5 +54,7 @@ export class PartKeeper {
       ownerOf(state, name)[name] = this.kept.get(name);
     }
     state.design.library ??= state.design.corners[state.design.corner].library;
+    if (state.design.extraction === undefined)
+      state.design.extraction = state.design.corners[state.design.corner].extraction;
   }
 }

@@ -1,8 +1,9 @@
 import { grown, NONE } from '../../common/columns.ts';
+import { takeBaseline } from '../../design/baseline.ts';
 import { connectPin, createPins, DRIVES, initNet, LOADS, NetUse } from '../../design/design.ts';
 import { addName, findLoosely, plainName } from '../../design/names.ts';
 import { driverOf, masterOf, pinName } from '../../design/queries.ts';
-import { Wiring } from '../../design/routing.ts';
+import { wasRouted, Wiring } from '../../design/routing.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import { driverConflict, isSupplyNet } from '../link/drivers.ts';
 import { isGroundName, isSupplyName } from '../link/master.ts';
@@ -138,7 +139,10 @@ export class NetReader {
       const conflict = driverConflict(design, net);
       if (conflict) words.fail(conflict, this.offsets[net]);
     }
-    design.routing = this.wiring.finish();
+    const routing = this.wiring.finish();
+    const isDrawn = (net: number): boolean => wasRouted({ routing }, net) && !isSupplyNet(design, net);
+    const isNeeded = Object.keys(routing.rules).length > 0 || routing.wiring.some((_, net) => isDrawn(net));
+    design.routing = { ...routing, baseline: isNeeded ? takeBaseline(design) : null };
   }
 
   private connectPort(port: number): void {

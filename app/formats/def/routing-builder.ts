@@ -1,6 +1,6 @@
 import { intColumn, NONE, resized } from '../../common/columns.ts';
 import type { Rect } from '../../design/floorplan.ts';
-import type { NetRule, Routing } from '../../design/routing.ts';
+import { type NetRule, type Routing, Wiring } from '../../design/routing.ts';
 import { IntList } from '../text/int-list.ts';
 
 /** Both kinds of row hold a net, a layer and four coordinates. */
@@ -39,6 +39,7 @@ export class RoutingBuilder {
     const net = intColumn(left.length).fill(NONE);
     for (let id = 0; id < netCount; id++) net.fill(id, shapes.first[id], shapes.first[id + 1]);
     return {
+      isRouted: wiring.some((bits, id) => !(bits & Wiring.special) && first[id + 1] > first[id]),
       wiring,
       rules: this.rules,
       segments: { first, fromX, fromY, toX, toY, layer },

@@ -1,30 +1,30 @@
 import { NONE } from '../../common/columns.ts';
 import { masterPinOf, netCount, pinsOfNet } from '../../design/queries.ts';
-import { isSupplyNet } from '../link/drivers.ts';
 import { OPEN_PAREN } from '../text/ascii.ts';
 import { respell, STANDARD } from '../text/spelling.ts';
 import { Connections, SUPPLY } from './connections.ts';
 import { portOfPin } from './pins.ts';
 import type { Rewrite } from './rewrite.ts';
 import { type Listing, SupplyListings } from './write-supplies.ts';
+import { WiringRewriter } from './write-wiring.ts';
 
-/** The attributes of NETS and SPECIALNETS that describe wires. */
-const WIRING = new Set('ROUTED FIXED COVER NOSHIELD SUBNET VPIN SHIELD SHAPE STYLE MASK POLYGON RECT VIA'.split(' '));
 const PINS_PER_LINE = 8;
 
 export function rewriteNets(rewrite: Rewrite): void {
   const { current, imported } = rewrite;
-  const nets = new NetRewriter(rewrite);
+  const wiring = new WiringRewriter(rewrite);
+  const nets = new NetRewriter(rewrite, wiring);
   // NETS goes first, so that a net in both sections gets its new pins there.
-  const finishNets = rewrite.visitEntries('NETS', () => nets.visit());
-  const finishSpecialNets = rewrite.visitEntries('SPECIALNETS', () => nets.visit());
+  const finishNets = rewrite.visitEntries('NETS', () => nets.visit(false));
+  const finishSpecialNets = rewrite.visitEntries('SPECIALNETS', () => nets.visit(true));
   nets.finish();
+  wiring.finish();
   const added: string[] = [];
   for (let net = 0; net < netCount(current); net++) {
     if (nets.isListed[net] || current.nets.isRemoved[net]) continue;
     if (net < netCount(imported) && !rewrite.isNetChanged[net]) continue;
     const pairs = pinsOfNet(current, net).map((pin) => pairOf(rewrite, pin));
-    added.push(`${rewrite.spell(current.nets.names, net)}${wrapped(pairs)} + USE SIGNAL`);
+    added.push(`${rewrite.spell(current.nets.names, net)}${wrapped(pairs)}${wiring.attributesOfNew(net)}`);
   }
   finishNets(added);
   finishSpecialNets();
@@ -45,6 +45,7 @@ const wrapped = (pairs: string[]): string =>
 class NetRewriter {
   readonly isListed: Uint8Array;
   private readonly rewrite: Rewrite;
+  private readonly wiring: WiringRewriter;
   private readonly connections: Connections;
   private readonly supplies: SupplyListings;
   /** By pin of the current design: whether some entry names it. */
@@ -52,7 +53,8 @@ class NetRewriter {
   /** The entries that may have pins to add. */
   private readonly listings: Listing[] = [];
 
-  constructor(rewrite: Rewrite) {
+  constructor(rewrite: Rewrite, wiring: WiringRewriter) {
+    this.wiring = wiring;
     this.rewrite = rewrite;
     this.connections = new Connections(rewrite.words, rewrite.imported);
     this.supplies = new SupplyListings(rewrite);
@@ -60,11 +62,12 @@ class NetRewriter {
     this.isNamed = new Uint8Array(rewrite.current.pins.count);
   }
 
-  visit(): boolean {
+  visit(isSpecial: boolean): boolean {
     const { words, splices, imported, current, isNetChanged } = this.rewrite;
     words.next();
     if (words.isMustJoin()) return this.keepsMustJoin();
     const net = words.findIn(imported.nets.names);
+    if (!isSpecial) this.wiring.bequeath(net);
     if (current.nets.isRemoved[net]) return false;
     const listing: Listing = { net, end: 0, isFirst: !this.isListed[net], pins: [], pairs: [], isNeeded: false };
     this.isListed[net] = 1;
@@ -75,8 +78,7 @@ class NetRewriter {
     }
     listing.end = words.previousEnd;
     if (listing.isNeeded || isNetChanged[net]) this.listings.push(listing);
-    if (isSupplyNet(current, net)) this.unshieldRemovedNets();
-    else if (isNetChanged[net]) this.dropWiring();
+    this.wiring.visit(net, isSpecial);
     return true;
   }
 
@@ -134,28 +136,5 @@ class NetRewriter {
     for (const pin of pins) if (netOf[pin] === listing.net) listing.pins.push(pin);
     listing.isNeeded = true;
     return false;
-  }
-
-  private dropWiring(): void {
-    const { words, splices } = this.rewrite;
-    for (let from = words.previousEnd; words.nextAttribute(); from = words.previousEnd) {
-      const isWiring = WIRING.has(words.keyword());
-      words.skipAttribute();
-      if (isWiring) splices.remove(from, words.previousEnd);
-    }
-  }
-
-  /** The wires that shielded a net that is gone stay, as plain supply wires. */
-  private unshieldRemovedNets(): void {
-    const { words, splices, current } = this.rewrite;
-    while (words.nextAttribute()) {
-      if (words.is('SHIELD')) {
-        const { from } = words;
-        words.next();
-        const net = words.lookUpIn(current.nets.names);
-        if (net !== NONE && current.nets.isRemoved[net]) splices.replace(from, words.to, 'ROUTED');
-      }
-      words.skipAttribute();
-    }
   }
 }

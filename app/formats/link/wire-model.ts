@@ -12,6 +12,8 @@ const TYPICAL_FF_PER_UM = 0.17;
 const TYPICAL_AREA_SHARE = 0.3;
 const typicalOhmPerUm = (widthUm: number): number => (widthUm < 0.04 ? 30 : widthUm < 0.1 ? 3.5 : 1);
 
+export const GUESSED = 'assumed as typical';
+
 const capacitanceOf = (layer: RoutingLayer): number => layer.areaFFPerUm + layer.edgeFFPerUm;
 
 /** Most signal wire lies on the two layers above the lowest, which the cells themselves fill. */
@@ -25,27 +27,33 @@ function meanOver(layers: RoutingLayer[], valueOf: (layer: RoutingLayer) => numb
   return layers.reduce((sum, layer) => sum + valueOf(layer), 0) / layers.length;
 }
 
-/** Takes each value from the user, else from the LEF, else from typical figures, in which case `isGuessed` is set. */
-export function chooseWireModel(layers: RoutingLayer[], given: GivenWire): { wire: WireModel; isGuessed: boolean } {
+/** Takes each value from the user, else the SPEF, else the LEF, else typical figures, which sets `isGuessed`. */
+export function chooseWireModel(
+  layers: RoutingLayer[],
+  given: GivenWire,
+  fitted: GivenWire = {},
+): { wire: WireModel; isGuessed: boolean } {
   let isGuessed = false;
   const choose = (
     what: string,
-    value: number | undefined,
+    key: keyof GivenWire,
     valueOf: (layer: RoutingLayer) => number,
     typical: number,
   ): [value: number, source: string] => {
+    const value = given[key];
     if (value !== undefined) {
       if (!(value >= 0 && value <= 1e6)) throw new UserError(`The wire ${what} must be between 0 and 1,000,000.`);
       return [value, 'as given'];
     }
+    if (fitted[key]) return [fitted[key], 'fitted to the SPEF'];
     const used = signalLayers(layers, valueOf);
     if (used.length > 0) return [meanOver(used, valueOf), `from LEF ${used.map(({ name }) => name).join(' and ')}`];
     isGuessed = true;
-    return [typical, 'assumed as typical'];
+    return [typical, GUESSED];
   };
   const widthUm = signalLayers(layers, (layer) => layer.widthUm)[0]?.widthUm ?? 0.07;
-  const [ohmPerUm, ofR] = choose('resistance', given.ohmPerUm, (layer) => layer.ohmPerUm, typicalOhmPerUm(widthUm));
-  const [fFPerUm, ofC] = choose('capacitance', given.fFPerUm, capacitanceOf, TYPICAL_FF_PER_UM);
+  const [ohmPerUm, ofR] = choose('resistance', 'ohmPerUm', (layer) => layer.ohmPerUm, typicalOhmPerUm(widthUm));
+  const [fFPerUm, ofC] = choose('capacitance', 'fFPerUm', capacitanceOf, TYPICAL_FF_PER_UM);
   const split = signalLayers(layers, (layer) => layer.areaFFPerUm * layer.edgeFFPerUm);
   const areaShare =
     split.length > 0 ? meanOver(split, (layer) => layer.areaFFPerUm / capacitanceOf(layer)) : TYPICAL_AREA_SHARE;

@@ -2,6 +2,10 @@ import { type Delimiters, STANDARD } from '../text/spelling.ts';
 import type { SpefTokens } from './tokens.ts';
 
 export interface SpefHeader extends Delimiters {
+  /** The name after `*DESIGN`, and its offset. */
+  module: { name: string; from: number } | null;
+  /** Whether the file says that its names start at the top of the whole design. */
+  isFlat: boolean;
   /** The byte between an instance and its pin. */
   pinDelimiter: number;
   /** The file's units. NaN until they are given. */
@@ -20,6 +24,8 @@ const UNITS = {
 
 export const createSpefHeader = (): SpefHeader => ({
   ...STANDARD,
+  module: null,
+  isFlat: false,
   pinDelimiter: ':'.charCodeAt(0),
   ps: NaN,
   fF: NaN,
@@ -36,6 +42,9 @@ export function readHeaderStatement(tokens: SpefTokens, header: SpefHeader): voi
     tokens.next();
     header[field] = count * (new Map(Object.entries(sizes)).get(tokens.text().toUpperCase()) ?? NaN);
     if (!(header[field] > 0 && header[field] <= 1e15)) tokens.expected(`a unit for ${keyword}`);
+  } else if (keyword === '*DESIGN') {
+    if (tokens.next() !== '') return;
+    header.module = { name: tokens.text().replace(/["\\]/g, '').trim(), from: tokens.from };
   } else if (keyword === '*DIVIDER' || keyword === '*DELIMITER') {
     tokens.next();
     if (tokens.to - tokens.from !== 1) tokens.expected('one character');
@@ -47,6 +56,7 @@ export function readHeaderStatement(tokens: SpefTokens, header: SpefHeader): voi
     if (keyword === '*DESIGN_FLOW') {
       const [, pins = 'NONE'] = /PIN_CAP\s+(INPUT_ONLY|INPUT_OUTPUT)/.exec(text.toUpperCase()) ?? [];
       header.pinCapacitance = pins as SpefHeader['pinCapacitance'];
+      header.isFlat = /NAME_SCOPE\s+FLAT/i.test(text);
     } else if (text.length === 1 || text.length === 2) header.busBits = text;
     else tokens.fail('*BUS_DELIMITER needs one or two characters');
     return;

@@ -1,5 +1,5 @@
-import { floatColumn, grown, intColumn, NONE, resized } from '../../common/columns.ts';
-import type { Extraction } from '../../design/design.ts';
+import { doubleColumn, floatColumn, grown, intColumn, NONE, resized } from '../../common/columns.ts';
+import type { Baseline, Extraction } from '../../design/design.ts';
 
 /** The net being read, in fF and kΩ. Its memory is reused from net to net. */
 export class Network {
@@ -44,8 +44,13 @@ export class ExtractionBuilder {
   private nodes = 0;
   private resistors = 0;
 
-  constructor(netCount: number) {
+  constructor(baseline: Baseline) {
+    const netCount = baseline.nets.names.count;
     this.columns = {
+      baseline,
+      totalResistance: floatColumn(netCount),
+      totalCapacitance: floatColumn(netCount),
+      span: doubleColumn(netCount),
       firstNode: intColumn(netCount),
       nodeCount: intColumn(netCount),
       firstResistor: intColumn(netCount),
@@ -67,6 +72,8 @@ export class ExtractionBuilder {
     const { columns } = this;
     const [nodeCount, resistorCount] = [network.nodePin.length, network.resistance.length];
     columns.signature[net] = signature;
+    columns.totalResistance[net] = network.resistance.reduce((sum, value) => sum + value, 0);
+    columns.totalCapacitance[net] = network.capacitance.reduce((sum, value) => sum + Math.max(value, 0), 0);
     columns.firstNode[net] = this.nodes;
     columns.nodeCount[net] = nodeCount;
     columns.firstResistor[net] = this.resistors;

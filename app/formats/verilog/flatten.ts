@@ -45,7 +45,9 @@ export class Flattener {
     this.fill(this.wires.addScope(top, ''));
     this.makeNets();
     this.checkDrivers(top);
-    if (this.inner.length > 0) this.makeAliases();
+    if (this.inner.length === 0) return;
+    this.makeAliases();
+    design.innerModules = [...new Set(this.inner.map(({ scope }) => scope.module.name))];
   }
 
   private fill(scope: Scope): void {

@@ -9,8 +9,11 @@ import { NetFlag, pinCapacitance, rowOf, type ScenariosJob, statesOf, type Timin
 export class Parasitics {
   private readonly tree = new RcTree();
   private readonly moments = new Moments();
+  /** Whether another scenario has already had this net's shape worked out. */
+  private hasLoaded = false;
 
   reduce(states: readonly TimingState[], net: number): void {
+    this.hasLoaded = false;
     for (let index = 0; index < states.length; index++) this.reduceIn(states[index], net);
   }
 
@@ -21,7 +24,9 @@ export class Parasitics {
     nets.length[net] = nets.wireCapacitance[net] = nets.farShare[net] = nets.farTime[net] = 0;
     if (nets.flags[net] & NetFlag.ideal) return;
 
-    tree.load(design, net);
+    if (this.hasLoaded) tree.reload(design);
+    else tree.load(design, net);
+    this.hasLoaded = true;
     if (nets.givenLoad[net] > 0) tree.count = 0;
     let wire = nets.givenLoad[net];
     for (let node = 0; node < tree.count; node++) wire += tree.capacitance[node];
