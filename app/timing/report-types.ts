@@ -15,6 +15,8 @@ export interface SlackSummary {
 export interface ScenarioSummary {
   setup: SlackSummary;
   hold: SlackSummary;
+  /** Clock-gating hold checks that OpenSTA makes a period too early, made against the pulse's end. Absent if none. */
+  gatingHold?: SlackSummary;
   slewViolations: number;
   capViolations: number;
   fanoutViolations: number;

@@ -73,6 +73,8 @@ export interface TimingState {
   slewSpan: number;
   /** Data nets take their late delays and slews for the early ones, which halves the work. */
   approximatesHold: boolean;
+  /** The enable pins whose gating hold check is against the pulse's real end. See `CheckItem.pulseShift`. */
+  strictGates: readonly number[];
   /** Nets by rising level. */
   order: Int32Array;
   nets: {
@@ -205,6 +207,7 @@ export function createState(design: Design, models: ModelColumns): TimingState {
     derates: floats,
     slewSpan: design.library.slewSpan,
     approximatesHold: false,
+    strictGates: [],
     order: ints,
     nets: {
       level: ints,
@@ -252,7 +255,7 @@ export const statesOf = ({ design, states }: ScenariosJob): TimingState[] =>
 
 /** The timer's own part of a kernel's job. Code that meets its state in one shape only is compiled once, and runs faster. */
 export function timingOf(job: TimingState): TimingState {
-  const { design, models, maps, derates, slewSpan, approximatesHold, order } = job;
+  const { design, models, maps, derates, slewSpan, approximatesHold, strictGates, order } = job;
   const { nets, nodes, cells, ports, pins, steps, slots } = job;
   return {
     design,
@@ -261,6 +264,7 @@ export function timingOf(job: TimingState): TimingState {
     derates,
     slewSpan,
     approximatesHold,
+    strictGates,
     order,
     nets,
     nodes,

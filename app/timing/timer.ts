@@ -107,6 +107,29 @@ export class Timer {
     }
   }
 
+  /** Runs `work` with the strict gating checks of these pins counted as hold checks. See `reports/gating.ts`. */
+  countingGates<Result>(pins: readonly number[], work: () => Result): Result {
+    const count = (strictGates: readonly number[]): void => {
+      for (const { state } of this.scenarios) state.strictGates = strictGates;
+      if (pins.length > 0) this.invalidate('delays');
+    };
+    count(pins);
+    try {
+      return work();
+    } finally {
+      count([]);
+    }
+  }
+
+  /** Adds a scenario that follows the edits until it is given to `dismiss`, and that no other timer answers for. */
+  sketch(constraints: Constraints, corner: number): ScenarioTimer {
+    return this.updater.sketch(constraints, corner);
+  }
+
+  dismiss(sketch: ScenarioTimer): void {
+    this.updater.dismiss(sketch);
+  }
+
   /** Brings wires, delays, arrivals and the slacks of endpoints up to date. */
   updateArrivals(): void {
     for (const scenario of this.scenarios) if (scenario.isStale) return this.updater.updateArrivals(this.scenarios);

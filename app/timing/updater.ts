@@ -4,7 +4,7 @@ import { Changer, type EditListener } from '../design/changer.ts';
 import { type Design, inCorner } from '../design/design.ts';
 import { netCount, pinsOfCell } from '../design/queries.ts';
 import type { Team } from '../parallel/team.ts';
-import type { Mode } from './constraints/constraints.ts';
+import type { Constraints, Mode } from './constraints/constraints.ts';
 import { forwardKernel } from './numbers/forward.ts';
 import { Parasitics, parasiticsKernel } from './numbers/parasitics.ts';
 import { type ScenarioHost, ScenarioTimer } from './scenario.ts';
@@ -24,7 +24,7 @@ export class Updater implements EditListener, ScenarioHost {
   readonly scenarios: ScenarioTimer[] = [];
   readonly changer: Changer;
   appliedEdits = 0;
-  private readonly graphs: TimingGraph[] = [];
+  private graphs: TimingGraph[] = [];
   private readonly parasitics = new Parasitics();
   private readonly chosen = new IdSet();
   private listedNets = intColumn(0);
@@ -45,6 +45,17 @@ export class Updater implements EditListener, ScenarioHost {
         }
       }
     }
+  }
+
+  sketch(constraints: Constraints, corner: number): ScenarioTimer {
+    const graph = new TimingGraph([inCorner(this.design, corner)], constraints);
+    this.graphs.push(graph);
+    const name = this.design.corners[corner].name;
+    return new ScenarioTimer({ name, mode: '', corner: name }, graph, graph.states[0], this);
+  }
+
+  dismiss({ graph }: ScenarioTimer): void {
+    this.graphs = this.graphs.filter((other) => other !== graph);
   }
 
   cellChanged(cell: number): void {
@@ -103,7 +114,8 @@ export class Updater implements EditListener, ScenarioHost {
       scenario.needs.wires = false;
       scenario.unreduced.clear();
     }
-    for (const own of this.scenarios) if (built.includes(own.graph)) own.hearGraph(wanted.includes(own));
+    for (const own of new Set([...wanted, ...this.scenarios]))
+      if (built.includes(own.graph)) own.hearGraph(wanted.includes(own));
     for (const graph of built) graph.isRebuilding = false;
     return built.length === graphs.length;
   }

@@ -17,7 +17,7 @@ const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
   { group, label: 'failing', unit: '', digits: 0, kind: 'faults', of: (summary) => summary[check].failing },
 ];
 
-type Total = Exclude<keyof TimingSummary, Check | 'scenarios'>;
+type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'gatingHold'>;
 
 function limit(label: string, field: Total): Figure {
   return { group: 'Violations', label, unit: '', digits: 0, kind: 'faults', of: (summary) => summary[field] };
@@ -41,3 +41,13 @@ export const FIGURES: Figure[] = [
 ];
 
 export const LIMIT_UNITS: Record<LimitViolation['kind'], string> = { slew: 'ps', capacitance: 'fF', fanout: 'loads' };
+
+/** Null unless a check fails that only Slackline makes. */
+export function gatingNote({ gatingHold }: TimingSummary): string | null {
+  if (!gatingHold || gatingHold.failing === 0) return null;
+  const checks =
+    gatingHold.failing === 1
+      ? '1 clock-gating hold check fails'
+      : `${gatingHold.failing} clock-gating hold checks fail`;
+  return `${checks} by up to ${(-(gatingHold.worstSlackPs ?? 0)).toFixed(1)} ps. OpenSTA checks these a period earlier and passes them, so they are counted apart.`;
+}

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Check, LimitViolation, TimingPath } from '../../app/timing/report-types.ts';
-import { LIMIT_UNITS } from '../../app/view/figures.ts';
+import { gatingNote, LIMIT_UNITS } from '../../app/view/figures.ts';
 import type { TimingReport } from '../operations/timing.ts';
 import { examples, jsonOption, projectArgument, revisionOption, threadsOption, wholeNumber } from './arguments.ts';
 import { print, printJson, ps, scenarioLines, summaryLines, table } from './text.ts';
@@ -51,7 +51,7 @@ function violationLines(violations: LimitViolation[], total: number, isNamed: bo
   return ['', title, ...table(['Kind', '>Value', '>Limit', 'Unit', ...(isNamed ? ['Scenario'] : []), 'Pin'], rows)];
 }
 
-function endpointLines(check: Check, slacks: Record<string, number> | undefined): string[] {
+function endpointLines(check: string, slacks: Record<string, number> | undefined): string[] {
   if (!slacks) return [];
   const worstFirst = Object.entries(slacks).sort((a, b) => a[1] - b[1]);
   const rows = worstFirst.map(([name, slack]) => [ps(slack), name]);
@@ -66,9 +66,13 @@ function printReport(report: TimingReport, scenario?: string): void {
     '',
     summaryLines({ [`Revision ${report.revision}`]: report }),
     scenarioLines(report),
+    [gatingNote(report) ?? []]
+      .flat()
+      .flatMap((note) => ['', `${note} --endpoints lists them, and optimize --fix gating repairs them.`]),
     violationLines(report.violations ?? [], violations, isNamed),
     CHECKS.flatMap((check) => report[check].paths?.flatMap((path, index) => pathLines(path, index, isNamed)) ?? []),
     CHECKS.flatMap((check) => endpointLines(check, report[check].slacks)),
+    endpointLines('gating hold', report.gatingHold?.slacks),
   );
 }
 

@@ -209,12 +209,16 @@ export class PathGraphBuilder {
 
   /** The chord from half the present slew, which is the way that optimising moves it. Never negative. */
   private setupPerSlew(pin: number, { capture }: CheckItem, slew: number): number {
-    const { design } = this.timer;
+    const { design, models } = this.timer.state;
     const clockPin = pin + capture.clockOffset;
     if (capture.tables.length === 0 || slew <= 0 || design.pins.net[clockPin] === NONE) return 0;
     this.delays.crossClockWire(design.pins.net[clockPin], clockPin, capture.clockEdge);
     const setupAt = (dataSlew: number): number =>
-      Math.max(...capture.tables.map((table) => lookUp(design.library.tables, table, this.delays.pinSlew, dataSlew)));
+      Math.max(
+        ...capture.tables.map((table) =>
+          lookUp(design.library.tables, models.margins[table], this.delays.pinSlew, dataSlew),
+        ),
+      );
     return Math.max((setupAt(slew) - setupAt(slew / 2)) / (slew / 2), 0);
   }
 

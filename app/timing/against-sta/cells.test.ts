@@ -2,6 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { needProgram } from '../../../testing/environment.ts';
 import { expectSlacks, netlist, ourSlacks, staSlacks, testFeatures, timerOf } from '../../../testing/sta.ts';
 import { timingCoverage } from '../reports/summary.ts';
+import { strictGatingSlacks } from '../reports/gating.ts';
+import { endpointSlacks, timingSummary } from '../reports/summary.ts';
 
 const sdc = `create_clock -name clk -period 600 [get_ports clk]
   set_input_delay 50 -clock clk [get_ports {a b s}]
@@ -120,11 +122,23 @@ describe('clock gates', () => {
     'an integrated gate': { verilog: integrated },
     'an integrated gate, propagated': { verilog: integrated, given: PROPAGATED },
     'an AND gate': { verilog: and },
-    // The enable changes just after the rising edge that ends the pulse. sta checks against the edge a period earlier.
-    'an OR gate': { verilog: or, byHand: { 'hold gate/B': (slack) => slack - 600 } },
+    'an OR gate': { verilog: or },
     'a NAND gate, propagated': { verilog: gated('NAND2_X1 gate A=c0 B=en Y=gclk').verilog, given: PROPAGATED },
     'a multiplexer of clocks': { verilog: gated('MUX2_X1 gate A=c0 B=clk S=en Y=gclk').verilog, given: PROPAGATED },
     'an exclusive or passes both senses': { verilog: gated('XOR2_X1 gate A=c0 B=en Y=gclk').verilog },
+  });
+  test('an enable that changes during the pulse of an OR gate fails in a group of its own', () => {
+    const falling = or.replace('DFF_X1 enable', 'DFFN_X1 enable').replace('.CK(c0), .Q(en)', '.CKN(c0), .Q(en)');
+    const timer = timerOf({ verilog: falling, sdc });
+    const slack = endpointSlacks(timer, 'hold')['gate/B'];
+    // It changes just after the edge at 300 ps that begins the pulse, which ends at 600 ps. sta checks against 0.
+    expect(slack).toBeGreaterThan(300);
+    const { hold, gatingHold } = timingSummary(timer);
+    expect([hold.failing, gatingHold.failing]).toEqual([0, 1]);
+    expect(gatingHold.worstSlackPs).toBeCloseTo(slack - 600, 2);
+    const pins = [...strictGatingSlacks(timer).keys()];
+    expect(timer.countingGates(pins, () => endpointSlacks(timer, 'hold')['gate/B'])).toBeCloseTo(slack - 600, 2);
+    expect(timingSummary(timerOf({ verilog: and, sdc })).gatingHold).toBeUndefined();
   });
   testFeatures(
     { verilog: and, sdc },

@@ -5,11 +5,12 @@ const PROPAGATED = 'set_propagated_clock [all_clocks]';
 
 const plus = (change) => (slack) => slack + change;
 
-// Launch and capture share the source's 25 ps of spread. Debian's sta gives that back between registers, but not at ports.
-const JITTER = {
-  sdc: 'set_clock_latency -source -late 45 [get_clocks clk]; set_clock_latency -source -early 20 [get_clocks clk]',
-  byHand: { 'setup y': plus(25), 'hold y': plus(25), 'setup r1/D': plus(25), 'hold r1/D': plus(25) },
-};
+// Between registers of a propagated clock, the source's 25 ps of spread is given back. At ports it is not.
+const JITTER =
+  'set_clock_latency -source -late 45 [get_clocks clk]; set_clock_latency -source -early 20 [get_clocks clk]';
+// Debian's sta also gives it back between the registers of an ideal clock. Current OpenSTA does not.
+const BETWEEN_REGISTERS = ['r2', 'r3', 'r4'].flatMap((cell) => [`setup ${cell}/D`, `hold ${cell}/D`]);
+const IDEAL_JITTER = { sdc: JITTER, byHand: Object.fromEntries(BETWEEN_REGISTERS.map((end) => [end, plus(-25)])) };
 
 // r1 and r2 share the branch b1. r3 hangs on b2, r4 on the inverted clock, and r5 on a clock of its own.
 const tree = {
@@ -56,7 +57,7 @@ describe('ideal clocks', () => {
     'network latency by side': 'set_clock_latency -max 45 [get_clocks clk]; set_clock_latency -min 12 [get_clocks clk]',
     'source latency': 'set_clock_latency -source 45 [get_clocks clk]',
     'source latency by edge': 'set_clock_latency -source -fall 45 [get_clocks clk]',
-    'early and late source latency': JITTER,
+    'early and late source latency': IDEAL_JITTER,
     "latency on a register's pin": {
       given: 'set_clock_latency 20 [get_clocks clk]',
       sdc: 'set_clock_latency 90 [get_pins r3/CK]',
@@ -103,7 +104,7 @@ describe('propagated clocks', () => {
       sdc: 'set_input_transition -max 250 [get_ports clk]',
     },
     'pessimism of derates is removed': { given: PROPAGATED, sdc: derates },
-    'pessimism of source latency is removed': { given: PROPAGATED, ...JITTER },
+    'pessimism of source latency is removed': { given: PROPAGATED, sdc: JITTER },
 
     'clock derates': {
       given: PROPAGATED,

@@ -100,6 +100,7 @@ export class Checks {
     }
     if (tables.length > 0) margin *= derates[cells.derate[design.pins.cell[pin]] + 8 + side + dataEdge];
     this.required = item.allowance + edge + (side === LATE ? -margin : margin);
+    if (item.pulseShift > 0 && this.state.strictGates.includes(pin)) this.required += item.pulseShift;
     if (item.window === 0 || !capture.opening) return;
     this.opening =
       item.allowance - item.window + this.clockArrival(clockPin, capture.opening, 1 - capture.clockEdge, clockSide);
@@ -111,6 +112,15 @@ export class Checks {
     if (item.capture.side === EARLY) return this.required - credit;
     if (item.window === 0) return this.required + credit;
     return Math.min(Math.max(arrival, this.opening + credit), this.required + credit);
+  }
+
+  /** What the worst path gets back, less the lead that it has over the path with the worst arrival. */
+  creditOf(pin: number, item: CheckItem): number {
+    const { slot } = item.dataFlow;
+    if (slot === NONE || !(item.sharesClockPath || item.ignoresClockLatency)) return item.fixedCredit;
+    const node = this.state.design.pins.net[pin] * 2 + item.dataEdge;
+    const credits = this.pessimism.creditsFor(pin, item);
+    return this.search.worst(node, slot, item.capture.side, 1, credits)[0]?.loss ?? item.fixedCredit;
   }
 
   private clockArrival(pin: number, flow: Flow, edge: number, side: number): number {
@@ -141,10 +151,7 @@ export class Checks {
       const node = net * 2 + item.dataEdge;
       this.measure(pin, item);
       if (!Number.isFinite(this.arrival)) continue;
-      let credit = item.fixedCredit;
-      if (slot !== NONE && (item.sharesClockPath || item.ignoresClockLatency)) {
-        credit = this.search.worst(node, slot, side, 1, this.pessimism.creditsFor(pin, item))[0]?.loss ?? credit;
-      }
+      const credit = this.creditOf(pin, item);
       const required = this.requiredFor(item, this.arrival, credit);
       const slack = side === LATE ? required - this.arrival : this.arrival - required;
       const lane = pin * 4 + side + item.dataEdge;

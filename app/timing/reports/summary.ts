@@ -14,10 +14,14 @@ import type {
 } from '../report-types.ts';
 import type { Timer } from '../timer.ts';
 import type { ScenarioTimer } from '../scenario.ts';
+import { strictGatingSlacks } from './gating.ts';
 
-export function slackSummary(timer: Timer | ScenarioTimer, check: Check): SlackSummary {
+export const slackSummary = (timer: Timer | ScenarioTimer, check: Check): SlackSummary =>
+  summaryOf((visit) => timer.forEachEndpoint(check, (_, slack) => visit(slack)));
+
+function summaryOf(forEach: (visit: (slack: number) => void) => void): SlackSummary {
   let [worst, tnsPs, failing, endpoints] = [Infinity, 0, 0, 0];
-  timer.forEachEndpoint(check, (_, slack) => {
+  forEach((slack) => {
     endpoints++;
     worst = Math.min(worst, slack);
     if (slack >= 0) return;
@@ -42,9 +46,11 @@ export function logicArea(design: Design, areas?: number[]): { cells: number; ar
 
 function failuresOf(timer: Timer | ScenarioTimer, excesses: Excess[]): Omit<ScenarioSummary, keyof Costs> {
   const count = (kind: Excess['kind']): number => excesses.filter((excess) => excess.kind === kind).length;
+  const gating = strictGatingSlacks(timer);
   return {
     setup: slackSummary(timer, 'setup'),
     hold: slackSummary(timer, 'hold'),
+    ...(gating.size > 0 && { gatingHold: summaryOf((visit) => gating.forEach(visit)) }),
     slewViolations: count('slew'),
     capViolations: count('capacitance'),
     fanoutViolations: count('fanout'),

@@ -37,11 +37,16 @@ export interface CheckItem {
   /** How long before the capturing edge a latch opens. 0 where no time is borrowed. */
   window: number;
   uncertainty: number;
-  /** Credit for a source latency that launch and capture share. */
+  /** For a clock that is its own data: the credit for its source latency. Other paths must search for theirs. */
   fixedCredit: number;
   /** Whether the two clock paths may share cells, so that the credit must be searched for. */
   sharesClockPath: boolean;
   ignoresClockLatency: boolean;
+  /**
+   * OpenSTA takes a gating hold check's edge from the cycle in which the pulse begins, so where the pulse ends in the
+   * next cycle it checks a period too early. This is what checking the pulse's real end adds to `allowance`.
+   */
+  pulseShift: number;
 }
 
 /** Why a pair of data and capture is not checked. */
@@ -80,17 +85,20 @@ export class CheckItems {
     const { onChipVariation } = rules.constraints;
     const sharesClockPath =
       onChipVariation && areRelated && capture.clockFlow.slot >= 0 && clocks[launch.clock].isPropagated;
+    const isOwnClock = launch.clock === tag.clock && rules.tags.list[dataFlow.tag].kind === 'clock';
+    const pulseShift = capture.isGating && side === EARLY && !limit ? relations.wrapOf(tag) : 0;
     return {
       capture,
       dataEdge,
       dataFlow,
       launch,
-      allowance: relation + (side === LATE ? -uncertainty : uncertainty),
+      allowance: relation - pulseShift + (side === LATE ? -uncertainty : uncertainty),
       window: capture.opening && !limit ? relations.phaseBefore(tag) : 0,
       uncertainty,
-      fixedCredit: onChipVariation && isClocked && launch.clock === tag.clock ? this.sourceSpread(launch, tag) : 0,
+      fixedCredit: sharesClockPath && isOwnClock ? this.sourceSpread(launch, tag) : 0,
       sharesClockPath,
       ignoresClockLatency,
+      pulseShift,
     };
   }
 

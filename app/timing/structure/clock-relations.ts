@@ -43,6 +43,12 @@ export class ClockRelations {
     return gap - Math.floor(gap / period) * period;
   }
 
+  /** A period if the phase before this edge began in the cycle before, and otherwise 0. */
+  wrapOf({ clock, clockEdge }: ClockEdge): number {
+    const { waveform, period } = this.constraints.clocks[clock];
+    return waveform[clockEdge] < waveform[1 - clockEdge] ? period : 0;
+  }
+
   areExclusive(a: number, b: number): boolean {
     if (a < 0 || b < 0) return false;
     return this.constraints.clockGroups.some((groups) => {
