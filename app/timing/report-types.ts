@@ -1,4 +1,5 @@
 /** What the timer reports. Scripts read these fields as JSON, so they may be added to but never renamed. */
+import type { WireCounts, WireOrigin } from '../wires/net-wire.ts';
 
 /** Recovery and clock-gating setup checks count as `setup`; removal and gating hold as `hold`. */
 export type Check = 'setup' | 'hold';
@@ -33,6 +34,8 @@ export interface ScenarioSummary {
 export interface TimingSummary extends ScenarioSummary {
   /** By name. Figures that were stored in a project of format 1 have none. */
   scenarios?: Record<string, ScenarioSummary>;
+  /** In the corner with the most estimated nets. A design with neither SPEF nor routes has none. */
+  wires?: WireCounts;
 }
 
 export interface PathStage {
@@ -40,6 +43,8 @@ export interface PathStage {
   /** Null at a port. */
   master: string | null;
   net: string;
+  /** Where that net's parasitics come from. */
+  wire: WireOrigin;
   /** What the signal crossed to get here. */
   via: 'start' | 'cell' | 'wire';
   edge: 'rise' | 'fall';

@@ -17,7 +17,7 @@ const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
   { group, label: 'failing', unit: '', digits: 0, kind: 'faults', of: (summary) => summary[check].failing },
 ];
 
-type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'gatingHold'>;
+type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'wires' | 'gatingHold'>;
 
 function limit(label: string, field: Total): Figure {
   return { group: 'Violations', label, unit: '', digits: 0, kind: 'faults', of: (summary) => summary[field] };
@@ -39,6 +39,15 @@ export const FIGURES: Figure[] = [
   cost('leakage', 'µW', 3, 'leakageUw'),
   cost('switching', 'µW', 1, 'switchingUw'),
 ];
+
+/** Where the nets' parasitics come from, and how many nets a router must visit. Empty where all are only estimates. */
+export function describeWires({ wires }: TimingSummary): string {
+  if (!wires) return '';
+  const shown = (count: number): string => count.toLocaleString('en-US');
+  const origins = (['extracted', 'adjusted', 'estimated'] as const).filter((origin) => wires[origin] > 0);
+  const listed = origins.map((origin) => `${shown(wires[origin])} ${origin}`).join(', ') || 'none';
+  return `Nets: ${listed}${wires.toRoute ? `; ${shown(wires.toRoute)} to route` : ''}.`;
+}
 
 export const LIMIT_UNITS: Record<LimitViolation['kind'], string> = { slew: 'ps', capacitance: 'fF', fanout: 'loads' };
 

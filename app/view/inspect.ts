@@ -12,6 +12,8 @@ import { netSlack } from '../timing/reports/summary.ts';
 import { pinCapacitance, slewScaleAt } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';
+import { type WireFacts, wireFactsOf } from '../wires/net-wire.ts';
+import { lengthOfRoute } from '../wires/steiner-route.ts';
 import { lockOn, swappablePins } from './hand-edits.ts';
 import { Change, changeOf, enclosing, pointBox } from './layout.ts';
 import type { RoutePoint } from './route-geometry.ts';
@@ -54,12 +56,14 @@ export interface PinDetail {
 
 export type DrawnRoute = (RoutePoint & { width: number; isPin: boolean })[];
 
-export interface NetDetail {
+export interface NetDetail extends WireFacts {
   id: number;
   name: string;
   isDontTouch: boolean;
   slackPs: number | null;
   lengthUm: number;
+  /** The wire's share of `loadFF`. */
+  wireFF: number;
   loadFF: number;
   slewPs: number;
   pinCount: number;
@@ -158,9 +162,7 @@ function netDetail(timer: Timer, net: number): NetDetail {
   const { state } = design.nets.pinCount[net] > 0 ? timer.worstAt(design.nets.firstPin[net]) : timer;
   const slackPs = finiteOrNull(netSlack(timer, net));
   const route = drawnRoute(design, net);
-  let length = 0;
-  for (const { x, y, parent } of route.slice(1))
-    length += Math.abs(x - route[parent].x) + Math.abs(y - route[parent].y);
+  const facts = wireFactsOf(state.design, net);
   const drives = (pin: number): number => design.pins.role[pin] & DRIVES;
   const worse = (column: Float32Array): number => Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
   return {
@@ -168,7 +170,9 @@ function netDetail(timer: Timer, net: number): NetDetail {
     name: plainName(design.nets.names, net),
     isDontTouch: timer.constraints.dontTouchNets.includes(net),
     slackPs,
-    lengthUm: length / design.floorplan.dbuPerUm,
+    ...facts,
+    lengthUm: facts.routedUm ?? lengthOfRoute(routeOfNet(design, net)) / design.floorplan.dbuPerUm,
+    wireFF: state.nets.wireCapacitance[net],
     loadFF: worse(state.nets.load),
     slewPs: worse(state.nets.slew),
     pinCount: design.nets.pinCount[net],

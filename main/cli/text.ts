@@ -1,5 +1,5 @@
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { FIGURES } from '../../app/view/figures.ts';
+import { describeWires, FIGURES } from '../../app/view/figures.ts';
 
 /** Names come from other people's files, and must not be able to steer the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
@@ -30,7 +30,9 @@ export function summaryLines(summaries: Record<string, TimingSummary>): string[]
     unit ? `${label} (${unit})` : label,
     ...Object.values(summaries).map((summary) => of(summary)?.toFixed(digits) ?? '-'),
   ]);
-  return table(['', '', ...Object.keys(summaries).map((title) => `>${title}`)], rows);
+  const lines = table(['', '', ...Object.keys(summaries).map((title) => `>${title}`)], rows);
+  const wires = describeWires(Object.values(summaries).at(-1) as TimingSummary);
+  return wires ? [...lines, '', wires] : lines;
 }
 
 /** A row for each scenario, after an empty line. Nothing where there is only one. */

@@ -4,6 +4,7 @@ import type { NetSolution } from '../../app/buffering/problem.ts';
 import { solveNet, type NetResult } from '../../app/buffering/solve.ts';
 import { UserError } from '../../app/common/errors.ts';
 import { plainName } from '../../app/design/names.ts';
+import { wireFactsOf } from '../../app/wires/net-wire.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type Workspace } from '../project/workspace.ts';
 import { applyPoint } from './net/apply.ts';
@@ -54,6 +55,7 @@ function reportOf(study: NetStudy, revision: number, { notes, curve, ...findings
   return {
     net: plainName(design.nets.names, real.net),
     revision,
+    ...wireFactsOf(design, real.net),
     sinks: countSinks(problem.tree),
     positions,
     library: problem.repeaters.map((_, type) => study.cellName(type)),

@@ -19,6 +19,7 @@ export const isFigures = record({
   ...checks,
   ...all(figure, 'cells', 'areaUm2', 'wireUm', 'leakageUw', 'switchingUw'),
   scenarios: optional((value) => isRecord(value) && Object.values(value as object).every(record(checks))),
+  wires: optional(record(all(figure, 'extracted', 'adjusted', 'estimated', 'toRoute', 'routedUm'))),
   clock: optional(record({ net: text, ...all(figure, 'wireCapFF', 'maxDelayPs', 'skewPs') })),
 });
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TimingSummary } from '../../app/timing/report-types.ts';
-  import { type Figure, FIGURES } from '../../app/view/figures.ts';
+  import { describeWires, type Figure, FIGURES } from '../../app/view/figures.ts';
   import { capitalised, decimal, duration, signed, signedDuration, verdict } from '../format.ts';
 
   interface Props {
@@ -60,6 +60,14 @@
       {/each}
     </tbody>
   </table>
+  {#if after.wires}
+    <p
+      class="muted"
+      title="Extracted: as in the SPEF. Adjusted: the SPEF, as edits have changed it. Estimated: from the placement."
+    >
+      {describeWires(after)}
+    </p>
+  {/if}
 </div>
 
 <style>
@@ -69,6 +77,11 @@
   }
 
   table {
+    font-size: 11.5px;
+  }
+
+  p {
+    padding: 4px 12px;
     font-size: 11.5px;
   }
 

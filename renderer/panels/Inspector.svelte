@@ -13,6 +13,12 @@
 
   const { shown }: { shown: Shown } = $props();
 
+  const ORIGINS = {
+    extracted: 'As in the SPEF',
+    adjusted: 'From the SPEF, cut, joined or extended by edits',
+    estimated: 'From the placement',
+  };
+
   /** Trying every size of more cells than this would take too long to be of use. */
   const RESIZED_AT_ONCE = 5000;
 
@@ -158,7 +164,13 @@
       <dl class="fields">
         {@render slack('Slack', net.slackPs)}
         <dt>Wire</dt>
-        <dd>{counted(net.pinCount, 'pin')}{net.route.length > 0 ? `, ${decimal(net.lengthUm, 1)} µm` : ''}</dd>
+        <dd>
+          {counted(net.pinCount, 'pin')}{net.route.length > 0
+            ? `, ${decimal(net.lengthUm, 1)} µm`
+            : ''}{net.needsRouting ? ', to route' : net.routedUm === null ? '' : ' routed'}
+        </dd>
+        <dt>Parasitics</dt>
+        <dd title={ORIGINS[net.wire]}>{decimal(net.wireFF, 1)} fF, {net.wire}</dd>
         <dt>Load</dt>
         <dd>{decimal(net.loadFF, 1)} fF, slew {duration(net.slewPs)}</dd>
       </dl>

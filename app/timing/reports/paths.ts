@@ -4,6 +4,7 @@ import { DRIVES } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 import { masterOf, pinName } from '../../design/queries.ts';
 import type { CheckItem } from '../structure/check-items.ts';
+import { wireOriginOf } from '../../wires/net-wire.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { FoundPath, Hop } from '../numbers/path-search.ts';
 import type { Check, PathStage, TimingPath } from '../report-types.ts';
@@ -112,6 +113,7 @@ function stagesOf(
       pin: pinName(design, pin),
       master: cell === NONE ? null : masterOf(design, cell).name,
       net: plainName(design.nets.names, net),
+      wire: wireOriginOf(design, net),
       via: stages.length === 0 ? 'start' : via,
       edge: edge === RISE ? 'rise' : 'fall',
       delayPs: via === 'wire' ? delays.wireDelay : gateDelay,

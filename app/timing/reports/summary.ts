@@ -2,6 +2,7 @@ import { standsInRows } from '../../design/library.ts';
 import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { cellCount, driverOf, masterOf, netCount, pinName } from '../../design/queries.ts';
+import { countWires, type WireCounts } from '../../wires/net-wire.ts';
 import { type Excess, excessesIn, forEachViolation, worstExcesses } from './limits.ts';
 import { leakageUw, switchingUw } from './power.ts';
 import type {
@@ -65,6 +66,12 @@ function wireUm({ design, state }: ScenarioTimer): number {
   return length / design.floorplan.dbuPerUm;
 }
 
+function leastKnownWires({ scenarios }: Timer): WireCounts | undefined {
+  const byExtraction = new Map(scenarios.map(({ design }) => [design.extraction, design]));
+  const counts = [...byExtraction.values()].flatMap((design) => countWires(design) ?? []);
+  return counts.sort((a, b) => b.estimated - a.estimated)[0];
+}
+
 export function timingSummary(timer: Timer): TimingSummary {
   timer.updateArrivals();
   const area = logicArea(timer.design);
@@ -77,6 +84,7 @@ export function timingSummary(timer: Timer): TimingSummary {
     switchingUw: switchingUw(scenario),
   }));
   const most = (figure: keyof Costs): number => Math.max(...own.map((figures) => figures[figure]));
+  const wires = leastKnownWires(timer);
   return {
     ...failuresOf(timer, worstExcesses(excesses.flat())),
     ...area,
@@ -84,6 +92,7 @@ export function timingSummary(timer: Timer): TimingSummary {
     leakageUw: most('leakageUw'),
     switchingUw: most('switchingUw'),
     scenarios: Object.fromEntries(timer.scenarios.map(({ name }, index) => [name, own[index]])),
+    ...(wires && { wires }),
   };
 }
 

@@ -3,6 +3,7 @@ import type { Booster, BoosterModel } from '../../../app/buffering/booster/model
 import type { Approximations } from '../../../app/buffering/options.ts';
 import type { DriverSizing } from '../../../app/optimize/plans/net-problem.ts';
 import type { TimingSummary } from '../../../app/timing/report-types.ts';
+import type { WireFacts } from '../../../app/wires/net-wire.ts';
 import type { WorkspaceRequest } from '../../project/workspace.ts';
 
 export const COST_UNITS = { area: 'µm²', count: 'cells', power: 'fF' };
@@ -76,7 +77,7 @@ export interface AppliedPoint {
   after: TimingSummary;
 }
 
-export interface NetReport extends NetFindings {
+export interface NetReport extends NetFindings, WireFacts {
   net: string;
   /** The revision that was studied. */
   revision: number;
