@@ -19,7 +19,10 @@ interface PinEntry {
 }
 
 /** Before PORT existed, a pin's further shapes were entries named `pin.extra1` and so on. */
-const EXTRA_SHAPE = /\.extra\d+(?=(\[\d+\])?$)/;
+export const EXTRA_SHAPE = /\.extra\d+(?=(\[\d+\])?$)/;
+
+export const isSupplyPin = ({ use, isSpecial, net }: PinEntry): boolean =>
+  use === 'POWER' || use === 'GROUND' || (use === '' && isSpecial && isSupplyName(net));
 
 /** The port that an entry of PINS belongs to, or NONE for a supply. */
 export const portOfPin = ({ ports }: Design, name: string): number =>
@@ -34,9 +37,9 @@ export function readPins(context: DefContext): number {
     words.nextName();
     const place = { file: words.file, from: words.from };
     const name = words.name();
-    const { net, direction, use, isSpecial, at } = readPinEntry(words);
-    const isSupply = use === 'POWER' || use === 'GROUND' || (use === '' && isSpecial && isSupplyName(net));
-    if (isSupply || EXTRA_SHAPE.test(name)) {
+    const entry = readPinEntry(words);
+    const { net, direction, at } = entry;
+    if (isSupplyPin(entry) || EXTRA_SHAPE.test(name)) {
       context.omittedPins.add(name);
       continue;
     }
@@ -50,7 +53,7 @@ export function readPins(context: DefContext): number {
   return count;
 }
 
-function readPinEntry(words: DefWords): PinEntry {
+export function readPinEntry(words: DefWords): PinEntry {
   const entry: PinEntry = { net: '', direction: null, use: '', isSpecial: false, at: null };
   let shape: number[] | null = null;
   let placement: number[] | null = null;
