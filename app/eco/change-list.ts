@@ -1,6 +1,8 @@
 import type { Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import { findMaster, isFill, type Library } from '../design/library.ts';
+import { netCount } from '../design/queries.ts';
+import { needsRouting } from '../design/rerouting.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
 
 /** What every ECO writer is given. */
@@ -19,6 +21,11 @@ export function roleOf(library: Library, masterName: string): 'filler' | 'buffer
   const repeater = repeaterPinsOf(master);
   if (!repeater) return 'cell';
   return repeater.inverts ? 'inverter' : 'buffer';
+}
+
+/** The nets of the second revision whose wires are missing or stale. Null for a design that was never routed. */
+export function netsToRoute({ after }: ChangeList): number[] | null {
+  return after.routing?.isRouted ? [...Array(netCount(after)).keys()].filter((net) => needsRouting(after, net)) : null;
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

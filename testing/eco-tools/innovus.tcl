@@ -1,6 +1,6 @@
 # Innovus's legacy commands. New repeaters and their nets get `prefix`, as the tool may give them one.
 set orientations {R0 N R180 S MY FN MX FS}
-set batch false
+set modes {-batchMode false -refinePlace true -updateTiming false}
 
 proc pointer {exists key} {
   if {!$exists} { return 0x0 }
@@ -8,6 +8,8 @@ proc pointer {exists key} {
   return $name
 }
 proc dbGetInstByName {name} { pointer [db_has_cell $name] $name }
+proc dbGetCellByName {name} { pointer [dict exists $::library $name] $name }
+proc dbGetHInstByName {name} { pointer [dict exists $::modules $name] $name }
 proc dbGetNetByName {name} { pointer [db_has_net $name] $name }
 proc dbGetTermByInstTermName {path} { pointer [db_has_pin [db_pin $path]] [db_pin $path] }
 proc dbGetFTermByName {name} { pointer [db_has_pin [list "" $name]] [list "" $name] }
@@ -16,6 +18,7 @@ proc dbGet {query} {
   set key $::keys($pointer)
   list [switch $field {
     name { set key }
+    dontTouch { expr {[dict exists $::protected $key] ? "true" : "false"} }
     cell.name { dict get $::master $key }
     net { pointer [dict exists $::on $key] [db_net_on $key] }
     net.name { dict get $::on $key }
@@ -23,22 +26,32 @@ proc dbGet {query} {
     default { error "tool: no field $field" }
   }]
 }
-proc setEcoMode {args} { if {[dict exists $args -batchMode]} { set ::batch [dict get $args -batchMode] } }
-proc unbatched {name parameters body} { command $name $parameters "require {!\$::batch} {in batch mode}\n$body" }
+proc setEcoMode {args} { set ::modes [dict merge $::modes $args] }
+proc getEcoMode {option quiet} { dict get $::modes $option }
+proc unbatched {name parameters body} { command $name $parameters "require {!\[getEcoMode -batchMode -quiet\]} {in batch mode}\n$body" }
 
-command ecoChangeCell {args} { db_resize [dict get $args -inst] [dict get $args -cell] }
+command ecoChangeCell {args} {
+  require {![getEcoMode -refinePlace -quiet]} "cells would be moved"
+  db_resize [dict get $args -inst] [dict get $args -cell]
+}
 command ecoDeleteRepeater {args} { db_remove_buffer [dict get $args -inst] }
 command ecoAddRepeater {args} {
   lassign [list $::prefix[dict get $args -name] $::prefix[dict get $args -newNetName]] buffer net
   set loads [lmap path [dict get $args -term] { db_pin $path }]
   list $buffer [db_insert_buffer $loads [dict get $args -cell] $buffer $net] $net
 }
-unbatched attachTerm {cell pin net} { db_connect [list $cell $pin] $net }
-unbatched detachTerm {cell pin} { db_disconnect [list $cell $pin] }
+proc free_pin {pin} { if {[dict exists $::on $pin]} { db_disconnect $pin } }
+unbatched attachTerm {cell pin net} { free_pin [list $cell $pin]; db_connect [list $cell $pin] $net }
+unbatched detachTerm {cell pin} {
+  set others [dict keys [dict get $::pins [db_net_on [list $cell $pin]]]]
+  require {[lsearch -exact -index 0 $others ""] < 0} "the net has a port"
+  db_disconnect [list $cell $pin]
+}
+unbatched setAttribute {_ net option value} { if {$option eq "-non_default_rule"} { dict set ::rules $net $value } }
 unbatched attachModulePort {top port net} { db_connect [list "" $port] $net }
 unbatched detachModulePort {top port} { db_disconnect [list "" $port] }
-unbatched addInst {args} { db_add_cell [dict get $args -inst] [dict get $args -cell] }
-unbatched deleteInst {cell} { db_remove_cell $cell }
+unbatched addInst {_ master _ cell args} { db_add_cell $cell $master }
+unbatched deleteInst {cell} { foreach pin [db_pins_of $cell] { free_pin $pin }; db_remove_cell $cell }
 unbatched addNet {net} { db_add_net $net }
 unbatched deleteNet {net} { db_remove_net $net }
 unbatched placeInstance {cell x y orientation status} {

@@ -1,6 +1,6 @@
 # A netlist for the stand-ins of the vendors' tools. It is strict: whatever a real tool might refuse is an error.
 # A pin is {instance pin}, or {{} port}. Every command that changes something is recorded in `calls`.
-foreach table {master place on pins ports calls} { set $table [dict create] }
+foreach table {master place on pins ports calls wired rules supplied supply_pins protected modules} { set $table [dict create] }
 set deaf ""
 
 proc require {condition reason} { if {![uplevel 1 [list expr $condition]]} { error "tool: $reason" } }
@@ -21,15 +21,17 @@ proc db_has_pin {pin} {
 proc db_pin {path} { regexp {^(.*)/([^/]*)$} $path -> cell name; list $cell $name }
 proc db_net_on {pin} { if {[dict exists $::on $pin]} { dict get $::on $pin } }
 proc db_add_net {net} { require {![db_has_net $net]} "$net exists"; dict set ::pins $net {} }
-proc db_remove_net {net} { require {[dict size [dict get $::pins $net]] == 0} "$net has pins"; dict unset ::pins $net }
+proc db_remove_net {net} {
+  require {[dict size [dict get $::pins $net]] == 0} "$net has pins"
+  foreach table {pins wired rules} { dict unset ::$table $net }
+}
 proc db_add_cell {cell master} {
   require {![db_has_cell $cell] && [dict exists $::library $master]} "cannot add $cell"
   dict set ::master $cell $master
 }
 proc db_remove_cell {cell} {
   foreach pin [db_pins_of $cell] { require {![dict exists $::on $pin]} "$cell is connected" }
-  dict unset ::master $cell
-  dict unset ::place $cell
+  foreach table {master place supplied} { dict unset ::$table $cell }
 }
 proc db_connect {pin net} {
   require {[db_has_pin $pin] && [db_has_net $net] && ![dict exists $::on $pin]} "cannot connect $pin to $net"
@@ -74,6 +76,9 @@ proc db_load {file} {
       units { set ::dbu_per_um $name }
       library { dict set ::library $name [lassign $rest group]; dict set ::family $name $group }
       buffer { dict set ::buffers $name $rest }
+      supplies { dict set ::supply_pins $name $rest }
+      wired - protected - modules { dict set ::$kind $name {} }
+      rule { dict set ::rules $name {*}$rest }
       port { dict set ::ports $name {} }
       net { db_add_net $name }
       cell { db_add_cell $name {*}$rest }
@@ -89,6 +94,9 @@ proc db_save {file} {
   dict for {cell master} $::master { puts $channel "cell\t$cell\t$master" }
   dict for {cell at} $::place { puts $channel "place\t$cell\t[join $at \t]" }
   dict for {pin net} $::on { puts $channel "pin\t[join $pin \t]\t$net" }
+  foreach net [dict keys $::wired] { puts $channel "wired\t$net" }
+  dict for {net rule} $::rules { puts $channel "rule\t$net\t$rule" }
+  dict for {cell nets} $::supplied { puts $channel "supplied\t$cell\t[join $nets \t]" }
   close $channel
 }
 

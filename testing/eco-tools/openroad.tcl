@@ -23,7 +23,19 @@ proc block_findNet {_ name} { found [db_has_net $name] net $name }
 proc block_findBTerm {_ name} { found [db_has_pin [list "" $name]] term [list "" $name] }
 proc master_getName {name} { return $name }
 proc inst_getMaster {cell} { handle master [dict get $::master $cell] }
-proc inst_findITerm {cell name} { found [db_has_pin [list $cell $name]] term [list $cell $name] }
+proc inst_isDoNotTouch {cell} { dict exists $::protected $cell }
+proc inst_setSourceType {cell source} { require {$source in {DIST TIMING}} "no source $source" }
+proc block_findNonDefaultRule {_ name} { found [expr {$name in [dict values $::rules]}] rule $name }
+proc net_getNonDefaultRule {net} { if {[dict exists $::rules $net]} { handle rule [dict get $::rules $net] } }
+proc net_getWire {net} { found [dict exists $::wired $net] wire $net }
+proc supply_setSpecial {pin} {}
+proc supply_getNet {pin} {
+  if {[dict exists $::supplied {*}$pin]} { handle net [dict get $::supplied {*}$pin] } else { return NULL }
+}
+proc inst_findITerm {cell name} {
+  if {$name in [dict get $::supply_pins [dict get $::master $cell]]} { return [handle supply [list $cell $name]] }
+  found [db_has_pin [list $cell $name]] term [list $cell $name]
+}
 proc inst_at {cell} { if {[dict exists $::place $cell]} { dict get $::place $cell } else { list 0 0 N } }
 proc inst_getLocation {cell} { lrange [inst_at $cell] 0 1 }
 proc inst_getOrient {cell} { dict get [lreverse $::orientations] [lindex [inst_at $cell] 2] }
@@ -39,6 +51,9 @@ command inst_swapMaster {cell master} {
 }
 command inst_setOrient {cell name} { dict set ::place $cell [list -1 -1 [dict get $::orientations $name]] }
 command inst_setLocation {cell x y} { dict set ::place $cell [list $x $y [lindex [inst_at $cell] 2]] }
+command supply_connect {pin net} { dict set ::supplied {*}$pin $::keys($net) }
+command net_setNonDefaultRule {net rule} { dict set ::rules $net $::keys($rule) }
+command odb::dbWire_destroy {wire} { dict unset ::wired $::keys($wire) }
 command term_connect {pin net} { db_connect $pin $::keys($net) }
 command term_disconnect {pin} { db_disconnect $pin }
 command odb::dbInst_create {block master name} { db_add_cell $name $::keys($master); handle inst $name }

@@ -38,22 +38,36 @@ function libraryRecords({ library, floorplan, ports }: Design): string[] {
     const [names, repeater] = [master.pins.map(({ name }) => name), repeaterPinsOf(master)];
     const buffer =
       repeater?.inverts === false ? [['buffer', master.name, names[repeater.input], names[repeater.output]]] : [];
-    return [['library', master.name, equivalentsOf(library, id)[0], ...names], ...buffer];
+    return [
+      ['supplies', master.name, ...master.supplyPins],
+      ['library', master.name, equivalentsOf(library, id)[0], ...names],
+      ...buffer,
+    ];
   });
   const portNames = Array.from({ length: ports.names.count }, (_, port) => ['port', nameOf(ports.names, port)]);
   return [['units', floorplan.dbuPerUm], ...masters, ...portNames].map((record) => record.join('\t'));
 }
 
-export function replay(tool: Tool, design: Design, script: Uint8Array[], { deaf = '', prefix = '' } = {}) {
+/** `extra` has records beyond the netlist: wires, rules, modules, dont_touch cells. `then` is Tcl to run afterwards. */
+export function replay(
+  tool: Tool,
+  design: Design,
+  script: Uint8Array[],
+  { deaf = '', prefix = '', extra = [] as string[], then = '' } = {},
+) {
   const folder = scratchFolder();
   const main = `source {${import.meta.dirname}/netlist.tcl}
 source {${import.meta.dirname}/${tool}.tcl}
 db_load before.txt
 set deaf {${deaf}}; set prefix {${prefix}}
 source_past_errors eco.tcl
+${then}
 db_save after.txt
 puts [join $calls]`;
-  writeFileSync(join(folder, 'before.txt'), [...libraryRecords(design), ...recordsOf(design, tool)].join('\n'));
+  writeFileSync(
+    join(folder, 'before.txt'),
+    [...libraryRecords(design), ...recordsOf(design, tool), ...extra].join('\n'),
+  );
   writeFileSync(join(folder, 'eco.tcl'), Buffer.concat(script));
   writeFileSync(join(folder, 'main.tcl'), main);
   const log = execFileSync('tclsh', ['main.tcl'], { cwd: folder, encoding: 'utf8' }).split(/\r?\n/).slice(0, -1);

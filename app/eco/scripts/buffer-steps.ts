@@ -4,7 +4,7 @@
  * difference between the copies is what is left to do pin by pin, so the steps are exact whatever the change was.
  */
 import { NONE } from '../../common/columns.ts';
-import { cloneDesign, connectPin, type Design, disconnectPin, LOADS } from '../../design/design.ts';
+import { cloneDesign, connectPin, type Design, disconnectPin, LOADS, type PinRef } from '../../design/design.ts';
 import { applyEdits, cellRecord, type Edit } from '../../design/edits.ts';
 import { nameOf } from '../../design/names.ts';
 import { driverOf, findCell, pinRef, pinsOfNet } from '../../design/queries.ts';
@@ -22,6 +22,7 @@ function bypass(design: Design, cell: number, goneNets: Set<string>): BufferInse
   const isPlainLoad = (pin: number): boolean => design.pins.role[pin] === LOADS && design.pins.cell[pin] !== NONE;
   if (!goneNets.has(to) || loads.length === 0 || !loads.every(isPlainLoad)) return null;
   const record = cellRecord(design, cell);
+  const others = pinsOfNet(design, input).filter((pin) => design.pins.cell[pin] !== cell);
   for (const pin of loads) {
     disconnectPin(design, pin);
     connectPin(design, pin, input);
@@ -31,7 +32,8 @@ function bypass(design: Design, cell: number, goneNets: Set<string>): BufferInse
     { kind: 'removeNet', net: to },
   ]);
   const { cell: name, master, at } = record;
-  return { action: 'insert_buffer', cell: name, master, at, from, to, loads: loads.map((pin) => pinRef(design, pin)) };
+  const refs = (pins: number[]): PinRef[] => pins.map((pin) => pinRef(design, pin));
+  return { action: 'insert_buffer', cell: name, master, at, from, to, loads: refs(loads), others: refs(others) };
 }
 
 /** The deepest go first, so that putting them back in reverse never has to name a buffer that was just made. */
@@ -48,12 +50,13 @@ function bypassAll(design: Design, edits: readonly Edit[], verb: 'add' | 'remove
 
 export function stepsWithBuffers(list: ChangeList): Step[] {
   const [before, after] = [cloneDesign(list.before), cloneDesign(list.after)];
-  const removals = bypassAll(before, list.edits, 'remove').map(({ cell, master, from, loads }): Step => ({
+  const removals = bypassAll(before, list.edits, 'remove').map(({ cell, master, from, to, loads }): Step => ({
     action: 'remove_buffer',
     cell,
     master,
     net: from,
     load: loads[0],
+    gone: to,
   }));
   const insertions = bypassAll(after, list.edits, 'add').reverse();
   const places = insertions.flatMap(({ cell, at }): Step[] => (at ? [{ action: 'place', cell, at }] : []));

@@ -3,18 +3,32 @@ import { tcl } from './tcl.ts';
 
 export const INNOVUS: Dialect = {
   notes: [
-    'Source this in Innovus (legacy commands). Then connect the supplies, add fillers, and run checkPlace and ecoRoute.',
+    'Source this in Innovus (legacy commands). Then connect the supplies, and run checkPlace and ecoRoute.',
     'It follows public scripts, and has not been run in Innovus itself.',
   ],
   readsDef: true,
   hasBufferCommands: true,
+  movesPins: true,
+  rules: { shields: true },
   placement: {
     unit: 'um',
     orientations: { N: 'R0', S: 'R180', FN: 'MY', FS: 'MX', W: 'R90', E: 'R270', FW: 'MX90', FE: 'MY90' },
   },
   procedures: tcl`
-setEcoMode -refinePlace false -updateTiming false
-set ::sl_batch false
+proc sl_enter {} {
+  set ::sl_modes {}
+  foreach {option default} {-refinePlace true -updateTiming true -batchMode false} {
+    dict set ::sl_modes $option [sl_ask {getEcoMode $option -quiet} $default]
+  }
+  set ::sl_batch [dict get $::sl_modes -batchMode]
+  sl_batch false
+  setEcoMode -refinePlace false -updateTiming false
+}
+proc sl_leave {} {
+  sl_batch false
+  setEcoMode {*}[dict remove $::sl_modes -batchMode]
+  sl_batch [dict get $::sl_modes -batchMode]
+}
 # Batch mode is only for the eco commands.
 proc sl_batch {mode} {
   if {$mode ne $::sl_batch} { setEcoMode -batchMode [set ::sl_batch $mode] }
@@ -41,13 +55,24 @@ proc sl_net_named {net} {
     if {[sl_exists $found]} { return [sl_get $found name] }
   }
 }
+proc sl_has_master {master} { sl_exists [dbGetCellByName $master] }
+proc sl_is_module {path} { sl_ask {sl_exists [dbGetHInstByName $path]} false }
+proc sl_guard_cell {cell} {
+  if {[sl_ask {sl_get [dbGetInstByName [sl_cell $cell]] dontTouch} false] eq "true"} { error "$cell is dont_touch" }
+}
+proc sl_guard_net {net} {
+  set found [dbGetNetByName [sl_net $net]]
+  if {[sl_ask {sl_get $found dontTouch} false] eq "true"} { error "$net is dont_touch" }
+  if {[regexp {fixed|cover} [sl_ask {dbGet $found.wires.status} ""]]} { error "$net has fixed wires" }
+}
 proc sl_do_resize {cell master} { sl_batch true; ecoChangeCell -inst [sl_cell $cell] -cell $master }
 proc sl_do_remove_buffer {buffer} { sl_batch true; ecoDeleteRepeater -inst [sl_cell $buffer] }
 proc sl_do_insert_buffer {buffer master net location loads} {
   sl_batch true
   foreach {cell pin} $loads { lappend terms [sl_cell $cell]/$pin }
   if {$location ne ""} { set location [list -loc $location] }
-  lindex [ecoAddRepeater -term $terms -cell $master {*}$location -name $buffer -newNetName $net] 0
+  set names [list -name [sl_leaf_name $buffer] -newNetName [sl_leaf_name $net]]
+  lindex [ecoAddRepeater -term $terms -cell $master {*}$location {*}$names] 0
 }
 proc sl_do_disconnect {cell pin net} {
   sl_batch false
@@ -57,7 +82,15 @@ proc sl_do_connect {cell pin net} {
   sl_batch false
   if {$cell eq ""} { attachModulePort - $pin $net } else { attachTerm [sl_cell $cell] $pin $net }
 }
-proc sl_do_add_cell {cell master} { sl_batch false; addInst -cell $master -inst $cell }
+# detachTerm refuses the driver of an output port, and attachTerm needs none.
+proc sl_move_pin {cell pin net} {
+  sl_do_connect $cell $pin [sl_net $net]
+  sl_expect_on $cell $pin $net
+}
+proc sl_do_add_cell {cell master is_filler} {
+  sl_batch false
+  if {$is_filler} { addInst -cell $master -inst $cell -physical } else { addInst -cell $master -inst $cell }
+}
 proc sl_do_remove_cell {cell} { sl_batch false; deleteInst [sl_cell $cell] }
 proc sl_do_add_net {net} { sl_batch false; addNet $net }
 proc sl_do_remove_net {net} { sl_batch false; deleteNet $net }
@@ -67,6 +100,7 @@ proc sl_place {cell x y orientation} {
   set found [sl_get [dbGetInstByName [sl_cell $cell]] pt]
   if {abs([lindex $found 0] - $x) + abs([lindex $found 1] - $y) > 0.001} { error "$cell stands at $found" }
 }
-proc sl_leave {} { sl_batch false }
+proc sl_rule {net rule} { sl_batch false; setAttribute -net [sl_net $net] -non_default_rule $rule }
+proc sl_shield {net args} { sl_batch false; setAttribute -net [sl_net $net] -shield_net $args }
 `,
 };

@@ -5,10 +5,12 @@ import { tcl } from './tcl.ts';
 export const OPENROAD: Dialect = {
   notes: [
     'Source this in OpenROAD after read_def or read_db.',
-    'Then run global_connect, filler_placement and check_placement, and route the changed nets again.',
+    'It destroys the wires of the nets that it disturbs. The openroad-route export routes them again.',
   ],
   readsDef: true,
   hasBufferCommands: false,
+  editsDatabase: true,
+  rules: { shields: false },
   placement: {
     unit: 'dbu',
     orientations: { N: 'R0', S: 'R180', FN: 'MY', FS: 'MX', W: 'R90', E: 'R270', FW: 'MXR90', FE: 'MYR90' },
@@ -37,6 +39,28 @@ proc sl_net_named {net} {
   set found [$::sl_block findNet $net]
   if {$found ne "NULL"} { return $found }
 }
+proc sl_has_master {master} { expr {[[ord::get_db] findMaster $master] ne "NULL"} }
+proc sl_guard_cell {cell} {
+  if {[sl_ask {[sl_cell $cell] isDoNotTouch} false]} { error "$cell is dont_touch" }
+}
+proc sl_guard_net {net} {
+  if {[sl_ask {[sl_net $net] isDoNotTouch} false]} { error "$net is dont_touch" }
+  if {[sl_ask {[ord::get_db] hasHierarchy} false]} { error "the design was linked with -hier. Read its DEF instead" }
+}
+proc sl_rule_named {rule} {
+  set found [$::sl_block findNonDefaultRule $rule]
+  if {$found eq "NULL"} { set found [[ord::get_db_tech] findNonDefaultRule $rule] }
+  sl_found $found "non-default rule $rule"
+}
+proc sl_check_rule {rule} { sl_rule_named $rule }
+proc sl_check_routed {net} { sl_net $net }
+# global_route skips a net that has a wire, however stale.
+proc sl_unroute {name} {
+  set net [sl_net $name]
+  if {[$net getWire] ne "NULL"} { odb::dbWire_destroy [$net getWire] }
+  if {[$net getWire] ne "NULL"} { error "$name still has its wire" }
+}
+proc sl_keep_wires {name} { puts "WARNING: $name has fixed wires, which are kept although its pins change." }
 # swapMaster keeps the origin, which in a mirrored cell is not the lower left corner.
 proc sl_do_resize {cell master} {
   set inst [sl_cell $cell]
@@ -51,7 +75,10 @@ proc sl_do_resize {cell master} {
 }
 proc sl_do_disconnect {cell pin net} { [sl_pin $cell $pin] disconnect }
 proc sl_do_connect {cell pin net} { [sl_pin $cell $pin] connect $net }
-proc sl_do_add_cell {cell master} { odb::dbInst_create $::sl_block [sl_master $master] $cell }
+proc sl_do_add_cell {cell master is_filler} {
+  odb::dbInst_create $::sl_block [sl_master $master] $cell
+  [sl_cell $cell] setSourceType [expr {$is_filler ? "DIST" : "TIMING"}]
+}
 proc sl_do_remove_cell {cell} { odb::dbInst_destroy [sl_cell $cell] }
 proc sl_do_add_net {net} { odb::dbNet_create $::sl_block $net }
 proc sl_do_remove_net {net} { odb::dbNet_destroy $net }
@@ -63,6 +90,19 @@ proc sl_place {cell x y orientation} {
   set found "[$inst getLocation] [$inst getOrient]"
   if {$found ne "$x $y $orientation"} { error "$cell stands at $found" }
 }
-proc sl_leave {} {}
+# Not by global_connect, which does nothing after read_def. A pin that only Liberty has is passed over.
+proc sl_supply {cell args} {
+  foreach {name net} $args {
+    set pin [[sl_cell $cell] findITerm $name]
+    if {$pin eq "NULL"} { continue }
+    $pin connect [sl_net $net]
+    $pin setSpecial
+    sl_expect_on $cell $name $net
+  }
+}
+proc sl_rule {net rule} {
+  [sl_net $net] setNonDefaultRule [sl_rule_named $rule]
+  if {[[sl_net $net] getNonDefaultRule] ne [sl_rule_named $rule]} { error "$net has not taken the rule" }
+}
 `,
 };

@@ -152,6 +152,22 @@ test('nets are found across hierarchy, assigns and constants', (context) => {
   expect(log).toMatch(/ECO applied[^]* u\/g\/B [^]* u\/h\/Y \(INV_X4\)[^]* k\/B [^]* b\/Y \(BUF_X2\)[^]* p \(out\)/);
 });
 
+test.for(['a hierarchical', 'a flat'])('new cells and nets are made inside a module of %s netlist', (kind, context) => {
+  needProgram(context, 'sta');
+  const { design } = designFromText({ lib: textOf(SAMPLE.lib), verilog: NESTED, sdc: '' });
+  const after = edited(
+    design,
+    { kind: 'addNet', net: 'u/new' },
+    { kind: 'reconnect', pin: ['u/h', 'A'], from: 'u/n', to: 'u/new' },
+    { kind: 'addCell', cell: 'u/b', master: 'BUF_X2', at: null, connections: [['A', 'u/n'], ['Y', 'u/new']] }, // prettier-ignore
+  );
+  const { log, written } = runSta([SAMPLE.lib], kind === 'a flat' ? verilogOf(design) : NESTED, design, after);
+  expect(log).toContain('ECO applied');
+  const path = kind === 'a flat' ? 'u/' : '';
+  expect(instancesIn(written())).toContain(`BUF_X2 ${path}b A=${path}n Y=${path}new`);
+  expect(instancesIn(written()).join()).toContain(`INV_X1 ${path}h A=${path}new `);
+});
+
 test('sta, which reads on after an error, makes no change after the first step that fails', (context) => {
   needProgram(context, 'sta');
   const { design } = designFromText({ lib: textOf(SAMPLE.lib), verilog: NESTED, sdc: '' });

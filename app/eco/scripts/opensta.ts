@@ -38,6 +38,15 @@ proc sl_net_on {cell pin} {
 proc sl_net_named {net} {
   if {[regexp {^\w+$} $net] && [sta::find_net $net] ne "NULL"} { sta::find_net $net }
 }
+proc sl_has_master {master} { expr {[sta::find_liberty_cell $master] ne "NULL"} }
+proc sl_is_module {path} { expr {[sta::find_instance $path] ne "NULL"} }
+# Where to make something of this name: its name there, and the module.
+proc sl_home {name} {
+  set leaf [string map {/ \\/} [sl_plain [sl_leaf_name $name]]]
+  if {[string first / $name] < 0} { set leaf $name }
+  set module [string range [sl_module_of $name] 0 end-1]
+  list $leaf [expr {$module eq "" ? [sta::top_instance] : [sta::find_instance $module]}]
+}
 proc sl_do_resize {cell master} { replace_cell [sl_cell $cell] $master }
 proc sl_do_disconnect {cell pin net} { disconnect_pin $net [sl_pin $cell $pin] }
 # A net has a segment in each module that it passes through, and a pin joins the one in its own.
@@ -52,8 +61,13 @@ proc sl_do_connect {cell pin net} {
   }
   connect_pin $net [sl_pin $cell $pin]
 }
-proc sl_do_add_cell {cell master} {
-  set made [make_instance $cell $master]
+proc sl_do_add_cell {cell master is_filler} {
+  if {[string first / $cell] < 0} {
+    set made [make_instance $cell $master]
+  } else {
+    lassign [sl_home $cell] name module
+    set made [sta::make_instance_cmd $name [sta::find_liberty_cell $master] $module]
+  }
   if {$made ne "0" && $made ne "NULL"} { set ::sl_cells([sl_plain $cell]) $made }
 }
 proc sl_do_remove_cell {cell} {
@@ -62,9 +76,8 @@ proc sl_do_remove_cell {cell} {
   unset ::sl_cells([sl_plain $cell])
 }
 proc sl_do_add_net {net} {
-  if {[regexp {^\w+$} $net]} { make_net $net } else { set ::sl_nets($net) [sta::make_net_cmd $net [sta::top_instance]] }
+  if {[regexp {^\w+$} $net]} { make_net $net } else { set ::sl_nets($net) [sta::make_net_cmd {*}[sl_home $net]] }
 }
 proc sl_do_remove_net {net} { delete_net $net }
-proc sl_leave {} {}
 `,
 };

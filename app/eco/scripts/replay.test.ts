@@ -58,7 +58,7 @@ describe.for(['openroad', 'innovus', 'primetime'] as const)('the %s script', (to
   test('stops at any command that fails without an error, in a tool that reads on', (context) => {
     needProgram(context, 'tclsh');
     const all = run(tool, right, left).calls;
-    expect(Object.keys(all).length).toBeGreaterThanOrEqual(8);
+    expect(Object.keys(all).length).toBeGreaterThanOrEqual(7);
     for (const deaf of Object.keys(all)) {
       const { log, calls } = run(tool, right, left, { deaf });
       expect(log, deaf).toEqual([expect.stringMatching(/^Error: ECO stopped at step \d+/), log[0]]);

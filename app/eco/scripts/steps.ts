@@ -1,6 +1,7 @@
 /** An ECO list as the steps of a script. Names are spelled as in the DEF. */
 import type { PinRef } from '../../design/design.ts';
 import type { Edit, Placement } from '../../design/edits.ts';
+import type { SupplyConnection } from '../../design/supplies.ts';
 
 export interface BufferInsertion {
   action: 'insert_buffer';
@@ -11,6 +12,8 @@ export interface BufferInsertion {
   from: string;
   to: string;
   loads: PinRef[];
+  /** The pins that stay on the first net. */
+  others: PinRef[];
 }
 
 export interface BufferRemoval {
@@ -20,31 +23,66 @@ export interface BufferRemoval {
   /** The net at its input, and one of the loads that join that net. */
   net: string;
   load: PinRef;
+  /** The net at its output. */
+  gone: string;
 }
 
 export type Step =
   | { action: 'resize'; cell: string; from: string; to: string }
-  | { action: 'add_cell' | 'remove_cell'; cell: string; master: string }
-  | { action: 'add_net' | 'remove_net' | 'need_net'; net: string }
-  | { action: 'connect' | 'disconnect' | 'find_net'; pin: PinRef; net: string }
+  | { action: 'add_cell' | 'add_filler' | 'remove_cell' | 'check_cell'; cell: string; master: string }
+  | { action: 'add_net' | 'remove_net' | 'need_net' | 'unroute' | 'keep_wires'; net: string }
+  | { action: 'check_net' | 'check_new_net' | 'check_routed'; net: string }
+  | {
+      action: 'connect' | 'disconnect' | 'move_pin' | 'find_net' | 'check_pin' | 'check_home';
+      pin: PinRef;
+      net: string;
+    }
   | { action: 'place'; cell: string; at: Placement }
+  | { action: 'supply'; cell: string; connections: SupplyConnection[] }
+  | { action: 'rule'; net: string; rule: string }
+  | { action: 'shield'; net: string; shields: string[] }
+  | { action: 'check_new_cell'; cell: string }
+  | { action: 'check_master'; master: string }
+  | { action: 'check_rule'; rule: string }
+  | { action: 'check_open'; pin: PinRef }
+  | { action: 'check_reach'; pin: PinRef; nets: string[] }
+  | { action: 'check_split'; cell: string; moving: string[]; staying: string[] }
   | BufferInsertion
   | BufferRemoval;
 
-/** All pins come off before any goes on, so that no net has two drivers on the way. */
+/** All checks come before any change. All pins come off before any goes on, so that no net has two drivers on the way. */
 const ORDER: Step['action'][] = [
   'find_net',
+  'check_cell',
+  'check_pin',
+  'check_open',
+  'check_net',
+  'check_routed',
+  'check_new_cell',
+  'check_new_net',
+  'check_master',
+  'check_rule',
+  'check_reach',
+  'check_home',
+  'check_split',
   'need_net',
+  'unroute',
+  'keep_wires',
   'remove_buffer',
-  'resize',
   'disconnect',
   'remove_cell',
-  'remove_net',
+  'resize',
   'add_net',
   'add_cell',
+  'add_filler',
+  'move_pin',
   'connect',
+  'remove_net',
   'insert_buffer',
   'place',
+  'supply',
+  'rule',
+  'shield',
 ];
 
 /** Steps of one action keep their order. */
@@ -79,4 +117,18 @@ export function stepsOf(edit: Edit): Step[] {
     default:
       return [];
   }
+}
+
+/** For a tool in which a cell's pin is never taken off its net, unless it is to stay open. */
+export function withPinsMoved(steps: Step[]): Step[] {
+  const pinsIn = (action: 'connect' | 'disconnect'): Set<string> =>
+    new Set(steps.flatMap((step) => (step.action === action && step.pin[0] !== null ? step.pin.join(' ') : [])));
+  const [leaving, arriving] = [pinsIn('disconnect'), pinsIn('connect')];
+  const removed = new Set<string | null>(steps.flatMap((step) => (step.action === 'remove_cell' ? step.cell : [])));
+  return steps.flatMap((step): Step[] => {
+    if (step.action !== 'connect' && step.action !== 'disconnect') return [step];
+    const [key, isRemoved] = [step.pin.join(' '), removed.has(step.pin[0])];
+    if (step.action === 'disconnect') return isRemoved || arriving.has(key) ? [] : [step];
+    return [leaving.has(key) && !isRemoved ? { ...step, action: 'move_pin' } : step];
+  });
 }

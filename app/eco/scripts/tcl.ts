@@ -16,33 +16,59 @@ export function tclWord(text: string): string {
 export const tcl = (text: TemplateStringsArray): string => text.raw[0].replace(/^\n/, '');
 
 /**
- * Each step looks at the design before and after its command, because tools report failure in too many ways.
- * A dialect adds the queries `sl_master_of`, `sl_net_on` and `sl_net_named`, which return "" for nothing,
- * an `sl_do_` procedure for each action, and `sl_leave`.
+ * The steps called `check_` and `find_` come first, and change nothing. Each of the others looks at the design before
+ * and after its command, because tools report failure in too many ways. A dialect adds the queries `sl_master_of`,
+ * `sl_net_on` and `sl_net_named`, which return "" for nothing, and an `sl_do_` procedure for each action.
+ * It may replace the procedures that do nothing here.
  */
 export const CHECKED_STEPS = tcl`
 array unset ::sl_cells
 array unset ::sl_nets
 set ::sl_count 0
 set ::sl_failure ""
+set ::sl_changing false
+
+proc sl_enter {} {}
+proc sl_leave {} {}
+proc sl_guard_cell {cell} {}
+proc sl_guard_net {net} {}
+proc sl_check_rule {rule} {}
 
 # Some tools read on after an error, so every step after a failure does nothing.
 proc sl_step {action args} {
   if {$::sl_failure ne ""} { return }
   incr ::sl_count
-  if {[catch {sl_$action {*}$args} reason]} {
-    set ::sl_failure "ECO stopped at step $::sl_count ($action [join [lrange $args 0 2]]): $reason"
-    catch {sl_leave}
-    error $::sl_failure
+  if {![catch {sl_run $action $args} reason]} { return }
+  if {$::sl_changing} { catch {sl_leave} } else { append reason ". Nothing has been changed." }
+  set ::sl_failure "ECO stopped at step $::sl_count ($action [join [lrange $args 0 2]]): $reason"
+  error $::sl_failure
+}
+proc sl_run {action arguments} {
+  if {!$::sl_changing && ![regexp {^(check|find)_} $action]} {
+    set ::sl_changing true
+    sl_enter
   }
+  sl_$action {*}$arguments
 }
 proc sl_finish {steps} {
   if {$::sl_failure ne ""} { error $::sl_failure }
-  sl_leave
+  if {$::sl_changing} { sl_leave }
   if {$::sl_count != $steps} { error "ECO incomplete: $::sl_count of $steps steps" }
   puts "ECO applied: $steps steps"
 }
+# For a query that not every release of a tool answers.
+proc sl_ask {query otherwise} {
+  if {[catch {uplevel 1 $query} answer]} { return $otherwise }
+  return $answer
+}
 proc sl_plain {name} { string map [list \\ ""] $name }
+# The module that holds a name, with its slash, or "" for the top. In a flat netlist a slash is part of a name.
+proc sl_module_of {name} {
+  for {set at [string last / $name]} {$at > 0} {set at [string last / $name $at-1]} {
+    if {[sl_is_module [string range $name 0 $at-1]]} { return [string range $name 0 $at] }
+  }
+}
+proc sl_leaf_name {name} { string range $name [string length [sl_module_of $name]] end }
 proc sl_net {name} {
   if {[info exists ::sl_nets($name)]} { set net $::sl_nets($name) } else { set net [sl_net_named $name] }
   if {$net eq ""} { error "there is no net $name" }
@@ -70,6 +96,22 @@ proc sl_find_net {cell pin net} {
   set ::sl_nets($net) [sl_net_on $cell $pin]
   sl_net $net
 }
+proc sl_check_cell {cell master} { sl_expect_cell $cell $master; sl_guard_cell $cell }
+proc sl_check_new_cell {cell} { sl_expect_cell $cell "" }
+proc sl_check_net {net} { sl_net $net; sl_guard_net $net }
+proc sl_check_new_net {net} { sl_expect_no_net $net }
+proc sl_check_open {cell pin} {
+  sl_expect_open $cell $pin
+  if {$cell ne ""} { sl_guard_cell $cell }
+}
+proc sl_check_pin {cell pin net} {
+  sl_expect_on $cell $pin $net
+  if {$cell ne ""} { sl_guard_cell $cell }
+  sl_guard_net $net
+}
+proc sl_check_master {master} {
+  if {![sl_ask {sl_has_master $master} true]} { error "there is no library cell $master" }
+}
 proc sl_need_net {net} {
   if {[sl_net_named $net] eq ""} { sl_add_net $net }
 }
@@ -88,9 +130,9 @@ proc sl_connect {cell pin net} {
   sl_do_connect $cell $pin [sl_net $net]
   sl_expect_on $cell $pin $net
 }
-proc sl_add_cell {cell master} {
+proc sl_add_cell {cell master {is_filler false}} {
   sl_expect_cell $cell ""
-  sl_do_add_cell $cell $master
+  sl_do_add_cell $cell $master $is_filler
   sl_expect_cell $cell $master
 }
 proc sl_remove_cell {cell master} {
@@ -98,8 +140,10 @@ proc sl_remove_cell {cell master} {
   sl_do_remove_cell $cell
   sl_expect_cell $cell ""
 }
+proc sl_add_filler {cell master} { sl_add_cell $cell $master true }
 proc sl_add_net {net} {
   sl_expect_no_net $net
+  unset -nocomplain ::sl_nets($net)
   sl_do_add_net $net
   sl_net $net
 }

@@ -1,0 +1,85 @@
+/** The companion of the `openroad` script: it refills, routes and extracts the changed design. */
+import { NONE } from '../../common/columns.ts';
+import { CellStatus, type Design } from '../../design/design.ts';
+import { isFill } from '../../design/library.ts';
+import { nameOf } from '../../design/names.ts';
+import { cellCount, findCell, masterOf, netCount } from '../../design/queries.ts';
+import { Wiring, wiringOf } from '../../design/routing.ts';
+import { summarizeSupplies, type Supplies } from '../../design/supplies.ts';
+import { type ChangeList, wiringChanges, wiringWarnings } from '../change-list.ts';
+import { REROUTE_PROCEDURES } from './reroute-procedures.ts';
+import { tclWord } from './tcl.ts';
+
+const HELP = `# Source this in OpenROAD after the openroad script. It fills gaps, routes, extracts each corner, and prints the
+# slackline update command for its files. It reads these variables, of which only the first must be set:
+#   sl_rules       The OpenRCX rules file, or a list of corners and their files
+#   sl_folder      Where to write (slackline-routed)
+#   sl_layers      The signal layers, such as met1-met4 (as set in the session, or else those that the design uses)
+#   sl_adjustment  The share of the tracks that global routing keeps free (0.15)
+#   sl_iterations  The most rounds of detailed routing (64)
+#   sl_program     The openroad that works on copies of the design (this one)
+`;
+
+/** The lowest and highest layer on which the design's own router ran signal wires. */
+function usedLayers({ routing, library }: Design): string {
+  if (!routing) return '';
+  const { first, fromX, fromY, toX, toY, layer } = routing.segments;
+  let [low, high] = [Infinity, NONE];
+  for (let at = 0; at < first[routing.wiring.length]; at++) {
+    if (layer[at] === NONE || (fromX[at] === toX[at] && fromY[at] === toY[at])) continue;
+    [low, high] = [Math.min(low, layer[at]), Math.max(high, layer[at])];
+  }
+  return low < high ? `${library.layers[low].name}-${library.layers[high].name}` : '';
+}
+
+/** The fillers and decaps that the flow scattered, as against those that it fixed in chosen places. */
+function ownFillers(design: Design): string[] {
+  const names = new Set<string>();
+  for (let cell = 0; cell < cellCount(design); cell++) {
+    if (design.cells.master[cell] === NONE || !isFill(masterOf(design, cell))) continue;
+    const { kind, name } = masterOf(design, cell);
+    if (kind === 'filler' || design.cells.status[cell] !== CellStatus.fixed) names.add(name);
+  }
+  return [...names].sort();
+}
+
+/** Each added, resized or removed cell with its master afterwards, by which the script knows that the ECO is in. */
+function changedCells({ after, edits }: ChangeList): string[] {
+  return edits.flatMap((edit) => {
+    if (edit.kind !== 'addCell' && edit.kind !== 'removeCell' && edit.kind !== 'resize') return [];
+    const cell = findCell(after, edit.cell);
+    return [edit.cell, cell === NONE ? '' : masterOf(after, cell).name];
+  });
+}
+
+export function writeRerouteScript(
+  list: ChangeList,
+  supplies: Supplies,
+  project: string,
+): { chunks: Uint8Array[]; warnings: string[] } {
+  const { after } = list;
+  const fixed = [...Array(netCount(after)).keys()].filter(
+    (net) => wiringOf(after, net) & (Wiring.fixed | Wiring.analog),
+  );
+  const facts = {
+    project,
+    corners: after.corners.map(({ name }) => name),
+    layers: usedLayers(after),
+    fillers: ownFillers(after),
+    supplies: [...summarizeSupplies(after, supplies).usual].flat(),
+    fixed: fixed.map((net) => nameOf(after.nets.names, net)),
+    cells: changedCells(list),
+  };
+  const lines = Object.entries(facts).map(([name, value]) => {
+    const word = typeof value === 'string' ? tclWord(value) : `[${['list', ...value.map(tclWord)].join(' ')}]`;
+    return `dict set ::sl_design ${name} ${word}\n`;
+  });
+  const warnings = wiringWarnings(...wiringChanges(list.edits));
+  const script = `# Slackline routing for ${tclWord(after.name)}, after the ECO from revision ${list.from} to revision ${list.to}.
+${HELP}${warnings.map((warning) => `# WARNING: ${warning}\n`).join('')}
+${lines.join('')}
+${REROUTE_PROCEDURES}
+sl_reroute
+`;
+  return { chunks: [new TextEncoder().encode(script)], warnings };
+}
