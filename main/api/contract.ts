@@ -113,6 +113,7 @@ export const JOB_REQUESTS = {
     from: id.optional(),
     to: id.optional(),
     net: path.optional(),
+    supplies: z.boolean().optional(),
   }),
   ...CLOCK_JOB_REQUESTS,
 } satisfies { [Name in JobName]: z.ZodType<JobRequest<Name>> };

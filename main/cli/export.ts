@@ -10,6 +10,7 @@ async function runExport(project: string, options: Omit<ExportRequest, 'project'
   if (options.from !== undefined && !isDifference) {
     console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
   }
+  if (options.supplies && options.format !== 'verilog') console.error('warning: --supplies is only for verilog');
   const { exportProject } = await import('../operations/export.ts');
   const { out, revision, bytes, warnings } = await runWithBar((control) =>
     exportProject({ project, ...options }, control),
@@ -30,11 +31,12 @@ export function addExportCommand(program: Command): void {
     .requiredOption('--out <file>', 'where to write it; gzipped if the name ends in .gz')
     .option(
       '--from <r>',
-      'the revision that a list, script or report starts from (default: 0, the import)',
+      'the revision that a list, script or report starts from (default: the last that brought a new design; for html 0)',
       wholeNumber(0),
     )
     .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
     .option('--net <name>', 'for spice: which clock network (default: the one changed last)')
+    .option('--supplies', 'for verilog: keep the supply ports and pins, and the fillers, as LVS needs')
     .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
     .addHelpText(
       'after',
@@ -42,6 +44,7 @@ export function addExportCommand(program: Command): void {
         'export chip.slackline --format def --out fixed.def',
         'export chip.slackline --format csv --from 1 --to 3 --out eco.csv',
         'export chip.slackline --format openroad --out eco.tcl',
+        'export chip.slackline --format verilog --supplies --out lvs.v',
         'export chip.slackline --format html --out report.html',
       ),
     )

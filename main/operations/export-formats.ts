@@ -24,6 +24,7 @@ export const EXPORT_FORMATS = [
   list('json', 'JSON list', 'json', 'The changes, for scripts and for applying to another project'),
   list('opensta', 'OpenSTA', 'tcl', 'A script that makes the changes to the netlist in OpenSTA'),
   list('openroad', 'OpenROAD', 'tcl', 'A script that makes and places the changes in OpenROAD'),
+  list('openroad-route', 'OpenROAD route', 'tcl', 'A script that then refills, routes and extracts, for an update'),
   list('innovus', 'Innovus', 'tcl', 'A script that makes and places the changes in Cadence Innovus'),
   list('primetime', 'PrimeTime', 'tcl', 'A script that makes the changes in Synopsys PrimeTime or IC Compiler'),
   list('html', 'Report', 'html', 'A before-and-after page with figures, histograms and pictures'),

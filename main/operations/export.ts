@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
@@ -11,30 +12,31 @@ import { INNOVUS } from '../../app/eco/scripts/innovus.ts';
 import { OPENROAD } from '../../app/eco/scripts/openroad.ts';
 import { OPENSTA } from '../../app/eco/scripts/opensta.ts';
 import { PRIMETIME } from '../../app/eco/scripts/primetime.ts';
+import { writeRerouteScript } from '../../app/eco/scripts/reroute.ts';
 import { writeEcoScript } from '../../app/eco/scripts/write.ts';
-import { writeDef } from '../../app/formats/def/write.ts';
 import { writeSpef } from '../../app/formats/spef/write.ts';
 import { writeVerilog } from '../../app/formats/verilog/write.ts';
-import { Timer } from '../../app/timing/timer.ts';
 import { spiceDeckOf } from '../clock/report.ts';
 import { isSameFile, replaceContent } from '../files.ts';
-import { decodeInput } from '../inputs/decode.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { IMPORTED } from '../project/records.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { ExportFormat } from './export-formats.ts';
+import { defOf, suppliesOf, supplyWarnings } from './export-sources.ts';
 
 export interface ExportRequest {
   project: string;
   format: ExportFormat;
   /** Gzipped if it ends in `.gz`. */
   out: string;
-  /** Where a list of changes starts: the import if left out. */
+  /** Where a list of changes starts: if left out, at the design that was last imported or updated. */
   from?: number;
   /** The current revision if left out. */
   to?: number;
   /** For `spice`: the clock network that was changed last if left out. */
   net?: string;
+  /** For `verilog`: with supply ports and pins, and with fillers, for LVS. */
+  supplies?: boolean;
 }
 
 export interface ExportResult {
@@ -45,7 +47,11 @@ export interface ExportResult {
   warnings: string[];
 }
 
-type Writer = (workspace: Workspace, from: number, net?: string) => { chunks: Uint8Array[]; warnings?: string[] };
+type Writer = (
+  workspace: Workspace,
+  from: number,
+  request: ExportRequest,
+) => { chunks: Uint8Array[]; warnings?: string[] };
 
 function changeList(workspace: Workspace, from: number): ChangeList {
   const [before, after] = [workspace.designAt(from), workspace.design];
@@ -58,7 +64,7 @@ function changeList(workspace: Workspace, from: number): ChangeList {
 const script =
   (dialect: Dialect): Writer =>
   (workspace, from) =>
-    writeEcoScript(changeList(workspace, from), dialect);
+    writeEcoScript(changeList(workspace, from), dialect, dialect.editsDatabase ? suppliesOf(workspace) : undefined);
 
 const text = (content: string): ReturnType<Writer> => ({ chunks: [Buffer.from(content)] });
 
@@ -67,30 +73,39 @@ const WRITERS: Record<ExportFormat, Writer> = {
   json: (workspace, from) => ({ chunks: writeEcoJson(changeList(workspace, from)) }),
   opensta: script(OPENSTA),
   openroad: script(OPENROAD),
+  'openroad-route'(workspace, from, { project }) {
+    if (workspace.design.floorplan.rows.length === 0) throw new UserError('This project has no placement to route.');
+    return writeRerouteScript(changeList(workspace, from), suppliesOf(workspace), resolve(project));
+  },
   innovus: script(INNOVUS),
   primetime: script(PRIMETIME),
   html(workspace, from) {
-    const { file, constraints } = workspace;
+    const { file } = workspace;
     const list = changeList(workspace, from);
-    const before = measure(new Timer(list.before, constraints), file.revision(from).label);
+    const before = measure(workspace.timerAt(from), file.revision(from).label);
     return text(writeReport(list, before, measure(workspace.timer, file.revision(list.to).label)));
   },
-  def({ file, revision, imported, design }) {
-    const [original] = file.inputs('def', revision);
-    if (!original) throw new UserError('This project was imported without a DEF, so it has no placement to export.');
+  def(workspace) {
+    const { design } = workspace;
     const widened = Object.values(design.routes).filter(({ nodes }) => nodes.some(({ width }) => width !== 1));
     return {
-      chunks: writeDef(decodeInput(original.name, original.content), imported, design),
+      chunks: defOf(workspace),
       warnings: wiringWarnings(widened.length, design.clockNetworks?.length ?? 0),
     };
   },
-  verilog: ({ design }) => ({ chunks: writeVerilog(design) }),
+  verilog(workspace, _from, request) {
+    const supplies = request.supplies ? suppliesOf(workspace) : undefined;
+    return {
+      chunks: writeVerilog(workspace.design, supplies),
+      warnings: supplies && supplyWarnings(workspace, supplies),
+    };
+  },
   spef: ({ design }) => ({ chunks: writeSpef(design), warnings: wiringWarnings(0, design.clockNetworks?.length ?? 0) }),
-  spice: (workspace, _from, net) => text(spiceDeckOf(workspace, net)),
+  spice: (workspace, _from, { net }) => text(spiceDeckOf(workspace, net)),
 };
 
 export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {
-  const { project, format, out, from = IMPORTED, to } = request;
+  const { project, format, out, to } = request;
   if (isSameFile(project, out) || out.endsWith('.slackline')) {
     throw new UserError(`${out} names a project. An export needs a file of its own.`);
   }
@@ -98,8 +113,10 @@ export async function exportProject(request: ExportRequest, control: JobControl)
   const workspace = await Workspace.open(project);
   try {
     if (to !== undefined) workspace.goTo(to);
+    // A tool holds the layout that came in last, while a report tells the whole story.
+    const from = request.from ?? (format === 'html' ? IMPORTED : workspace.file.baseOf(workspace.revision));
     enterStage(control, 'Writing', 0.3);
-    const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request.net);
+    const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request);
     const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
     control.beginCommit();
     replaceContent(out, chunks);

@@ -14,6 +14,7 @@
   const compared = view.tab === 'compare' ? view.compared : null;
   let from = $state(compared?.from ?? 0);
   let to = $state(untrack(() => compared?.to ?? project.current));
+  let hasSupplies = $state(false);
   let isDownload = $state(true);
   let typedPath = $state<string | null>(null);
   /** The existing file that the user has been warned about. */
@@ -23,7 +24,10 @@
   let warnings = $state.raw<string[]>([]);
   const format = $derived(host.formats.find(({ name }) => name === formatName) ?? host.formats[0]);
   const stem = $derived(baseName(project.path).replace(/\.slackline$/, ''));
-  const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}.${format.extension}`);
+  const supplies = $derived(format.name === 'verilog' && hasSupplies);
+  /** Formats that share an extension must not replace each other's files. */
+  const tag = $derived(supplies ? '-lvs' : format.extension === 'tcl' ? `-${format.name}` : '');
+  const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}${tag}.${format.extension}`);
   const path = $derived(typedPath ?? host.folder + fileName);
 
   async function chooseTarget(): Promise<string | null> {
@@ -38,7 +42,14 @@
     [failure, warnings] = [null, []];
     const out = await chooseTarget();
     if (out === null) return;
-    const outcome = await workbench.run('export', { project: project.path, format: format.name, from, to, out });
+    const outcome = await workbench.run('export', {
+      project: project.path,
+      format: format.name,
+      from,
+      to,
+      out,
+      supplies,
+    });
     if (outcome.state === 'failed') failure = outcome.failure;
     if (outcome.state !== 'done') return;
     const isSent = isDownload && !host.isDesktop;
@@ -68,12 +79,24 @@
     <div role="radiogroup" aria-label="Format">
       {#each host.formats as { name, title, summary } (name)}
         <label class="row choice">
-          <input type="radio" value={name} bind:group={formatName} disabled={name === 'def' && !project.isPlaced} />
+          <input
+            type="radio"
+            value={name}
+            bind:group={formatName}
+            disabled={(name === 'def' || name === 'openroad-route') && !project.isPlaced}
+          />
           <span class="title">{title}</span>
           <span class="muted">{summary}</span>
         </label>
       {/each}
     </div>
+    {#if format.name === 'verilog'}
+      <span class="label">For LVS</span>
+      <label class="row choice">
+        <input type="checkbox" bind:checked={hasSupplies} />
+        Keep the supply pins, and the fillers
+      </label>
+    {/if}
     <label for="from">From revision</label>
     <select id="from" bind:value={from} disabled={!format.isDifference}>{@render revisions()}</select>
     <label for="to">{format.isDifference ? 'To revision' : 'Revision'}</label>
@@ -143,7 +166,7 @@
   }
 
   .title {
-    flex: 0 0 104px;
+    flex: 0 0 112px;
     white-space: nowrap;
   }
 </style>

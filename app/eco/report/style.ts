@@ -10,6 +10,13 @@ th { color: #525c68; font-weight: 600 }
 .name { font: 12.5px ui-monospace, monospace; overflow-wrap: anywhere }
 .better { color: #0b62a4 }
 .worse { color: #b3400b }
+.verdict { margin-top: 14px; font-size: 16px; font-weight: 600 }
+.pairs tr:nth-child(even) td { border-bottom: 0; color: #525c68 }
+th.number { white-space: normal }
+td { vertical-align: top }
+details { margin-top: 10px }
+summary { cursor: pointer }
+.nets { columns: 220px; margin: 6px 0; padding: 0; list-style: none }
 .row { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 20px; align-items: start }
 figure { margin: 0; break-inside: avoid }
 figcaption { margin-bottom: 4px; font-weight: 600 }
