@@ -18,9 +18,8 @@ const layer = (folder, ...patterns) => ({
 const noTestCode = { regex: folders('testing', 'bench', 'e2e'), message: 'The product does not import test code.' };
 
 /** Each folder of the engine may import those before it. */
-const ENGINE_ORDER = 'common design parallel wires buffering timing optimize clock formats examples view eco'.split(
-  ' ',
-);
+const ENGINE_ORDER =
+  'common design parallel wires buffering timing optimize clock formats examples view eco shell'.split(' ');
 const engineLayer = (folder, index) =>
   layer(
     `app/${folder}`,

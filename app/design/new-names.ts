@@ -40,6 +40,8 @@ export function moduleOfPins(design: Design, pins: readonly number[]): string {
 
 /** Hands out names that the design has never had, and takes back those of cells and nets that are gone again. */
 export class NameSource {
+  /** A name of the user's choice, to hand out next. */
+  chosen: string | undefined;
   private readonly prefix: string;
   private readonly table: NameTable;
   private readonly isLive: (name: string) => boolean;
@@ -56,6 +58,9 @@ export class NameSource {
 
   /** `module` is as `moduleOfPins` gives it. */
   take(module = ''): string {
+    const { chosen } = this;
+    this.chosen = undefined;
+    if (chosen !== undefined) return chosen;
     const spare = this.spareByModule.get(module);
     let name = spare?.pop();
     // Undoing a removal brings a name back into use.

@@ -18,10 +18,17 @@ import { requireTarget } from './targets.ts';
 /** Cells by id, or by a pattern of their names or of their library cells' names. */
 export type CellChoice = number[] | string;
 
+/** What a script may say of a new buffer, and the mouse does not. */
+interface BufferChoices {
+  loads?: number[];
+  cellName?: string;
+  netName?: string;
+}
+
 export type HandEdit =
   | { action: 'resize'; cells: CellChoice; master: string }
   | { action: 'move'; cell: number; x: number; y: number }
-  | { action: 'insertBuffer'; net: number; x: number; y: number; master: string }
+  | ({ action: 'insertBuffer'; net: number; x: number; y: number; master: string } & BufferChoices)
   | { action: 'removeBuffer'; cell: number }
   | { action: 'swapPins'; cell: number; pins: [number, number] };
 
@@ -106,22 +113,30 @@ function resize(timer: Timer, choice: CellChoice, name: string): Proposal {
   };
 }
 
-/** The buffer drives all that lies beyond the nearest point of the route. */
-function insertBuffer(
-  design: Design,
-  trees: TreeEditor,
-  { net, x, y, master: name }: HandEdit & { action: 'insertBuffer' },
-): Proposal {
-  const master = requireMaster(design, name);
-  if (repeaterPinsOf(design.library.masters[master])?.inverts !== false) {
-    throw new UserError(`${name} is not a buffer.`);
-  }
+/** The nearest point of a net's route, and the pins beyond it. */
+export function cutOf(design: Design, net: number, x: number, y: number): { x: number; y: number; loads: number[] } {
   const route = routeOfNet(design, net);
   const spot = nearestOnRoute(route, x, y);
   if (!spot) throw new UserError('This net has no wire to put a buffer on.');
   const isBeyond: boolean[] = [];
   route.forEach(({ parent }, node) => isBeyond.push(node === spot.node || (node > 0 && isBeyond[parent])));
-  const driven = new Set(route.filter((_, node) => isBeyond[node]).map(({ pin }) => pin));
+  const beyond = new Set(route.filter((_, node) => isBeyond[node]).map(({ pin }) => pin));
+  return { x: spot.x, y: spot.y, loads: loadsOf(design, net).filter((pin) => beyond.has(pin)) };
+}
+
+/** Unless its loads are given, the buffer drives all that lies beyond the nearest point of the route. */
+function insertBuffer(
+  design: Design,
+  trees: TreeEditor,
+  { net, x, y, master: name, loads, cellName, netName }: HandEdit & { action: 'insertBuffer' },
+): Proposal {
+  const master = requireMaster(design, name);
+  if (repeaterPinsOf(design.library.masters[master])?.inverts !== false) {
+    throw new UserError(`${name} is not a buffer.`);
+  }
+  const spot = loads ? { x, y, loads } : cutOf(design, net, x, y);
+  const driven = new Set(spot.loads);
+  [trees.cellNames.chosen, trees.netNames.chosen] = [cellName, netName];
   const sinks = loadsOf(design, net);
   const { edits } = trees.edits({
     ...{ net, driverMaster: NONE, oldCells: [], sinks },

@@ -1,11 +1,12 @@
 /** The flags that say what an optimiser aims for, and what it may use and change. */
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { UserError } from '../../app/common/errors.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
-import { type Fix, FIXES } from '../../app/optimize/optimizer.ts';
+import { type Effort, EFFORTS, type Fix, FIXES } from '../../app/optimize/optimizer.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
 import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
-import type { OptimizeRequest } from '../operations/optimize.ts';
-import { numberFromZero, repeatable } from './arguments.ts';
+import type { OptimizeChoices, OptimizeRequest } from '../operations/optimize.ts';
+import { numberFromZero, positiveNumber, repeatable, wholeNumber } from './arguments.ts';
 
 type SameNames =
   'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold' | 'keepDecaps' | 'freeSitesOnly' | 'fix';
@@ -17,6 +18,13 @@ export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
   region?: Rect;
   endpoint?: string[];
   set?: SettingValues;
+}
+
+export interface OptimizerFlags extends GoalFlags {
+  algorithm: string;
+  effort: Effort;
+  timeLimit?: number;
+  seed: number;
 }
 
 function anyNumber(text: string): number {
@@ -72,6 +80,33 @@ export function goalsOf(flags: GoalFlags): Partial<OptimizeRequest> {
     regionUm: region,
   };
   return { ...same, ...renamed, endpoints: endpoint, settings: set };
+}
+
+/** All that `optimize`, `sweep` and the shell's `optimize` have in common. */
+export function addOptimizerFlags(command = new Command()): Command {
+  const names = OPTIMIZERS.map(({ name }) => name);
+  command
+    .addOption(new Option('--algorithm <name>', 'one of the algorithms below').choices(names).default('auto'))
+    .addOption(new Option('--effort <level>', 'trades time for quality').choices(EFFORTS).default('normal'))
+    .option('--time-limit <seconds>', 'stop then, and keep the best legal result so far', positiveNumber)
+    .option('--seed <n>', 'the same seed gives the same result', wholeNumber(0), 1);
+  addGoalFlags(command);
+  return command;
+}
+
+export function choicesOf({ algorithm, effort, seed, timeLimit, ...goals }: OptimizerFlags): OptimizeChoices {
+  return { algorithm, effort, seed, timeLimitSeconds: timeLimit, ...goalsOf(goals) };
+}
+
+/** Reads flags that come from elsewhere than the command line. Those that are not given keep their defaults. */
+export function parseOptimizerFlags(args: string[]): OptimizerFlags {
+  const command = addOptimizerFlags()
+    .helpOption(false)
+    .configureOutput({ writeErr: () => {} });
+  command.exitOverride(({ message }) => {
+    throw new UserError(message.replace(/^error: /, ''));
+  });
+  return command.parse(args, { from: 'user' }).opts();
 }
 
 function valuesOf(setting: Setting): string {

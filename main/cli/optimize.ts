@@ -1,33 +1,26 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { describeDecapLoss } from '../../app/design/legalize/fillers.ts';
-import { type Effort, EFFORTS } from '../../app/optimize/optimizer.ts';
-import { findOptimizer, OPTIMIZERS } from '../../app/optimize/registry.ts';
+import { findOptimizer } from '../../app/optimize/registry.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
-import { examples, jsonOption, positiveNumber, projectArgument, revisionOption } from './arguments.ts';
-import { threadsOption, wholeNumber } from './arguments.ts';
-import { addGoalFlags, algorithmsHelp, type GoalFlags, goalsOf } from './optimize-options.ts';
+import { examples, jsonOption, projectArgument, revisionOption, threadsOption } from './arguments.ts';
+import { addOptimizerFlags, algorithmsHelp, choicesOf, type OptimizerFlags } from './optimize-options.ts';
 import { print, printJson, summaryLines, table } from './text.ts';
 
-interface OptimizeFlags extends GoalFlags {
-  algorithm: string;
-  effort: Effort;
-  timeLimit?: number;
-  seed: number;
+interface OptimizeFlags extends OptimizerFlags {
   revision?: number;
   threads?: number;
   json?: boolean;
 }
 
 async function runOptimize(project: string, flags: OptimizeFlags, command: Command): Promise<void> {
-  const { algorithm, effort, timeLimit, seed, revision: start, threads, json, ...goals } = flags;
+  const { revision: start, threads, json, ...own } = flags;
   try {
-    readSettings(findOptimizer(algorithm).settings ?? [], goals.set);
+    readSettings(findOptimizer(own.algorithm).settings ?? [], own.set);
   } catch (error) {
     command.error(`error: ${(error as Error).message}`);
   }
   const { runInterruptibly } = await import('./progress.ts');
-  const request = { project, revision: start, threads, algorithm, effort, seed, timeLimitSeconds: timeLimit };
-  const result = await runInterruptibly('optimize', { ...request, ...goalsOf(goals) });
+  const result = await runInterruptibly('optimize', { project, revision: start, threads, ...choicesOf(own) });
   if (json) return printJson(result);
   const { revision, parent, editCount, seconds, before, after, remaining } = result;
   if (revision === null) {
@@ -45,17 +38,12 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
 }
 
 export function addOptimizeCommand(program: Command): void {
-  const names = OPTIMIZERS.map(({ name }) => name);
   const command = program
     .command('optimize')
     .summary('repair timing, and save the result as a new revision')
     .description('Repair timing, and save the result as a new revision. Ctrl-C cancels and saves nothing.')
     .addArgument(projectArgument())
-    .addOption(new Option('--algorithm <name>', 'one of the algorithms below').choices(names).default('auto'))
-    .addOption(new Option('--effort <level>', 'trades time for quality').choices(EFFORTS).default('normal'))
-    .option('--time-limit <seconds>', 'stop then, and keep the best legal result so far', positiveNumber)
     .addOption(threadsOption())
-    .option('--seed <n>', 'the same seed gives the same result', wholeNumber(0), 1)
     .addOption(revisionOption())
     .addOption(jsonOption())
     .addHelpText('after', algorithmsHelp)
@@ -68,5 +56,5 @@ export function addOptimizeCommand(program: Command): void {
       ),
     )
     .action(runOptimize);
-  addGoalFlags(command);
+  addOptimizerFlags(command);
 }

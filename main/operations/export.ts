@@ -104,24 +104,28 @@ const WRITERS: Record<ExportFormat, Writer> = {
   spice: (workspace, _from, { net }) => text(spiceDeckOf(workspace, net)),
 };
 
-export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {
-  const { project, format, out, to } = request;
+/** Writes the design as the workspace has it. */
+export function exportFrom(workspace: Workspace, request: ExportRequest, control: JobControl): ExportResult {
+  const { project, format, out } = request;
   if (isSameFile(project, out) || out.endsWith('.slackline')) {
     throw new UserError(`${out} names a project. An export needs a file of its own.`);
   }
+  // A tool holds the layout that came in last, while a report tells the whole story.
+  const from = request.from ?? (format === 'html' ? IMPORTED : workspace.file.baseOf(workspace.revision));
+  enterStage(control, 'Writing', 0.3);
+  const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request);
+  const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
+  control.beginCommit();
+  replaceContent(out, chunks);
+  const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  return { out, revision: workspace.revision, bytes, warnings };
+}
+
+export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {
   enterStage(control, 'Opening the project', 0);
-  const workspace = await Workspace.open(project);
+  const workspace = await Workspace.open(request.project, undefined, { revision: request.to });
   try {
-    if (to !== undefined) workspace.goTo(to);
-    // A tool holds the layout that came in last, while a report tells the whole story.
-    const from = request.from ?? (format === 'html' ? IMPORTED : workspace.file.baseOf(workspace.revision));
-    enterStage(control, 'Writing', 0.3);
-    const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request);
-    const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
-    control.beginCommit();
-    replaceContent(out, chunks);
-    const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-    return { out, revision: workspace.revision, bytes, warnings };
+    return exportFrom(workspace, request, control);
   } finally {
     workspace.close();
   }

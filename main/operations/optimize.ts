@@ -11,13 +11,15 @@ import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
-import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
+import { withWorkspace, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions, 'timeLimitSeconds' | 'region'> {
   algorithm: string;
   timeLimitSeconds?: number;
   regionUm?: Rect;
 }
+
+export type OptimizeChoices = Omit<OptimizeRequest, keyof WorkspaceRequest>;
 
 export interface OptimizeResult {
   algorithm: string;
@@ -39,44 +41,54 @@ function inDatabaseUnits({ floorplan }: Design, { left, bottom, right, top }: Re
   return { left: dbu(left), bottom: dbu(bottom), right: dbu(right), top: dbu(top) };
 }
 
-export function optimizeProject(request: OptimizeRequest, control: JobControl): Promise<OptimizeResult> {
-  const { project, revision, threads, ...choices } = request;
+/** Optimises an open project, whose dont_touch marks have been applied. */
+export function optimizeIn(
+  workspace: Workspace,
+  choices: OptimizeChoices,
+  control: JobControl,
+  started = performance.now(),
+): OptimizeResult {
   const { algorithm, timeLimitSeconds = Infinity, regionUm, ...options } = choices;
-  const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
   const optimizer = findOptimizer(algorithm);
-  readSettings(optimizer.settings ?? [], options.settings);
+  const { timer, revision: parent } = workspace;
+  const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
+  const before = timingSummary(timer);
+  const decapUm2 = decapAreaUm2(workspace.design);
+  const edits = optimizer.run({
+    timer,
+    options: { ...options, timeLimitSeconds, region },
+    onProgress: control.report,
+    isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
+  });
+  control.beginCommit();
+  const remaining = whatRemains(timer, { dontTouch: options.dontTouch, region });
+  const unchanged = {
+    algorithm,
+    parent,
+    revision: null,
+    editCount: 0,
+    seconds: elapsed(),
+    before,
+    after: before,
+    decap: decapLoss(decapUm2, workspace.design),
+    remaining,
+  };
+  if (edits.length === 0) return unchanged;
+  control.report({ stage: 'Saving', fraction: 1 });
+  const origin = { command: 'optimize', ...choices };
+  const { id, figures } = workspace.commit(`Optimised (${algorithm}, ${options.effort})`, origin, edits);
+  return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
+}
+
+export function optimizeProject(request: OptimizeRequest, control: JobControl): Promise<OptimizeResult> {
+  const { project, revision, threads, ...choices } = request;
+  const started = performance.now();
+  readSettings(findOptimizer(choices.algorithm).settings ?? [], choices.settings);
   enterStage(control, 'Opening the project', 0);
   return withWorkspace({ project, revision, threads }, (workspace) => {
     checkWritable(project);
     applyDontTouch(workspace);
-    const { timer, revision: parent } = workspace;
-    const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
-    const before = timingSummary(timer);
-    const decapUm2 = decapAreaUm2(workspace.design);
-    const edits = optimizer.run({
-      timer,
-      options: { ...options, timeLimitSeconds, region },
-      onProgress: control.report,
-      isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
-    });
-    control.beginCommit();
-    const remaining = whatRemains(timer, { dontTouch: options.dontTouch, region });
-    const unchanged = {
-      algorithm,
-      parent,
-      revision: null,
-      editCount: 0,
-      seconds: elapsed(),
-      before,
-      after: before,
-      decap: decapLoss(decapUm2, workspace.design),
-      remaining,
-    };
-    if (edits.length === 0) return unchanged;
-    control.report({ stage: 'Saving', fraction: 1 });
-    const origin = { command: 'optimize', ...choices };
-    const { id, figures } = workspace.commit(`Optimised (${algorithm}, ${options.effort})`, origin, edits);
-    return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
+    return optimizeIn(workspace, choices, control, started);
   });
 }

@@ -5,7 +5,7 @@ import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import type { Revision } from './records.ts';
 import type { Workspace } from './workspace.ts';
 
-/** A revision's `origin.dontTouch`. Names are spelled as in DEF. */
+/** A revision's `origin.dontTouch`, of which a script may have a list. Names are spelled as in DEF. */
 export interface DontTouchChange {
   cells: string[];
   nets: string[];
@@ -18,12 +18,12 @@ const fromSdc = new WeakMap<Constraints, Lists>();
 const namesIn = (list: unknown): string[] =>
   Array.isArray(list) ? list.filter((name) => typeof name === 'string') : [];
 
-/** Makes each mode's constraints hold the SDC's marks as the revision's history has changed them. */
-export function applyDontTouch(workspace: Workspace): void {
-  for (const { constraints } of workspace.modes) markMode(workspace, constraints);
+/** Makes each mode's constraints hold the SDC's marks as the revision's history has changed them, and then `unsaved`. */
+export function applyDontTouch(workspace: Workspace, unsaved: DontTouchChange[] = []): void {
+  for (const { constraints } of workspace.modes) markMode(workspace, constraints, unsaved);
 }
 
-function markMode({ file, revision, design }: Workspace, constraints: Constraints): void {
+function markMode({ file, revision, design }: Workspace, constraints: Constraints, unsaved: DontTouchChange[]): void {
   const sdc = fromSdc.get(constraints) ?? { ...constraints };
   fromSdc.set(constraints, sdc);
   const byId = new Map(file.revisions().map((one) => [one.id, one]));
@@ -33,9 +33,11 @@ function markMode({ file, revision, design }: Workspace, constraints: Constraint
     byId.delete(one.id);
   }
   const [cells, nets] = [new Set(sdc.dontTouchCells), new Set(sdc.dontTouchNets)];
-  for (const { origin } of history.reverse()) {
-    const change = origin.dontTouch as Partial<DontTouchChange> | undefined;
-    if (origin.command !== 'edit' || !change) continue;
+  const saved = history
+    .reverse()
+    .flatMap(({ origin }) => (/^(edit|shell)$/.test(origin.command) ? origin.dontTouch : []));
+  for (const change of [...saved, ...unsaved] as (Partial<DontTouchChange> | undefined)[]) {
+    if (!change) continue;
     const verb = change.isSet ? 'add' : 'delete';
     for (const name of namesIn(change.cells)) cells[verb](findCell(design, name));
     for (const name of namesIn(change.nets)) nets[verb](findNet(design, name));

@@ -116,7 +116,7 @@ export function axisOf(name: string, prefix: string): number {
   return name.length === prefix.length + 1 && name.startsWith(prefix) ? '123'.indexOf(name[prefix.length]) : -1;
 }
 
-function readTemplate(input: Statements): Template {
+export function readTemplate(input: Statements): Template {
   const template: Template = { variables: [], indexes: [] };
   for (input.enter(); input.next();) {
     const [variable, index] = [axisOf(input.name, 'variable_'), axisOf(input.name, 'index_')];

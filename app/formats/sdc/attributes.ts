@@ -142,10 +142,10 @@ const BY_NAME = new Map(
   Object.entries(GETTERS).flatMap(([names, getter]) => names.split(' ').map((name) => [name, getter])),
 );
 
-export function getterOf(name: string): Getter {
-  const getter = BY_NAME.get(name.toLowerCase());
+export function getterOf(name: string, session: Session): Getter {
+  const getter = session.ownAttributes.get(name.toLowerCase()) ?? BY_NAME.get(name.toLowerCase());
   if (!getter) throw new NotApplied(`the attribute ${quoted(name)} is not known`);
-  return getter;
+  return (object) => getter(session.present(object), session);
 }
 
 /** Numbers read as doubles, so that `expr` does not divide a period as an integer. */

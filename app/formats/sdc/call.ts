@@ -160,6 +160,7 @@ export function defineCommand(session: Session, usage: string, run: (call: Call)
     .filter(isFlag)
     .map((word) => ({ name: word.replace(/[!=]/g, ''), hasValue: word.endsWith('='), isApplied: word[0] !== '!' }));
   for (const name of names.split('|')) {
+    session.tcl.usages.set(name, words);
     session.tcl.commands.set(name, (args) => {
       session.budget.spend(STEPS_PER_CALL);
       try {
@@ -174,7 +175,7 @@ export function defineCommand(session: Session, usage: string, run: (call: Call)
         return run(call) ?? '';
       } catch (error) {
         if (!(error instanceof NotApplied)) throw error;
-        session.warn(`${name} is not applied: ${error.message}`);
+        session.passOver(name, error.message);
         return '';
       }
     });

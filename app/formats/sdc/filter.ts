@@ -56,7 +56,7 @@ export function compileFilter(text: string, matching: Matching, session: Session
     }
     const presence = take(/(un)?defined\s*\(\s*(\w+)\s*\)/y);
     if (presence) {
-      const get = getterOf(presence[2]);
+      const get = getterOf(presence[2], session);
       return (object) => (textOf(spellAttribute(get(object, session))) === '') === (presence[1] === 'un');
     }
     const name = expect(/[@.]?(\w+)/y, 'an attribute')[1];
@@ -78,7 +78,7 @@ export function compileFilter(text: string, matching: Matching, session: Session
 }
 
 function comparison(name: string, operator: string, wanted: string, matching: Matching, session: Session): Predicate {
-  const get = getterOf(name);
+  const get = getterOf(name, session);
   const isDirection = /direction$/i.test(name);
   const ignoresCase = (matching.ignoresCase ?? false) || isDirection;
   const wildcard = new Wildcard(wanted, ignoresCase, session.budget);

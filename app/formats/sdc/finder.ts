@@ -4,7 +4,7 @@ import { createNameTable, withoutEscapes } from '../../design/names.ts';
 import type { Budget } from '../tcl/budget.ts';
 import { compileRegex } from '../tcl/regex.ts';
 import { hasWildcard, NameSearch, Wildcard } from './name-search.ts';
-import { type Catalog, gather, type Kind, libraryPinId } from './objects.ts';
+import { type Catalog, gather, isRemoved, type Kind, libraryPinId } from './objects.ts';
 
 export interface Matching {
   ignoresCase?: boolean;
@@ -42,7 +42,7 @@ export class Finder {
   all(kind: Kind): number[] {
     const ids = this.everyId(kind);
     this.budget.spend(ids.length * 8);
-    return ids;
+    return this.present(kind, ids);
   }
 
   find(kind: Kind, pattern: string, matching: Matching = {}): number[] {
@@ -52,7 +52,7 @@ export class Finder {
       return this.scan(kind, matching, (name) => regex.matchesWhole(name));
     }
     if (pattern === '*') return this.all(kind);
-    const ids = this.findByWildcard(kind, pattern, matching);
+    const ids = this.present(kind, this.findByWildcard(kind, pattern, matching));
     const range = ids.length === 0 && BIT_RANGE.exec(withoutEscapes(pattern));
     if (!range) return ids;
     const [first, last] = [Number(range[2]), Number(range[3])];
@@ -63,6 +63,11 @@ export class Finder {
 
   cellsInside(module: number): number[] {
     return this.find('cell', `${this.catalog.nameOf('module', module)}/*`);
+  }
+
+  private present(kind: Kind, ids: number[]): number[] {
+    const isGone = (id: number): boolean => isRemoved(this.catalog.design, kind, id);
+    return ids.some(isGone) ? ids.filter((id) => !isGone(id)) : ids;
   }
 
   private everyId(kind: Kind): number[] {
@@ -88,7 +93,7 @@ export class Finder {
 
   private searchOf(kind: 'port' | 'cell' | 'net' | 'module' | 'module pin'): NameSearch {
     let search = this.searches.get(kind);
-    if (search) return search;
+    if (search && search.count === search.table.count) return search;
     const { catalog } = this;
     const table =
       kind === 'module'

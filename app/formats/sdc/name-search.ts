@@ -77,6 +77,8 @@ export class Wildcard {
  */
 export class NameSearch {
   readonly table: NameTable;
+  /** It knows only the names that the table had when it was made. */
+  readonly count: number;
   private readonly hasBuses: boolean;
   private readonly budget: Budget;
   private readonly words: number;
@@ -85,6 +87,7 @@ export class NameSearch {
 
   constructor(table: NameTable, hasBuses: boolean, budget: Budget) {
     this.table = table;
+    this.count = table.count;
     this.hasBuses = hasBuses;
     this.budget = budget;
     this.words = Math.ceil(table.count / NAMES_PER_BLOCK / 32);

@@ -30,11 +30,18 @@ export const splitLibraryPin = (id: number): [master: number, index: number] => 
   id % PINS_PER_MASTER,
 ];
 
+/** What an edit has removed keeps its id and its name. */
+export function isRemoved({ cells, nets, pins }: Design, kind: Kind, id: number): boolean {
+  if (kind === 'net') return nets.isRemoved[id] === 1;
+  const cell = kind === 'cell' ? id : kind === 'pin' ? pins.cell[id] : NONE;
+  return cell !== NONE && cells.master[cell] === NONE;
+}
+
 /** What a query returns. A collection is a Tcl list of these. */
 export class SdcObject extends Handle {
   readonly kind: Kind;
   readonly id: number;
-  private readonly catalog: Catalog;
+  readonly catalog: Catalog;
 
   constructor(catalog: Catalog, kind: Kind, id: number) {
     super();
@@ -109,7 +116,7 @@ export class Catalog {
     switch (kind) {
       case 'port':
       case 'pin':
-        return pinName(design, id);
+        return isRemoved(design, kind, id) ? `${this.nameOf('cell', design.pins.cell[id])}/?` : pinName(design, id);
       case 'cell':
         return plainName(design.cells.names, id);
       case 'net':

@@ -8,32 +8,13 @@ import { createInterpreter } from '../tcl/create.ts';
 import { FatalError, quoted, TclError } from '../tcl/errors.ts';
 import type { Host, Interpreter } from '../tcl/interpreter.ts';
 import type { Value } from '../tcl/value.ts';
-import { defineClockProperties } from './commands/clock-properties.ts';
-import { defineClocks } from './commands/clocks.ts';
-import { defineCollections } from './commands/collections.ts';
-import { defineDesignRules } from './commands/design-rules.ts';
-import { defineExceptions } from './commands/exceptions.ts';
-import { definePorts } from './commands/ports.ts';
-import { defineQueries } from './commands/queries.ts';
+import { CONSTRAINT_SETS, QUERY_SETS } from './command-sets.ts';
 import { defineSettings } from './commands/settings.ts';
-import { defineTracing } from './commands/tracing.ts';
 import { finish } from './finish.ts';
 import { Session } from './session.ts';
 
 /** Finds the file that `source PATH` means in the file named `from`. */
 export type SourceResolver = (path: string, from: string) => SourceFile | null;
-
-const COMMAND_SETS = [
-  defineSettings,
-  defineQueries,
-  defineTracing,
-  defineCollections,
-  defineClocks,
-  defineClockProperties,
-  definePorts,
-  defineExceptions,
-  defineDesignRules,
-];
 
 /** A line that starts like Tcl or SDC. Any text runs as unknown commands, so this is what tells a wrong file. */
 const SCRIPT_LINE = /^[ \t]*(?:[a-z]+_\w+|set|source|proc|if|foreach|for|while|array|eval|puts|catch)[ \t]+[^(\s]/m;
@@ -64,7 +45,7 @@ class Reader implements Host {
       new Budget(design.pins.count + design.cells.names.count + design.nets.names.count),
     );
     this.session = new Session(design, this.tcl);
-    for (const define of COMMAND_SETS) define(this.session);
+    for (const define of [defineSettings, ...QUERY_SETS, ...CONSTRAINT_SETS]) define(this.session);
     this.tcl.define('exit ?status?', () => {
       this.session.warn('"exit" ends the file here');
       throw new Exit();

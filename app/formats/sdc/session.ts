@@ -73,6 +73,11 @@ export class Session {
   readonly dontTouchCells = new Set<number>();
   readonly dontTouchNets = new Set<number>();
   readonly dontUseMasters = new Set<number>();
+  /** Attributes that only some sessions can give, such as a slack. */
+  readonly ownAttributes = new Map<
+    string,
+    (object: SdcObject, session: Session) => Value | number | boolean | undefined
+  >();
   private readonly noticed = new Set<string>();
 
   constructor(design: Design, tcl: Interpreter) {
@@ -92,16 +97,26 @@ export class Session {
     this.report({ severity: 'warning', ...place, message });
   }
 
+  /** For a command that cannot take effect. */
+  passOver(command: string, reason: string): void {
+    this.warn(`${command} is not applied: ${reason}`);
+  }
+
   inform(message: string): void {
     this.report({ severity: 'info', ...this.place, message });
   }
 
+  /** The object as it is now. That matters only where the design is edited between commands. */
+  present(object: SdcObject): SdcObject {
+    return object;
+  }
+
   /** The objects and the names in an argument, with nested lists flattened. */
   flatten(value: Value, into: (SdcObject | string)[] = []): (SdcObject | string)[] {
-    if (value instanceof SdcObject) into.push(value);
+    if (value instanceof SdcObject) into.push(this.present(value));
     else {
       for (const item of this.tcl.items(value)) {
-        if (item instanceof SdcObject) into.push(item);
+        if (item instanceof SdcObject) into.push(this.present(item));
         else if (item instanceof List || (/^\{|\s/.test(textOf(item)) && !textOf(item).includes('\\')))
           this.flatten(item, into);
         else if (textOf(item) !== '') into.push(textOf(item));

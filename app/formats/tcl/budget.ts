@@ -18,11 +18,11 @@ export class Budget {
   private bytes = 0;
 
   /** `objects` is the number of things that a script may fairly loop over. */
-  constructor(objects: number) {
+  constructor(objects: number, maxBytes = 2 ** 28 + 256 * objects) {
     this.maxIterations = 1_000_000 + objects;
     this.maxSteps = 50_000_000 + 64 * objects;
     this.maxEarned = 1000 * objects;
-    this.maxBytes = 2 ** 28 + 256 * objects;
+    this.maxBytes = maxBytes;
   }
 
   /** A longer script may do and keep more. */

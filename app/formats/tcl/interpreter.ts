@@ -51,6 +51,8 @@ class ParseCache<T> {
 
 export class Interpreter {
   readonly commands = new Map<string, Native>();
+  /** The words of a command's usage after its name, for help and completion. */
+  readonly usages = new Map<string, string[]>();
   readonly variables: Variables;
   readonly budget: Budget;
   readonly host: Host;
@@ -73,6 +75,7 @@ export class Interpreter {
   /** `usage` is the name and its arguments as Tcl's manual writes them, from which the allowed counts follow. */
   define(usage: string, run: Native): void {
     const [name, ...parameters] = usage.split(' ');
+    this.usages.set(name, parameters);
     this.commands.set(name, withUsage(usage, parameters, run));
   }
 

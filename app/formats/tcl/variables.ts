@@ -70,7 +70,10 @@ export class Variables {
     const variable = this.find(name);
     if (variable?.value !== undefined) return variable.value;
     if (variable?.elements) throw new TclError(`the variable ${quoted(name)} is an array`);
-    const hint = /^(::)?env\(/.test(name) ? ': the environment is not read, so give it a value with "set" first' : '';
+    const hint =
+      /^(::)?env\(/.test(name) && !this.globals.has('env')
+        ? ': the environment is not read, so give it a value with "set" first'
+        : '';
     throw new TclError(`the variable ${quoted(name)} is not set${hint}`);
   }
 

@@ -30,7 +30,7 @@ function attributeOf(call: Call, objects: Value, name: Value): Value {
   const { session } = call;
   const type = textOf(call.value('-object_type') ?? call.value('-class') ?? '');
   const kinds = KINDS.filter((kind) => kind === type.replace('instance', 'cell').replace(/^lib(erty)?_/, 'library '));
-  const get = getterOf(textOf(name));
+  const get = getterOf(textOf(name), session);
   const members = kinds.length > 0 ? session.resolve(objects, kinds) : membersOf(session, objects);
   session.budget.spend(members.length * 16);
   const values = members.map((object) => spellAttribute(get(object, session)));
@@ -42,7 +42,7 @@ function attributeOf(call: Call, objects: Value, name: Value): Value {
 
 function sorted(call: Call): Value {
   const { session } = call;
-  const getters = session.tcl.items(call.argument(1)).map((name) => getterOf(textOf(name)));
+  const getters = session.tcl.items(call.argument(1)).map((name) => getterOf(textOf(name), session));
   const members = membersOf(session, call.argument(0));
   session.budget.spend(members.length * getters.length * 64);
   const compare = (a: string | number, b: string | number): number =>

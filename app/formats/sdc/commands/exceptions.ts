@@ -11,8 +11,9 @@ import { edgedFlag } from './clock-properties.ts';
 
 type Paths = Pick<PathException, 'from' | 'through' | 'to' | 'endEdges'>;
 
-const PATH_FLAGS =
-  '-from= -rise_from= -fall_from= -through= -rise_through= -fall_through= -to= -rise_to= -fall_to= -rise -fall -comment=';
+export const POINT_FLAGS =
+  '-from= -rise_from= -fall_from= -through= -rise_through= -fall_through= -to= -rise_to= -fall_to=';
+const PATH_FLAGS = `${POINT_FLAGS} -rise -fall -comment=`;
 
 function endOf(call: Call, word: 'from' | 'to'): PathPoint | null {
   const { design, budget } = call.session;
@@ -49,7 +50,7 @@ function crossings({ design, finder }: Session, { kind, id }: SdcObject): number
 }
 
 /** A list that matched nothing throws, because leaving it out would widen the exception. */
-function pathsOf(call: Call): Paths {
+export function pathsOf(call: Call): Paths {
   const { session } = call;
   const from = endOf(call, 'from');
   const through = call.flags

@@ -3,8 +3,10 @@ import type { Interpreter } from '../interpreter.ts';
 import { fromBoolean, List, textOf, type Value } from '../value.ts';
 import { defineEnsemble, takeOptions } from './support.ts';
 
-const WITHHELD =
-  'exec sh open socket glob cd load gets read close chan fconfigure interp after vwait getenv setenv get_unix_variable';
+export const WITHHELD =
+  'exec sh open socket glob cd load gets read close chan fconfigure interp after vwait getenv setenv get_unix_variable'.split(
+    ' ',
+  );
 
 function splitPath(path: string): string[] {
   const parts = path.split('/').filter((part) => part !== '');
@@ -38,7 +40,7 @@ function extensionOf(path: string): string {
 }
 
 export function defineSystem(tcl: Interpreter): void {
-  for (const name of WITHHELD.split(' ')) {
+  for (const name of WITHHELD) {
     tcl.commands.set(name, () => {
       throw new TclError(`"${name}" is not available: constraints cannot use the shell, files or the environment`);
     });
