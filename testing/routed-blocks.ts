@@ -1,7 +1,7 @@
 /** The routed blocks of `../shared/routed`, each with three corners. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gatherInputs, namesOf } from '../main/inputs/gather.ts';
+import { gatherInputs, settingsOf } from '../main/inputs/gather.ts';
 import { UNWATCHED } from '../main/jobs/control.ts';
 import { importProject } from '../main/operations/import.ts';
 import { readInputsNow } from '../main/project/read-inputs.ts';
@@ -46,11 +46,7 @@ export function routedFlags(block: string, only?: string[]): string[] {
 /** In memory, for `new Timer(design, modes)`. */
 export function loadRoutedBlock(block: string, only?: string[]) {
   const paths = routedPaths(block, only);
-  return readInputsNow(
-    gatherInputs(paths),
-    { corners: namesOf('corner', paths.corners), sources: [] },
-    () => undefined,
-  );
+  return readInputsNow(gatherInputs(paths), { ...settingsOf(paths), sources: [] }, () => undefined);
 }
 
 export const importRoutedBlock = (block: string, project: string, only?: string[]) =>

@@ -2,8 +2,9 @@ import { diffNetworks } from './clock/diff.ts';
 import { NONE } from '../common/columns.ts';
 import { CellStatus, type Design } from './design.ts';
 import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from './edits.ts';
-import { findBytes, isSameIn, nameOf, type NameTable } from './names.ts';
-import { cellCount, masterOf, netCount, pinRef, portCount } from './queries.ts';
+import { findMaster } from './library.ts';
+import { findBytes, isSameIn, nameOf, type NameTable, plainName } from './names.ts';
+import { cellCount, masterOf, netCount, pinRef } from './queries.ts';
 import { equivalentsOf } from './equivalents.ts';
 import { inputNetOf, repeaterOf, Signals } from './signals.ts';
 
@@ -17,11 +18,25 @@ function matchNames(from: NameTable, to: NameTable, isLiveInTo: (id: number) => 
   return matches;
 }
 
+/** For each master of `before`, its like in `after`, or NONE. After an update, the two have libraries of their own. */
+function matchMasters({ library: old }: Design, { library }: Design): Int32Array {
+  return Int32Array.from(old.masters, (master, id) => {
+    const match = old === library ? id : findMaster(library, master.name);
+    return old === library || (match !== NONE && haveSamePins(master, library.masters[match])) ? match : NONE;
+  });
+}
+
 /** Two branches hand out the same new names, so one name may stand for cells that have nothing in common. */
-function cellMatcher(before: Design, after: Design, oldNets: Int32Array): (old: number, cell: number) => boolean {
+function cellMatcher(
+  before: Design,
+  after: Design,
+  oldNets: Int32Array,
+  masters: Int32Array,
+): (old: number, cell: number) => boolean {
   const [oldSignals, signals] = [new Signals(before), new Signals(after)];
   return (old, cell) => {
-    const [oldMaster, master] = [before.cells.master[old], after.cells.master[cell]];
+    const [oldMaster, master] = [masters[before.cells.master[old]], after.cells.master[cell]];
+    if (oldMaster === NONE) return false;
     if (oldMaster !== master && !haveSamePins(masterOf(before, old), masterOf(after, cell))) return false;
     if (before.cells.status[old] === CellStatus.fixed) return true;
     if (oldMaster !== master && !equivalentsOf(after.library, master).includes(oldMaster)) return false;
@@ -50,9 +65,12 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
     const [from, to] = [netName(before, oldNet), netName(after, net)];
     reconnections.push({ kind: 'reconnect', pin: pinRef(after, pin), from, to });
   };
-  for (let port = 0; port < portCount(after); port++) compareNets(port, port);
+  matchNames(after.ports.names, before.ports.names, () => true).forEach((old, port) => {
+    if (old !== NONE) compareNets(old, port);
+  });
 
-  const isSameCell = cellMatcher(before, after, oldNets);
+  const masters = matchMasters(before, after);
+  const isSameCell = cellMatcher(before, after, oldNets, masters);
   const isCellKept = new Uint8Array(cellCount(before));
   for (let cell = 0; cell < cellCount(after); cell++) {
     if (after.cells.master[cell] === NONE) continue;
@@ -62,7 +80,7 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
       continue;
     }
     isCellKept[old] = 1;
-    const isResized = before.cells.master[old] !== after.cells.master[cell];
+    const isResized = masters[before.cells.master[old]] !== after.cells.master[cell];
     const [from, to] = [placementOf(before, old), placementOf(after, cell)];
     const name = (): string => nameOf(after.cells.names, cell);
     if (isResized) changes.push({ kind: 'resize', cell: name(), from: masterOf(before, old).name, to: master.name });
@@ -94,4 +112,24 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
   }
   const networks = diffNetworks(before.clockNetworks, after.clockNetworks);
   return first.concat(changes, additions, reconnections, routes, last, networks);
+}
+
+/** How two designs from different files differ in ways that no edit can express, and `diffDesigns` leaves out. */
+export function differencesBeyondEdits(before: Design, after: Design): string[] {
+  const portsOnlyIn = ({ ports }: Design, other: Design, verb: string): string | false => {
+    const matches = matchNames(ports.names, other.ports.names, () => true);
+    const [first, ...more] = [...matches.keys()].filter((port) => matches[port] === NONE);
+    const others = more.length > 0 ? ` and ${more.length} more` : '';
+    return first !== undefined && `ports were ${verb} (${plainName(ports.names, first)}${others})`;
+  };
+  const [old, now] = [before.floorplan, after.floorplan];
+  const masters = matchMasters(before, after);
+  const lost = before.cells.master.subarray(0, cellCount(before)).find((master) => masters[master] === NONE);
+  return [
+    portsOnlyIn(before, after, 'removed'),
+    portsOnlyIn(after, before, 'added'),
+    old.dbuPerUm !== now.dbuPerUm && `the database units changed from ${old.dbuPerUm} to ${now.dbuPerUm} a µm`,
+    old.rows.length > 0 !== now.rows.length > 0 && 'only one of them is placed',
+    lost !== undefined && `the library cell ${before.library.masters[lost].name} is gone or has other pins`,
+  ].filter((difference) => difference !== false);
 }

@@ -17,6 +17,8 @@ export interface ChangeList {
 
 export function roleOf(library: Library, masterName: string): 'filler' | 'buffer' | 'inverter' | 'cell' {
   const master = library.masters[findMaster(library, masterName)];
+  // A removed cell may be of an earlier revision's library.
+  if (!master) return 'cell';
   if (isFill(master)) return 'filler';
   const repeater = repeaterPinsOf(master);
   if (!repeater) return 'cell';

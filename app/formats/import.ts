@@ -19,6 +19,8 @@ export interface CornerFiles {
   name: string;
   lib: SourceFile[];
   spef?: SourceFile[];
+  /** Its SPEF describes the design after some edits, and will be read then. */
+  isSpefDue?: boolean;
 }
 
 /** The netlist comes from `def` or from `verilog`. */
@@ -41,7 +43,7 @@ const DEFAULT_DBU_PER_UM = 1000;
 export function importDesign(files: DesignFiles): { design: Design; notices: Notice[] } {
   checkChoice(files);
   const { def, verilog = [] } = files;
-  const corners = files.corners?.length ? files.corners : [{ name: DEFAULT_NAME, lib: [] }];
+  const corners: CornerFiles[] = files.corners?.length ? files.corners : [{ name: DEFAULT_NAME, lib: [] }];
   const log = new NoticeLog();
   const defUnits = def && readDefUnits(def);
   const lefs = files.lef.map(readLef);
@@ -67,12 +69,14 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
     if (spefs[corner].length > 0) {
       baseline ??= design.routing?.baseline ?? takeBaseline(design);
       readSpef(spefs[corner], own, log, files.wire, baseline);
-    } else if (spefs.flat().length > 0)
+    } else if (corners[corner].isSpefDue) return { name, library: own.library, wire, extraction: null };
+    else if (spefs.flat().length > 0 || corners.some(({ isSpefDue }) => isSpefDue))
       log.warn(null, 'These corners have no SPEF, so their wires are estimates', name);
     else if (!def) log.warn(null, 'There is no placement and no SPEF, so wires have no delay or capacitance');
     return { name, library: own.library, wire: own.wire, extraction: own.extraction };
   });
-  const guessed = def && isGuessed && design.corners.find((corner) => corner.wire.source.includes(GUESSED));
+  const guessed =
+    def && isGuessed && design.corners.find((own, at) => own.wire.source.includes(GUESSED) && !corners[at].isSpefDue);
   if (guessed) warnOfGuessedWires(guessed.wire, log);
   reportLibraryGaps(design, linked, log);
   for (let net = 0; net < design.nets.names.count; net++) {

@@ -75,6 +75,8 @@ const INPUT_PATHS = {
   sourced: paths.optional(),
   spef: paths.optional(),
   corners: z.array(z.strictObject({ name: text, lib: paths.optional(), spef: paths.optional() })).optional(),
+  env: z.record(text, text).optional(),
+  dontUse: names.optional(),
   modes: z.array(z.strictObject({ name: text, sdc: paths.optional() })).optional(),
   wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
 };
@@ -84,6 +86,14 @@ export const JOB_REQUESTS = {
     project: path.endsWith('.slackline', 'must end in .slackline'),
     ...INPUT_PATHS,
     force: z.boolean().optional(),
+  }),
+  update: atRevision.extend({
+    ...INPUT_PATHS,
+    stored: paths.optional(),
+    removeCorners: names.optional(),
+    removeModes: names.optional(),
+    removeSpef: z.boolean().optional(),
+    label: text.optional(),
   }),
   example: z.strictObject({ project: path.endsWith('.slackline'), name: text, force: z.boolean().optional() }),
   optimize: atRevision.extend({

@@ -38,7 +38,7 @@ export const repeatable = (flags: string, help: string): Option =>
 export const jsonOption = (): Option => new Option('--json', 'print one JSON value instead of text');
 
 export const forceOption = (): Option =>
-  new Option('--force', 'replace the project, and all its revisions, if it exists');
+  new Option('--force', 'replace the project, and all its revisions, if it exists; a backup is kept');
 
 export const revisionOption = (): Option =>
   new Option('--revision <r>', 'the revision to work on (default: the current one)').argParser(wholeNumber(0));

@@ -1,5 +1,6 @@
 import type { Notice } from '../../app/common/errors.ts';
 import type { ImportResult } from '../operations/import.ts';
+import type { ImportReport } from '../project/records.ts';
 import { print, scenarioLines, summaryLines } from './text.ts';
 
 const LISTED = 8;
@@ -19,7 +20,7 @@ const section = (title: string, count: number, lines: string[]): string[] => [
   ...lines.map((line) => `  ${line}`),
 ];
 
-export function printImport({ project, design, report, ...summary }: ImportResult): void {
+export function reportLines(report: ImportReport): string[] {
   const { wire, notices, unconstrainedEndpoints, brokenLoops } = report;
   const rounded = (value: number): number => Number(value.toPrecision(5));
   // By reason, so that a common one cannot hide a rare one.
@@ -27,15 +28,23 @@ export function printImport({ project, design, report, ...summary }: ImportResul
     section(reason, group.length, firstFew(group.map(({ pin }) => pin))),
   );
   const loops = brokenLoops.map(({ from, to }) => `cut from ${from} to ${to}`);
-  print(
-    `Imported ${design} into ${project}.`,
-    '',
-    summaryLines({ 'Revision 0': summary }),
-    scenarioLines(summary),
-    '',
+  return [
     `Wires: ${rounded(wire.ohmPerUm)} Ω/µm and ${rounded(wire.fFPerUm)} fF/µm (${wire.source})`,
     section('Notices', notices.length, notices.map(noticeLine)),
     section('Unconstrained endpoints', unconstrainedEndpoints.length, endpoints),
     section('Broken loops', loops.length, firstFew(loops)),
+  ].flat();
+}
+
+export function printImport({ project, design, report, replaced, ...summary }: ImportResult): void {
+  const kept = replaced?.backup ? `That is kept as ${replaced.backup}.` : 'The new project has all of its files.';
+  print(
+    `Imported ${design} into ${project}.`,
+    replaced ? [`It held ${replaced.held}. ${kept}`] : [],
+    '',
+    summaryLines({ 'Revision 0': summary }),
+    scenarioLines(summary),
+    '',
+    reportLines(report),
   );
 }

@@ -1,4 +1,4 @@
-import type { TimingSummary } from '../../app/timing/report-types.ts';
+import type { Check, TimingSummary } from '../../app/timing/report-types.ts';
 import { describeWires, FIGURES } from '../../app/view/figures.ts';
 
 /** Names come from other people's files, and must not be able to steer the terminal. */
@@ -47,5 +47,20 @@ export function scenarioLines({ scenarios = {} }: TimingSummary): string[] {
     figures.slewViolations + figures.capViolations + figures.fanoutViolations,
   ]);
   const header = ['Scenario', '>Setup slack', '>TNS', '>Failing', '>Hold slack', '>TNS', '>Failing', '>Over limits'];
+  return rows.length > 1 ? ['', ...table(header, rows)] : [];
+}
+
+/** The same for two summaries, with scenarios matched by name. */
+export function scenarioChangeLines(...sides: [TimingSummary, TimingSummary]): string[] {
+  const [before, after] = sides.map(({ scenarios = {} }) => new Map(Object.entries(scenarios)));
+  const rows = [...new Set([...after.keys(), ...before.keys()])].map((name) => {
+    const pair = [before.get(name), after.get(name)];
+    const slacks = (check: Check): string[] => [
+      ...pair.map((figures) => ps(figures?.[check].worstSlackPs ?? null)),
+      pair.map((figures) => figures?.[check].failing ?? '-').join(' → '),
+    ];
+    return [name, ...slacks('setup'), ...slacks('hold')];
+  });
+  const header = ['Scenario', '>Setup before', '>after', '>Failing', '>Hold before', '>after', '>Failing'];
   return rows.length > 1 ? ['', ...table(header, rows)] : [];
 }

@@ -18,7 +18,7 @@ export interface ModePaths {
 }
 
 /** `lib`, `spef` and `sdc` are common to all corners or modes. */
-export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire'> {
+export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'dontUse'> {
   lef?: string[];
   lib?: string[];
   def?: string;
@@ -37,7 +37,7 @@ export type SourceLocator = (asked: string, from: string) => string | undefined;
 /** A name goes into scenarios' names, file names and Tcl, so it is one plain word. */
 const PLAIN_NAME = /^(?!__proto__$)[\p{L}\p{N}_][\p{L}\p{N}_.+@-]{0,99}$/u;
 
-export function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []): string[] | undefined {
+function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []): string[] | undefined {
   const names = groups.map(({ name }) => name);
   for (const [index, name] of names.entries()) {
     if (!PLAIN_NAME.test(name)) throw new UserError(`"${name}" cannot name a ${noun}. Use letters, digits and _ . + -`);
@@ -46,9 +46,13 @@ export function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []
   return names.length > 0 ? names : undefined;
 }
 
-/** A file that several corners share is read once. */
-export function gatherInputs(paths: InputPaths): InputFile[] {
-  const contents = new Map<string, Uint8Array>();
+export function settingsOf({ top, wire, env, dontUse, corners, modes }: InputPaths): Omit<ImportSettings, 'sources'> {
+  return { top, wire, corners: namesOf('corner', corners), modes: namesOf('mode', modes), env, dontUse };
+}
+
+/** A file that several corners share is read once, and one that is `atHand` is not read at all. */
+export function gatherInputs(paths: InputPaths, atHand: InputFile[] = []): InputFile[] {
+  const contents = new Map(atHand.map(({ name, content }) => [name, content]));
   const read = (kind: InputKind, names: string | string[] = [], scope?: string): InputFile[] =>
     [names].flat().map((name) => {
       if (!contents.has(name)) contents.set(name, readRawInput(name));

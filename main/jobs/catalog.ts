@@ -5,6 +5,7 @@ import { lazily } from './lazily.ts';
 /** The long operations. Each takes a request and a `JobControl`, and opens the project for itself. */
 export const JOBS = {
   import: lazily(() => import('../operations/import.ts'), 'importProject'),
+  update: lazily(() => import('../operations/update.ts'), 'updateProject'),
   example: lazily(() => import('../operations/example.ts'), 'createExample'),
   optimize: lazily(() => import('../operations/optimize.ts'), 'optimizeProject'),
   export: lazily(() => import('../operations/export.ts'), 'exportProject'),

@@ -3,7 +3,7 @@ import { UserError } from '../../app/common/errors.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { cellSlacks } from '../../app/timing/reports/summary.ts';
 import { checkWritable } from '../files.ts';
-import { gatherInputs, type InputPaths, namesOf, sourceFinder } from '../inputs/gather.ts';
+import { gatherInputs, type InputPaths, settingsOf, sourceFinder } from '../inputs/gather.ts';
 import { type SourceLocator, sourceLocator } from '../inputs/gather.ts';
 import type { JobControl } from '../jobs/control.ts';
 import { writeCached } from '../project/cache.ts';
@@ -11,26 +11,28 @@ import { takeIn } from '../project/intake.ts';
 import { importKey } from '../project/load.ts';
 import { alreadyExists, ProjectFile } from '../project/project-file.ts';
 import { IMPORTED, type ImportReport, type InputFile } from '../project/records.ts';
+import { describeContent, keepBackup, losesNothing, type Replaced } from '../project/replacing.ts';
 import { withTeam } from '../project/workspace.ts';
 import { keepLayout, packLayout } from '../session/glance.ts';
 
-export interface NewProjectRequest extends Pick<InputPaths, 'top' | 'wire' | 'corners' | 'modes'> {
+export interface NewProjectRequest extends InputPaths {
   project: string;
   /** Replace the project if it exists. */
   force?: boolean;
   threads?: number;
 }
 
-export type ImportRequest = NewProjectRequest & InputPaths;
+export type ImportRequest = NewProjectRequest;
 
 export interface ImportResult extends TimingSummary {
   project: string;
   design: string;
   report: ImportReport;
+  replaced?: Replaced;
 }
 
 export function checkTarget({ project, force }: NewProjectRequest): void {
-  if (!force && existsSync(project)) throw alreadyExists(project);
+  if (!force && existsSync(project)) throw alreadyExists(project, describeContent(project));
   checkWritable(project);
 }
 
@@ -41,8 +43,8 @@ export function createProject(
   control: JobControl,
   locateSource: SourceLocator = () => undefined,
 ): Promise<ImportResult> {
-  const { project, force = false, top, wire } = request;
-  const settings = { top, wire, corners: namesOf('corner', request.corners), modes: namesOf('mode', request.modes) };
+  const { project, force = false } = request;
+  const settings = settingsOf(request);
   return withTeam(request.threads, async (team) => {
     const offer = { inputs, settings, findSource: sourceFinder(locateSource) };
     const { imported, timer, figures, set, snapshot } = await takeIn(offer, team, control);
@@ -50,11 +52,16 @@ export function createProject(
     writeCached(importKey(set.inputs, set.settings), snapshot);
     const layout = packLayout(design, design, constraints, cellSlacks(timer));
     control.beginCommit();
-    ProjectFile.create(project, { ...set, figures }, force);
+    let replaced: Replaced | undefined;
+    ProjectFile.create(project, { ...set, figures }, force, () => {
+      if (!existsSync(project)) return;
+      const held = describeContent(project);
+      replaced = { held, backup: losesNothing(project, set.inputs) ? null : keepBackup(project) };
+    });
     const file = ProjectFile.open(project);
     keepLayout(file, IMPORTED, layout);
     file.close();
-    return { project, design: design.name, ...figures, report: set.report };
+    return { project, design: design.name, ...figures, report: set.report, replaced };
   });
 }
 

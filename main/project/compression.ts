@@ -33,3 +33,12 @@ export async function inflated(input: InputFile): Promise<InputFile> {
     return input;
   }
 }
+
+/** Files that share their content go on sharing it. */
+export function compressedAll(inputs: InputFile[]): Promise<InputFile[]> {
+  const packed = new Map<Uint8Array, Promise<InputFile>>();
+  for (const input of inputs) if (!packed.has(input.content)) packed.set(input.content, compressed(input));
+  return Promise.all(
+    inputs.map(async (input) => ({ ...input, content: (await (packed.get(input.content) ?? input)).content })),
+  );
+}

@@ -26,6 +26,13 @@ function refuseForeignLog(path: string): void {
   }
 }
 
+export interface Access {
+  /** Even if the file could be written. An older format is then migrated only in memory. */
+  readOnly?: boolean;
+  /** Read-only, as the file is now, without a lock and without writing to the cache. For tasks on a farm. */
+  lockless?: boolean;
+}
+
 export interface Connection {
   database: Database;
   isReadOnly: boolean;
@@ -34,7 +41,8 @@ export interface Connection {
 }
 
 /** Opens an existing project, in the present format, or refuses the file without having written to it. */
-export function connect(path: string, format: Format = FORMAT, isLockless = false): Connection {
+export function connect(path: string, format: Format = FORMAT, access: Access = {}): Connection {
+  const { readOnly = false, lockless: isLockless = false } = access;
   let target: string;
   try {
     // SQLite follows a link, and keeps its journal beside the file itself.
@@ -43,7 +51,7 @@ export function connect(path: string, format: Format = FORMAT, isLockless = fals
     throw new UserError(`${path}: ${describeFileError(error)}`);
   }
   if (!statSync(target).isFile()) throw foreign(path);
-  const isReadOnly = isLockless || !isWritable(target);
+  const isReadOnly = readOnly || isLockless || !isWritable(target);
   let database: Database | undefined;
   try {
     if (!isLockless) refuseForeignLog(target);

@@ -4,7 +4,7 @@ import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingCoverage, timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
-import { compressed } from './compression.ts';
+import { compressedAll } from './compression.ts';
 import { snapshotOf } from './load.ts';
 import { type Imported, readInputs, type SourceFinder, type Step } from './read-inputs.ts';
 import type { ImportSettings, InputFile, InputSet } from './records.ts';
@@ -23,15 +23,6 @@ export interface Intake {
   /** As the project is to store it. */
   set: InputSet;
   snapshot: Uint8Array;
-}
-
-/** Files that share their content go on sharing it. */
-function compressedAll(inputs: InputFile[]): Promise<InputFile[]> {
-  const packed = new Map<Uint8Array, Promise<InputFile>>();
-  for (const input of inputs) if (!packed.has(input.content)) packed.set(input.content, compressed(input));
-  return Promise.all(
-    inputs.map(async (input) => ({ ...input, content: (await (packed.get(input.content) ?? input)).content })),
-  );
 }
 
 export async function takeIn(offer: Offer, team: Team | Promise<Team>, control: JobControl): Promise<Intake> {

@@ -6,7 +6,7 @@ import { editFault } from '../../app/eco/edit-shape.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { RunTable } from '../clock/run-table.ts';
 import { replaceFile } from '../files.ts';
-import { connect, type Connection } from './connect.ts';
+import { type Access, connect, type Connection } from './connect.ts';
 import { damaged } from './failures.ts';
 import { InputTable, type StoredInput } from './input-table.ts';
 import {
@@ -51,8 +51,11 @@ type RevisionRow = Omit<Revision, 'origin' | 'figures'> & { origin: string; figu
 const SELECT_REVISIONS =
   'SELECT id, parent, created, label, note, origin, edit_count AS editCount, figures FROM revisions';
 
-export const alreadyExists = (path: string): UserError =>
-  new UserError(`${path} already exists. Choose another name, or use --force to replace it and all its revisions.`);
+export const alreadyExists = (path: string, held?: string): UserError =>
+  new UserError(
+    `${path} already exists${held ? `, with ${held}` : ''}. To keep its history, use update. ` +
+      'Or choose another name, or use --force to replace it and keep a backup.',
+  );
 
 /** SQLite would replay a crashed predecessor's journal into the file that takes its place. */
 function retireJournal(path: string): void {
@@ -91,12 +94,12 @@ export class ProjectFile {
     this.clockRuns = new RunTable(this.sql);
   }
 
-  static open(path: string, { lockless = false } = {}): ProjectFile {
-    return new ProjectFile(path, connect(path, FORMAT, lockless));
+  static open(path: string, access?: Access): ProjectFile {
+    return new ProjectFile(path, connect(path, FORMAT, access));
   }
 
-  /** The file appears whole or not at all. */
-  static create(path: string, project: NewProject, overwrite: boolean): void {
+  /** The file appears whole or not at all. `lastly` runs when all that is left is to rename it into place. */
+  static create(path: string, project: NewProject, overwrite: boolean, lastly?: () => void): void {
     replaceFile(path, (temporary) => {
       const file = new ProjectFile(path, { database: openDatabase(temporary), isReadOnly: false });
       try {
@@ -106,6 +109,7 @@ export class ProjectFile {
       }
       if (!overwrite && existsSync(path)) throw alreadyExists(path);
       retireJournal(path);
+      lastly?.();
     });
   }
 

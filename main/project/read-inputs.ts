@@ -1,11 +1,24 @@
 import { designWithoutCells } from '../../app/clock/sinks/no-design.ts';
 import { NONE } from '../../app/common/columns.ts';
-import type { Notice } from '../../app/common/errors.ts';
-import { cloneDesign, DEFAULT_NAME, type Design } from '../../app/design/design.ts';
+import { type Notice, UserError } from '../../app/common/errors.ts';
+import { remembered } from '../../app/common/maps.ts';
+import { takeBaseline } from '../../app/design/baseline.ts';
+import type { ClockEdit } from '../../app/design/clock/clock-edit.ts';
+import {
+  type Baseline,
+  cloneDesign,
+  type Corner,
+  DEFAULT_NAME,
+  type Design,
+  inCorner,
+} from '../../app/design/design.ts';
 import { applyEdits, type Edit } from '../../app/design/edits.ts';
 import { importDesign } from '../../app/formats/import.ts';
+import { NoticeLog } from '../../app/formats/notices.ts';
 import { readSdc, type SourceResolver } from '../../app/formats/sdc/read.ts';
-import type { SourceFile } from '../../app/formats/source.ts';
+import { type SourceFile, sourceFromText } from '../../app/formats/source.ts';
+import { readParasitics } from '../../app/formats/spef/parasitics.ts';
+import { quoteElement } from '../../app/formats/tcl/list-text.ts';
 import type { Constraints, Mode } from '../../app/timing/constraints/constraints.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import { inflated } from './compression.ts';
@@ -26,6 +39,8 @@ export interface Step {
   revision: number;
   edits: readonly Edit[];
 }
+
+export const isClockEdit = (edit: Edit): edit is ClockEdit => edit.kind.startsWith('clock');
 
 /** Finds the file that an SDC file named `from` asks for with `source`. */
 export type SourceFinder = (asked: string, from: string) => InputFile | undefined;
@@ -53,8 +68,16 @@ const scoped = (inputs: InputFile[], kind: InputKind, scope?: string): InputFile
 const seenBy = (inputs: InputFile[], kind: InputKind, scope: string): InputFile[] =>
   scoped(inputs, kind).concat(scoped(inputs, kind, scope));
 
-const scriptsOf = (inputs: InputFile[], mode: string): InputFile[] =>
-  scoped(inputs, 'flow').concat(seenBy(inputs, 'sdc', mode));
+/** The flow's settings as a script, which runs before those of every mode. */
+function preambleOf({ env = {}, dontUse = [] }: ImportSettings): SourceFile[] {
+  const lines = [
+    ...Object.entries(env).map(([name, value]) => ['set', `::env(${name})`, value].map(word).join(' ')),
+    ...dontUse.map((pattern) => `set_dont_use [get_lib_cells -quiet ${word(pattern)}]`),
+  ];
+  return lines.length > 0 ? [sourceFromText("the flow's settings", `${lines.join('\n')}\n`)] : [];
+}
+
+const word = (text: string): string => quoteElement(text, false);
 
 export interface ModeScripts {
   modes: { name: string; files: SourceFile[] }[];
@@ -64,7 +87,10 @@ export interface ModeScripts {
 /** What `readSdc` needs in order to make each mode's constraints again. */
 export function modeScripts(inputs: InputFile[], settings: ImportSettings): ModeScripts {
   return {
-    modes: (settings.modes ?? [DEFAULT_NAME]).map((name) => ({ name, files: scriptsOf(inputs, name).map(decode) })),
+    modes: (settings.modes ?? [DEFAULT_NAME]).map((name) => ({
+      name,
+      files: [...preambleOf(settings), ...seenBy(inputs, 'sdc', name).map(decode)],
+    })),
     resolveSource: resolverOf(storedSources(inputs, settings)),
   };
 }
@@ -74,47 +100,80 @@ const withoutRepeats = (notices: Notice[]): Notice[] => [
   ...new Map(notices.map((notice) => [JSON.stringify(notice), notice])).values(),
 ];
 
+/** Other libraries may lack a cell that an edit has used. */
+function follow(design: Design, revision: number, edits: readonly Edit[]): void {
+  try {
+    applyEdits(design, edits);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new UserError(`The edits of revision ${revision} cannot be made with these inputs. ${error.message}`);
+  }
+}
+
+function setParasitics(design: Design, corner: number, parasitics: Pick<Corner, 'wire' | 'extraction'>): void {
+  design.corners = design.corners.with(corner, { ...design.corners[corner], ...parasitics });
+  if (corner === design.corner) Object.assign(design, parasitics);
+}
+
 /**
  * Runs the readers. An import, an update and every later reading of the project's copies all come through here.
  * SDC and SPEF are read against the netlist that they came with, so that later edits cannot change what they mean.
  */
 export function readInputsNow(
   inputs: InputFile[],
-  { top, wire, corners: cornerNames, modes: modeNames = [DEFAULT_NAME] }: ImportSettings,
+  settings: ImportSettings,
   findSource: SourceFinder,
   history: Step[] = [],
 ): Imported & { notices: Notice[] } {
-  const decoded = new Map<Uint8Array, Uint8Array>();
-  const open = ({ name, content }: InputFile): SourceFile => {
-    if (!decoded.has(content)) decoded.set(content, decodeInput(name, content).bytes);
-    return { name, bytes: decoded.get(content) as Uint8Array };
+  const { top, wire, corners: cornerNames, modes: modeNames = [DEFAULT_NAME] } = settings;
+  const decoded = new Map<Uint8Array, SourceFile>();
+  const open = (input: InputFile): SourceFile => {
+    const file = remembered(decoded, input.content, () => decode(input));
+    return file.name === input.name ? file : { ...file, name: input.name };
   };
   const filesOf = (kind: InputKind, scope?: string): SourceFile[] => scoped(inputs, kind, scope).map(open);
-  const netlistSteps = history.filter(({ edits }) => edits.some(({ kind }) => !kind.startsWith('clock')));
+  const netlistSteps = history.filter(({ edits }) => !edits.every(isClockEdit));
   /** The last step before the newest of the files. */
   const stepOf = (files: InputFile[]): number =>
     netlistSteps.findLast(({ revision }) => files.some(({ since = Infinity }) => since >= revision))?.revision ?? NONE;
 
-  const [lef, lib, [def], verilog, spef] = (['lef', 'lib', 'def', 'verilog', 'spef'] as const).map((k) => filesOf(k));
-  const corners = cornerNames?.map((name) => ({ name, lib: filesOf('lib', name), spef: filesOf('spef', name) }));
+  const [lef, lib, [def], verilog] = (['lef', 'lib', 'def', 'verilog'] as const).map((kind) => filesOf(kind));
+  const spefs = (cornerNames ?? [DEFAULT_NAME]).map((name) => ({ name, files: seenBy(inputs, 'spef', name) }));
+  const corners = spefs.map(({ name, files }) => {
+    const isSpefDue = stepOf(files) !== NONE;
+    return { name, lib: filesOf('lib', name), spef: isSpefDue ? [] : files.map(open), isSpefDue };
+  });
   const { design, notices } =
     inputs.length > 0
-      ? importDesign({ lef, lib, def, verilog, spef, corners, top, wire })
+      ? importDesign({ lef, lib, def, verilog, corners, top, wire })
       : { design: designWithoutCells(top ?? ''), notices: [] };
 
   const start = history.some(({ edits }) => edits.length > 0) ? cloneDesign(design) : design;
+  const log = new NoticeLog();
   const modes = new Array<Mode>(modeNames.length);
   for (const { revision, edits } of [{ revision: NONE, edits: [] }, ...history]) {
-    applyEdits(start, edits);
+    follow(start, revision, edits);
+    let baseline: Baseline | undefined;
+    spefs.forEach(({ files }, corner) => {
+      if (revision === NONE || stepOf(files) !== revision) return;
+      baseline ??= takeBaseline(start);
+      setParasitics(start, corner, readParasitics(inCorner(start, corner), files.map(open), wire ?? {}, log, baseline));
+    });
     modeNames.forEach((name, index) => {
-      const scripts = scriptsOf(inputs, name);
+      const scripts = seenBy(inputs, 'sdc', name);
       if (stepOf(scripts) !== revision) return;
-      const sdc = readSdc(start, scripts.map(open), resolverOf(findSource));
+      const sdc = readSdc(start, [...preambleOf(settings), ...scripts.map(open)], resolverOf(findSource));
       modes[index] = { name, constraints: sdc.constraints };
       if (inputs.length > 0) for (const notice of sdc.notices) notices.push(notice);
     });
   }
-  return { design, start, modes, constraints: modes[0].constraints, notices: withoutRepeats(notices) };
+  return {
+    design,
+    start,
+    modes,
+    constraints: modes[0].constraints,
+    notices: withoutRepeats([...notices, ...log.list()]),
+  };
 }
 
 /** The same, after the files have been unpacked side by side. */

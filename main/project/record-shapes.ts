@@ -4,6 +4,7 @@ import { type Check, type Fields, isRecord, listOf, nullOr, record } from '../..
 const text: Check = (value) => typeof value === 'string';
 const number: Check = (value) => typeof value === 'number';
 const optional = (check: Check) => (value: unknown) => value === undefined || check(value);
+const valuesOf = (check: Check) => (value: unknown) => isRecord(value) && Object.values(value as object).every(check);
 const all = (check: Check, ...keys: string[]): Fields => Object.fromEntries(keys.map((key) => [key, check]));
 
 /** JSON writes an endless figure as null. */
@@ -18,7 +19,7 @@ const checks: Fields = {
 export const isFigures = record({
   ...checks,
   ...all(figure, 'cells', 'areaUm2', 'wireUm', 'leakageUw', 'switchingUw'),
-  scenarios: optional((value) => isRecord(value) && Object.values(value as object).every(record(checks))),
+  scenarios: optional(valuesOf(record(checks))),
   wires: optional(record(all(figure, 'extracted', 'adjusted', 'estimated', 'toRoute', 'routedUm'))),
   clock: optional(record({ net: text, ...all(figure, 'wireCapFF', 'maxDelayPs', 'skewPs') })),
 });
@@ -28,7 +29,8 @@ export const isOrigin = record({ command: text });
 export const isSettings = record({
   top: optional(text),
   wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
-  ...all(optional(listOf(text)), 'corners', 'modes'),
+  ...all(optional(listOf(text)), 'corners', 'modes', 'dontUse'),
+  env: optional(valuesOf(text)),
   sources: listOf(record(all(text, 'from', 'asked', 'name'))),
 });
 

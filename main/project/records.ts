@@ -7,11 +7,8 @@ import type { TimingCoverage, TimingSummary } from '../../app/timing/report-type
 /** The revision that holds the design as it was imported. */
 export const IMPORTED = 0;
 
-/**
- * `sourced` is a file that an SDC file read with `source`. `flow` is Tcl that stands in for the flow's own settings:
- * it runs before the SDC files of every mode, and stays when they are replaced.
- */
-export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'sourced' | 'flow';
+/** `sourced` is a file that an SDC file read with `source`. */
+export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'sourced';
 
 export interface InputEntry {
   kind: InputKind;
@@ -34,6 +31,10 @@ export interface ImportSettings {
   /** Their names, in order. Without any there is one, which has only the common files. */
   corners?: string[];
   modes?: string[];
+  /** What SDC files find in `::env`. */
+  env?: Record<string, string>;
+  /** Patterns for the library cells that the flow excludes. */
+  dontUse?: string[];
   /** Which input answered each `source` command, so that reading again needs no file system. */
   sources: { from: string; asked: string; name: string }[];
 }

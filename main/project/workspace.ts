@@ -6,17 +6,16 @@ import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { defaultThreads } from '../threads/default-threads.ts';
 import { openTeam } from '../threads/team.ts';
+import type { Access } from './connect.ts';
 import { type Loaded, loadImported, loadImportedNow } from './load.ts';
 import { ProjectFile } from './project-file.ts';
 import { type ModeScripts, modeScripts } from './read-inputs.ts';
 import type { Origin, Revision } from './records.ts';
 import { replay } from './replay.ts';
 
-export interface Opening {
+export interface Opening extends Access {
   /** The current one if left out. */
   revision?: number;
-  /** Read-only, as the file is now, without a lock and without writing to the cache. For tasks on a farm. */
-  lockless?: boolean;
 }
 
 const KEPT_INPUT_SETS = 3;
@@ -105,7 +104,7 @@ export class Workspace {
   /** The SDC files of this revision's modes. */
   modeScripts(): ModeScripts {
     const { file, revision } = this;
-    const inputs = (['flow', 'sdc', 'sourced'] as const).flatMap((kind) => file.inputs(kind, revision));
+    const inputs = (['sdc', 'sourced'] as const).flatMap((kind) => file.inputs(kind, revision));
     return modeScripts(inputs, file.settings(revision));
   }
 
