@@ -11,6 +11,9 @@ import { LEEWAY_UM, routeOfNet } from './net-route.ts';
 import { RcColumns } from './rc-columns.ts';
 import type { RouteNode } from './steiner-route.ts';
 
+/** By how much the lengths of two good trees for the same pins may differ. */
+const STEINER_SCATTER = 0.05;
+
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
 
 /**
@@ -92,10 +95,11 @@ export function cutFormerWires(design: Design, net: number, inherited: Inheritan
   return { wires, cut: cutWires(design, past, net, inherited.origins, routes, !Number.isNaN(inherited.span)) };
 }
 
-/** The length to count for a cut net. As after a move, it may differ from before only by the wire that came or went. */
+/** The length to count for a cut net. Within a tree's scatter, it differs from before only by the wire that came or went. */
 export function spanOfCut({ whole, kept, added }: Cut, inherited: Inheritance, span: number): number {
   const gone = (whole - kept) * Math.max(inherited.span / (whole + 1), 1);
-  return clamp(span, inherited.span - gone - added, inherited.span + added);
+  const steady = clamp(span, inherited.span - gone - added, inherited.span + added);
+  return clamp(steady, (1 - STEINER_SCATTER) * span, (1 + STEINER_SCATTER) * span);
 }
 
 /** Whether the cut, and not a Steiner tree of this length, gives the net its shape. */
