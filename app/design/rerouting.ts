@@ -56,6 +56,16 @@ export function ruleOfNet(design: Design, net: number): NetRule | null {
 export const keepsAllWires = (design: Design, net: number): boolean =>
   isSupply(design, net) || (wiringOf(design, net) & (Wiring.special | Wiring.analog)) !== 0;
 
+/** The signal nets that edits have disturbed although some of their wires must stay. */
+export function netsWithMisfitWires(design: Design): number[] {
+  const { wiring = [], baseline } = design.routing ?? {};
+  const isDisturbed = (net: number): boolean =>
+    !!baseline && (formerSelfOf(design, baseline, net) !== net || !standsAsBefore(design, baseline, net));
+  return [...wiring.keys()].filter(
+    (net) => wiring[net] !== 0 && design.nets.pinCount[net] > 0 && !isSupply(design, net) && isDisturbed(net),
+  );
+}
+
 /** The nets of `after` that are not what they were in `before`, and whose wires may be ripped up. */
 export function staleNets(before: Design, after: Design): number[] {
   const stale = new Set<number>();

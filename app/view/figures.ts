@@ -49,6 +49,9 @@ export function describeWires({ wires }: TimingSummary): string {
   return `Nets: ${listed}${wires.toRoute ? `; ${shown(wires.toRoute)} to route` : ''}.`;
 }
 
+export const describeNetsToRoute = (count: number): string =>
+  count > 1 ? `${count.toLocaleString('en-US')} nets need routing.` : `${count === 1 ? '1' : 'No'} net needs routing.`;
+
 export const LIMIT_UNITS: Record<LimitViolation['kind'], string> = { slew: 'ps', capacitance: 'fF', fanout: 'loads' };
 
 /** Null unless a check fails that only Slackline makes. */

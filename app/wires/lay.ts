@@ -1,5 +1,5 @@
 // A SPEF's nodes have no positions, so to cut a network it is first laid along its route. Its capacitance is spread by
-// length, and the resistances are those that give every load its Elmore delay again.
+// length, and the resistances are those that give every fork and load its Elmore delay again.
 import { NONE } from '../common/columns.ts';
 import { LATE, RISE } from '../common/lanes.ts';
 import type { Design } from '../design/design.ts';
@@ -24,48 +24,59 @@ function loadAt({ pins, cells, corners }: Design, pin: number): number {
   return corners[0].library.masters[cells.master[cell]].pins[pin - cells.firstPin[cell]].capacitance[LATE + RISE];
 }
 
-function delaysOf(design: Design, network: RcColumns): Map<number, number> {
-  const values = network.capacitance.slice(0, network.count);
-  for (let node = 1; node < network.count; node++) values[node] += loadAt(design, network.pin[node]);
-  network.solve(values);
-  const delays = new Map<number, number>();
-  values.forEach((delay, node) => network.pin[node] !== NONE && delays.set(network.pin[node], delay));
+function delaysOf(design: Design, network: RcColumns): Float64Array {
+  const delays = network.capacitance.slice(0, network.count);
+  for (let node = 1; node < network.count; node++) delays[node] += loadAt(design, network.pin[node]);
+  network.solve(delays);
   return delays;
+}
+
+/** By node of the route: the node of the network at which the ways to the pins beyond it part. */
+function imagesOf(route: readonly RouteNode[], network: RcColumns): Int32Array {
+  const nodeOfPin = new Map<number, number>();
+  for (let node = 0; node < network.count; node++)
+    if (network.pin[node] !== NONE) nodeOfPin.set(network.pin[node], node);
+  const images = Int32Array.from(route, ({ pin }) => nodeOfPin.get(pin) ?? NONE);
+  for (let node = route.length - 1; node > 0; node--) {
+    let [own, other] = [images[node], images[route[node].parent]];
+    while (own !== other && own !== NONE && other !== NONE) {
+      if (own > other) own = network.parent[own];
+      else other = network.parent[other];
+    }
+    images[route[node].parent] = Math.max(own, other);
+  }
+  return images;
 }
 
 /** The route and the network must have the same pins. */
 export function layAlong(design: Design, route: readonly RouteNode[], network: RcColumns): LaidWire {
   const count = route.length;
-  const delays = delaysOf(design, network);
+  const [delays, images] = [delaysOf(design, network), imagesOf(route, network)];
   // No edge is without length, so that a pin always has one of its own to make up its delay.
   const lengths = Float64Array.from(route, (_, node) => (node === 0 ? 0 : lengthAbove(route, node) + 1));
   const perLength = network.totalCapacitance() / (lengths.reduce((sum, length) => sum + length, 0) || 1);
   const capacitance = lengths.map((length) => length * perLength);
 
-  // By node: what the edge to it charges, and the node below it whose pin is reached first.
+  // By node: what the edge to it charges, and the sum of length times that from there to the next fork or pin.
   const charged = new Float64Array(count);
-  const soonest = new Int32Array(count).fill(NONE);
-  const delayAt = (node: number): number => (node === NONE ? Infinity : (delays.get(route[node].pin) ?? Infinity));
+  const ahead = new Float64Array(count);
+  const children = new Int32Array(count);
+  for (let node = 1; node < count; node++) children[route[node].parent]++;
   for (let node = count - 1; node > 0; node--) {
     const { parent, pin } = route[node];
-    if (delayAt(node) < delayAt(soonest[node])) soonest[node] = node;
-    if (delayAt(soonest[node]) < delayAt(soonest[parent])) soonest[parent] = soonest[node];
     charged[node] += loadAt(design, pin) + capacitance[node] / 2;
     charged[parent] += charged[node] + capacitance[node] / 2;
+    ahead[node] += lengths[node] * charged[node];
+    if (children[parent] === 1 && route[parent].pin === NONE) ahead[parent] = ahead[node];
   }
-  // The delay up to that pin is shared out as an even wire would have it.
-  const even = new Float64Array(count);
-  for (let node = 1; node < count; node++) even[node] = even[route[node].parent] + lengths[node] * charged[node];
   let most = 0;
   for (let node = 1; node < network.count; node++) most += network.resistance[node];
   const reached = new Float64Array(count);
   const resistance = new Float64Array(count);
   for (let node = 1; node < count; node++) {
-    const [parent, goal] = [route[node].parent, soonest[node]];
-    if (goal !== NONE && even[goal] > even[parent]) {
-      const perEvenDelay = Math.max(delayAt(goal) - reached[parent], 0) / (even[goal] - even[parent]);
-      resistance[node] = Math.min(perEvenDelay * lengths[node], most);
-    }
+    const { parent } = route[node];
+    const left = images[node] === NONE ? 0 : delays[images[node]] - reached[parent];
+    if (left > 0 && ahead[node] > 0) resistance[node] = Math.min((left * lengths[node]) / ahead[node], most);
     reached[node] = reached[parent] + resistance[node] * charged[node];
   }
   return { route, resistance, capacitance };

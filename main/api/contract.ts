@@ -124,6 +124,7 @@ export const JOB_REQUESTS = {
     to: id.optional(),
     net: path.optional(),
     supplies: z.boolean().optional(),
+    corner: text.optional(),
   }),
   ...CLOCK_JOB_REQUESTS,
 } satisfies { [Name in JobName]: z.ZodType<JobRequest<Name>> };

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { describeNetsToRoute } from '../../app/view/figures.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import type { ExportRequest } from '../operations/export.ts';
 import { examples, projectArgument, wholeNumber } from './arguments.ts';
@@ -11,12 +12,14 @@ async function runExport(project: string, options: Omit<ExportRequest, 'project'
     console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
   }
   if (options.supplies && options.format !== 'verilog') console.error('warning: --supplies is only for verilog');
+  if (options.corner !== undefined && options.format !== 'spef') console.error('warning: --corner is only for spef');
   const { exportProject } = await import('../operations/export.ts');
-  const { out, revision, bytes, warnings } = await runWithBar((control) =>
+  const { out, revision, bytes, warnings, netsToRoute } = await runWithBar((control) =>
     exportProject({ project, ...options }, control),
   );
   for (const warning of warnings) console.error(`warning: ${warning}`);
   console.error(`Wrote revision ${revision} to ${out} (${bytes} bytes).`);
+  if (netsToRoute !== undefined) console.error(describeNetsToRoute(netsToRoute));
 }
 
 export function addExportCommand(program: Command): void {
@@ -36,6 +39,7 @@ export function addExportCommand(program: Command): void {
     )
     .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
     .option('--net <name>', 'for spice: which clock network (default: the one changed last)')
+    .option('--corner <name>', 'for spef: whose wires to write (default: the first corner)')
     .option('--supplies', 'for verilog: keep the supply ports and pins, and the fillers, as LVS needs')
     .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
     .addHelpText(

@@ -3,6 +3,9 @@ import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
 import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
+import { type Design, inCorner } from '../../app/design/design.ts';
+import { plainName } from '../../app/design/names.ts';
+import { countNetsToRoute, netsWithMisfitWires } from '../../app/design/rerouting.ts';
 import { diffDesigns } from '../../app/design/diff.ts';
 import { writeEcoJson } from '../../app/eco/json.ts';
 import { withReasons } from '../../app/eco/reasons.ts';
@@ -37,6 +40,8 @@ export interface ExportRequest {
   net?: string;
   /** For `verilog`: with supply ports and pins, and with fillers, for LVS. */
   supplies?: boolean;
+  /** For `spef`: the first corner if left out. */
+  corner?: string;
 }
 
 export interface ExportResult {
@@ -45,13 +50,17 @@ export interface ExportResult {
   bytes: number;
   /** What the format could not express. */
   warnings: string[];
+  /** For the `def` of a routed design: how many nets a router must visit. */
+  netsToRoute?: number;
 }
+
+const LISTED_NETS = 10;
 
 type Writer = (
   workspace: Workspace,
   from: number,
   request: ExportRequest,
-) => { chunks: Uint8Array[]; warnings?: string[] };
+) => { chunks: Uint8Array[]; warnings?: string[]; netsToRoute?: number };
 
 function changeList(workspace: Workspace, from: number): ChangeList {
   const [before, after] = [workspace.designAt(from), workspace.design];
@@ -67,6 +76,14 @@ const script =
     writeEcoScript(changeList(workspace, from), dialect, dialect.editsDatabase ? suppliesOf(workspace) : undefined);
 
 const text = (content: string): ReturnType<Writer> => ({ chunks: [Buffer.from(content)] });
+
+function keptWireWarnings(design: Design): string[] {
+  const names = netsWithMisfitWires(design).map((net) => plainName(design.nets.names, net));
+  const listed = names.slice(0, LISTED_NETS).join(', ') + (names.length > LISTED_NETS ? ' and more' : '');
+  return names.length > 0
+    ? [`These nets keep their special, analog or fixed wires, which may no longer fit: ${listed}.`]
+    : [];
+}
 
 const WRITERS: Record<ExportFormat, Writer> = {
   csv: (workspace, from) => text(writeEcoCsv(workspace.design, changeList(workspace, from).edits)),
@@ -90,7 +107,8 @@ const WRITERS: Record<ExportFormat, Writer> = {
     const widened = Object.values(design.routes).filter(({ nodes }) => nodes.some(({ width }) => width !== 1));
     return {
       chunks: defOf(workspace),
-      warnings: wiringWarnings(widened.length, design.clockNetworks?.length ?? 0),
+      warnings: [...wiringWarnings(widened.length, design.clockNetworks?.length ?? 0), ...keptWireWarnings(design)],
+      netsToRoute: design.routing?.isRouted ? countNetsToRoute(design) : undefined,
     };
   },
   verilog(workspace, _from, request) {
@@ -100,7 +118,16 @@ const WRITERS: Record<ExportFormat, Writer> = {
       warnings: supplies && supplyWarnings(workspace, supplies),
     };
   },
-  spef: ({ design }) => ({ chunks: writeSpef(design), warnings: wiringWarnings(0, design.clockNetworks?.length ?? 0) }),
+  spef({ design }, _from, { corner }) {
+    const names = design.corners.map(({ name }) => name);
+    const index = names.indexOf(corner ?? names[0]);
+    if (index < 0) throw new UserError(`There is no corner ${corner}. The project has ${names.join(', ')}.`);
+    const warnings = wiringWarnings(0, design.clockNetworks?.length ?? 0);
+    if (corner === undefined && names.length > 1) {
+      warnings.push(`These are the wires of the corner ${names[0]}. Use --corner for ${names.slice(1).join(' or ')}.`);
+    }
+    return { chunks: writeSpef(inCorner(design, index)), warnings };
+  },
   spice: (workspace, _from, { net }) => text(spiceDeckOf(workspace, net)),
 };
 
@@ -113,12 +140,12 @@ export function exportFrom(workspace: Workspace, request: ExportRequest, control
   // A tool holds the layout that came in last, while a report tells the whole story.
   const from = request.from ?? (format === 'html' ? IMPORTED : workspace.file.baseOf(workspace.revision));
   enterStage(control, 'Writing', 0.3);
-  const { chunks: plain, warnings = [] } = WRITERS[format](workspace, from, request);
+  const { chunks: plain, warnings = [], netsToRoute } = WRITERS[format](workspace, from, request);
   const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
   control.beginCommit();
   replaceContent(out, chunks);
   const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-  return { out, revision: workspace.revision, bytes, warnings };
+  return { out, revision: workspace.revision, bytes, warnings, netsToRoute };
 }
 
 export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { describeNetsToRoute } from '../../app/view/figures.ts';
   import type { Failure, HostInfo, ProjectView } from '../../main/api/contract.ts';
   import { call, download, failureOf } from '../api.ts';
   import { baseName, fileSize } from '../format.ts';
@@ -25,8 +26,16 @@
   const format = $derived(host.formats.find(({ name }) => name === formatName) ?? host.formats[0]);
   const stem = $derived(baseName(project.path).replace(/\.slackline$/, ''));
   const supplies = $derived(format.name === 'verilog' && hasSupplies);
+  let chosenCorner = $state('');
+  const scenarios = $derived(Object.keys(project.revisions.find(({ id }) => id === to)?.figures.scenarios ?? {}));
+  const corners = $derived(
+    format.name === 'spef' ? [...new Set(scenarios.map((name) => name.replace(/.*\//, '')))] : [],
+  );
+  const corner = $derived(
+    corners.length > 1 ? (corners.includes(chosenCorner) ? chosenCorner : corners[0]) : undefined,
+  );
   /** Formats that share an extension must not replace each other's files. */
-  const tag = $derived(supplies ? '-lvs' : format.extension === 'tcl' ? `-${format.name}` : '');
+  const tag = $derived(supplies ? '-lvs' : format.extension === 'tcl' ? `-${format.name}` : corner ? `-${corner}` : '');
   const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}${tag}.${format.extension}`);
   const path = $derived(typedPath ?? host.folder + fileName);
 
@@ -49,12 +58,15 @@
       to,
       out,
       supplies,
+      corner,
     });
     if (outcome.state === 'failed') failure = outcome.failure;
     if (outcome.state !== 'done') return;
     const isSent = isDownload && !host.isDesktop;
     if (isSent) download(out);
-    workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(outcome.result.bytes)}).`;
+    const { bytes, netsToRoute } = outcome.result;
+    const routing = netsToRoute === undefined ? '' : ` ${describeNetsToRoute(netsToRoute)}`;
+    workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(bytes)}).${routing}`;
     warnings = outcome.result.warnings;
     if (warnings.length === 0) close();
   }
@@ -90,6 +102,12 @@
         </label>
       {/each}
     </div>
+    {#if corner}
+      <label for="corner">Corner</label>
+      <select id="corner" bind:value={() => corner, (name) => (chosenCorner = name)}>
+        {#each corners as name (name)}<option>{name}</option>{/each}
+      </select>
+    {/if}
     {#if format.name === 'verilog'}
       <span class="label">For LVS</span>
       <label class="row choice">
