@@ -93,6 +93,6 @@ export const carryChanges = (question: Question<'carryChanges'>): Promise<void> 
   applyOnHost('Applying the changes', () => call('carryChanges', { ...workbench.at, ...question }));
 
 export async function applyEcoList(): Promise<void> {
-  const [list] = await pickFiles({ title: 'Apply an ECO list', several: false, extension: 'json' });
+  const [list] = await pickFiles({ title: 'Apply an ECO list', several: false });
   if (list) await applyOnHost('Applying the list', () => call('applyList', { ...workbench.at, list }));
 }

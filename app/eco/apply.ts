@@ -4,8 +4,11 @@ import { UserError } from '../common/errors.ts';
 import { CellStatus, cloneDesign, type Design } from '../design/design.ts';
 import { applyEdits, type Edit } from '../design/edits.ts';
 import { applyLegally, type Editable, editable, isFillEdit } from '../design/legalize/legal-edits.ts';
-import type { LegalizerRules } from '../design/legalize/legalizer.ts';
 import { findCell } from '../design/queries.ts';
+import { breachesOf } from '../optimize/rules/guard.ts';
+import { type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
+import { cellsMovedBy, followingDiodes, legalizerRules } from '../optimize/rules/placing.ts';
+import { Timer } from '../timing/timer.ts';
 import type { EcoList } from './json.ts';
 import { logicFaults } from './logic-check.ts';
 import { type Renaming, withFreeNames } from './rename.ts';
@@ -47,17 +50,41 @@ function conflictsOf(design: Design, edits: readonly Edit[]): Conflict[] {
   return conflicts.length > 0 ? conflicts : logicFaults(design, trial).map((message) => ({ step: null, message }));
 }
 
-/** All of the edits, or none. They must keep the logic as it is, and whatever they place is made legal. */
-export function applyChanges(target: Editable, changes: readonly Edit[], rules?: LegalizerRules): Application {
-  const { edits, renamed } = withFreeNames(target.design, changes);
-  const conflicts = conflictsOf(target.design, edits);
+export interface ApplyOptions {
+  keepDecaps?: boolean;
+  freeSitesOnly?: boolean;
+}
+
+/** The rules that the edits break, by their places in the list. What the legaliser added has none. */
+function breachesAfter(design: Design, permissions: Permissions, edits: Edit[], legal: Edit[]): Conflict[] {
+  const steps = new Map(edits.map((edit, step) => [edit, step]));
+  return breachesOf(design, permissions, legal).map(({ step, message }) => ({
+    step: step === null ? null : (steps.get(legal[step]) ?? null),
+    message,
+  }));
+}
+
+/**
+ * All of the edits, or none. They must keep the logic as it is, and whatever they place is made legal. A timer brings
+ * constraints with it, and then they must also leave alone what is protected.
+ */
+export function applyChanges(target: Editable, changes: readonly Edit[], options: ApplyOptions = {}): Application {
+  const { design } = target;
+  const { edits, renamed } = withFreeNames(design, changes);
+  const conflicts = conflictsOf(design, edits);
   if (conflicts.length > 0) return refused(conflicts);
+  const permissions = target instanceof Timer ? permissionsFor(target, options, 'list') : null;
+  const trial = cloneDesign(design);
+  const rules = permissions && legalizerRules(trial, permissions, cellsMovedBy(design, edits));
+  const wanted = permissions ? edits.concat(followingDiodes(design, permissions, edits)) : edits;
   let legal: Edit[];
   try {
-    legal = applyLegally(editable(cloneDesign(target.design)), edits, rules);
+    legal = applyLegally(editable(trial), wanted, { ...rules, freeSitesOnly: options.freeSitesOnly });
   } catch (error) {
     return refused([{ step: null, message: reasonOf(error) }]);
   }
+  const breaches = permissions ? breachesAfter(trial, permissions, edits, legal) : [];
+  if (breaches.length > 0) return refused(breaches);
   target.apply(legal);
   return { conflicts, edits: legal, renamed };
 }
@@ -85,7 +112,7 @@ function falseAssumptions(design: Design, { dbuPerUm, repeaters, edits }: EcoLis
   });
 }
 
-export function applyList(target: Editable, list: EcoList, rules?: LegalizerRules): Application {
+export function applyList(target: Editable, list: EcoList, options?: ApplyOptions): Application {
   const conflicts = falseAssumptions(target.design, list).map((message) => ({ step: null, message }));
-  return conflicts.length > 0 ? refused(conflicts) : applyChanges(target, list.edits, rules);
+  return conflicts.length > 0 ? refused(conflicts) : applyChanges(target, list.edits, options);
 }

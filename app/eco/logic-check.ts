@@ -8,6 +8,7 @@ import { nameOf } from '../design/names.ts';
 import { cellCount, masterOf, netCount, pinName, pinsOfCell, portCount } from '../design/queries.ts';
 import { equivalentsOf } from '../design/equivalents.ts';
 import { inputNetOf, repeaterOf, Signals } from '../design/signals.ts';
+import { isDiode, netOfDiode } from '../optimize/rules/diodes.ts';
 
 const MOST_TABULATED_INPUTS = 12;
 const LONGEST_CHAIN_OF_TWINS = 64;
@@ -112,7 +113,7 @@ const isGate = (design: Design, cell: number): boolean =>
   !isFill(masterOf(design, cell)) &&
   !repeaterOf(design, cell);
 
-/** Where `after`, an edited clone of `before`, differs in more than buffers, sizes, swapped pins and twins of gates. */
+/** Where `after`, an edited clone of `before`, differs in more than buffers, sizes, swapped pins, twins and diodes. */
 export function logicFaults(before: Design, after: Design): string[] {
   const faults: string[] = [];
   const comparison = new Comparison(before, after);
@@ -150,7 +151,14 @@ export function logicFaults(before: Design, after: Design): string[] {
       }
     }
   }
-  const strays = unmatched.filter((cell) => !comparison.twins.has(cell));
+  const isDiodeIn = (design: Design, cell: number): boolean => isGate(design, cell) && isDiode(masterOf(design, cell));
+  for (const cell of unmatched) {
+    if (isDiodeIn(after, cell) && netOfDiode(after, cell) === NONE)
+      faults.push(`the diode ${nameOf(after.cells.names, cell)} would be on no net`);
+  }
+  const strays = unmatched.filter(
+    (cell) => !comparison.twins.has(cell) && !isDiodeIn(before, cell) && !isDiodeIn(after, cell),
+  );
   const fateOf = (cell: number): string =>
     `${nameOf(after.cells.names, cell)}, which is no buffer or inverter, would be ${isGate(before, cell) ? 'removed' : 'added'}`;
   return [...strays.map(fateOf), ...faults];

@@ -3,8 +3,8 @@ import { NONE } from '../common/columns.ts';
 import type { Design, PinRef, Route } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import { findName, type NameTable } from '../design/names.ts';
+import { isAddedName } from '../design/new-names.ts';
 import { findCell, findNet } from '../design/queries.ts';
-import { CELL_PREFIX, NET_PREFIX } from '../optimize/plans/tree-plan.ts';
 
 export interface Renaming {
   kind: 'cell' | 'net';
@@ -16,13 +16,11 @@ export interface Renaming {
 class Names {
   readonly renamed = new Map<string, string>();
   private readonly removed = new Set<string>();
-  private readonly prefix: string;
   private readonly isLive: (name: string) => boolean;
   private readonly isTaken: (name: string) => boolean;
   private counter = 0;
 
-  constructor(prefix: string, table: NameTable, isLive: (name: string) => boolean, listed: Set<string>) {
-    this.prefix = prefix;
+  constructor(table: NameTable, isLive: (name: string) => boolean, listed: Set<string>) {
     this.isLive = isLive;
     this.isTaken = (name) => listed.has(name) || findName(table, name) !== NONE;
   }
@@ -38,9 +36,10 @@ class Names {
 
   /** Only the names that Slackline hands out are changed. Any other that is taken is a conflict. */
   add(name: string): string {
-    if (name.startsWith(this.prefix) && this.isLive(name) && !this.removed.has(name) && !this.renamed.has(name)) {
-      while (this.isTaken(`${this.prefix}${++this.counter}`));
-      this.renamed.set(name, `${this.prefix}${this.counter}`);
+    if (isAddedName(name) && this.isLive(name) && !this.removed.has(name) && !this.renamed.has(name)) {
+      const stem = name.replace(/\d+$/, '');
+      while (this.isTaken(`${stem}${++this.counter}`));
+      this.renamed.set(name, `${stem}${this.counter}`);
     }
     return this.of(name);
   }
@@ -48,8 +47,8 @@ class Names {
 
 export function withFreeNames(design: Design, edits: readonly Edit[]): { edits: Edit[]; renamed: Renaming[] } {
   const listed = new Set(edits.flatMap((edit) => ('cell' in edit ? edit.cell : 'net' in edit ? edit.net : [])));
-  const cells = new Names(CELL_PREFIX, design.cells.names, (name) => findCell(design, name) !== NONE, listed);
-  const nets = new Names(NET_PREFIX, design.nets.names, (name) => findNet(design, name) !== NONE, listed);
+  const cells = new Names(design.cells.names, (name) => findCell(design, name) !== NONE, listed);
+  const nets = new Names(design.nets.names, (name) => findNet(design, name) !== NONE, listed);
   const net = (name: string | null): string | null => name && nets.of(name);
   const pin = ([cell, name]: PinRef): PinRef => [cell && cells.of(cell), name];
   const route = (old: Route | null): Route | null =>

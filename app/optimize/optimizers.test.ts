@@ -107,7 +107,6 @@ describe('auto', () => {
       used(edits).has(refused),
       used(edits).has(unused),
     ]).toEqual([false, false, false, false]);
-    expect(() => optimize(SMALL, { dontTouch: ['no_such*'] })).toThrow('No cell or net matches no_such*');
   });
 
   test('inserts only the chosen buffer cells, after taking out the old ones', () => {

@@ -7,7 +7,11 @@ import type { Design } from '../design/design.ts';
 import { findName } from '../design/names.ts';
 import { masterOf } from '../design/queries.ts';
 import { equivalentsOf, repeaterPinsOf } from '../design/equivalents.ts';
-import { Ban, isBanned, type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
+import { isDiode } from '../optimize/rules/diodes.ts';
+import { requireNoBreach } from '../optimize/rules/guard.ts';
+import { drivesClock, replacementsFor } from '../optimize/rules/masters.ts';
+import { type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
+import { cellsMovedBy, legalizerRules } from '../optimize/rules/placing.ts';
 import { TreeEditor } from '../optimize/plans/tree-plan.ts';
 import { slackSummary } from '../timing/reports/summary.ts';
 import type { Timer } from '../timing/timer.ts';
@@ -36,21 +40,21 @@ export const cellsNamedBy = (design: Design, edits: readonly Edit[]): number[] =
 /** Makes hand edits legal. It keeps its legaliser, so that an edit does no work on the design as a whole. */
 export class Editor {
   private readonly timer: Timer;
-  private readonly permissions: Permissions;
+  permissions!: Permissions;
   private readonly hasFillers: boolean;
   private readonly trees: TreeEditor;
-  private readonly rules: LegalizerRules;
-  private readonly legalizer: Legalizer | null;
+  /** The cells that the edit at hand moves. */
+  private readonly moved = new Set<number>();
+  private rules!: LegalizerRules;
+  private legalizer: Legalizer | null = null;
   private lastTrial: { editCount: number; cells: string; before: number[] } | null = null;
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
   constructor(timer: Timer) {
     this.timer = timer;
-    this.permissions = permissionsFor(timer);
     this.trees = new TreeEditor(timer.design);
     this.hasFillers = hasFillers(timer.design);
-    this.rules = { isPinned: (cell) => isBanned(this.permissions, cell, Ban.push) };
-    this.legalizer = timer.design.floorplan.rows.length > 0 ? new Legalizer(timer.design, this.rules) : null;
+    this.learnRules();
   }
 
   /** The buffers that may be inserted, smallest first. */
@@ -63,13 +67,18 @@ export class Editor {
   /** The family with the most cells comes first. */
   families(choice: CellChoice): SizeFamily[] {
     const { cells, library } = this.timer.design;
-    const masters = chosenCells(this.timer, choice).map((cell) => cells.master[cell]);
+    const chosen = chosenCells(this.timer, choice, this.permissions);
     const families = Array.from(
-      Map.groupBy(masters, (master) => equivalentsOf(library, master)),
+      Map.groupBy(chosen, (cell) => equivalentsOf(library, cells.master[cell])),
       ([family, members]) => {
-        const counts = Map.groupBy(members, (master) => master);
+        const counts = Map.groupBy(members, (cell) => cells.master[cell]);
+        const offered = [...counts].flatMap(([master, own]) =>
+          [...new Set(own.map((cell) => drivesClock(this.timer, cell)))].flatMap((isOnClock) =>
+            replacementsFor(this.permissions, library, master, isOnClock),
+          ),
+        );
         const sizes = family
-          .filter((master) => this.permissions.isUsable[master] || counts.has(master))
+          .filter((master) => offered.includes(master))
           .map((master) => ({ master: library.masters[master].name, cells: counts.get(master)?.length ?? 0 }));
         return { cells: members.length, sizes };
       },
@@ -80,7 +89,9 @@ export class Editor {
   /** Returns all that it applied. If it throws, nothing has changed. */
   apply(edit: HandEdit): Proposal {
     const proposal = propose(this.timer, this.permissions, edit, this.trees);
-    return { ...proposal, edits: this.applyLegally(proposal.edits) };
+    const edits = this.applyLegally(proposal.edits);
+    if (this.concernsDiodes(edits)) this.learnRules();
+    return { ...proposal, edits };
   }
 
   /** Tries an edit, and takes it back. `look` sees the design meanwhile, and is given all that was applied. */
@@ -99,7 +110,7 @@ export class Editor {
     } finally {
       const inverse = invertEdits(applied);
       timer.apply(inverse);
-      this.follow(inverse);
+      this.restore(inverse);
       // So a buffer that is then made has the name and id that it was tried with.
       this.trees.recycle(inverse);
       this.lastTrial = { editCount: timer.editCount, cells: cells.join(), before };
@@ -108,6 +119,26 @@ export class Editor {
 
   /** Takes note of edits from one legal state to another, which were applied without it. */
   follow(edits: readonly Edit[]): void {
+    if (this.concernsDiodes(edits)) this.learnRules();
+    else this.restore(edits);
+  }
+
+  private learnRules(): void {
+    const { design } = this.timer;
+    this.trees.permissions = this.permissions = permissionsFor(this.timer, {}, 'hand');
+    this.rules = legalizerRules(design, this.permissions, this.moved);
+    this.legalizer = design.floorplan.rows.length > 0 ? new Legalizer(design, this.rules) : null;
+  }
+
+  /** Of all the rules, only those of diodes depend on what hand edits change. */
+  private concernsDiodes(edits: readonly Edit[]): boolean {
+    const { design } = this.timer;
+    const { gateOf, homeOf } = this.permissions.guards;
+    const isNewDiode = (cell: number): boolean => design.cells.master[cell] !== NONE && isDiode(masterOf(design, cell));
+    return cellsNamedBy(design, edits).some((cell) => cell in gateOf || cell in homeOf || isNewDiode(cell));
+  }
+
+  private restore(edits: readonly Edit[]): void {
     this.legalizer?.restore(cellsNamedBy(this.timer.design, edits));
   }
 
@@ -134,19 +165,23 @@ export class Editor {
   private applyLegally(edits: Edit[]): Edit[] {
     const { timer, legalizer } = this;
     const { design } = timer;
-    timer.apply(edits);
-    if (!legalizer) return edits;
-    let moves: Edit[];
+    this.moved.clear();
+    for (const cell of cellsMovedBy(design, edits)) this.moved.add(cell);
+    let applied: Edit[] = [];
+    const apply = (more: Edit[]): void => {
+      timer.apply(more);
+      applied = applied.concat(more);
+    };
+    apply(edits);
     try {
-      moves = legalizer.settle(cellsNamedBy(design, edits));
+      if (legalizer) apply(legalizer.settle(cellsNamedBy(design, edits)));
+      if (legalizer && this.hasFillers) apply(refillEdits(design, applied, this.rules));
+      requireNoBreach(design, this.permissions, applied);
+      return applied;
     } catch (error) {
-      timer.apply(invertEdits(edits));
-      this.follow(edits);
+      timer.apply(invertEdits(applied));
+      this.restore(applied);
       throw error;
     }
-    timer.apply(moves);
-    const fill = this.hasFillers ? refillEdits(design, [...edits, ...moves], this.rules) : [];
-    timer.apply(fill);
-    return [...edits, ...moves, ...fill];
   }
 }

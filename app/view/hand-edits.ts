@@ -1,13 +1,18 @@
 /** What a designer does with the mouse, as edits that are not yet legal. */
 import { NONE } from '../common/columns.ts';
 import { UserError } from '../common/errors.ts';
-import { CellStatus, type Design } from '../design/design.ts';
+import { type Design, LOADS } from '../design/design.ts';
 import { type Edit, placementOf } from '../design/edits.ts';
-import { findMaster } from '../design/library.ts';
-import { plainName } from '../design/names.ts';
-import { cellCount, loadsOf, masterOf, pinsOfNet } from '../design/queries.ts';
+import { findMaster, isFill } from '../design/library.ts';
+import { nameOf, plainName } from '../design/names.ts';
+import { moduleOfPins } from '../design/new-names.ts';
+import { cellCount, loadsOf, masterOf, outlineOf, pinName, pinsOfNet, pinX, pinY } from '../design/queries.ts';
 import { equivalentsOf, repeaterPinsOf, symmetricInputs } from '../design/equivalents.ts';
-import { Ban, isBanned, isFrozen, type Permissions } from '../optimize/rules/permissions.ts';
+import { Ban, banMessage, isBanned, isFrozen, REASONS, whyBanned, whyFrozen } from '../optimize/rules/bans.ts';
+import { isDiode } from '../optimize/rules/diodes.ts';
+import { isAnchored, type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
+import { cellsMovedBy, followingDiodes } from '../optimize/rules/placing.ts';
+import { keepTogether } from '../optimize/plans/mend-plan.ts';
 import { matchesAny } from '../optimize/rules/scope.ts';
 import { moveEdit, resizeEdit, ROOT, swapEdits, TreeEditor } from '../optimize/plans/tree-plan.ts';
 import type { Timer } from '../timing/timer.ts';
@@ -30,6 +35,7 @@ export type HandEdit =
   | { action: 'move'; cell: number; x: number; y: number }
   | ({ action: 'insertBuffer'; net: number; x: number; y: number; master: string } & BufferChoices)
   | { action: 'removeBuffer'; cell: number }
+  | { action: 'addDiode'; pin: number; master?: string }
   | { action: 'swapPins'; cell: number; pins: [number, number] };
 
 export interface Proposal {
@@ -39,25 +45,21 @@ export interface Proposal {
   cells: number[];
 }
 
-const knownSets = new WeakMap<number[], Set<number>>();
-
-function asSet(ids: number[]): Set<number> {
-  if (!knownSets.has(ids)) knownSets.set(ids, new Set(ids));
-  return knownSets.get(ids) as Set<number>;
-}
-
 /** Why a cell cannot be changed by hand, or null if it can. */
-export function lockOn({ design, constraints }: Timer, cell: number): string | null {
-  const master = masterOf(design, cell);
-  if (master.kind !== 'core') return 'not a standard cell';
-  if (design.cells.status[cell] === CellStatus.fixed) return 'fixed';
-  return master.dontTouch || asSet(constraints.dontTouchCells).has(cell) ? 'marked dont_touch' : null;
+export function lockOn(timer: Timer, cell: number, permissions = permissionsFor(timer, {}, 'hand')): string | null {
+  const [reason] = isFill(masterOf(timer.design, cell)) ? (['macro'] as const) : whyBanned(permissions, cell, Ban.move);
+  return reason ? REASONS[reason].text : null;
 }
 
 /** The chosen cells that may be changed. */
-export function chosenCells(timer: Timer, choice: CellChoice): number[] {
+export function chosenCells(
+  timer: Timer,
+  choice: CellChoice,
+  permissions = permissionsFor(timer, {}, 'hand'),
+): number[] {
   const { design } = timer;
-  const isFree = (cell: number): boolean => lockOn(timer, cell) === null;
+  const isFree = (cell: number): boolean =>
+    lockOn(timer, cell, permissions) === null && !isBanned(permissions, cell, Ban.resize);
   if (typeof choice !== 'string') {
     for (const id of choice) requireTarget(design, { kind: 'cell', id });
     return choice.filter(isFree);
@@ -74,9 +76,9 @@ export function chosenCells(timer: Timer, choice: CellChoice): number[] {
 
 const nameOfCell = (design: Design, cell: number): string => plainName(design.cells.names, cell);
 
-function requireFree(timer: Timer, cell: number): void {
+function requireFree(timer: Timer, permissions: Permissions, cell: number): void {
   requireTarget(timer.design, { kind: 'cell', id: cell });
-  const lock = lockOn(timer, cell);
+  const lock = lockOn(timer, cell, permissions);
   if (lock) throw new UserError(`${nameOfCell(timer.design, cell)} is ${lock}, so it cannot be changed.`);
 }
 
@@ -88,22 +90,20 @@ function requireMaster({ library }: Design, name: string): number {
 
 function requireBufferable(design: Design, permissions: Permissions, net: number): void {
   if (!isFrozen(permissions, net)) return;
-  const name = plainName(design.nets.names, net);
-  throw new UserError(`Net ${name} cannot be rebuffered: it is a clock, a constant, ideal, unplaced or dont_touch.`);
+  const { text } = REASONS[whyFrozen(permissions, net)[0]];
+  throw new UserError(`Net ${plainName(design.nets.names, net)} cannot be rebuffered: it is ${text}.`);
 }
 
-function requireRewirable(design: Design, permissions: Permissions, cell: number): void {
-  if (!isBanned(permissions, cell, Ban.rewire)) return;
-  const name = nameOfCell(design, cell);
-  throw new UserError(`${name} cannot be rewired: a constraint names it, or it is on a clock or a protected net.`);
+function requireUnbanned(design: Design, permissions: Permissions, cell: number, ban: number): void {
+  if (isBanned(permissions, cell, ban)) throw new UserError(`${banMessage(design, permissions, cell, ban)}.`);
 }
 
-function resize(timer: Timer, choice: CellChoice, name: string): Proposal {
+function resize(timer: Timer, permissions: Permissions, choice: CellChoice, name: string): Proposal {
   const { design } = timer;
-  if (typeof choice !== 'string' && choice.length === 1) requireFree(timer, choice[0]);
+  if (typeof choice !== 'string' && choice.length === 1) requireFree(timer, permissions, choice[0]);
   const master = requireMaster(design, name);
   const family = equivalentsOf(design.library, master);
-  const cells = chosenCells(timer, choice).filter((cell) => family.includes(design.cells.master[cell]));
+  const cells = chosenCells(timer, choice, permissions).filter((cell) => family.includes(design.cells.master[cell]));
   if (cells.length === 0) throw new UserError(`None of these cells can become a ${name}.`);
   const changed = cells.filter((cell) => design.cells.master[cell] !== master);
   return {
@@ -127,6 +127,7 @@ export function cutOf(design: Design, net: number, x: number, y: number): { x: n
 /** Unless its loads are given, the buffer drives all that lies beyond the nearest point of the route. */
 function insertBuffer(
   design: Design,
+  permissions: Permissions,
   trees: TreeEditor,
   { net, x, y, master: name, loads, cellName, netName }: HandEdit & { action: 'insertBuffer' },
 ): Proposal {
@@ -138,11 +139,15 @@ function insertBuffer(
   const driven = new Set(spot.loads);
   [trees.cellNames.chosen, trees.netNames.chosen] = [cellName, netName];
   const sinks = loadsOf(design, net);
-  const { edits } = trees.edits({
+  const plan = keepTogether(design, permissions, {
     ...{ net, driverMaster: NONE, oldCells: [], sinks },
     repeaters: [{ master, x: Math.round(spot.x), y: Math.round(spot.y), parent: ROOT, cell: NONE }],
     feeds: sinks.map((pin) => (driven.has(pin) ? 0 : ROOT)),
   });
+  if (plan.repeaters.length === 0) {
+    throw new UserError('A buffer here would part a gate from its antenna diode, or a dont_touch cell from its net.');
+  }
+  const { edits } = trees.edits(plan);
   return { label: `Insert ${name} on ${plainName(design.nets.names, net)}`, edits, cells: [] };
 }
 
@@ -153,13 +158,17 @@ function removeBuffer(design: Design, permissions: Permissions, cell: number): P
   const nets = [ends.input, ends.output].map((index) => design.pins.net[design.cells.firstPin[cell] + index]);
   if (nets.includes(NONE)) throw new UserError(`${name} is not connected at both ends.`);
   for (const net of nets) requireBufferable(design, permissions, net);
-  if (nets.every((net) => pinsOfNet(design, net).some((pin) => design.pins.cell[pin] === NONE))) {
+  const hasPort = (net: number): boolean => pinsOfNet(design, net).some((pin) => design.pins.cell[pin] === NONE);
+  if (nets.every(hasPort)) {
     throw new UserError(`${name} stands between two ports, which would have to share a net.`);
+  }
+  if (nets.every((net) => isAnchored(permissions, net) || hasPort(net))) {
+    throw new UserError(`Without ${name}, a dont_touch cell or a port would have to leave its net.`);
   }
   const sinks = nets.flatMap((net) => loadsOf(design, net)).filter((pin) => design.pins.cell[pin] !== cell);
   const feeds = sinks.map(() => ROOT);
   const plan = { net: nets[0], driverMaster: NONE, oldCells: [cell], repeaters: [], sinks, feeds };
-  return { label: `Remove ${name}`, edits: new TreeEditor(design).edits(plan).edits, cells: [] };
+  return { label: `Remove ${name}`, edits: new TreeEditor(design, permissions).edits(plan).edits, cells: [] };
 }
 
 /** The pairs of a cell's pins that can change places, and are on different nets. */
@@ -180,34 +189,73 @@ function swapPins(design: Design, cell: number, [a, b]: [number, number]): Propo
   return { label: `Swap ${pins[a].name} and ${pins[b].name} of ${name}`, edits, cells: [cell] };
 }
 
+/** Whether a diode could guard this pin: it is a gate's input, and on a net. */
+export function takesDiode(design: Design, pin: number): boolean {
+  const cell = design.pins.cell[pin];
+  return (
+    cell !== NONE &&
+    design.pins.role[pin] === LOADS &&
+    design.pins.net[pin] !== NONE &&
+    !isDiode(masterOf(design, cell))
+  );
+}
+
+/** It stands against the side of the gate that the pin is nearer to. */
+function addDiode(
+  design: Design,
+  permissions: Permissions,
+  trees: TreeEditor,
+  { pin, master: name }: HandEdit & { action: 'addDiode' },
+): Proposal {
+  if (!takesDiode(design, pin)) throw new UserError(`${pinName(design, pin)} is no connected input of a gate.`);
+  const master = design.library.masters[name === undefined ? permissions.diodeMasters[0] : requireMaster(design, name)];
+  if (!master || !isDiode(master))
+    throw new UserError(name ? `${name} is not an antenna diode.` : 'The library has no antenna diode.');
+  const gate = design.pins.cell[pin];
+  const { left, right } = outlineOf(design, gate);
+  const x = 2 * pinX(design, pin) < left + right ? left - master.width : right;
+  const edit: Edit = {
+    kind: 'addCell',
+    cell: trees.diodeNames.take(moduleOfPins(design, [pin])),
+    master: master.name,
+    at: placementOf(design, gate) && { x, y: pinY(design, pin) - (master.height >> 1), orientation: 'N' },
+    connections: [[master.pins[0].name, nameOf(design.nets.names, design.pins.net[pin])]],
+  };
+  return { label: `Add ${master.name} at ${pinName(design, pin)}`, edits: [edit], cells: [gate] };
+}
+
 /** `trees` names what is added. */
 export function propose(
   timer: Timer,
   permissions: Permissions,
   edit: HandEdit,
-  trees = new TreeEditor(timer.design),
+  trees = new TreeEditor(timer.design, permissions),
 ): Proposal {
   const { design } = timer;
-  if ('cell' in edit) requireFree(timer, edit.cell);
+  if ('cell' in edit) requireFree(timer, permissions, edit.cell);
   switch (edit.action) {
     case 'resize':
-      return resize(timer, edit.cells, edit.master);
+      return resize(timer, permissions, edit.cells, edit.master);
     case 'move': {
       const { cell, x, y } = edit;
       const from = placementOf(design, cell);
       if (!from) throw new UserError(`${nameOfCell(design, cell)} is not placed.`);
       const edits = moveEdit(design, cell, { ...from, x: Math.round(x), y: Math.round(y) });
-      return { label: `Move ${nameOfCell(design, cell)}`, edits, cells: [cell] };
+      edits.push(...followingDiodes(design, permissions, edits));
+      return { label: `Move ${nameOfCell(design, cell)}`, edits, cells: [...cellsMovedBy(design, edits).add(cell)] };
     }
     case 'insertBuffer':
       requireTarget(design, { kind: 'net', id: edit.net });
       requireBufferable(design, permissions, edit.net);
-      return insertBuffer(design, trees, edit);
+      return insertBuffer(design, permissions, trees, edit);
     case 'removeBuffer':
-      requireRewirable(design, permissions, edit.cell);
+      requireUnbanned(design, permissions, edit.cell, Ban.remove);
       return removeBuffer(design, permissions, edit.cell);
     case 'swapPins':
-      requireRewirable(design, permissions, edit.cell);
+      requireUnbanned(design, permissions, edit.cell, Ban.rewire);
       return swapPins(design, edit.cell, edit.pins);
+    case 'addDiode':
+      requireTarget(design, { kind: 'pin', id: edit.pin });
+      return addDiode(design, permissions, trees, edit);
   }
 }

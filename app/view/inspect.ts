@@ -7,6 +7,7 @@ import { plainName } from '../design/names.ts';
 import { isPinPlaced, loadsOf, masterOf, outlineOf, pinName } from '../design/queries.ts';
 import { pinsOfCell, pinsOfNet, pinX, pinY } from '../design/queries.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
+import { type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
 import { DelayCalculator } from '../timing/models/delay-calculator.ts';
 import { netSlack } from '../timing/reports/summary.ts';
 import { pinCapacitance, slewScaleAt } from '../timing/state.ts';
@@ -14,7 +15,7 @@ import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';
 import { type WireFacts, wireFactsOf } from '../wires/net-wire.ts';
 import { lengthOfRoute } from '../wires/steiner-route.ts';
-import { lockOn, swappablePins } from './hand-edits.ts';
+import { lockOn, swappablePins, takesDiode } from './hand-edits.ts';
 import { Change, changeOf, enclosing, pointBox } from './layout.ts';
 import type { RoutePoint } from './route-geometry.ts';
 import { ownerOfPin, requireTarget, type Target } from './targets.ts';
@@ -51,6 +52,8 @@ export interface PinDetail {
   holdSlackPs: number | null;
   slewPs: number | null;
   capacitanceFF: number;
+  /** Whether the library has an antenna diode that could guard it. */
+  takesDiode: boolean;
   at: { x: number; y: number } | null;
 }
 
@@ -91,7 +94,7 @@ const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ?
 export const cellSlack = (timer: Timer, cell: number): number =>
   pinsOfCell(timer.design, cell).reduce((worst, pin) => Math.min(worst, timer.pinSlack(pin)), Infinity);
 
-function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
+function cellDetail(imported: Design, timer: Timer, permissions: Permissions, cell: number): CellDetail {
   const { design } = timer;
   const master = masterOf(design, cell);
   const change = changeOf(imported, design, cell);
@@ -102,8 +105,8 @@ function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
     oldMaster: change === Change.resized ? masterOf(imported, cell).name : null,
     isNew: change === Change.added,
     isBuffer: repeaterPinsOf(master)?.inverts === false,
-    isDontTouch: timer.constraints.dontTouchCells.includes(cell),
-    lock: lockOn(timer, cell),
+    isDontTouch: timer.whole.scenarios.some(({ constraints }) => constraints.dontTouchCells.includes(cell)),
+    lock: lockOn(timer, cell, permissions),
     areaUm2: master.areaUm2,
     slackPs: finiteOrNull(cellSlack(timer, cell)),
     outline: design.cells.status[cell] === CellStatus.unplaced ? null : outlineOf(design, cell),
@@ -117,7 +120,7 @@ function cellDetail(imported: Design, timer: Timer, cell: number): CellDetail {
   };
 }
 
-function pinDetail(timer: Timer, pin: number): PinDetail {
+function pinDetail(timer: Timer, permissions: Permissions, pin: number): PinDetail {
   const { design, state } = timer.worstAt(pin);
   timer.update();
   const net = design.pins.net[pin];
@@ -134,6 +137,7 @@ function pinDetail(timer: Timer, pin: number): PinDetail {
     holdSlackPs: finiteOrNull(timer.pinSlack(pin, 'hold')),
     slewPs: net === NONE ? null : finiteOrNull(Math.max(slewOn(RISE), slewOn(FALL))),
     capacitanceFF: Math.max(pinCapacitance(state, pin, RISE), pinCapacitance(state, pin, FALL)),
+    takesDiode: permissions.diodeMasters.length > 0 && takesDiode(design, pin),
     at: isPinPlaced(design, pin) ? { x: pinX(design, pin), y: pinY(design, pin) } : null,
   };
 }
@@ -201,11 +205,16 @@ function netOf(timer: Timer, { kind, id }: Target): number {
     : nets.reduce((worst, net) => (netSlack(timer, net) < netSlack(timer, worst) ? net : worst));
 }
 
-export function inspect(imported: Design, timer: Timer, target: Target): Inspection {
+export function inspect(
+  imported: Design,
+  timer: Timer,
+  target: Target,
+  permissions = permissionsFor(timer, {}, 'hand'),
+): Inspection {
   const { design } = timer;
   requireTarget(design, target);
-  const cell = target.kind === 'cell' ? cellDetail(imported, timer, target.id) : null;
-  const pin = target.kind === 'pin' || target.kind === 'port' ? pinDetail(timer, target.id) : null;
+  const cell = target.kind === 'cell' ? cellDetail(imported, timer, permissions, target.id) : null;
+  const pin = target.kind === 'pin' || target.kind === 'port' ? pinDetail(timer, permissions, target.id) : null;
   const net = netOf(timer, target);
   const boxes = (net !== NONE ? pinsOfNet(design, net) : pin ? [pin.id] : [])
     .filter((one) => isPinPlaced(design, one))

@@ -42,16 +42,16 @@ async function runApply(
 export function addApplyCommand(program: Command): void {
   program
     .command('apply')
-    .summary('apply a JSON ECO list from another project or revision')
-    .description('Apply a JSON ECO list as a new revision: all of it, or nothing if any change conflicts.')
+    .summary('apply an ECO list from another project or revision')
+    .description('Apply an ECO list as a new revision: all of it, or nothing if any change conflicts.')
     .addArgument(projectArgument())
-    .argument('<list>', 'a file from `slackline export --format json`')
+    .argument('<list>', 'a file from `slackline export --format json` or `csv`')
     .addOption(revisionOption())
     .option('--dry-run', 'report the conflicts and the timing, and save nothing')
     .option('--keep-decaps', 'remove no decap to make room')
     .option('--free-sites-only', 'push no neighbour to make room')
     .addOption(threadsOption())
     .addOption(jsonOption())
-    .addHelpText('after', examples('apply other.slackline eco.json', 'apply other.slackline eco.json --dry-run --json'))
+    .addHelpText('after', examples('apply other.slackline eco.json', 'apply other.slackline eco.csv --dry-run --json'))
     .action(runApply);
 }

@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import { decapAreaUm2, type DecapLoss, decapLoss } from '../../app/design/legalize/fillers.ts';
-import { masterOf } from '../../app/design/queries.ts';
 import { type Application, applyList } from '../../app/eco/apply.ts';
-import { readEcoJson } from '../../app/eco/json.ts';
+import { readEcoList } from '../../app/eco/read.ts';
 import { textOf } from '../../app/formats/source.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { checkWritable } from '../files.ts';
 import { readInput } from '../inputs/read.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
+import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface ApplyRequest extends WorkspaceRequest {
-  /** The path of a list from the `json` export. */
+  /** The path of a list from the `json` or the `csv` export. */
   list: string;
   /** Find the conflicts and the timing, and save nothing. */
   dryRun?: boolean;
@@ -35,7 +35,7 @@ export function applyToProject(
   control: JobControl,
 ): Promise<ApplyResult> {
   enterStage(control, 'Opening the project', 0);
-  const list = readEcoJson(path, textOf(readInput(path)));
+  const text = textOf(readInput(path));
   return withWorkspace(request, (workspace) => {
     if (!dryRun) checkWritable(request.project);
     const { timer, revision: parent } = workspace;
@@ -43,8 +43,8 @@ export function applyToProject(
     enterStage(control, 'Applying the list', 0.4);
     const { design } = timer;
     const decapUm2 = decapAreaUm2(design);
-    const isPinned = (cell: number): boolean => keepDecaps === true && masterOf(design, cell).kind === 'decap';
-    const { edits, ...outcome } = applyList(timer, list, { isPinned, freeSitesOnly });
+    applyDontTouch(workspace);
+    const { edits, ...outcome } = applyList(timer, readEcoList(path, text, design), { keepDecaps, freeSitesOnly });
     const figures = { before, after: timingSummary(timer), decap: decapLoss(decapUm2, design) };
     const result = { parent, revision: null, editCount: edits.length, ...outcome, ...figures };
     if (dryRun || edits.length === 0) return result;

@@ -6,7 +6,7 @@ import { type Application, applyChanges, applyList } from '../../app/eco/apply.t
 import { counted } from '../../app/eco/change-list.ts';
 import { diffDesigns } from '../../app/design/diff.ts';
 import { type Change, groupChanges } from '../../app/eco/groups.ts';
-import { readEcoJson } from '../../app/eco/json.ts';
+import { readEcoList } from '../../app/eco/read.ts';
 import { textOf } from '../../app/formats/source.ts';
 import { CHANGE_KINDS, type ChangedCell, changedCells, type ChangeRow } from '../../app/eco/change-rows.ts';
 import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
@@ -112,14 +112,17 @@ export const COMPARE_VIEWS = {
     const places = new Set(rows.flatMap((row) => changes[row]?.steps ?? []));
     const chosen = edits.filter((_, index) => places.has(index));
     if (chosen.length === 0) throw new UserError('No change was chosen.');
+    session.markDontTouch();
     const outcome = applyChanges(session.workspace.timer, isRevert ? invertEdits(chosen) : chosen);
     const label = `${isRevert ? 'Revert' : 'Pick'} ${counted(rows.length, 'change')} of ${from} → ${to}`;
     return keep(session, outcome, label, { command: isRevert ? 'revert' : 'pick', from, to });
   },
-  /** The same for a list from the `json` export. */
+  /** The same for a list from the `json` or the `csv` export. */
   applyList(session: Session, { list: path }: { list: string }): string {
     requireWritable(session);
-    const outcome = applyList(session.workspace.timer, readEcoJson(path, textOf(readInput(path))));
+    session.markDontTouch();
+    const { timer } = session.workspace;
+    const outcome = applyList(timer, readEcoList(path, textOf(readInput(path)), timer.design));
     return keep(session, outcome, `Applied ${basename(path)}`, { command: 'apply', list: path });
   },
 };

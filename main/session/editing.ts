@@ -49,7 +49,7 @@ function shownSlacks(session: Session): Float32Array {
 
 /** For a design that has the edits applied, and with them these slacks. */
 function resultOf(
-  { workspace: { imported, design, timer } }: Session,
+  { workspace: { imported, design, timer }, editor }: Session,
   { label, edits, cells }: Proposal,
   selected: Target | null,
   [oldSlacks, slacks]: Float32Array[],
@@ -66,7 +66,7 @@ function resultOf(
     label: edits.length > 0 ? label : null,
     pushed: moved.filter((cell) => !meant.has(cell)).length,
     setup: slackSummary(timer, 'setup'),
-    selection: target && exists(design, target) ? inspect(imported, timer, target) : null,
+    selection: target && exists(design, target) ? inspect(imported, timer, target, editor.permissions) : null,
   };
 }
 

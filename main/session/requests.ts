@@ -36,6 +36,7 @@ const edit = z.discriminatedUnion('action', [
   z.strictObject({ action: z.literal('move'), cell: id, x: coordinate, y: coordinate }),
   z.strictObject({ action: z.literal('insertBuffer'), net: id, x: coordinate, y: coordinate, master: text }),
   z.strictObject({ action: z.literal('removeBuffer'), cell: id }),
+  z.strictObject({ action: z.literal('addDiode'), pin: id, master: text.optional() }),
   z.strictObject({ action: z.literal('swapPins'), cell: id, pins: z.tuple([id, id]) }),
 ]);
 

@@ -66,7 +66,7 @@ export const TIMING_VIEWS = {
   inspect(session: Session, { target }: { target: Target }): Inspection | null {
     if (!exists(session.workspace.design, target)) return null;
     session.markDontTouch();
-    return inspect(session.workspace.imported, session.workspace.timer, target);
+    return inspect(session.workspace.imported, session.workspace.timer, target, session.editor.permissions);
   },
   search: ({ workspace }: Session, { text }: { text: string }): Match[] =>
     searchNames(workspace.design, text, LISTED_MATCHES),

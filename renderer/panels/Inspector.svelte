@@ -153,6 +153,11 @@
         {/if}
       </dl>
     </article>
+    {#if pin.takesDiode}
+      <div class="part">
+        <Choices label="Antenna" choices={[{ title: 'Add a diode', edit: { action: 'addDiode', pin: pin.id } }]} />
+      </div>
+    {/if}
   {/if}
   {#if net}
     <article aria-label="Net">

@@ -2,7 +2,14 @@ import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { type Edit, moveEdit, type Placement, resizeEdit } from '../../design/edits.ts';
 import { nameOf } from '../../design/names.ts';
-import { CELL_PREFIX, commonModule, moduleOfCell, NameSource, NET_PREFIX } from '../../design/new-names.ts';
+import {
+  CELL_PREFIX,
+  commonModule,
+  DIODE_PREFIX,
+  moduleOfCell,
+  NameSource,
+  NET_PREFIX,
+} from '../../design/new-names.ts';
 import { driverOf, findCell, findNet, pinRef } from '../../design/queries.ts';
 import { repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
 import { isAnchored, type Permissions } from '../rules/permissions.ts';
@@ -50,6 +57,7 @@ function withModules(design: Design, plan: TreePlan): [TreePlan, string[]] {
 /** Turns plans into edits. New cells are put where the plan wants them, and still need legalising. */
 export class TreeEditor {
   readonly cellNames: NameSource;
+  readonly diodeNames: NameSource;
   readonly netNames: NameSource;
   permissions: Permissions | undefined;
   private readonly design: Design;
@@ -59,7 +67,9 @@ export class TreeEditor {
   constructor(design: Design, permissions?: Permissions) {
     this.design = design;
     this.permissions = permissions;
-    this.cellNames = new NameSource(CELL_PREFIX, design.cells.names, (name) => findCell(design, name) !== NONE);
+    const isCell = (name: string): boolean => findCell(design, name) !== NONE;
+    this.cellNames = new NameSource(CELL_PREFIX, design.cells.names, isCell);
+    this.diodeNames = new NameSource(DIODE_PREFIX, design.cells.names, isCell);
     this.netNames = new NameSource(NET_PREFIX, design.nets.names, (name) => findNet(design, name) !== NONE);
     this.pinsByMaster = design.library.masters.map(repeaterPinsOf);
   }
@@ -81,7 +91,7 @@ export class TreeEditor {
   /** Call once edits are there to stay, so that a long run does not pile up dead ids. */
   recycle(edits: readonly Edit[]): void {
     for (const edit of edits) {
-      if (edit.kind === 'removeCell') this.cellNames.giveBack(edit.cell);
+      if (edit.kind === 'removeCell') for (const names of [this.cellNames, this.diodeNames]) names.giveBack(edit.cell);
       if (edit.kind === 'removeNet') this.netNames.giveBack(edit.net);
     }
   }

@@ -22,6 +22,7 @@ export const REASONS = {
   'dont-touch': { binds: 'all', text: 'marked dont_touch' },
   'dont-touch-net': { binds: 'hand', text: 'on a dont_touch net' },
   macro: { binds: 'all', text: 'not a standard cell' },
+  antenna: { binds: 'all', text: 'an antenna diode' },
   fixed: { binds: 'all', text: 'fixed' },
   'special-net': { binds: 'all', text: 'part of special, analog or fixed wiring' },
   constraint: { binds: 'hand', text: 'named by a constraint' },
@@ -87,7 +88,7 @@ export const freezeMessage = ({ nets }: Design, bans: Bans, net: number): string
 /** Collects the bans that bind one asker. Nobody asks for a push, so every ban on that binds all. */
 export class BanList {
   readonly bans: Bans;
-  private readonly asker: Asker;
+  readonly asker: Asker;
   private readonly lifted: readonly BanReason[];
 
   constructor(cells: number, nets: number, asker: Asker, lifted: readonly BanReason[]) {

@@ -4,6 +4,7 @@ import { type Design, DRIVES } from '../../design/design.ts';
 import type { Rect } from '../../design/floorplan.ts';
 import type { Master } from '../../design/library.ts';
 import { plainName } from '../../design/names.ts';
+import { isAddedName } from '../../design/new-names.ts';
 import { cellCount, masterOf, masterPinOf, outlineOf, pinsOfNet, pinX, pinY } from '../../design/queries.ts';
 
 /** How many of its own heights a guarded gate may shift to find room. */
@@ -23,7 +24,10 @@ export const isDiode = ({ kind, pins }: Master): boolean =>
 
 export const netOfDiode = ({ pins, cells }: Design, diode: number): number => pins.net[cells.firstPin[diode]];
 
-/** The gate that the diode's name ends in, as in `ANTENNA_gate_pin`, or else the nearest on its net. */
+/**
+ * The gate that the diode's name ends in, as in `ANTENNA_gate_pin`, or else the nearest on its net. A designer's diode
+ * was not meant for a cell that Slackline added later.
+ */
 function guardedBy(design: Design, diode: number): number {
   const { pins, cells } = design;
   const own = cells.firstPin[diode];
@@ -35,7 +39,8 @@ function guardedBy(design: Design, diode: number): number {
     const ending = `_${masterPinOf(design, pin).name}`;
     if (name.endsWith(ending) && name.endsWith(`_${plainName(cells.names, cell)}${ending}`)) return cell;
     const distance = Math.abs(pinX(design, pin) - pinX(design, own)) + Math.abs(pinY(design, pin) - pinY(design, own));
-    if (distance < least) [best, least] = [cell, distance];
+    const rank = isAddedName(plainName(cells.names, cell)) && !isAddedName(name) ? distance + 2 ** 33 : distance;
+    if (rank < least) [best, least] = [cell, rank];
   }
   return best;
 }

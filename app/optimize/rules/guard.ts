@@ -5,6 +5,7 @@ import { append } from '../../common/maps.ts';
 import type { Design } from '../../design/design.ts';
 import { type Edit, invertEdits } from '../../design/edits.ts';
 import { encloses } from '../../design/floorplan.ts';
+import type { Editable } from '../../design/legalize/legal-edits.ts';
 import { findMaster, isFill } from '../../design/library.ts';
 import { findName, plainName, withoutEscapes } from '../../design/names.ts';
 import { isAddedName } from '../../design/new-names.ts';
@@ -144,18 +145,20 @@ export function breachesOf(design: Design, permissions: Permissions, edits: read
   return [...ofEdits, ...ofResult.map((message) => ({ step: null, message }))];
 }
 
+export function requireNoBreach(design: Design, permissions: Permissions, edits: readonly Edit[]): void {
+  const [first, ...others] = breachesOf(design, permissions, edits);
+  const more = others.length > 0 ? `, and ${others.length} more` : '';
+  if (first) throw new UserError(`Nothing was changed: ${first.message}${more}.`);
+}
+
 /** Takes the edits back, and throws, if they break a rule. */
-export function enforceRules(
-  target: { design: Design; apply(edits: readonly Edit[]): void },
-  permissions: Permissions,
-  edits: readonly Edit[],
-): void {
-  const [first, ...others] = breachesOf(target.design, permissions, edits);
-  if (!first) return;
-  target.apply(invertEdits(edits));
-  throw new UserError(
-    `Nothing was changed: ${first.message}${others.length > 0 ? `, and ${others.length} more` : ''}.`,
-  );
+export function enforceRules(target: Editable, permissions: Permissions, edits: readonly Edit[]): void {
+  try {
+    requireNoBreach(target.design, permissions, edits);
+  } catch (error) {
+    target.apply(invertEdits(edits));
+    throw error;
+  }
 }
 
 /** The same optimiser, with its result checked against rules that it has had no hand in. */

@@ -12,7 +12,7 @@ import { repeaterOf } from '../../design/signals.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { type Asker, Ban, BanList, type Bans, isBanned } from './bans.ts';
-import { findGuards, type Guards, noGuards } from './diodes.ts';
+import { findGuards, type Guards, isDiode, noGuards } from './diodes.ts';
 import { oneRowTest, type UsableMasters, usableMasters } from './masters.ts';
 import { banByMode } from './mode-bans.ts';
 import { cellsInScope, namedObjects } from './scope.ts';
@@ -75,7 +75,10 @@ function banByKind(list: BanList, design: Design, { keepDecaps }: Restrictions):
     if (kind === 'decap' && keepDecaps) list.ban(cell, LEFT_ALONE, 'decap');
     if (isFill(masters[id])) continue;
     if (design.cells.status[cell] === CellStatus.fixed) list.ban(cell, LEFT_ALONE, 'fixed');
-    if (kind !== 'core') list.ban(cell, LEFT_ALONE, 'macro');
+    // A diode may follow its gate.
+    if (isDiode(masters[id]))
+      list.ban(cell, list.asker === 'optimizer' ? LEFT_ALONE : LEFT_ALONE & ~Ban.move, 'antenna');
+    else if (kind !== 'core') list.ban(cell, LEFT_ALONE, 'macro');
     else if (dontTouch) list.ban(cell, LEFT_ALONE | Ban.reconnect, 'dont-touch');
     else if (!isOneRow[id]) list.ban(cell, LEFT_ALONE, 'tall');
   }

@@ -1,16 +1,44 @@
-import type { Design } from '../../design/design.ts';
-import { type Edit, resizeEdit } from '../../design/edits.ts';
+import { CellStatus, type Design } from '../../design/design.ts';
+import { type Edit, moveEdit, type Placement, placementOf, resizeEdit } from '../../design/edits.ts';
 import type { Editable } from '../../design/legalize/legal-edits.ts';
 import { type Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
-import { tetherOf } from './diodes.ts';
+import { findCell } from '../../design/queries.ts';
+import { diodesOf, tetherOf } from './diodes.ts';
 import { Ban, isBanned, type Permissions } from './permissions.ts';
 
-/** What the legaliser must know of the permissions. */
-export const legalizerRules = (design: Design, permissions: Permissions): LegalizerRules => ({
+/** What the legaliser must know of the permissions. The `moved` cells were told where to go, so no diode holds them back. */
+export const legalizerRules = (
+  design: Design,
+  permissions: Permissions,
+  moved?: ReadonlySet<number>,
+): LegalizerRules => ({
   isPinned: (cell) => isBanned(permissions, cell, Ban.push),
-  boundsOf: (cell) => tetherOf(design, permissions.guards, cell),
+  boundsOf: (cell) => (moved?.has(cell) ? null : tetherOf(design, permissions.guards, cell)),
   region: permissions.region ?? undefined,
 });
+
+export const cellsMovedBy = (design: Design, edits: readonly Edit[]): Set<number> =>
+  new Set(edits.flatMap((edit) => (edit.kind === 'move' ? findCell(design, edit.cell) : [])));
+
+/** For edits that are yet to be applied: the moves that take diodes along with their gates, where those go far. */
+export function followingDiodes(design: Design, permissions: Permissions, edits: readonly Edit[]): Edit[] {
+  const moved = cellsMovedBy(design, edits);
+  return edits.flatMap((edit) => {
+    if (edit.kind !== 'move' || !edit.from || !edit.to) return [];
+    const gate = findCell(design, edit.cell);
+    const [dx, dy] = [edit.to.x - edit.from.x, edit.to.y - edit.from.y];
+    const tether = tetherOf(design, permissions.guards, gate);
+    if (!tether || Math.max(Math.abs(dx), Math.abs(dy)) <= permissions.guards.homeOf[gate].bottom - tether.bottom)
+      return [];
+    return diodesOf(permissions.guards, gate).flatMap((diode) => {
+      const isFree = design.cells.status[diode] === CellStatus.placed && !isBanned(permissions, diode, Ban.move);
+      if (!isFree || moved.has(diode)) return [];
+      moved.add(diode);
+      const at = placementOf(design, diode) as Placement;
+      return moveEdit(design, diode, { ...at, x: at.x + dx, y: at.y + dy });
+    });
+  });
+}
 
 /**
  * Settles changed cells, and returns what it applied for that. A gate that finds no room beside its diode takes its size

@@ -1,12 +1,14 @@
 // The part of a design that a run is confined to.
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
+import { repeaterPinsOf } from '../../design/equivalents.ts';
 import { encloses } from '../../design/floorplan.ts';
-import { plainName, type NameTable } from '../../design/names.ts';
+import type { Master } from '../../design/library.ts';
+import { plainName, type NameTable, withoutEscapes } from '../../design/names.ts';
 import { cellCount, driverOf, outlineOf, pinName } from '../../design/queries.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Timer } from '../../timing/timer.ts';
-import type { OptimizeOptions } from '../optimizer.ts';
+import type { OptimizeOptions, Restrictions } from '../optimizer.ts';
 
 export function matchesAny(patterns: string[]): (name: string) => boolean {
   return (name) => patterns.some((pattern) => matchesWildcards(pattern, name));
@@ -24,19 +26,38 @@ function matchesWildcards(pattern: string, name: string): boolean {
   return /^\**$/.test(pattern.slice(at));
 }
 
-/** The cells and the nets that `dontTouch` patterns name. A pattern that names nothing is a mistake. */
+/** The cells and the nets that `dontTouch` patterns name, with or without their escapes. */
 export function namedObjects({ design }: Timer, patterns: string[] = []): { cells: number[]; nets: number[] } {
-  const unused = new Set(patterns);
+  const matches = matchesAny(patterns.map(withoutEscapes));
   const matching = (table: NameTable): number[] =>
-    Array.from({ length: patterns.length > 0 ? table.count : 0 }, (_, id) => id).filter((id) => {
-      const name = plainName(table, id);
-      const hits = patterns.filter((pattern) => matchesWildcards(pattern, name));
-      for (const pattern of hits) unused.delete(pattern);
-      return hits.length > 0;
-    });
-  const found = { cells: matching(design.cells.names), nets: matching(design.nets.names) };
-  if (unused.size > 0) throw new UserError(`No cell or net matches ${[...unused].join(', ')}.`);
-  return found;
+    Array.from({ length: patterns.length > 0 ? table.count : 0 }, (_, id) => id).filter((id) =>
+      matches(plainName(table, id)),
+    );
+  return {
+    cells: matching(design.cells.names).filter((cell) => design.cells.master[cell] !== NONE),
+    nets: matching(design.nets.names).filter((net) => !design.nets.isRemoved[net]),
+  };
+}
+
+/** A warning for each pattern that matches nothing, and so is probably mistyped. */
+export function patternWarnings(
+  timer: Timer,
+  { dontTouch = [], dontUse = [], bufferCells = [] }: Restrictions,
+): string[] {
+  const { masters } = timer.design.library;
+  const namesNone = (among: Master[]) => (pattern: string) =>
+    !among.some(({ name }) => matchesWildcards(pattern, name));
+  const isIdle = (pattern: string): boolean =>
+    Object.values(namedObjects(timer, [pattern])).every(({ length }) => length === 0);
+  return [
+    ...dontTouch.filter(isIdle).map((pattern) => `No cell or net matches ${pattern}, so it protects nothing.`),
+    ...dontUse
+      .filter(namesNone(masters))
+      .map((pattern) => `No library cell matches ${pattern}, so it excludes nothing.`),
+    ...bufferCells
+      .filter(namesNone(masters.filter(repeaterPinsOf)))
+      .map((pattern) => `No buffer or inverter matches ${pattern}.`),
+  ];
 }
 
 /** By cell, 1 for those wholly in the region and on the chosen paths. Null when the whole design is in scope. */

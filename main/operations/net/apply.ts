@@ -4,7 +4,7 @@ import { NONE } from '../../../app/common/columns.ts';
 import { UserError } from '../../../app/common/errors.ts';
 import type { RealNetProblem } from '../../../app/optimize/plans/net-problem.ts';
 import { applySolution } from '../../../app/optimize/plans/net-solution.ts';
-import { isFrozen } from '../../../app/optimize/rules/permissions.ts';
+import { REASONS, whyFrozen } from '../../../app/optimize/rules/permissions.ts';
 import { timingSummary } from '../../../app/timing/reports/summary.ts';
 import { SiteTree } from '../../../app/wires/site-tree.ts';
 import type { Workspace } from '../../project/workspace.ts';
@@ -43,8 +43,9 @@ export function applyPoint(
   choice: PointChoice,
 ): AppliedPoint {
   const { net, algorithm, curve } = report;
-  if (isFrozen(study.kit.permissions, study.real.net)) {
-    throw new UserError(`Net ${net} may be studied but not changed: it is a clock, a constant, ideal or protected.`);
+  const [reason] = whyFrozen(study.kit.permissions, study.real.net);
+  if (reason) {
+    throw new UserError(`Net ${net} may be studied but not changed: it is ${REASONS[reason].text}.`);
   }
   const point = indexOf(curve, choice);
   const before = timingSummary(workspace.timer);

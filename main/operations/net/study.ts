@@ -26,7 +26,7 @@ export class NetStudy {
     const design = (this.design = timer.design);
     const net = bufferableNet(design, request.net);
     const { bufferCells = [], driverSizing, areaWeight, spacingUm } = request;
-    this.kit = createToolkit(timer, { bufferCells }, bufferCells.length > 0 ? Infinity : undefined);
+    this.kit = createToolkit(timer, { bufferCells, allow: ['untimed'] }, bufferCells.length > 0 ? Infinity : undefined);
     timer.update();
     const spacing = spacingUm === undefined ? undefined : Math.max(1, spacingUm * design.floorplan.dbuPerUm);
     this.real = new NetProblems(timer.state, this.kit, { spacing, driverSizing, areaWeight }).build(net);
