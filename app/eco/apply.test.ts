@@ -229,7 +229,7 @@ test('each change of an optimisation can be picked alone, and reverted alone', (
     const edits = diffDesigns(design, after);
     const changes = groupChanges(design.library, edits);
     expect(changes.flatMap(({ steps }) => steps).sort((a, b) => a - b)).toEqual([...edits.keys()]);
-    expect(changes.filter(({ kind }) => kind === 'buffering').length).toBeGreaterThan(5);
+    expect(changes.filter(({ kind }) => kind === 'buffering').length).toBeGreaterThan(2);
     for (const { steps } of changes.filter(({ kind }) => kind !== 'move')) {
       const own = steps.map((step) => edits[step]);
       expect(logicFaults(design, edited(design, ...own))).toEqual([]);

@@ -172,7 +172,7 @@ function netDetail(timer: Timer, net: number): NetDetail {
   return {
     id: net,
     name: plainName(design.nets.names, net),
-    isDontTouch: timer.constraints.dontTouchNets.includes(net),
+    isDontTouch: timer.whole.scenarios.some(({ constraints }) => constraints.dontTouchNets.includes(net)),
     slackPs,
     ...facts,
     lengthUm: facts.routedUm ?? lengthOfRoute(routeOfNet(design, net)) / design.floorplan.dbuPerUm,

@@ -65,7 +65,6 @@ export const TIMING_VIEWS = {
   /** Null if this revision does not have the target. */
   inspect(session: Session, { target }: { target: Target }): Inspection | null {
     if (!exists(session.workspace.design, target)) return null;
-    session.markDontTouch();
     return inspect(session.workspace.imported, session.workspace.timer, target, session.editor.permissions);
   },
   search: ({ workspace }: Session, { text }: { text: string }): Match[] =>
