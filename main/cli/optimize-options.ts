@@ -2,14 +2,23 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { UserError } from '../../app/common/errors.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
-import { type Effort, EFFORTS, type Fix, FIXES } from '../../app/optimize/optimizer.ts';
+import { type Effort, EFFORTS, FIXES } from '../../app/optimize/optimizer.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
+import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
 import type { OptimizeChoices, OptimizeRequest } from '../operations/optimize.ts';
 import { numberFromZero, positiveNumber, repeatable, wholeNumber } from './arguments.ts';
 
 type SameNames =
-  'bufferCells' | 'dontUse' | 'dontTouch' | 'removeBuffers' | 'repairHold' | 'keepDecaps' | 'freeSitesOnly' | 'fix';
+  | 'bufferCells'
+  | 'dontUse'
+  | 'dontTouch'
+  | 'removeBuffers'
+  | 'repairHold'
+  | 'keepDecaps'
+  | 'freeSitesOnly'
+  | 'fix'
+  | 'allow';
 
 export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
   slackMargin?: number;
@@ -40,10 +49,12 @@ function rectangle(text: string): Rect {
   return { left: Math.min(x0, x1), bottom: Math.min(y0, y1), right: Math.max(x0, x1), top: Math.max(y0, y1) };
 }
 
-function fixes(text: string, earlier: Fix[] = []): Fix[] {
-  const named = text.split(/[\s,]+/).filter(Boolean) as Fix[];
-  if (named.length > 0 && named.every((fix) => FIXES.includes(fix))) return [...earlier, ...named];
-  throw new InvalidArgumentError(`Give some of ${FIXES.join(', ')}, with commas between them.`);
+function someOf(choices: readonly string[]): (text: string, earlier?: string[]) => string[] {
+  return (text, earlier = []) => {
+    const named = text.split(/[\s,]+/).filter(Boolean);
+    if (named.length > 0 && named.every((choice) => choices.includes(choice))) return [...earlier, ...named];
+    throw new InvalidArgumentError(`Give some of ${choices.join(', ')}, with commas between them.`);
+  };
 }
 
 function assignment(text: string, earlier: SettingValues = {}): SettingValues {
@@ -57,13 +68,18 @@ export function addGoalFlags(command: Command): void {
     .optionsGroup('Goals and restrictions (patterns take * and ?):')
     .option('--slack-margin <ps>', 'the setup slack to aim for (default: 0)', anyNumber)
     .option('--hold-margin <ps>', 'the hold slack to keep in hand (default: by the library)', numberFromZero)
-    .option('--fix <kinds>', `what to repair: some of ${FIXES.join(',')}`, fixes)
+    .option('--fix <kinds>', `what to repair: some of ${FIXES.join(',')}`, someOf(FIXES))
     .option('--area-limit <percent>', 'by how much the area of the standard cells may grow', numberFromZero)
     .option('--remove-buffers', 'take the existing buffers out first')
     .option('--repair-hold', 'also mend failing hold checks, where setup slack allows')
     .addOption(repeatable('--buffer-cells <pattern>', 'the buffers and inverters to use'))
     .addOption(repeatable('--dont-use <pattern>', 'library cells not to use'))
     .addOption(repeatable('--dont-touch <pattern>', 'cells and nets to leave alone'))
+    .option(
+      '--allow <kinds>',
+      `also change what is left alone by default: some of ${ALLOWANCES.join(',')}`,
+      someOf(ALLOWANCES),
+    )
     .option('--keep-decaps', 'remove no decap to make room')
     .option('--free-sites-only', 'push no neighbour to make room')
     .addOption(new Option('--region <x0,y0,x1,y1>', 'work only in this rectangle, in µm').argParser(rectangle))

@@ -21,6 +21,7 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
   }
   const { runInterruptibly } = await import('./progress.ts');
   const result = await runInterruptibly('optimize', { project, revision: start, threads, ...choicesOf(own) });
+  for (const warning of result.warnings) console.error(`warning: ${warning}`);
   if (json) return printJson(result);
   const { revision, parent, editCount, seconds, before, after, remaining } = result;
   if (revision === null) {

@@ -5,6 +5,7 @@ import { decapAreaUm2, type DecapLoss, decapLoss } from '../../app/design/legali
 import type { OptimizeOptions } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
 import { type Remaining, whatRemains } from '../../app/optimize/campaign/remaining.ts';
+import { patternWarnings } from '../../app/optimize/rules/scope.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
@@ -33,6 +34,8 @@ export interface OptimizeResult {
   decap: DecapLoss;
   /** What still fails, by cause. */
   remaining: Remaining[];
+  /** Of patterns that match nothing. */
+  warnings: string[];
 }
 
 function inDatabaseUnits({ floorplan }: Design, { left, bottom, right, top }: Rect): Rect {
@@ -73,6 +76,7 @@ export function optimizeIn(
     after: before,
     decap: decapLoss(decapUm2, workspace.design),
     remaining,
+    warnings: patternWarnings(timer, options),
   };
   if (edits.length === 0) return unchanged;
   control.report({ stage: 'Saving', fraction: 1 });
