@@ -25,11 +25,12 @@ async function finish(job: Job): Promise<void> {
     } else if (revision !== null) {
       workbench.list(await call('checkOut', workbench.at));
     }
-    workbench.status =
+    const outcome =
       revision === null
         ? 'The optimiser found nothing better, so no revision was made.'
         : `Revision ${revision}: ${counted(editCount, 'edit')} in ${decimal(seconds, 1)} s. ` +
           `TNS went from ${duration(before.setup.tnsPs)} to ${duration(after.setup.tnsPs)}.`;
+    workbench.status = [outcome, ...result.warnings].join(' ');
   });
 }
 

@@ -29,6 +29,8 @@ export function commandOfEdit(design: Design, edit: HandEdit): (cells: number[])
     }
     case 'removeBuffer':
       return fixed('remove_buffer', nameWord(cellName(edit.cell)));
+    case 'addDiode':
+      return fixed('insert_diode', nameWord(pinName(design, edit.pin)), ...(edit.master ? [word(edit.master)] : []));
     case 'swapPins':
       return fixed(
         'swap_pins',

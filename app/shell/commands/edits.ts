@@ -132,4 +132,12 @@ export const EDIT_COMMANDS: ShellCommand[] = [
     summary: 'Exchanges the nets of two equivalent inputs of a cell.',
     run: swapPins,
   },
+  {
+    usage: 'insert_diode pin ?lib_cell?',
+    summary: "Adds an antenna diode beside a gate's input, by default the library's smallest.",
+    run(call, { subject }) {
+      const master = call.operands.length > 1 ? masterName(call, 1) : undefined;
+      subject.edit({ action: 'addDiode', pin: only(call, 0, 'pin'), master });
+    },
+  },
 ];
