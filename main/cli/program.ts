@@ -5,6 +5,7 @@ import { failureOf } from '../jobs/outcome.ts';
 import { addApplyCommand } from './apply.ts';
 import { examples } from './arguments.ts';
 import { addClockCommand } from './clock/command.ts';
+import { addCompareCommand } from './compare.ts';
 import { addExampleCommand } from './example.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
@@ -14,16 +15,19 @@ import { addOptimizeCommand } from './optimize.ts';
 import { addRevisionsCommand } from './revisions.ts';
 import { printable } from './text.ts';
 import { addTimingCommand } from './timing.ts';
+import { addUpdateCommand } from './update.ts';
 
 /** Each loads its operation only when it runs, so that none pays for the others at start-up. */
 const COMMANDS = [
   addImportCommand,
+  addUpdateCommand,
   addExampleCommand,
   addTimingCommand,
   addOptimizeCommand,
   addNetCommand,
   addClockCommand,
   addRevisionsCommand,
+  addCompareCommand,
   addExportCommand,
   addApplyCommand,
 ];
