@@ -48,14 +48,23 @@ export function standsAsBefore({ nets, pins, cells }: Design, { cells: before }:
 
 /** The nets of the baseline on whose wires a net lies. Each after the first was fed by a repeater on an earlier one. */
 export function originsOf(design: Design, baseline: Baseline, net: number): number[] {
+  let only = NONE;
+  for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+    const former = formerNetOf(baseline, pin);
+    if (only === NONE) only = former;
+    else if (former !== NONE && former !== only) return joinedOrigins(design, baseline, net);
+  }
+  return only === NONE ? upstreamOrigin(design, baseline, net) : [only];
+}
+
+/** The net that had most of the pins, and those others that only removed repeaters kept apart from it. */
+function joinedOrigins(design: Design, baseline: Baseline, net: number): number[] {
   const held = new Map<number, number>();
   for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
     const former = formerNetOf(baseline, pin);
     // The driver settles a tie, so a net of two pins is still itself after a pin swap.
     if (former !== NONE) held.set(former, (held.get(former) ?? 0) + (design.pins.role[pin] & DRIVES ? 3 : 2));
   }
-  if (held.size === 1) return [...held.keys()];
-  if (held.size === 0) return upstreamOrigin(design, baseline, net);
   const [main, ...others] = [...held].sort((a, b) => b[1] - a[1] || a[0] - b[0]).map(([former]) => former);
   const past = asItWas(design, baseline);
   const trunk = joinedFeeders(design, past, net, main);

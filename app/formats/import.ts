@@ -63,12 +63,17 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   if (def) readDef(def, design, linked, log);
   else readVerilog(verilog, files.top, design, linked, log);
   const spefs = corners.map(({ spef = [] }) => [...(files.spef ?? []), ...spef]);
+  // A flow that extracts once gives every corner the same file.
+  const parasitics: ({ spef: SourceFile[] } & Pick<Design, 'wire' | 'extraction'>)[] = [];
   let baseline: Baseline | undefined;
   design.corners = corners.map(({ name }, corner) => {
     const own = corner === 0 ? design : { ...design, library: linked.libraries[corner], wire, extraction: null };
+    const twin = parasitics.find(({ spef }) => areSameFiles(spef, spefs[corner]));
+    if (twin) return { name, library: own.library, wire: twin.wire, extraction: twin.extraction };
     if (spefs[corner].length > 0) {
       baseline ??= design.routing?.baseline ?? takeBaseline(design);
       readSpef(spefs[corner], own, log, files.wire, baseline);
+      parasitics.push({ spef: spefs[corner], wire: own.wire, extraction: own.extraction });
     } else if (corners[corner].isSpefDue) return { name, library: own.library, wire, extraction: null };
     else if (spefs.flat().length > 0 || corners.some(({ isSpefDue }) => isSpefDue))
       log.warn(null, 'These corners have no SPEF, so their wires are estimates', name);
@@ -85,6 +90,13 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   }
   return { design, notices: log.list() };
 }
+
+const areSameFiles = (some: SourceFile[], others: SourceFile[]): boolean =>
+  some.length === others.length &&
+  some.every(({ bytes }, index) => {
+    const other = others[index].bytes;
+    return bytes === other || (bytes.length === other.length && bytes.every((byte, at) => byte === other[at]));
+  });
 
 function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles): void {
   if (lib.length === 0 && corners.length === 0) throw new UserError('A design needs at least one Liberty file.');

@@ -8,6 +8,7 @@ import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import { givenLimit, limitAt } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole } from '../../timing/state.ts';
+import { wireOfNet } from '../../wires/inheritance.ts';
 import { NetRouter } from '../../wires/net-route.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
@@ -131,12 +132,13 @@ class TreeFitter {
     }
     const parent = sites.parent.slice(0, sites.count);
     const lengths = parent.map((_, node) => (node === 0 ? 0 : sites.lengthAbove(node) / design.floorplan.dbuPerUm));
+    const wire = wireOfNet(design, root);
     return {
       parent,
       x: sites.x.slice(0, sites.count),
       y: sites.y.slice(0, sites.count),
-      resistance: lengths.map((um) => (um * design.wire.ohmPerUm) / 1000),
-      capacitance: lengths.map((um) => um * design.wire.fFPerUm),
+      resistance: lengths.map((um) => (um * wire.ohmPerUm) / 1000),
+      capacitance: lengths.map((um) => um * wire.fFPerUm),
       isSite: sites.isSite.slice(0, sites.count),
       sinks,
       standing,

@@ -1,6 +1,7 @@
 // The trees on which buffers come and go. A buffer that the design already has is a candidate that starts out present.
 import { doubleColumn, NONE } from '../../common/columns.ts';
 import { driverOf, masterOf, pinsOfNet, pinX, pinY } from '../../design/queries.ts';
+import { wireOfNet } from '../../wires/inheritance.ts';
 import { NetRouter } from '../../wires/net-route.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
@@ -117,6 +118,7 @@ export class SkeletonBuilder {
   private copySites(driver: number, buffers: Map<number, number>): void {
     const { sites, columns, children, keptAbove, lengthFromKept } = this;
     const { design } = this.state;
+    const wire = wireOfNet(design, design.pins.net[driver]);
     const first = this.nodeCount;
     for (let node = 0; node < sites.count; node++) children[node] = lengthFromKept[node] = 0;
     for (let node = 1; node < sites.count; node++) children[sites.parent[node]]++;
@@ -138,8 +140,8 @@ export class SkeletonBuilder {
       const um = length / design.floorplan.dbuPerUm;
       keptAbove[node] = at - first;
       kept.push(node);
-      columns.resistance[at] = (um * design.wire.ohmPerUm) / 1000;
-      columns.wireLoad[at] = um * design.wire.fFPerUm;
+      columns.resistance[at] = (um * wire.ohmPerUm) / 1000;
+      columns.wireLoad[at] = um * wire.fFPerUm;
       columns.cell[at] = cell;
       columns.size[at] = cell !== NONE ? this.ladders.rungOfCell(cell) : isCandidate ? this.newBuffer : NONE;
       columns.x[at] = cell === NONE ? sites.x[node] : design.cells.x[cell] + (masterOf(design, cell).width >> 1);

@@ -7,6 +7,7 @@ import type { Kernel } from '../../parallel/team.ts';
 import { fanoutLoadOf, limitAt } from '../../timing/reports/limits.ts';
 import { StageModel } from '../../timing/models/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
+import { wireOfNet } from '../../wires/inheritance.ts';
 import { Detours } from '../../wires/detours.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
 import { equivalentsOf } from '../../design/equivalents.ts';
@@ -158,8 +159,9 @@ class Rebuilder {
 
   /** Solves the tree that `sites` holds, and keeps the plan if it is the cheapest yet. A near miss is tried again. */
   private attempt(tree: RepeaterTree, sinks: WeightedSinks): void {
+    const wire = wireOfNet(this.job.design, tree.net);
     for (let retries = RETRIES; retries >= 0; retries--) {
-      const count = this.programme.solve(this.sites, sinks);
+      const count = this.programme.solve(this.sites, sinks, wire);
       if (count === 0) return;
       const [candidate, size] = this.bestAtDriver(tree.net, count, sinks);
       const plan = keepTogether(this.job.design, this.job.kit.permissions, this.planOf(tree, candidate, size));

@@ -4,6 +4,7 @@ import { driverOf, pinX, pinY } from '../../design/queries.ts';
 import { fanoutLoadOf, limitAt } from '../../timing/reports/limits.ts';
 import { StageModel } from '../../timing/models/stage-model.ts';
 import { Arc, pinCapacitance } from '../../timing/state.ts';
+import { type Inheritance, inheritanceOf } from '../../wires/inheritance.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
@@ -65,9 +66,10 @@ export class TreeCost {
       nextLoad[load] = firstLoad[stage];
       firstLoad[stage] = load;
     }
+    const inherited = inheritanceOf(this.state.design, plan.net);
     let cost = 0;
     for (let stage = 0; stage <= repeaters.length; stage++) {
-      this.wireUp(plan, stage);
+      this.wireUp(plan, stage, inherited);
       cost += stage === 0 ? this.driveRoot(plan, size) : this.driveRepeater(plan, stage - 1);
       cost += this.deliver(plan);
     }
@@ -81,7 +83,7 @@ export class TreeCost {
   }
 
   /** Builds a stage's wire, and leaves what its driver sees in `seen`. */
-  private wireUp({ net, sinks, repeaters }: TreePlan, stage: number): void {
+  private wireUp({ net, sinks, repeaters }: TreePlan, stage: number, inherited: Inheritance | null): void {
     const { state, xs, ys, members, wire, seen } = this;
     const { design, kit } = state;
     const driver = driverOf(design, net);
@@ -94,7 +96,7 @@ export class TreeCost {
       ys[count] = load < sinks.length ? pinY(design, sinks[load]) : repeaters[load - sinks.length].y;
       members[count++] = load;
     }
-    wire.loadSteiner(design, this.builder.build(xs, ys, count));
+    wire.loadSteiner(design, this.builder.build(xs, ys, count), inherited);
     seen.load[RISE] = seen.load[FALL] = 0;
     for (let node = 0; node < wire.count; node++) {
       const own = wire.capacitance[node];

@@ -59,7 +59,7 @@ export class WeightedBuffering {
   }
 
   /** Returns the number of candidates at the root. They are the first entries of the columns. */
-  solve(tree: SiteTree, sinks: WeightedSinks): number {
+  solve(tree: SiteTree, sinks: WeightedSinks, wire = this.state.design.wire): number {
     const { design, kit } = this.state;
     this.reserve(tree.count);
     const { sizes, flow } = this;
@@ -82,7 +82,7 @@ export class WeightedBuffering {
       if (sizes[node * 2] === NONE) continue;
       if (tree.isSite[node]) this.addRepeaters(node, areaPriceAt(this.state, tree.x[node], tree.y[node]));
       const um = tree.lengthAbove(node) * perDbu;
-      if (um > 0) this.addWire(node, (um * design.wire.ohmPerUm) / 1000, um * design.wire.fFPerUm);
+      if (um > 0) this.addWire(node, (um * wire.ohmPerUm) / 1000, um * wire.fFPerUm);
       const parent = tree.parent[node];
       flow[parent] += flow[node];
       for (let polarity = 0; polarity < 2; polarity++) this.merge(parent, parent * 2 + polarity, node * 2 + polarity);

@@ -3,6 +3,7 @@ import { FALL, RISE } from '../../common/lanes.ts';
 import { pinX, pinY } from '../../design/queries.ts';
 import { StageModel } from '../../timing/models/stage-model.ts';
 import { pinCapacitance } from '../../timing/state.ts';
+import { inheritanceOf } from '../../wires/inheritance.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
@@ -37,7 +38,7 @@ export class WireCost {
       xs[count] = pinX(design, pin) + (isShifted ? dx : 0);
       ys[count++] = pinY(design, pin) + (isShifted ? dy : 0);
     }
-    wire.loadSteiner(design, this.builder.build(xs, ys, count));
+    wire.loadSteiner(design, this.builder.build(xs, ys, count), inheritanceOf(design, net));
     let cost = 0;
     for (let node = 0; node < wire.count; node++) {
       cost += (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * wire.capacitance[node];

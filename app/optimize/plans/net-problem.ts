@@ -14,6 +14,7 @@ import { driverOf, pinX, pinY } from '../../design/queries.ts';
 import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import { givenLimit, limitAt } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole, pinCapacitance, type TimingState } from '../../timing/state.ts';
+import { wireOfNet } from '../../wires/inheritance.ts';
 import { NetRouter } from '../../wires/net-route.ts';
 import { SiteTree } from '../../wires/site-tree.ts';
 import { type Size, sizesOf, type Toolkit } from '../library/toolkit.ts';
@@ -81,7 +82,7 @@ export class NetProblems {
     if (steiner) sites.graft(root, steiner, addSink);
     else for (let pin = design.pins.next[driver]; pin !== NONE; pin = design.pins.next[pin]) addSink(pin, root);
 
-    const tree = this.electricalTree(allowsRepeaters);
+    const tree = this.electricalTree(net, allowsRepeaters);
     const cell = design.pins.cell[driver];
     const own = cell === NONE ? null : { master: design.cells.master[cell], model: state.cells.model[cell] };
     const sizes = own && (this.options.driverSizing ?? 'none') !== 'none' ? sizesOf(state, kit, cell) : [own];
@@ -110,9 +111,10 @@ export class NetProblems {
     };
   }
 
-  private electricalTree(allowsRepeaters: boolean): RcTree {
+  private electricalTree(net: number, allowsRepeaters: boolean): RcTree {
     const { state, sites } = this;
-    const { wire, floorplan } = state.design;
+    const { floorplan } = state.design;
+    const wire = wireOfNet(state.design, net);
     const tree = emptyTree(sites.count);
     for (let node = 1; node < sites.count; node++) {
       const um = sites.lengthAbove(node) / floorplan.dbuPerUm;
