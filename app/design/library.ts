@@ -7,12 +7,22 @@ export interface Library {
   sites: Site[];
   /** Routing layers, lowest first. */
   layers: RoutingLayer[];
+  edgeSpacings?: EdgeSpacing[];
   /** Every lookup table, end to end. See `tables.ts`. */
   tables: Float32Array;
   /** The thresholds of most cells, as in `Master.slewSpan`. Every slew in the tables and limits is rescaled to them. */
   slewSpan: number;
   /** The first Liberty file's units, which are SDC's until it says otherwise. */
   units: { ps: number; fF: number; kOhm: number };
+}
+
+/** The least distance between the facing edges of two neighbours in a row. `DEFAULT` is the type of an edge without one. */
+export interface EdgeSpacing {
+  types: [string, string];
+  spacing: number;
+  /** Only this very distance is forbidden. */
+  isExact: boolean;
+  mayAbut: boolean;
 }
 
 export interface Site {
@@ -51,6 +61,10 @@ export interface Master {
   height: number;
   /** Empty where the LEF names none. */
   site: string;
+  /** Bit `i` is set if a signal pin has a shape on routing layer `i`. */
+  pinLayers?: number;
+  /** Of the unmirrored cell. */
+  edgeTypes?: { left: string[]; right: string[] };
   /** The LEF outline's, or Liberty's where there is no LEF. */
   areaUm2: number;
   leakageNw: number;

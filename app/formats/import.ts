@@ -2,6 +2,7 @@ import { type Notice, UserError } from '../common/errors.ts';
 import { remembered } from '../common/maps.ts';
 import { takeBaseline } from '../design/baseline.ts';
 import { type Baseline, createDesign, DEFAULT_NAME, type Design, type WireModel } from '../design/design.ts';
+import { FAULTS, findMisplaced } from '../design/legalize/misplaced.ts';
 import { plainName } from '../design/names.ts';
 import { readDef, readDefUnits } from './def/read.ts';
 import { readLef } from './lef/read.ts';
@@ -84,6 +85,7 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
     def && isGuessed && design.corners.find((own, at) => own.wire.source.includes(GUESSED) && !corners[at].isSpefDue);
   if (guessed) warnOfGuessedWires(guessed.wire, log);
   reportLibraryGaps(design, linked, log);
+  if (def) reportMisplaced(design, def, log);
   for (let net = 0; net < design.nets.names.count; net++) {
     if (isUndriven(design, net))
       log.warn(null, 'Nets without a driver are not timed', plainName(design.nets.names, net));
@@ -108,6 +110,14 @@ function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles)
   if (def && verilog.length > 0) throw new UserError('Give the netlist as DEF or as Verilog, not as both.');
   if (!def && verilog.length === 0) throw new UserError('A design needs a DEF or a Verilog file.');
   if (def && lef.length === 0) throw new UserError('A DEF needs the LEF files of its cells.');
+}
+
+function reportMisplaced(design: Design, def: SourceFile, log: NoticeLog): void {
+  for (const [cell, fault] of findMisplaced(design)) {
+    if (fault === 'unplaced') continue;
+    const message = `The placement is not legal, which Legalise (slackline legalize) can mend. Cells that ${FAULTS[fault]}`;
+    log.warn({ file: def }, message, plainName(design.cells.names, cell));
+  }
 }
 
 function warnOfGuessedWires(wire: WireModel, log: NoticeLog): void {

@@ -3,7 +3,7 @@
 import { NONE } from '../common/columns.ts';
 import { MinHeap } from '../common/heap.ts';
 import type { Rect } from '../design/floorplan.ts';
-import { type FreeArea, isFreeAt, nearestFree } from './free-area.ts';
+import { type FreeArea, isBarredAt, isFreeAt, nearestFree } from './free-area.ts';
 
 const MOST_SQUARES_A_SIDE = 256;
 /** A jump that breaks a slew limit counts this many times over. */
@@ -125,7 +125,7 @@ export class Detours {
       const { area, die, pitch } = this;
       const [x, y] = [Math.round(die.left + (column + 0.5) * pitch), Math.round(die.bottom + (row + 0.5) * pitch)];
       const point = isFreeAt(area, x, y) ? [x, y] : nearestFree(area, x, y, pitch + area.rowHeight);
-      this.kind[square] = point ? Square.free : Square.blocked;
+      this.kind[square] = point && !isBarredAt(area, area.fences, point[0], point[1]) ? Square.free : Square.blocked;
       if (point) [this.x[square], this.y[square]] = point;
     }
     return this.kind[square] === Square.free;

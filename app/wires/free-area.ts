@@ -1,6 +1,6 @@
 import { NONE, resized } from '../common/columns.ts';
 import { CellStatus, type Design } from '../design/design.ts';
-import type { Rect } from '../design/floorplan.ts';
+import { holdsPoint, type Rect } from '../design/floorplan.ts';
 import { LaneOccupants } from '../design/legalize/lane-occupants.ts';
 import { Lanes, lowerBound } from '../design/legalize/lanes.ts';
 import { cellCount, masterOf, outlineOf } from '../design/queries.ts';
@@ -11,12 +11,16 @@ export interface FreeArea {
   left: Int32Array;
   right: Int32Array;
   rowHeight: number;
+  /** The rectangles of each fence. They are in the strips, but open only to the nets that have a pin in them. */
+  fences?: Rect[][];
+  /** No buffer may go outside it. */
+  window?: Rect;
 }
 
 /** In row heights. A sliver between two halos holds no buffer worth having. */
 const NARROWEST = 1.5;
 
-export function freeAreaOf(design: Design): FreeArea {
+export function freeAreaOf(design: Design, window?: Rect): FreeArea {
   const lanes = new Lanes(design);
   const blocked = lanes.list.map((): [number, number][] => []);
   const block = (rect: Rect): void =>
@@ -41,7 +45,16 @@ export function freeAreaOf(design: Design): FreeArea {
   });
   const shared = (values: number[]): Int32Array => resized(Int32Array.from(values), values.length);
   const rowHeight = lanes.list.reduce((tallest, { height }) => Math.max(tallest, height), 0);
-  return { bottom: shared(bottom), left: shared(left), right: shared(right), rowHeight };
+  const fences = design.floorplan.grouping?.regions.filter(({ isFence }) => isFence).map(({ rects }) => rects);
+  return { bottom: shared(bottom), left: shared(left), right: shared(right), rowHeight, fences, window };
+}
+
+export const isInFence = (fence: Rect[], x: number, y: number): boolean => fence.some((rect) => holdsPoint(rect, x, y));
+
+/** Whether a point is outside the window, or in one of some fences. */
+export function isBarredAt({ window }: FreeArea, fences: Rect[][] | undefined, x: number, y: number): boolean {
+  if (window && !holdsPoint(window, x, y)) return true;
+  return fences !== undefined && fences.some((fence) => isInFence(fence, x, y));
 }
 
 export function isFreeAt({ bottom, left, right, rowHeight }: FreeArea, x: number, y: number): boolean {

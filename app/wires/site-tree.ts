@@ -1,6 +1,7 @@
 import { NONE } from '../common/columns.ts';
+import type { Rect } from '../design/floorplan.ts';
 import type { Detours } from './detours.ts';
-import { type FreeArea, isFreeAt, nearestFree } from './free-area.ts';
+import { type FreeArea, isBarredAt, isFreeAt, isInFence, nearestFree } from './free-area.ts';
 import type { SteinerTree } from './steiner.ts';
 
 /** More positions than this on one edge add time and nothing else. */
@@ -27,6 +28,8 @@ export class SiteTree {
   detours: Detours | null = null;
   private readonly area: FreeArea;
   private readonly spacing: number;
+  /** The fences in which the tree has no pin so far. */
+  private foreign: Rect[][] | undefined;
   private readonly nodeOf = [NONE];
   private readonly degree: number[] = [];
 
@@ -38,6 +41,7 @@ export class SiteTree {
   /** Starts a tree at a driver. Returns the node to graft onto, which is a position right at the driver. */
   start(x: number, y: number): number {
     this.count = this.longestHop = 0;
+    this.foreign = this.area.fences?.filter((fence) => !isInFence(fence, x, y));
     return this.addSiteNear(this.addNode(NONE, x, y, false), x, y);
   }
 
@@ -49,6 +53,8 @@ export class SiteTree {
     const { nodeOf, degree } = this;
     for (let node = 0; node < count; node++) degree[node] = node > 0 && point[node] !== NONE ? 1 : 0;
     for (let node = 1; node < count; node++) degree[parent[node]]++;
+    for (let node = 1; this.foreign && node < count; node++)
+      if (point[node] !== NONE) this.foreign = this.foreign.filter((fence) => !isInFence(fence, x[node], y[node]));
     nodeOf[0] = root;
     for (let node = 1; node < count; node++) {
       const above = parent[node];
@@ -92,9 +98,15 @@ export class SiteTree {
 
   /** Ports and the pins of macros lie just off the rows, so the position moves to the nearest row if one is close. */
   private addSiteNear(parent: number, x: number, y: number): number {
-    if (isFreeAt(this.area, x, y)) return this.addNode(parent, x, y, true);
+    if (isFreeAt(this.area, x, y)) return this.addNode(parent, x, y, this.isOpenAt(x, y));
     const near = nearestFree(this.area, x, y, Math.min(this.spacing, 40 * this.area.rowHeight));
-    return near ? this.addNode(parent, near[0], near[1], true) : this.addNode(parent, x, y, false);
+    return near && this.isOpenAt(...near)
+      ? this.addNode(parent, near[0], near[1], true)
+      : this.addNode(parent, x, y, false);
+  }
+
+  private isOpenAt(x: number, y: number): boolean {
+    return !isBarredAt(this.area, this.foreign, x, y);
   }
 
   /** Adds the positions between a node and a point, along the staircase or the L that has most of them free. */
@@ -116,7 +128,7 @@ export class SiteTree {
               ? Math.min(run, Math.abs(dx))
               : Math.max(run - Math.abs(dy), 0);
         const [atX, atY] = [x + Math.round(Math.sign(dx) * across), y + Math.round(Math.sign(dy) * (run - across))];
-        if (isFreeAt(this.area, atX, atY)) free.push(atX, atY);
+        if (isFreeAt(this.area, atX, atY) && this.isOpenAt(atX, atY)) free.push(atX, atY);
       }
       if (free.length > best.length) best = free;
     }

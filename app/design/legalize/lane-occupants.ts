@@ -1,4 +1,5 @@
 import { NONE } from '../../common/columns.ts';
+import type { GapRule, Side } from './gap-rules.ts';
 import { lowerBound } from './lanes.ts';
 import { meets, type Stretches, stretchFrom } from './stretches.ts';
 
@@ -11,14 +12,27 @@ export interface Opening {
   site: number;
   /** In sites: its own displacement times its weight, plus its neighbours' times theirs. */
   cost: number;
+  /** Given where it does not follow from the site alone. */
+  pushed?: Push[];
 }
+
+/** An occupant's index, and its new first site. */
+type Push = [at: number, start: number];
 
 /** What holds a newcomer and its neighbours back. */
 export interface Limits {
   /** Where the newcomer may stand. */
   stretches: Stretches;
   /** By how many sites an occupant may be pushed in a direction. */
-  playOf(cell: number, start: number, end: number, direction: 1 | -1): number;
+  playOf(cell: number, start: number, end: number, direction: Side): number;
+  /** Absent where any gap will do. */
+  gaps?: Gaps;
+}
+
+export interface Gaps {
+  rule: GapRule;
+  /** A side of the occupant at an index, or of the newcomer for NONE. */
+  edgeOf(at: number, side: Side): number;
 }
 
 const NO_LIMITS: Limits = { stretches: [0, Infinity], playOf: () => Infinity };
@@ -80,7 +94,7 @@ export class LaneOccupants {
     limits = NO_LIMITS,
   ): Opening | null {
     const { starts, ends, cells } = this;
-    const { stretches } = limits;
+    const { stretches, gaps } = limits;
     let best: Opening | null = null;
     const tryGap = (index: number): void => {
       if (!meets(stretches, ends[index - 1] - width, starts[index] + width)) return;
@@ -96,6 +110,23 @@ export class LaneOccupants {
       for (let choice = 0; choice < 3; choice++) {
         const ideal = choice === 0 ? Math.round(wanted) : choice === 1 ? ends[index - 1] : starts[index] - width;
         const site = Math.min(Math.max(ideal, lowest), highest);
+        if (gaps) {
+          for (
+            let near = Math.max(site - gaps.rule.reach, lowest);
+            near <= Math.min(site + gaps.rule.reach, highest);
+            near++
+          ) {
+            const pushed =
+              weight * Math.abs(near - wanted) < bound ? this.spacedAround(index, near, width, gaps, limits) : null;
+            if (!pushed) continue;
+            const cost = pushed.reduce(
+              (sum, [at, start]) => sum + Math.abs(start - starts[at]) * weightOf(cells[at]),
+              weight * Math.abs(near - wanted),
+            );
+            if (cost < bound) [best, bound] = [{ index, site: near, cost, pushed }, cost];
+          }
+          continue;
+        }
         let cost = weight * Math.abs(site - wanted);
         for (let at = index - 1, edge = site; cost < bound && ends[at] > edge; edge -= ends[at] - starts[at--])
           cost += (ends[at] - edge) * weightOf(cells[at]);
@@ -114,9 +145,10 @@ export class LaneOccupants {
   }
 
   /** The neighbours that an opening would push, each with its new first site. */
-  pushedBy({ index, site }: Opening, width: number): [at: number, start: number][] {
+  pushedBy({ index, site, pushed: given }: Opening, width: number): Push[] {
+    if (given) return given;
     const { starts, ends } = this;
-    const pushed: [number, number][] = [];
+    const pushed: Push[] = [];
     for (let at = index - 1, edge = site; ends[at] > edge; at--) pushed.push([at, (edge -= ends[at] - starts[at])]);
     for (let at = index, edge = site + width; starts[at] < edge; edge += ends[at] - starts[at++])
       pushed.push([at, edge]);
@@ -138,8 +170,46 @@ export class LaneOccupants {
     this.add(cell, opening.site, opening.site + width);
   }
 
+  /** Whether the gap before the occupant at `index` is legal. */
+  allowsGap(index: number, { rule, edgeOf }: Gaps): boolean {
+    return rule.allows(edgeOf(index - 1, 1), edgeOf(index, -1), this.starts[index] - this.ends[index - 1]);
+  }
+
+  /** The least pushes that leave only legal gaps around a newcomer and behind those it pushes, or null. */
+  private spacedAround(
+    index: number,
+    site: number,
+    width: number,
+    { rule, edgeOf }: Gaps,
+    { playOf }: Limits,
+  ): Push[] | null {
+    const { starts, ends, cells } = this;
+    const pushed: Push[] = [];
+    let unfillable = 0;
+    for (const side of [-1, 1] as const) {
+      let [inner, edge] = side < 0 ? [NONE, site] : [NONE, site + width];
+      for (let at = side < 0 ? index - 1 : index, count = 0; ; inner = at, at += side) {
+        const gap = side < 0 ? edge - ends[at] : starts[at] - edge;
+        let needed = Math.max(gap, 0);
+        while (!rule.allows(edgeOf(inner, side), edgeOf(at, -side as Side), needed)) needed++;
+        if (inner === NONE && !rule.fills(needed)) unfillable++;
+        if (needed === gap) break;
+        if (
+          cells[at] === NONE ||
+          count++ === MOST_PUSHED ||
+          needed - gap > playOf(cells[at], starts[at], ends[at], side)
+        )
+          return null;
+        pushed.push([at, starts[at] + side * (needed - gap)]);
+        edge = (side < 0 ? starts[at] : ends[at]) + side * (needed - gap);
+      }
+    }
+    // One such gap may be forced by the widths. Of two, a shift can always mend one.
+    return unfillable < 2 ? pushed : null;
+  }
+
   /** How far the occupant at `index` can be pushed in a direction, counted up to `enough`. */
-  private giveBeside(index: number, direction: 1 | -1, enough: number, { playOf }: Limits): number {
+  private giveBeside(index: number, direction: Side, enough: number, { playOf }: Limits): number {
     const { starts, ends, cells } = this;
     let [give, most] = [0, Infinity];
     for (let at = index, count = 0; cells[at] !== NONE && count < MOST_PUSHED; at += direction, count++) {

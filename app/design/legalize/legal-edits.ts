@@ -5,9 +5,10 @@ import type { Rect } from '../floorplan.ts';
 import { findMaster, isFill } from '../library.ts';
 import { findCell, masterOf, outlineOf } from '../queries.ts';
 import { cellsByLane, cellsPlacedBy, type FillRules, givesWay, outlineAt, spansByLane } from './fillers.ts';
+import { GapRules } from './gap-rules.ts';
 import { Lanes, sitesUnder } from './lanes.ts';
-import { Legalizer, type LegalizerRules } from './legalizer.ts';
-import { refillEdits } from './refill.ts';
+import { Legalizer, type LegalizerRules, NoRoomError } from './legalizer.ts';
+import { formerOutlines, refillEdits } from './refill.ts';
 import { meets, spansOf, type Stretches, stretchesOf } from './stretches.ts';
 
 /** A design, or a timer that follows one. */
@@ -63,6 +64,13 @@ function sortOut(design: Design, additions: FillEdit[]): [fitting: Edit[], left:
   return [fitting, left];
 }
 
+/** The moves that close the illegal gaps left by cells that applied edits have taken away. Most libraries need none. */
+export function gapClosers(design: Design, edits: readonly Edit[], rules: LegalizerRules): Edit[] {
+  const gapRules = new GapRules(design);
+  if (!new Lanes(design).list.some((lane) => gapRules.in(lane))) return [];
+  return new Legalizer(design, rules).closeGaps(formerOutlines(design, edits));
+}
+
 /**
  * Applies edits that put cells roughly where they are wanted, then the moves and the changes of fill that make them
  * legal. Edits of fill are advice: they are made where they still fit. Returns all that it applied. If there is no
@@ -71,6 +79,9 @@ function sortOut(design: Design, additions: FillEdit[]): [fitting: Edit[], left:
 export function applyLegally(target: Editable, edits: readonly Edit[], rules: LegalizerRules = {}): Edit[] {
   const { design } = target;
   if (design.floorplan.rows.length === 0) {
+    if (design.floorplan.isFrozen && edits.some(({ kind }) => ['addCell', 'resize', 'move'].includes(kind))) {
+      throw new NoRoomError('The placement has no rows, so no cell can be added, resized or moved.');
+    }
     target.apply(edits);
     return [...edits];
   }
@@ -90,6 +101,7 @@ export function applyLegally(target: Editable, edits: readonly Edit[], rules: Le
     target.apply(invertEdits(applied));
     throw error;
   }
+  apply(gapClosers(design, applied, rules));
   const additions = edits.filter(isAdvice).filter(({ kind }) => kind === 'addCell');
   const [fitting, left] = additions.length > 0 ? sortOut(design, additions) : [[], []];
   apply(fitting);

@@ -2,10 +2,12 @@ import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
 import type { Design } from '../design.ts';
 import { type Edit, moveEdit, type Placement } from '../edits.ts';
-import { isUpsideDown, ORIENTATIONS } from '../floorplan.ts';
+import { isMirrored, isUpsideDown, type Rect } from '../floorplan.ts';
 import { plainName } from '../names.ts';
+import { masterOf } from '../queries.ts';
+import { regionsForRepeater, regionsOpenTo } from '../regions.ts';
 import type { Limits, Opening } from './lane-occupants.ts';
-import { sitesWithin } from './lanes.ts';
+import { lowerBound, sitesUnder, sitesWithin } from './lanes.ts';
 import { isMovable, type LegalizerRules, Occupancy } from './occupancy.ts';
 import { type Span, stretchFrom, type Stretches, without } from './stretches.ts';
 
@@ -29,6 +31,8 @@ interface Search {
   /** NONE for a cell that is yet to be made. */
   cell: number;
   master: number;
+  /** Those that it may stand in. */
+  regions: number[];
   x: number;
   y: number;
   weight: number;
@@ -39,11 +43,13 @@ interface Search {
   staysInRow?: boolean;
 }
 
-type Place = [lane: number, opening: Opening, width: number];
+type Place = [lane: number, opening: Opening, width: number, region: number];
 
 export interface PeekOptions {
   /** The cell that would take the master. Its own sites count as free, and it keeps its mirroring. */
   cell?: number;
+  /** For a new repeater, the net that it goes into, which decides the fences that it may enter. */
+  net?: number;
   /** How far from the wanted corner to look, along both axes together. What neighbours are pushed counts too. */
   reach?: number;
   mayPush?: boolean;
@@ -91,29 +97,35 @@ export class Legalizer {
       .map(({ cell }) => cell);
     const moved = new Set<number>();
     for (const cell of waiting) {
-      const { master, x, y } = design.cells;
-      const search = { cell, master: master[cell], x: x[cell], y: y[cell], weight: this.weightOf(cell) };
-      const place = this.findPlace({ ...search, bound: Infinity, pushes: true, evicts: true });
+      const place = this.findPlace(this.searchFor(cell));
       if (!place) {
         for (const other of moved) occupancy.release(other);
         this.restore([...moved, ...waiting].filter((other) => !queue.has(other)));
         throw new NoRoomError(`The rows have no free sites for ${plainName(design.cells.names, cell)}.`, cell);
       }
-      const [lane, opening, width] = place;
-      const land = (other: number, start: number, end: number): void => {
-        occupancy.setHome(other, lane, start);
-        moved.add(other);
-        for (const [evicted, span] of occupancy.loose.get(lane) ?? []) {
-          if (span[0] >= end || span[1] <= start) continue;
-          occupancy.release(evicted);
-          waiting.push(evicted);
-        }
-      };
-      occupancy.occupants[lane].occupy(cell, opening, width, land);
-      land(cell, opening.site, opening.site + width);
+      this.land(cell, place, moved, waiting);
     }
-    const { laneOf, siteOf } = occupancy;
-    return [...moved].flatMap((cell) => moveEdit(design, cell, this.placementAt(laneOf[cell], siteOf[cell], cell)));
+    return this.movesOf(moved);
+  }
+
+  /**
+   * Where cells have gone from these outlines and left a gap that is not legal, shifts a neighbour if one may move.
+   * Returns the moves, which the caller must apply.
+   */
+  closeGaps(outlines: Rect[]): Edit[] {
+    const { occupancy } = this;
+    const moved = new Set<number>();
+    for (const outline of outlines) {
+      occupancy.lanes.forEachUnder(outline, (lane) => {
+        const [occupants, gaps] = [occupancy.occupants[lane], occupancy.gapsIn(lane)];
+        const index = lowerBound(occupants.starts, sitesUnder(occupancy.lanes.list[lane], outline)[0]);
+        if (!gaps || index === 0 || index === occupants.starts.length || occupants.allowsGap(index, gaps)) return;
+        const neighbours = [occupants.cells[index - 1], occupants.cells[index]];
+        for (const cell of neighbours.filter((one) => one !== NONE && !occupancy.isHeld(one)))
+          if (this.shift(cell, lane, moved)) return;
+      });
+    }
+    return this.movesOf(moved);
   }
 
   /** Takes cells as they stand in the design, after their edits were undone. */
@@ -125,10 +137,21 @@ export class Legalizer {
 
   /** The best legal place for a master near a lower left corner, or null. It changes nothing, and looks only nearby. */
   peek(master: number, x: number, y: number, options: PeekOptions = {}): Spot | null {
-    const { cell = NONE, reach = Infinity, mayPush = false, staysInRow } = options;
+    const { cell = NONE, net = NONE, reach = Infinity, mayPush = false, staysInRow } = options;
     const { occupancy } = this;
     if (cell !== NONE) occupancy.release(cell);
-    const place = this.findPlace({ cell, master, x, y, weight: 1, bound: reach + 0.5, pushes: mayPush, staysInRow });
+    const regions = cell === NONE ? regionsForRepeater(this.design, net) : regionsOpenTo(this.design, cell);
+    const place = this.findPlace({
+      cell,
+      master,
+      regions,
+      x,
+      y,
+      weight: 1,
+      bound: reach + 0.5,
+      pushes: mayPush,
+      staysInRow,
+    });
     let spot: Spot | null = null;
     if (place) {
       const [lane, opening, width] = place;
@@ -149,6 +172,61 @@ export class Legalizer {
     return this.peek(master, cells.x[cell], cells.y[cell], { cell, reach, staysInRow: true })?.at ?? null;
   }
 
+  private searchFor(cell: number): Search {
+    const { master, x, y } = this.design.cells;
+    const [regions, weight] = [regionsOpenTo(this.design, cell), this.weightOf(cell)];
+    return {
+      cell,
+      master: master[cell],
+      regions,
+      x: x[cell],
+      y: y[cell],
+      weight,
+      bound: Infinity,
+      pushes: true,
+      evicts: true,
+    };
+  }
+
+  /** Adds to `moved`, and to `evicted` the loose cells that are in the way. */
+  private land(cell: number, [lane, opening, width, region]: Place, moved: Set<number>, evicted: number[]): void {
+    const { occupancy } = this;
+    const arrive = (one: number, start: number, end: number): void => {
+      occupancy.setHome(one, lane, start);
+      moved.add(one);
+      for (const [other, span] of occupancy.loose.get(lane) ?? []) {
+        if (span[0] >= end || span[1] <= start) continue;
+        occupancy.release(other);
+        evicted.push(other);
+      }
+    };
+    if (this.design.floorplan.grouping) occupancy.regions.set(cell, region);
+    occupancy.occupants[lane].occupy(cell, opening, width, arrive);
+    arrive(cell, opening.site, opening.site + width);
+  }
+
+  /** Moves a cell along its lane, by no more than its width, to where its gaps are legal. False if there is no such place. */
+  private shift(cell: number, lane: number, moved: Set<number>): boolean {
+    const { occupancy } = this;
+    const [site, { width }] = [occupancy.siteOf[cell], masterOf(this.design, cell)];
+    const { x, step } = occupancy.lanes.list[lane];
+    const region = occupancy.regions.get(cell) ?? NONE;
+    const search = { ...this.searchFor(cell), x: x + site * step, evicts: false };
+    occupancy.release(cell);
+    const place = this.placeIn(lane, region, search, Infinity);
+    const isNear = place !== null && Math.abs(place[1].site - site) * step <= width;
+    const home: Place = [lane, { index: 0, site, cost: 0, pushed: [] }, Math.ceil(width / step), region];
+    this.land(cell, isNear ? place : home, moved, []);
+    return isNear;
+  }
+
+  private movesOf(moved: Set<number>): Edit[] {
+    const { laneOf, siteOf } = this.occupancy;
+    return [...moved].flatMap((cell) =>
+      moveEdit(this.design, cell, this.placementAt(laneOf[cell], siteOf[cell], cell)),
+    );
+  }
+
   /** Tries lanes outwards until the climb alone costs more than the best opening. */
   private findPlace(search: Search): Place | null {
     const { lanes } = this.occupancy;
@@ -161,18 +239,20 @@ export class Legalizer {
       const index = distanceTo(above) <= distanceTo(below) ? above++ : below--;
       const climb = weight * distanceTo(index);
       if (!(climb < bound) || (search.staysInRow && climb > 0)) return best;
-      const place = this.placeIn(index, search, bound - climb);
-      if (!place) continue;
-      best = place;
-      bound = climb + place[1].cost * lanes.list[index].step;
+      for (const region of search.regions) {
+        const place = this.placeIn(index, region, search, bound - climb);
+        if (!place) continue;
+        best = place;
+        bound = climb + place[1].cost * lanes.list[index].step;
+      }
     }
   }
 
-  private placeIn(index: number, search: Search, bound: number): Place | null {
+  private placeIn(index: number, region: number, search: Search, bound: number): Place | null {
     const lane = this.occupancy.lanes.list[index];
     const { width, height } = this.design.library.masters[search.master];
     if (lane.height !== height) return null;
-    const limits = this.limitsIn(index, search);
+    const limits = this.limitsIn(index, region, search);
     if (limits.stretches.length === 0) return null;
     const [wanted, sites] = [(search.x - lane.x) / lane.step, Math.ceil(width / lane.step)];
     const occupants = this.occupancy.occupants[index];
@@ -184,15 +264,15 @@ export class Legalizer {
       bound / lane.step,
       limits,
     );
-    return opening && [index, opening, sites];
+    return opening && [index, opening, sites, region];
   }
 
   /** A loose cell may be evicted by a cell that settles, but a look ahead cannot tell where it would go. */
-  private limitsIn(lane: number, { cell, pushes, evicts }: Search): Limits {
+  private limitsIn(lane: number, region: number, { cell, master, pushes, evicts }: Search): Limits {
     const { occupancy } = this;
+    const { keepOuts } = occupancy;
     const loose = evicts ? undefined : occupancy.loose.get(lane);
-    const stretchesOf = (one: number): Stretches => {
-      const stretches = occupancy.keepOuts.stretchesIn(lane);
+    const narrowed = (one: number, stretches: Stretches): Stretches => {
       const bounds = one === NONE ? null : occupancy.rules.boundsOf?.(one);
       if (!bounds && !loose?.size) return stretches;
       const barred: Span[] = [...(loose?.values() ?? [])];
@@ -201,19 +281,20 @@ export class Legalizer {
     };
     const playOf: Limits['playOf'] = (other, start, end, direction) => {
       if (!pushes || occupancy.isHeld(other)) return 0;
-      const own = stretchesOf(other);
+      const own = narrowed(other, occupancy.stretchesOf(other, lane));
       const at = stretchFrom(own, start);
       if (!(own[at] <= start && end <= own[at + 1])) return 0;
       return direction > 0 ? own[at + 1] - end : start - own[at];
     };
-    return { stretches: stretchesOf(cell), playOf };
+    const stretches = narrowed(cell, keepOuts.stretchesIn(lane, region, keepOuts.clearanceOf(cell, master)));
+    return { stretches, playOf, gaps: occupancy.gapsIn(lane, cell, master) };
   }
 
   /** The row says which way up; a cell keeps its mirroring from left to right. */
   private placementAt(index: number, site: number, cell: number): Placement {
     const lane = this.occupancy.lanes.list[index];
-    const isMirrored = cell !== NONE && ['S', 'FN'].includes(ORIENTATIONS[this.design.cells.orientation[cell]]);
-    const orientation = isUpsideDown(lane.orientation) ? (isMirrored ? 'S' : 'FS') : isMirrored ? 'FN' : 'N';
+    const mirrors = cell !== NONE && isMirrored(this.design.cells.orientation[cell]);
+    const orientation = isUpsideDown(lane.orientation) ? (mirrors ? 'S' : 'FS') : mirrors ? 'FN' : 'N';
     return { x: lane.x + site * lane.step, y: lane.y, orientation };
   }
 }

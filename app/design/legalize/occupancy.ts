@@ -3,11 +3,13 @@ import { CellStatus, type Design } from '../design.ts';
 import { encloses, isTurned, isUpsideDown, type Rect } from '../floorplan.ts';
 import { isFill, standsInRows } from '../library.ts';
 import { cellCount, masterOf, outlineOf } from '../queries.ts';
+import { regionOf } from '../regions.ts';
 import { type FillRules, givesWay } from './fillers.ts';
+import { type GapRule, GapRules, PLAIN_EDGE, type Side } from './gap-rules.ts';
 import { KeepOuts } from './keep-outs.ts';
-import { LaneOccupants } from './lane-occupants.ts';
+import { type Gaps, LaneOccupants } from './lane-occupants.ts';
 import { Lanes, sitesUnder } from './lanes.ts';
-import type { Span } from './stretches.ts';
+import type { Span, Stretches } from './stretches.ts';
 
 export interface LegalizerRules extends FillRules {
   /** A rectangle that the cell must stay in, whether it is settled or pushed. */
@@ -25,6 +27,8 @@ export function isMovable(design: Design, cell: number): boolean {
   return standsInRows(master) && !isFill(master);
 }
 
+const wallKey = (lane: number, site: number, side: Side): string => `${lane} ${site} ${side}`;
+
 /** Which cell stands on which sites. Fill that gives way is left out. */
 export class Occupancy {
   readonly lanes: Lanes;
@@ -35,6 +39,13 @@ export class Occupancy {
   readonly siteOf: number[] = [];
   /** The cells that are off the sites or overlap, and that may be moved, under each lane that they cover. */
   readonly loose = new Map<number, Map<number, Span>>();
+  /** By cell, in a design that has regions. */
+  readonly regions = new Map<number, number>();
+  private readonly gapRules: GapRules;
+  /** By lane. */
+  private readonly gapRuleOf: (GapRule | null)[];
+  /** The typed edges of the cells among the obstacles, by `wallKey`. */
+  private readonly wallEdges = new Map<string, number>();
   private readonly looseLanes = new Map<number, number[]>();
   private readonly design: Design;
   readonly rules: LegalizerRules;
@@ -43,7 +54,9 @@ export class Occupancy {
     this.design = design;
     this.rules = rules;
     const lanes = (this.lanes = new Lanes(design));
-    this.keepOuts = new KeepOuts(lanes, rules.region);
+    this.keepOuts = new KeepOuts(design, lanes, rules.region);
+    this.gapRules = new GapRules(design);
+    this.gapRuleOf = lanes.list.map((lane) => this.gapRules.in(lane));
     const obstacles = lanes.list.map((): Span[] => []);
     const block = (rect: Rect): void =>
       lanes.forEachUnder(rect, (lane) => obstacles[lane].push(sitesUnder(lanes.list[lane], rect)));
@@ -54,6 +67,7 @@ export class Occupancy {
       if (master[cell] === NONE || status[cell] === CellStatus.unplaced || givesWay(design, cell, rules)) continue;
       if (!isMovable(design, cell)) {
         if (masterOf(design, cell).kind !== 'cover') block(outlineOf(design, cell));
+        if (this.gapRules.hasEdges) this.noteWall(cell);
       } else if (!skipped.has(cell)) movable.push(cell);
     }
     this.occupants = lanes.list.map(({ siteCount }, lane) => new LaneOccupants(siteCount, obstacles[lane]));
@@ -68,11 +82,32 @@ export class Occupancy {
     );
   }
 
+  /** The rule for gaps in a lane, if it has one. The newcomer is a cell, or NONE, with a master. */
+  gapsIn(lane: number, newcomer = NONE, master = NONE): Gaps | undefined {
+    const rule = this.gapRuleOf[lane];
+    if (!rule) return undefined;
+    const { starts, ends, cells } = this.occupants[lane];
+    const edgeOf = (at: number, side: Side): number => {
+      if (!this.gapRules.hasEdges) return PLAIN_EDGE;
+      if (at === NONE) return this.gapRules.edgeOf(newcomer, master, side);
+      if (cells[at] !== NONE) return this.gapRules.edgeOf(cells[at], this.design.cells.master[cells[at]], side);
+      return this.wallEdges.get(wallKey(lane, side < 0 ? starts[at] : ends[at], side)) ?? PLAIN_EDGE;
+    };
+    return { rule, edgeOf };
+  }
+
+  /** Where a cell that has been registered or settled may stand in a lane. */
+  stretchesOf(cell: number, lane: number): Stretches {
+    const region = this.regions.size === 0 ? NONE : (this.regions.get(cell) ?? NONE);
+    return this.keepOuts.stretchesIn(lane, region, this.keepOuts.clearanceOf(cell, this.design.cells.master[cell]));
+  }
+
   /** Takes a cell as it stands in the design. */
   register(cell: number): void {
     const { design, lanes } = this;
     const outline = outlineOf(design, cell);
     const orientation = design.cells.orientation[cell];
+    if (design.floorplan.grouping) this.regions.set(cell, regionOf(design, cell));
     const lane = isTurned(orientation) ? NONE : lanes.holding(outline);
     if (lane !== NONE && isUpsideDown(orientation) === isUpsideDown(lanes.list[lane].orientation)) {
       const [start, end] = sitesUnder(lanes.list[lane], outline);
@@ -112,5 +147,16 @@ export class Occupancy {
       this.keepOuts.removeStuck(lane, cell);
     }
     this.looseLanes.delete(cell);
+  }
+
+  private noteWall(cell: number): void {
+    const outline = outlineOf(this.design, cell);
+    this.lanes.forEachUnder(outline, (lane) => {
+      const [start, end] = sitesUnder(this.lanes.list[lane], outline);
+      for (const side of [-1, 1] as const) {
+        const edge = this.gapRules.edgeOf(cell, this.design.cells.master[cell], side);
+        this.wallEdges.set(wallKey(lane, side < 0 ? start : end, side), edge);
+      }
+    });
   }
 }

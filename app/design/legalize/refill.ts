@@ -28,7 +28,7 @@ export interface Refill {
 }
 
 /** Where the cells that some applied edits name stood before them. Fill is left out: who removes it wants it gone. */
-function formerOutlines(design: Design, edits: readonly Edit[]): Rect[] {
+export function formerOutlines(design: Design, edits: readonly Edit[]): Rect[] {
   const former = new Map<string, { master?: string; at?: Placement | null }>();
   for (const edit of edits.toReversed()) {
     if (edit.kind === 'addCell') former.set(edit.cell, { at: null });
@@ -55,6 +55,8 @@ interface Touched {
   solid: Span[];
   taken: Span[];
   vacated: Span[];
+  /** Where a fence begins or ends. */
+  borders: number[];
 }
 
 const lengthOf = (spans: Span[]): number => spans.reduce((sum, [start, end]) => sum + end - start, 0);
@@ -79,6 +81,14 @@ function gapsIn({ lane, fill, solid, vacated }: Touched, gone: Set<number>, kit:
   }
 }
 
+/** No filler reaches across a fence's border, where the supplies may differ, unless only that fills the gap. */
+function cutAt(borders: number[], [start, end]: Span, kit: FillKit): Span[] {
+  const border = borders.find((site) => start < site && site < end && kit.fills(site - start) && kit.fills(end - site));
+  return border === undefined
+    ? [[start, end]]
+    : [...cutAt(borders, [start, border], kit), ...cutAt(borders, [border, end], kit)];
+}
+
 function touchedLanes(design: Design, edits: readonly Edit[], rules: FillRules, holes: Rect[]): Map<number, Touched> {
   const lanes = new Lanes(design);
   const placed = cellsPlacedBy(design, edits).filter((cell) => !isFill(masterOf(design, cell)));
@@ -90,6 +100,10 @@ function touchedLanes(design: Design, edits: readonly Edit[], rules: FillRules, 
   const blocked = spansByLane(
     lanes,
     design.floorplan.blockages.filter(({ isHard }) => isHard),
+  );
+  const fenced = spansByLane(
+    lanes,
+    design.floorplan.grouping?.regions.flatMap(({ isFence, rects }) => (isFence ? rects : [])) ?? [],
   );
   const touched = new Map<number, Touched>();
   for (const [index, cells] of cellsByLane(
@@ -105,7 +119,15 @@ function touchedLanes(design: Design, edits: readonly Edit[], rules: FillRules, 
       else solid.push(span);
     }
     if (rules.region) solid.push(...spansOf(sitesBeside([sitesWithin(lane, rules.region)], lane.siteCount)));
-    touched.set(index, { lane, fill, solid, taken: taken.get(index) ?? [], vacated: vacated.get(index) ?? [] });
+    const borders = fenced.get(index)?.flat() ?? [];
+    touched.set(index, {
+      lane,
+      fill,
+      solid,
+      borders,
+      taken: taken.get(index) ?? [],
+      vacated: vacated.get(index) ?? [],
+    });
   }
   return touched;
 }
@@ -138,7 +160,7 @@ export function refill(design: Design, edits: readonly Edit[], rules: FillRules 
     const pitch = `${lane.step} ${lane.height}`;
     const kit = kits.get(pitch) ?? new FillKit(masters, counts, lane);
     kits.set(pitch, kit);
-    for (const [start, end] of gapsIn(found, gone, kit)) {
+    for (const [start, end] of gapsIn(found, gone, kit).flatMap((gap) => cutAt(found.borders, gap, kit))) {
       let site = start;
       for (const { master, sites } of kit.choose(end - start)) {
         add(index, lane, site, master);

@@ -1,11 +1,12 @@
 import { NONE } from '../../common/columns.ts';
 import { CellStatus, initCell } from '../../design/design.ts';
 import { findMaster } from '../../design/library.ts';
-import { plainName, withoutEscapes } from '../../design/names.ts';
+import { nameOf, plainName, withoutEscapes } from '../../design/names.ts';
 import { outlineOf } from '../../design/queries.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import type { DefContext } from './context.ts';
 import { boundsOf, oriented } from './geometry.ts';
+import { readAssignment } from './regions.ts';
 
 /** Reads the entries of COMPONENTS and returns their number. */
 export function readComponents(context: DefContext): number {
@@ -54,6 +55,7 @@ function readAttributes(context: DefContext, cell: number): void {
       cells.x[cell] = words.x;
       cells.y[cell] = words.y;
     } else if (words.is('HALO')) halo = readHalo(context);
+    else if (words.is('REGION')) readAssignment(context, null, [nameOf(cells.names, cell)]);
     else words.skipAttribute();
   }
   if (halo && cells.status[cell] !== CellStatus.unplaced) addHalo(context, cell, halo);

@@ -2,6 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { findMasterPin } from '../../design/library.ts';
 import { plainName, withoutEscapes } from '../../design/names.ts';
+import { matchesPattern } from '../../design/regions.ts';
 import { CLOSE_PAREN, PLUS } from '../text/ascii.ts';
 import { respell, STANDARD } from '../text/spelling.ts';
 import type { DefWords } from './words.ts';
@@ -84,15 +85,4 @@ export class Connections {
   }
 }
 
-export function matchesPattern(pattern: string, name: string): boolean {
-  const [head, ...pieces] = withoutEscapes(pattern).split('*');
-  const tail = pieces.pop() ?? '';
-  if (!name.startsWith(head)) return false;
-  let at = head.length;
-  for (const piece of pieces) {
-    at = name.indexOf(piece, at);
-    if (at < 0) return false;
-    at += piece.length;
-  }
-  return name.length - tail.length >= at && name.endsWith(tail);
-}
+export { matchesPattern };

@@ -1,11 +1,12 @@
 import type { Design } from '../../design/design.ts';
-import { isTurned } from '../../design/floorplan.ts';
+import { type Blockage, isSoft, isTurned, overlaps, type Rect } from '../../design/floorplan.ts';
 import { type Library, type Site, standsInRows } from '../../design/library.ts';
 import { outlineOf } from '../../design/queries.ts';
 import { LIMITS, withCommas } from '../limits.ts';
 import { PLUS, SEMICOLON } from '../text/ascii.ts';
 import type { DefContext } from './context.ts';
 import { boundsOf, coverPolygon } from './geometry.ts';
+import { inferRows, rowCellsOf } from './infer-rows.ts';
 
 export function readDieArea({ words, design: { floorplan } }: DefContext): void {
   words.next();
@@ -89,20 +90,42 @@ export function readRow(context: DefContext): void {
 /** One entry of BLOCKAGES. Routing blockages do not concern placement. */
 export function readBlockage({ words, design: { floorplan } }: DefContext): void {
   if (words.nextKeyword() !== 'PLACEMENT') return words.skipStatement();
-  let isHard = true;
+  let kind: Omit<Blockage, keyof Rect> = { isHard: true };
   const shapes: number[][] = [];
   words.next();
   while (words.mark !== SEMICOLON) {
     const keyword = words.keyword();
-    if (keyword === 'SOFT' || keyword === 'PARTIAL') isHard = false;
+    if (keyword === 'SOFT' || keyword === 'PARTIAL') kind = { isHard: false };
     else if (!['+', 'RECT', 'POLYGON', 'COMPONENT', 'PUSHDOWN'].includes(keyword)) words.expected('RECT or ";"');
     words.next();
     // A density of 0 allows nothing.
-    if (keyword === 'PARTIAL') isHard = words.number() === 0;
+    if (keyword === 'PARTIAL') kind = words.number() === 0 ? { isHard: true } : { isHard: false, isPartial: true };
     if (keyword === 'RECT' || keyword === 'POLYGON') shapes.push(words.readPoints());
     else if (keyword === 'PARTIAL' || keyword === 'COMPONENT') words.next();
   }
   for (const points of shapes) {
-    for (const rect of coverPolygon(points, 'inside')) floorplan.blockages.push({ ...rect, isHard });
+    for (const rect of coverPolygon(points, 'inside')) floorplan.blockages.push({ ...rect, ...kind });
   }
+}
+
+/** When all is read: stands in for missing rows, and notes the gates that are in soft blockages already. */
+export function finishFloorplan({ words: { file }, design, log }: DefContext): void {
+  const { floorplan } = design;
+  const soft = floorplan.blockages.filter(isSoft);
+  if (floorplan.rows.length > 0 && soft.length === 0) return;
+  const cells = rowCellsOf(design);
+  floorplan.softTenants = cells.filter((cell) => {
+    const outline = outlineOf(design, cell);
+    return soft.some((blockage) => overlaps(blockage, outline));
+  });
+  if (floorplan.rows.length > 0) return;
+  if (cells.length === 0) return log.warn({ file }, 'There are no rows, so no cell can be added or moved');
+  floorplan.rows = inferRows(design, cells);
+  floorplan.isFrozen = floorplan.rows.length === 0;
+  log.warn(
+    { file },
+    floorplan.isFrozen
+      ? 'There are no rows, and the cells stand on no regular grid, so no cell can be added, resized or moved'
+      : `There are no rows, so ${withCommas(floorplan.rows.length)} were inferred from where the cells stand`,
+  );
 }

@@ -94,7 +94,7 @@ describe('the floorplan', () => {
     expect(design.floorplan.blockages.map((blockage) => Object.values(blockage).join(' '))).toEqual([
       '96 99 2102 4103 true',
       '-1 -2 4003 2004 false',
-      '1 1 5 5 false',
+      '1 1 5 5 false true',
       '0 0 1 1 false',
       '2 2 3 3 false',
       '0 0 4 1 true',

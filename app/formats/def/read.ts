@@ -8,9 +8,10 @@ import type { SourceFile } from '../source.ts';
 import { SEMICOLON } from '../text/ascii.ts';
 import { readComponents } from './components.ts';
 import type { DefContext } from './context.ts';
-import { inferDieArea, readBlockage, readDieArea, readRow } from './floorplan.ts';
+import { finishFloorplan, inferDieArea, readBlockage, readDieArea, readRow } from './floorplan.ts';
 import { NetReader } from './nets.ts';
 import { readPins } from './pins.ts';
+import { linkRegions, readGroups, readRegions } from './regions.ts';
 import { DefWords } from './words.ts';
 
 const SHORTEST_ENTRY = 16;
@@ -34,7 +35,17 @@ export function readDefUnits(file: SourceFile): number | null {
 /** Fills an empty design with a DEF's floorplan, components, pins and nets. */
 export function readDef(file: SourceFile, design: Design, linked: LinkedLibrary, log: NoticeLog): void {
   const words = new DefWords(file);
-  readAs('DEF', file, () => readStatements({ words, design, linked, log, portEntries: [], omittedPins: new Set() }));
+  readAs('DEF', file, () =>
+    readStatements({
+      words,
+      design,
+      linked,
+      log,
+      portEntries: [],
+      omittedPins: new Set(),
+      regionEntries: { regions: [], assignments: [] },
+    }),
+  );
 }
 
 function readStatements(context: DefContext): void {
@@ -49,6 +60,8 @@ function readStatements(context: DefContext): void {
     if (keyword === 'ROW') readRow(context);
     else if (keyword === 'DIEAREA') readDieArea(context);
     else if (keyword === 'BLOCKAGES') readSection(context, keyword, readBlockages);
+    else if (keyword === 'REGIONS') readSection(context, keyword, readRegions);
+    else if (keyword === 'GROUPS') readSection(context, keyword, readGroups);
     else if (keyword === 'COMPONENTS' || keyword === 'PINS') {
       if (nets) words.fail(`a second ${keyword} section cannot follow the nets`);
       readSection(context, keyword, keyword === 'PINS' ? readPins : readComponents);
@@ -60,7 +73,6 @@ function readStatements(context: DefContext): void {
       }
     } else {
       if (keyword === 'DESIGN') design.name = words.nextText();
-      if (keyword === 'REGIONS') log.warn(words, 'Regions are kept, but new and moved cells do not honour them');
       words.skip(keyword);
     }
     seen.add(keyword);
@@ -73,7 +85,8 @@ function readStatements(context: DefContext): void {
   (nets ?? new NetReader(context)).finish();
   if (!seen.has('DIEAREA')) inferDieArea(design);
   if (!seen.has('NETS')) log.warn({ file: words.file }, 'There is no NETS section, so there is nothing to time');
-  if (!seen.has('ROW')) log.warn({ file: words.file }, 'There are no rows, so no cell can be added or moved');
+  linkRegions(context);
+  finishFloorplan(context);
 }
 
 function readSection(context: DefContext, section: string, readEntries: (context: DefContext) => number): void {

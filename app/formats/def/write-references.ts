@@ -1,14 +1,18 @@
 import { OPEN_PAREN, CLOSE_PAREN, PLUS, SEMICOLON } from '../text/ascii.ts';
 import type { Rewrite } from './rewrite.ts';
+import { newMembers } from './write-groups.ts';
 
 type Span = [from: number, to: number];
 
-/** Takes removed components out of the sections that the design does not model. */
+/** Takes removed components out of the sections that the design does not model, and adds new ones to their groups. */
 export function dropDanglingReferences(rewrite: Rewrite): void {
   const { words, splices } = rewrite;
+  const members = newMembers(rewrite);
   rewrite.visitEntries('GROUPS', () => {
-    words.next();
+    const group = words.nextText();
     for (const span of readMembers(rewrite).removed) splices.remove(...span);
+    for (const name of members.get(group) ?? []) splices.insert(words.previousEnd, `\n      ${name}`);
+    members.delete(group);
     return true;
   })();
   rewrite.visitEntries('PINPROPERTIES', () => {

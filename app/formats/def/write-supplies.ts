@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import { plainName } from '../../design/names.ts';
 import { cellCount, masterOf, pinsOfCell } from '../../design/queries.ts';
-import { matchesPattern } from './connections.ts';
+import { matchesPattern, regionOf } from '../../design/regions.ts';
 import type { Rewrite } from './rewrite.ts';
 
 /** One entry of NETS or SPECIALNETS, and what is to be added to it. */
@@ -67,18 +67,22 @@ export class SupplyListings {
     }
   }
 
-  /** With several supplies, a cell takes that of a cell that it is wired to, or else the commonest. */
+  /** With several supplies, a cell takes that of a cell of its region, best one that it is wired to, or else the commonest. */
   private listingFor(cell: number, { byCell, counts, patterns }: PinListings): Listing | undefined {
     const { current } = this.rewrite;
     const { pins, nets } = current;
+    const region = regionOf(current, cell);
     for (const own of pinsOfCell(current, cell)) {
       let pin = pins.net[own] === NONE ? NONE : nets.firstPin[pins.net[own]];
       for (let tried = 0; pin !== NONE && tried < NEIGHBOURS_TRIED; tried++, pin = pins.next[pin]) {
-        if (byCell.has(pins.cell[pin])) return byCell.get(pins.cell[pin]);
+        if (byCell.has(pins.cell[pin]) && regionOf(current, pins.cell[pin]) === region)
+          return byCell.get(pins.cell[pin]);
       }
     }
     const name = plainName(current.cells.names, cell);
     if (patterns.some((pattern) => matchesPattern(pattern, name))) return undefined;
+    const regionOfCell = current.floorplan.grouping?.regionOfCell;
+    for (const [other, listing] of regionOfCell ? byCell : []) if (regionOfCell?.[other] === region) return listing;
     return [...counts].reduce((best, other) => (other[1] > best[1] ? other : best))[0];
   }
 }

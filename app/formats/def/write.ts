@@ -1,11 +1,13 @@
 import { NONE } from '../../common/columns.ts';
 import { CellStatus, type Design } from '../../design/design.ts';
 import { ORIENTATIONS } from '../../design/floorplan.ts';
+import { isFill } from '../../design/library.ts';
 import { nameOf } from '../../design/names.ts';
 import { cellCount, findNet, masterOf } from '../../design/queries.ts';
 import type { SourceFile } from '../source.ts';
 import { portOfPin } from './pins.ts';
 import { Rewrite } from './rewrite.ts';
+import { regionAttribute } from './write-groups.ts';
 import { rewriteNets } from './write-nets.ts';
 import { dropDanglingReferences } from './write-references.ts';
 
@@ -41,7 +43,11 @@ function rewriteComponents(rewrite: Rewrite): void {
   for (cell = cellCount(imported); cell < cellCount(current); cell++) {
     if (current.cells.master[cell] === NONE) continue;
     const name = rewrite.spell(current.cells.names, cell);
-    added.push(`${name} ${masterOf(current, cell).name} + SOURCE TIMING + ${placementText(current, cell)}`);
+    const master = masterOf(current, cell);
+    const source = isFill(master) ? 'DIST' : 'TIMING';
+    added.push(
+      `${name} ${master.name} + SOURCE ${source} + ${placementText(current, cell)}${regionAttribute(current, cell)}`,
+    );
   }
   finish(added);
 }

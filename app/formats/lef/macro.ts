@@ -3,6 +3,7 @@ import { withoutEscapes } from '../../design/names.ts';
 import { CLOSE_PAREN, isLetter, OPEN_PAREN, SEMICOLON } from '../text/ascii.ts';
 import { type Delimiters, respell, STANDARD } from '../text/spelling.ts';
 import type { Words } from '../text/words.ts';
+import { readEdgeTypes } from './edges.ts';
 import type { LefMacro, LefPin } from './types.ts';
 
 /** Larger than any wafer. */
@@ -44,7 +45,18 @@ function readNumbers(words: Words): number[] {
 export function readMacro(words: Words, delimiters: Delimiters): LefMacro {
   const { from } = words;
   const name = words.nextText();
-  const macro: LefMacro = { name, from, className: '', subclass: '', width: NaN, height: NaN, site: '', pins: [] };
+  const edgeTypes = { left: [], right: [], level: [] };
+  const macro: LefMacro = {
+    name,
+    from,
+    className: '',
+    subclass: '',
+    width: NaN,
+    height: NaN,
+    site: '',
+    pins: [],
+    edgeTypes,
+  };
   let origin = [0, 0];
   words.inside = `MACRO ${name}`;
   for (let keyword = words.nextKeyword(); keyword !== 'END'; keyword = words.nextKeyword()) {
@@ -55,6 +67,7 @@ export function readMacro(words: Words, delimiters: Delimiters): LefMacro {
     else {
       if (keyword === 'SIZE') [macro.width, macro.height] = readSize(words);
       else if (keyword === 'SITE') macro.site ||= words.nextText();
+      else if (keyword === 'PROPERTY') readEdgeTypes(words, macro);
       else if (keyword === 'CLASS') {
         macro.className = words.nextKeyword();
         if (words.mark !== SEMICOLON && words.next() !== SEMICOLON) macro.subclass = words.keyword();
@@ -79,11 +92,18 @@ export function readMacro(words: Words, delimiters: Delimiters): LefMacro {
 function readPin(words: Words, delimiters: Delimiters): LefPin {
   const spelled = words.nextText();
   const name = withoutEscapes(respell(spelled, delimiters, STANDARD));
-  const pin: LefPin = { name, direction: null, isThreeState: false, use: '', x: NaN, y: NaN };
+  const pin: LefPin = { name, direction: null, isThreeState: false, use: '', layers: [], x: NaN, y: NaN };
   const bounds = [Infinity, Infinity, -Infinity, -Infinity];
   while (words.nextKeyword() !== 'END') {
     if (words.is('PORT')) {
-      while (words.nextKeyword() !== 'END') readShape(words, bounds);
+      while (words.nextKeyword() !== 'END') {
+        if (!words.is('LAYER')) readShape(words, bounds);
+        else {
+          const layer = words.nextText();
+          if (!pin.layers.includes(layer)) pin.layers.push(layer);
+          words.skipStatement();
+        }
+      }
       continue;
     }
     if (words.is('PIN')) words.expected(`END ${spelled}`);

@@ -4,19 +4,20 @@ import type { SourceFile } from '../source.ts';
 import { isLetter, SEMICOLON } from '../text/ascii.ts';
 import { STANDARD } from '../text/spelling.ts';
 import { Words } from '../text/words.ts';
+import { readEdgeSpacings } from './edges.ts';
 import { closeBlock, readMacro, readSize } from './macro.ts';
 import type { Lef, LefSite } from './types.ts';
 
 /** Blocks that end in `END` and their name, and blocks that end in `END` and their keyword. */
 const NAMED_BLOCKS = new Set(['VIA', 'VIARULE', 'NONDEFAULTRULE', 'ARRAY']);
-const KEYWORD_BLOCKS = new Set(['PROPERTYDEFINITIONS', 'SPACING', 'IRDROP', 'NOISETABLE', 'CORRECTIONTABLE']);
+const KEYWORD_BLOCKS = new Set(['SPACING', 'IRDROP', 'NOISETABLE', 'CORRECTIONTABLE']);
 const FF_PER_PF = 1000;
 
 /** Reads a technology or cell LEF: routing layers, sites, and each macro's outline and pins. */
 export const readLef = (file: SourceFile): Lef => readAs('LEF', file, () => readStatements(new Words(file)));
 
 function readStatements(words: Words): Lef {
-  const lef: Lef = { file: words.file, dbuPerUm: 0, layers: [], sites: [], macros: [] };
+  const lef: Lef = { file: words.file, dbuPerUm: 0, layers: [], sites: [], macros: [], edgeSpacings: [] };
   const delimiters = { ...STANDARD };
   let isLef = false;
   while (words.advance()) {
@@ -28,6 +29,7 @@ function readStatements(words: Words): Lef {
     else if (keyword === 'LAYER') lef.layers.push(...readLayer(words));
     else if (keyword === 'SITE') lef.sites.push(readSite(words));
     else if (keyword === 'UNITS') lef.dbuPerUm = readUnits(words);
+    else if (keyword === 'PROPERTYDEFINITIONS') lef.edgeSpacings = lef.edgeSpacings.concat(readEdgeSpacings(words));
     else if (keyword === 'BEGINEXT') words.skipExtension();
     // Reading goes on after END LIBRARY, because users join LEF files end to end.
     else if (keyword === 'END') words.expectKeyword('LIBRARY');

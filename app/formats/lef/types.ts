@@ -1,4 +1,4 @@
-import type { Direction, RoutingLayer } from '../../design/library.ts';
+import type { Direction, EdgeSpacing, RoutingLayer } from '../../design/library.ts';
 import type { SourceFile } from '../source.ts';
 
 /** One LEF file. Lengths are in microns. */
@@ -9,6 +9,7 @@ export interface Lef {
   layers: RoutingLayer[];
   sites: LefSite[];
   macros: LefMacro[];
+  edgeSpacings: EdgeSpacing[];
 }
 
 export interface LefSite {
@@ -29,6 +30,8 @@ export interface LefMacro {
   height: number;
   site: string;
   pins: LefPin[];
+  /** `level` has those of the top and the bottom. */
+  edgeTypes: { left: string[]; right: string[]; level: string[] };
 }
 
 export interface LefPin {
@@ -37,6 +40,8 @@ export interface LefPin {
   isThreeState: boolean;
   /** The word after USE, in upper case, or empty. */
   use: string;
+  /** The layers that its shapes are on. */
+  layers: string[];
   /** The centre of its shapes, from the macro's lower left corner. */
   x: number;
   y: number;

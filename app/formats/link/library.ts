@@ -75,10 +75,11 @@ export function linkLibrary(
   const cellsByCorner = corners.map(({ files }) => collectCells(files, tableBases, log));
   const cells: LinkedLibrary['cells'] = new Map();
   for (const own of cellsByCorner) for (const [name, cell] of own) if (!cells.has(name)) cells.set(name, cell);
+  const layers = firstOfEachName(lefs.flatMap((lef) => lef.layers));
   const gaps: LinkedLibrary['gaps'] = new Map();
   const mastersByName = [...new Set([...cells.keys(), ...macros.keys()])].map((name) => {
     const join = (timed = cells.get(name)): Master =>
-      joinMaster(name, macros.get(name)?.macro, timed?.cell, timed?.tableBase ?? 0, dbuPerUm);
+      joinMaster(name, macros.get(name)?.macro, timed?.cell, timed?.tableBase ?? 0, dbuPerUm, layers);
     const shape = join();
     const masters = cellsByCorner.map((own, corner) => {
       if (own.get(name)?.cell === cells.get(name)?.cell) return shape;
@@ -93,7 +94,10 @@ export function linkLibrary(
   const common: Library = {
     masters: [],
     sites: sites.map(({ name, width, height }) => ({ name, width: inUnits(width), height: inUnits(height) })),
-    layers: firstOfEachName(lefs.flatMap((lef) => lef.layers)),
+    layers,
+    edgeSpacings: lefs
+      .flatMap((lef) => lef.edgeSpacings)
+      .map((rule) => ({ ...rule, spacing: Math.round(rule.spacing * dbuPerUm) })),
     tables,
     slewSpan,
     units: liberties[0].units,
@@ -132,6 +136,13 @@ export function reportLibraryGaps(design: Design, { macros, cells, gaps }: Linke
     const [timed, drawn] = [cells.get(name), macros.get(name)];
     if (!timed && pins.length > 0 && kind !== 'physical' && kind !== 'cover') {
       log.warn(null, 'No Liberty file describes these cells, so paths through them are not timed', name);
+    }
+    if (
+      drawn?.macro.edgeTypes.level.some((type) =>
+        design.library.edgeSpacings?.some(({ types }) => types.includes(type)),
+      )
+    ) {
+      log.warn(drawn.place, "The spacing of cells' top and bottom edges is not observed", name);
     }
     if (!timed) return;
     if (gaps.has(name))

@@ -1,6 +1,6 @@
 import { NONE } from '../../common/columns.ts';
 import { sameLanes } from '../../common/lanes.ts';
-import type { Master, MasterKind, MasterPin, TimingArc } from '../../design/library.ts';
+import type { Master, MasterKind, MasterPin, RoutingLayer, TimingArc } from '../../design/library.ts';
 import type { LefMacro, LefPin } from '../lef/types.ts';
 import type { LibertyCell } from '../liberty/types.ts';
 
@@ -22,6 +22,7 @@ export function joinMaster(
   cell: LibertyCell | undefined,
   tableBase: number,
   dbuPerUm: number,
+  layers: RoutingLayer[] = [],
 ): Master {
   const timed = new Map(cell?.pins.map((pin) => [pin.name, pin]));
   const shapes = new Map(macro?.pins.map((pin) => [pin.name, pin]));
@@ -44,6 +45,11 @@ export function joinMaster(
     width: Math.round(width * dbuPerUm),
     height: Math.round(height * dbuPerUm),
     site: macro?.site ?? '',
+    pinLayers: layerBits(
+      names.flatMap((pin) => shapes.get(pin)?.layers ?? []),
+      layers,
+    ),
+    edgeTypes: macro && { left: macro.edgeTypes.left, right: macro.edgeTypes.right },
     areaUm2: macro ? width * height : (cell?.areaUm2 ?? 0),
     leakageNw: cell?.leakageNw ?? 0,
     hasTiming: cell !== undefined,
@@ -62,6 +68,9 @@ export function joinMaster(
     buses: cell?.buses,
   };
 }
+
+const layerBits = (used: string[], layers: RoutingLayer[]): number =>
+  layers.slice(0, 30).reduce((bits, { name }, index) => (used.includes(name) ? bits | (1 << index) : bits), 0);
 
 function untimedPin({ name, direction, isThreeState, use }: LefPin): MasterPin {
   return {

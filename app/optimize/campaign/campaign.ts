@@ -1,16 +1,19 @@
+import { NONE } from '../../common/columns.ts';
 import { cloneDesign, type Design } from '../../design/design.ts';
 import type { Edit } from '../../design/edits.ts';
+import { gapClosers } from '../../design/legalize/legal-edits.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
 import { refill } from '../../design/legalize/refill.ts';
 import { findName } from '../../design/names.ts';
 import { findCell, netCount } from '../../design/queries.ts';
+import { regionsOpenTo } from '../../design/regions.ts';
 import { diffDesigns } from '../../design/diff.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { cloneEdits, cloneNames, type ClonePlan } from '../plans/clone-plan.ts';
 import { forceHold, repairHold } from './hold-repair.ts';
 import type { OptimizeContext } from '../optimizer.ts';
 import { Ban, type Permissions, permissionsFor } from '../rules/permissions.ts';
-import { legalizerRules, settleOrShrink } from '../rules/placing.ts';
+import { closeRegions, legalizerRules, settleOrShrink } from '../rules/placing.ts';
 import { isRoot, treeAt, withoutBuffers } from '../plans/repeater-tree.ts';
 import { resizeForLimits } from './repeater-sizes.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
@@ -145,8 +148,9 @@ export class Campaign {
       return moves;
     } catch (error) {
       if (!(error instanceof NoRoomError)) throw error;
+      const full = error.cell === NONE ? [] : regionsOpenTo(design, error.cell);
       this.returnToBest();
-      this.forbidGrowth();
+      if (!closeRegions(design, this.kit.permissions, full)) this.forbidGrowth();
       return null;
     }
   }
@@ -185,7 +189,10 @@ export class Campaign {
     resizeForLimits(this, this.lastPermissions);
     this.returnToBest();
     this.mendHold();
-    const edits = diffDesigns(this.original, design);
+    let edits = diffDesigns(this.original, design);
+    const closers = gapClosers(design, edits, this.legalizerRules);
+    this.timer.apply(closers);
+    if (closers.length > 0) edits = diffDesigns(this.original, design);
     const { removals, additions } = refill(design, edits, this.legalizerRules);
     this.timer.apply(removals.concat(additions));
     return removals.concat(edits, additions);

@@ -46,7 +46,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
   const kit: Toolkit = {
     permissions,
     repeaters,
-    freeArea: freeAreaOf(design),
+    freeArea: freeAreaOf(design, permissions.region ?? undefined),
     limits: limitRules(constraints, loadsOfPerfectPorts(timer, repeaters)),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
     bulk: bulkOf(design.library),

@@ -25,6 +25,7 @@ export const REASONS = {
   antenna: { binds: 'all', text: 'an antenna diode' },
   fixed: { binds: 'all', text: 'fixed' },
   'special-net': { binds: 'all', text: 'part of special, analog or fixed wiring' },
+  'no-rows': { binds: 'all', text: 'in a placement without rows' },
   constraint: { binds: 'hand', text: 'named by a constraint' },
   diode: { binds: 'hand', text: 'guarded by an antenna diode' },
   clock: { binds: 'hand', text: 'part of a clock network' },

@@ -75,6 +75,7 @@ function banByKind(list: BanList, design: Design, { keepDecaps }: Restrictions):
     if (kind === 'decap' && keepDecaps) list.ban(cell, LEFT_ALONE, 'decap');
     if (isFill(masters[id])) continue;
     if (design.cells.status[cell] === CellStatus.fixed) list.ban(cell, LEFT_ALONE, 'fixed');
+    if (design.floorplan.isFrozen) list.ban(cell, LEFT_ALONE, 'no-rows');
     // A diode may follow its gate.
     if (isDiode(masters[id]))
       list.ban(cell, list.asker === 'optimizer' ? LEFT_ALONE : LEFT_ALONE & ~Ban.move, 'antenna');
@@ -93,6 +94,7 @@ function banByWiring(list: BanList, design: Design): void {
     // A supply reaches the pins that are tied to it wherever they stand.
     const pinsCells = isDrawn && nets.use[net] !== NetUse.power && nets.use[net] !== NetUse.ground;
     if (isDrawn) list.freeze(net, 'special-net');
+    if (design.floorplan.isFrozen) list.freeze(net, 'no-rows');
     if (driver === NONE) list.freeze(net, 'shared-net');
     for (let pin = nets.firstPin[net]; pin !== NONE; pin = pins.next[pin]) {
       const cell = pins.cell[pin];

@@ -1,8 +1,10 @@
-import { CellStatus, type Design } from '../../design/design.ts';
+import { NONE } from '../../common/columns.ts';
+import { CellStatus, type Design, DRIVES } from '../../design/design.ts';
 import { type Edit, moveEdit, type Placement, placementOf, resizeEdit } from '../../design/edits.ts';
 import type { Editable } from '../../design/legalize/legal-edits.ts';
 import { type Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
-import { findCell } from '../../design/queries.ts';
+import { findCell, pinsOfCell } from '../../design/queries.ts';
+import { regionOf } from '../../design/regions.ts';
 import { diodesOf, tetherOf } from './diodes.ts';
 import { Ban, isBanned, type Permissions } from './permissions.ts';
 
@@ -38,6 +40,24 @@ export function followingDiodes(design: Design, permissions: Permissions, edits:
       return moveEdit(design, diode, { ...at, x: at.x + dx, y: at.y + dy });
     });
   });
+}
+
+/**
+ * Leaves the members of full regions alone from now on, so that the rest of the design can still grow. False if that
+ * bans nothing new, or if the room ran out outside the regions.
+ */
+export function closeRegions(design: Design, permissions: Permissions, regions: number[]): boolean {
+  const { cellBans, isNetFrozen } = permissions;
+  const bans = Ban.resize | Ban.move | Ban.rewire | Ban.remove;
+  let isNew = false;
+  for (let cell = 0; !regions.includes(NONE) && regions.length > 0 && cell < cellBans.length; cell++) {
+    if (design.cells.master[cell] === NONE || !regions.includes(regionOf(design, cell))) continue;
+    isNew ||= (cellBans[cell] & bans) !== bans;
+    cellBans[cell] |= bans;
+    for (const pin of pinsOfCell(design, cell))
+      if (design.pins.role[pin] & DRIVES) isNetFrozen[design.pins.net[pin]] = 1;
+  }
+  return isNew;
 }
 
 /**
