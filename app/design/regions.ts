@@ -97,7 +97,7 @@ export function regionsOpenTo(design: Design, cell: number): number[] {
 
 function standsIn(design: Design, cell: number, { rects }: Region): boolean {
   const { left, bottom, right, top } = outlineOf(design, cell);
-  return rects.some((rect) => holdsPoint(rect, (left + right) / 2, (bottom + top) / 2));
+  return [left, right - 1].every((x) => rects.some((rect) => holdsPoint(rect, x, (bottom + top) / 2)));
 }
 
 const areaOf = ({ rects }: Region): number =>

@@ -27,7 +27,7 @@
   let name = $state('auto');
   let effort = $state<Effort>('normal');
   let seed = $state<number | null>(1);
-  const switches = $state({ removeBuffers: false, repairHold: false });
+  const switches = $state({ removeBuffers: false, repairHold: false, keepDecaps: false, freeSitesOnly: false });
   const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({
     timeLimitSeconds: null,
     slackMarginPs: null,
@@ -127,6 +127,10 @@
         <p class="wide small muted">
           Names with * and ?, separated by spaces. What is marked dont_touch is always left alone.
         </p>
+        <label class="row wide"><input type="checkbox" bind:checked={switches.keepDecaps} />Keep the decaps</label>
+        <label class="row wide">
+          <input type="checkbox" bind:checked={switches.freeSitesOnly} />Free sites only: push no neighbour
+        </label>
       </div>
     </details>
     <details>

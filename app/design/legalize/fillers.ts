@@ -90,7 +90,8 @@ export function cellsByLane(design: Design, lanes: Lanes, wanted: Iterable<numbe
   const longestSide = design.library.masters.map(({ width, height }) => Math.max(width, height));
   for (let cell = 0, count = cellCount(design); cell < count; cell++) {
     if (master[cell] === NONE || status[cell] === CellStatus.unplaced) continue;
-    if (!meets(bands, y[cell], y[cell] + longestSide[master[cell]])) continue;
+    if (!meets(bands, y[cell], y[cell] + longestSide[master[cell]]) || masterOf(design, cell).kind === 'cover')
+      continue;
     lanes.forEachUnder(outlineOf(design, cell), (lane) => found.get(lane)?.push(cell));
   }
   return found;

@@ -33,11 +33,14 @@ function canRemove(design: Design, { cell: name, master, at }: CellRecord, rules
   return masterOf(design, cell).name === master && samePlacement(placementOf(design, cell), at);
 }
 
+const outlineOfRecord = ({ library }: Design, { master, at }: CellRecord): Rect | null =>
+  at && outlineAt(library.masters[findMaster(library, master)], at);
+
 /** The fill that has a free name and free sites, and the outlines of the rest. */
 function sortOut(design: Design, additions: FillEdit[]): [fitting: Edit[], left: Rect[]] {
   const lanes = new Lanes(design);
-  const { library, floorplan } = design;
-  const outlines = additions.map(({ master, at }) => at && outlineAt(library.masters[findMaster(library, master)], at));
+  const { floorplan } = design;
+  const outlines = additions.map((edit) => outlineOfRecord(design, edit));
   const homes = outlines.map((outline) => (outline ? lanes.holding(outline) : NONE));
   const blocked = spansByLane(
     lanes,
@@ -104,7 +107,10 @@ export function applyLegally(target: Editable, edits: readonly Edit[], rules: Le
   apply(gapClosers(design, applied, rules));
   const additions = edits.filter(isAdvice).filter(({ kind }) => kind === 'addCell');
   const [fitting, left] = additions.length > 0 ? sortOut(design, additions) : [[], []];
+  // Fill that the list removed for a cell is wanted back if the cell has landed elsewhere.
+  const removed =
+    changed.length > 0 ? applied.filter(isAdvice).flatMap((edit) => outlineOfRecord(design, edit) ?? []) : [];
   apply(fitting);
-  apply(refillEdits(design, applied, rules, left));
+  apply(refillEdits(design, applied, rules, left.concat(removed)));
   return applied;
 }

@@ -17,6 +17,11 @@ import { placeTall } from './tall-cells.ts';
 /** A net with more pins than this, such as a clock, says little about where a cell belongs. */
 const MOST_TELLING_PINS = 64;
 
+export interface WholeRules extends LegalizerRules {
+  /** Cells that stay even if they are misplaced. They must be pinned too. */
+  mustStay?(cell: number): boolean;
+}
+
 export interface Legalization {
   edits: Edit[];
   /** How many cells had each fault. */
@@ -80,10 +85,12 @@ function distancesOf({ floorplan }: Design, edits: Edit[]): Omit<Legalization, '
 }
 
 /** Changes nothing, and returns the edits. A misplaced cell moves even if it is pinned. Throws `NoRoomError`. */
-export function legalizeAll(original: Design, given: LegalizerRules = {}): Legalization {
+export function legalizeAll(original: Design, given: WholeRules = {}): Legalization {
   if (original.floorplan.rows.length === 0) throw new UserError('This design has no rows to put its cells on.');
   const design = cloneDesign(original);
-  const faults = findMisplaced(design);
+  const mendable = (): Map<number, Fault> =>
+    new Map([...findMisplaced(design)].filter(([cell]) => !given.mustStay?.(cell)));
+  const [counts, faults] = [countFaults(findMisplaced(design)), mendable()];
   const rules: LegalizerRules = { ...given, isPinned: (cell) => !faults.has(cell) && given.isPinned?.(cell) === true };
   const { heights } = new Lanes(design);
   const isFillCell = (cell: number): boolean => isFill(masterOf(design, cell));
@@ -93,7 +100,7 @@ export function legalizeAll(original: Design, given: LegalizerRules = {}): Legal
   for (const cell of cells) if (faults.get(cell) === 'unplaced') applyEdits(design, roughPlace(design, cell));
   if (cells.some(isTall)) {
     settleTall(design, cells.filter(isTall), rules, new Set(cells));
-    cells = [...findMisplaced(design).keys()].filter((cell) => !isFillCell(cell) && !isTall(cell));
+    cells = [...mendable().keys()].filter((cell) => !isFillCell(cell) && !isTall(cell));
   }
   applyEdits(design, settleAll(design, cells, rules));
   const moves = diffDesigns(original, design);
@@ -101,5 +108,5 @@ export function legalizeAll(original: Design, given: LegalizerRules = {}): Legal
   const removals = fill.map((cell): Edit => ({ kind: 'removeCell', ...cellRecord(design, cell) }));
   applyEdits(design, removals);
   const edits = moves.concat(removals, refillEdits(design, moves, rules, holes));
-  return { edits, faults: countFaults(faults), ...distancesOf(design, moves) };
+  return { edits, faults: counts, ...distancesOf(design, moves) };
 }
