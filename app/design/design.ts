@@ -100,10 +100,15 @@ export interface Extraction {
 /** A pin by name: cell and pin, or null and a port's name. */
 export type PinRef = [cell: string | null, pin: string];
 
+/** A wire that is drawn, as special wiring, and not left to the router. */
+export type DrawnKind = 'link' | 'mesh';
+
 /** A chosen tree with wire widths. It replaces the Steiner estimate while it holds exactly the net's pins. */
 export interface Route {
-  /** The driver comes first, and a parent before its children. Pin nodes follow their pins. */
-  nodes: { x: number; y: number; parent: number; width: number; pin: PinRef | null }[];
+  /** A driver comes first, and a parent before its children. Pin nodes follow their pins. */
+  nodes: { x: number; y: number; parent: number; width: number; pin: PinRef | null; kind?: DrawnKind }[];
+  /** The wires beyond that tree, between two of its nodes. */
+  loops?: { from: number; to: number; width: number; kind?: DrawnKind }[];
 }
 
 /** The pins of the Verilog modules that were flattened, as at import, so that constraints can name them. */

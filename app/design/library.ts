@@ -38,6 +38,9 @@ export interface RoutingLayer {
   ohmPerUm: number;
   areaFFPerUm: number;
   edgeFFPerUm: number;
+  /** The only widths that the layer allows, where it has a table of them. */
+  widthsUm?: number[];
+  maxWidthUm?: number;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { wiresOfRoute } from '../wires/drawing.ts';
 import { type ClockStep, clockSteps } from '../clock/edits/eco-steps.ts';
 import type { Edit, Placement } from '../design/edits.ts';
 import type { Design } from '../design/design.ts';
@@ -84,9 +85,10 @@ function rowsOf({ library, floorplan, clockNetworks = [] }: Design, edit: Edit):
     case 'route': {
       if (!edit.to) return [{ action: 'reset_wire', net: edit.net }];
       const { nodes } = edit.to;
-      return nodes.slice(1).map(({ x, y, parent, width }) => {
-        const ends = { x_um: um(x), y_um: um(y), from_x_um: um(nodes[parent].x), from_y_um: um(nodes[parent].y) };
-        return { action: 'wire_width', net: edit.net, to: width, ...ends };
+      return wiresOfRoute(edit.to).map(({ from, to, width, kind }) => {
+        const [start, end] = [nodes[from], nodes[to]];
+        const ends = { x_um: um(end.x), y_um: um(end.y), from_x_um: um(start.x), from_y_um: um(start.y) };
+        return { action: kind ? `${kind}_wire` : 'wire_width', net: edit.net, to: width, ...ends };
       });
     }
   }

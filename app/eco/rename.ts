@@ -52,7 +52,7 @@ export function withFreeNames(design: Design, edits: readonly Edit[]): { edits: 
   const net = (name: string | null): string | null => name && nets.of(name);
   const pin = ([cell, name]: PinRef): PinRef => [cell && cells.of(cell), name];
   const route = (old: Route | null): Route | null =>
-    old && { nodes: old.nodes.map((node) => ({ ...node, pin: node.pin && pin(node.pin) })) };
+    old && { ...old, nodes: old.nodes.map((node) => ({ ...node, pin: node.pin && pin(node.pin) })) };
   const rename = (edit: Edit): Edit => {
     switch (edit.kind) {
       case 'resize':

@@ -1,4 +1,4 @@
-import { byteColumn, type Column, floatColumn, intColumn, resized } from '../common/columns.ts';
+import { byteColumn, type Column, floatColumn, grown, intColumn, resized } from '../common/columns.ts';
 import { type Design, inCorner } from '../design/design.ts';
 import { cellCount, netCount, portCount } from '../design/queries.ts';
 
@@ -14,7 +14,15 @@ export const NetFlag = {
   inLoop: 32,
   /** A clock reaches it, and through it no register's clock pin. */
   clocksNothing: 64,
+  /** Several cells drive it together, each a part of its load. */
+  shared: 128,
 } as const;
+
+/**
+ * What a pin of a shared net has. By lane: how much later than the net's first driver the drivers' blend is there, and
+ * its slew. Then the wire's moments, which stand in for those in `pins`. A driver also has its share of the load.
+ */
+export const SharedPin = { offset: 0, slew: 4, elmore: 8, spread: 9, loadShare: 10, size: 11 } as const;
 
 export const Value = { unknown: 0, low: 1, high: 2 } as const;
 
@@ -123,6 +131,8 @@ export interface TimingState {
     /** At a latch's data pin, by edge: the time borrowed (0 for none) and the slew. */
     borrowed: Float32Array;
   };
+  /** The fields of `SharedPin` for each pin. Empty until a net is shared. */
+  shared: { pins: Float32Array };
   /** Times come in pairs: late, early. They count from the launching clock's edge. */
   steps: { count: number; delay: Float32Array; map: Int32Array; setupSlack: Float32Array };
   slots: { count: number; arrival: Float32Array; required: Float32Array; checkRequired: Float32Array };
@@ -154,11 +164,12 @@ function reserve(group: object, witness: number, count: number, headroom: number
 }
 
 /** Follows the design as edits add cells and nets. */
-export function fitToDesign({ design, nets, nodes, cells, pins }: TimingState): void {
+export function fitToDesign({ design, nets, nodes, cells, pins, shared }: TimingState): void {
   reserve(nets, nets.level.length, netCount(design), 1.2);
   reserve(nodes, nodes.tagSet.length, netCount(design) * 2, 1.2);
   reserve(cells, cells.model.length, cellCount(design), 1.2);
   reserve(pins, pins.plan.length, design.pins.count, 1.2);
+  if (shared.pins.length > 0) shared.pins = grown(shared.pins, design.pins.count * SharedPin.size);
 }
 
 /** The columns that the constraints decide, and not the corner. */
@@ -167,6 +178,7 @@ const STRUCTURE = {
   nodes: ['tagSet', 'firstSlot', 'slotCount', 'slotRoom', 'sourceMap'],
   cells: ['model', 'stepBase', 'firstStep', 'stepRoom', 'derate'],
   pins: ['plan'],
+  shared: [] as string[],
   steps: ['count', 'map'],
   slots: ['count'],
 };
@@ -227,6 +239,7 @@ export function createState(design: Design, models: ModelColumns): TimingState {
     cells: { model: ints, stepBase: ints, firstStep: ints, stepRoom: ints, derate: ints },
     ports: { load: floatColumn(portCount(design) * 4), driveTable: intColumn(portCount(design) * 4) },
     pins: { elmore: floats, spread: floats, slack: floats, checkSlack: floats, plan: ints, borrowed: floats },
+    shared: { pins: floats },
     steps: { count: 0, delay: floats, map: ints, setupSlack: floats },
     slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
   });
@@ -256,7 +269,7 @@ export const statesOf = ({ design, states }: ScenariosJob): TimingState[] =>
 /** The timer's own part of a kernel's job. Code that meets its state in one shape only is compiled once, and runs faster. */
 export function timingOf(job: TimingState): TimingState {
   const { design, models, maps, derates, slewSpan, approximatesHold, strictGates, order } = job;
-  const { nets, nodes, cells, ports, pins, steps, slots } = job;
+  const { nets, nodes, cells, ports, pins, shared, steps, slots } = job;
   return {
     design,
     models,
@@ -271,6 +284,7 @@ export function timingOf(job: TimingState): TimingState {
     cells,
     ports,
     pins,
+    shared,
     steps,
     slots,
   };
@@ -284,6 +298,10 @@ export function rowOf({ design, cells, models }: TimingState, pin: number): numb
 
 export const slewScaleAt = (state: TimingState, pin: number): number =>
   state.design.pins.cell[pin] < 0 ? 1 : state.models.limits[rowOf(state, pin) * Limit.size + Limit.slewScale];
+
+/** The part of its net's load that a driver drives. */
+export const loadShareOf = ({ design, nets, shared }: TimingState, driver: number): number =>
+  nets.flags[design.pins.net[driver]] & NetFlag.shared ? shared.pins[driver * SharedPin.size + SharedPin.loadShare] : 1;
 
 /** What a pin, or the world outside a port, adds to its net's load. */
 export function pinCapacitance(state: TimingState, pin: number, lane: number): number {

@@ -51,6 +51,13 @@ export class RcColumns {
     if (parent !== NONE) this.capacitance[parent] += capacitance / 2;
   }
 
+  /** Makes the wire that was added last end at another node, and so close a loop. */
+  joinLastTo(node: number): void {
+    const last = --this.count;
+    this.capacitance[node] += this.capacitance[last];
+    this.links.push({ from: this.parent[last], to: node, resistance: this.resistance[last] });
+  }
+
   /** Adds the network of a net of the extraction, from `driver`. It hangs from the last node, if there is one. */
   addExtracted(extraction: Extraction, net: number, driver: number): void {
     const { nodePin, nodeCapacitance, resistorFrom, resistorTo, resistance } = extraction;

@@ -110,9 +110,14 @@ export class RcTree extends RcColumns {
       const um = span / design.floorplan.dbuPerUm;
       design = { ...design, wire: { ...design.wire, ohmPerUm: (1000 * kOhm) / um, fFPerUm: fF / um } };
     }
-    this.start(route.length);
+    this.start(route.length + 1);
     this.length = 0;
     route.forEach(({ parent, pin, width }, node) => this.addWire(design, parent, pin, lengthAbove(route, node), width));
+    for (const { from, to, width } of design.routes[this.net].loops ?? []) {
+      const span = Math.abs(route[from].x - route[to].x) + Math.abs(route[from].y - route[to].y);
+      this.addWire(design, from, NONE, span, width);
+      this.joinLastTo(to);
+    }
   }
 
   private addWire({ wire, floorplan }: Design, parent: number, pin: number, span: number, width: number): void {

@@ -1,5 +1,5 @@
 import { NONE } from '../common/columns.ts';
-import type { Design } from '../design/design.ts';
+import { type Design, DRIVES } from '../design/design.ts';
 import { driverOf, findPin, isPinPlaced, pinX, pinY } from '../design/queries.ts';
 import { SteinerBuilder, type SteinerTree } from './steiner.ts';
 
@@ -57,7 +57,9 @@ export function chosenRoute(design: Design, net: number): RouteNode[] | null {
     if (node.pin) pinCount++;
     nodes.push(node.pin ? { ...node, x: pinX(design, pin), y: pinY(design, pin), pin } : { ...node, pin });
   }
-  return pinCount === design.nets.pinCount[net] && nodes[0]?.pin === driverOf(design, net) ? nodes : null;
+  const root = nodes[0]?.pin ?? NONE;
+  const isDriven = root !== NONE && (root === driverOf(design, net) || design.pins.role[root] === DRIVES);
+  return pinCount === design.nets.pinCount[net] && isDriven ? nodes : null;
 }
 
 const router = new NetRouter();

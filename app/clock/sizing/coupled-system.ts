@@ -8,7 +8,7 @@
  * lets all delays move together.
  */
 import { nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
-import type { Elimination } from '../solver/elimination.ts';
+import type { Elimination } from '../../wires/elimination.ts';
 
 export class CoupledSystem {
   private readonly graph: RcGraph;

@@ -4,7 +4,7 @@
  * tree with links.
  */
 import type { ClockNetwork } from '../../design/clock/network.ts';
-import { planElimination } from '../solver/elimination.ts';
+import { planElimination } from '../../wires/elimination.ts';
 import type { Variation } from '../variation/model.ts';
 import { descendLevel } from './level-descent.ts';
 import { type Limits, withinLimits } from './limits.ts';

@@ -4,7 +4,7 @@ import { Random } from '../../common/random.ts';
 import { clockFigures } from '../network/figures.ts';
 import type { ClockNetwork } from '../../design/clock/network.ts';
 import { wireCapacitance, withWidths } from '../../design/clock/rc-graph.ts';
-import { planElimination } from '../solver/elimination.ts';
+import { planElimination } from '../../wires/elimination.ts';
 import { deviation, mean } from '../solver/series.ts';
 import { buildNetwork } from '../topology/build.ts';
 import { DEFAULT_VARIATION } from '../variation/model.ts';

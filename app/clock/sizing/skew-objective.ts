@@ -5,7 +5,7 @@
 import type { ClockNetwork } from '../../design/clock/network.ts';
 import { sinkCount, wireCount } from '../../design/clock/rc-graph.ts';
 import { Adjoint } from '../solver/adjoint.ts';
-import type { Elimination } from '../solver/elimination.ts';
+import type { Elimination } from '../../wires/elimination.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
 import { greatest, least } from '../solver/series.ts';
 import type { Variation } from '../variation/model.ts';

@@ -5,7 +5,7 @@ import { Random } from '../../common/random.ts';
 import { withWidths } from '../../design/clock/rc-graph.ts';
 import { buildNetwork } from '../topology/build.ts';
 import { Adjoint } from './adjoint.ts';
-import { planElimination } from './elimination.ts';
+import { planElimination } from '../../wires/elimination.ts';
 import { ElmoreSolver, sinkDelaysOf } from './elmore.ts';
 
 const graphs = [

@@ -1,28 +1,21 @@
 /**
  * Elmore delays on any RC graph: they are the voltages when every capacitance is a current source (Li, "Fast
- * Interconnect Optimization", III.B). Each node in turn is replaced by wires between its neighbours. That is a sparse
- * LDLᵀ factorisation without one subtraction, so a very short wire beside a long one costs no accuracy.
+ * Interconnect Optimization", III.B).
  */
-import { nodeCount, type RcGraph, sinkCount, SOURCE } from '../../design/clock/rc-graph.ts';
-import { type Elimination, planElimination } from './elimination.ts';
+import { nodeCount, type RcGraph, sinkCount } from '../../design/clock/rc-graph.ts';
+import { Conductances } from '../../wires/conductances.ts';
+import { planElimination } from '../../wires/elimination.ts';
 
-export class ElmoreSolver {
+export class ElmoreSolver extends Conductances {
   readonly graph: RcGraph;
-  readonly elimination: Elimination;
   /** By node, after `update`: the delay from the source. The driver adds the same to every node. */
   readonly wireDelay: Float64Array;
   totalCapacitance = 0;
-  /** By slot: a conductance while the factorisation runs, and then its share of its node's total. */
-  private readonly share: Float64Array;
-  /** By node: one over that total. */
-  private readonly resistance: Float64Array;
 
   constructor(graph: RcGraph, elimination = planElimination(graph)) {
+    super(elimination);
     this.graph = graph;
-    this.elimination = elimination;
     this.wireDelay = new Float64Array(nodeCount(graph));
-    this.resistance = new Float64Array(nodeCount(graph));
-    this.share = new Float64Array(elimination.neighbour.length);
   }
 
   /** Factorises the network for these widths, and finds its delays for these loads. */
@@ -45,30 +38,6 @@ export class ElmoreSolver {
     return this;
   }
 
-  /** Turns currents into the nodes into their voltages above the source, in place. Returns the total current. */
-  solve(values: Float64Array): number {
-    const { share, resistance } = this;
-    const { order, first, neighbour } = this.elimination;
-    for (let turn = 0; turn < order.length; turn++) {
-      const node = order[turn];
-      const current = values[node];
-      for (let slot = first[node], end = first[node + 1]; slot < end; slot++) {
-        values[neighbour[slot]] += share[slot] * current;
-      }
-    }
-    const total = values[SOURCE];
-    values[SOURCE] = 0;
-    for (let turn = order.length - 1; turn >= 0; turn--) {
-      const node = order[turn];
-      let voltage = values[node] * resistance[node];
-      for (let slot = first[node], end = first[node + 1]; slot < end; slot++) {
-        voltage += share[slot] * values[neighbour[slot]];
-      }
-      values[node] = voltage;
-    }
-    return total;
-  }
-
   get driverDelay(): number {
     return this.graph.driverResistance * this.totalCapacitance;
   }
@@ -79,26 +48,6 @@ export class ElmoreSolver {
     const { wireDelay, driverDelay } = this;
     for (let sink = 0; sink < node.length; sink++) into[sink] = driverDelay + wireDelay[node[sink]] + offset[sink];
     return into;
-  }
-
-  private factorise(): void {
-    const { share, resistance } = this;
-    const { order, first, neighbour } = this.elimination;
-    for (let turn = 0; turn < order.length; turn++) {
-      const node = order[turn];
-      const end = first[node + 1];
-      let total = 0;
-      for (let slot = first[node]; slot < end; slot++) total += share[slot];
-      const inverse = (resistance[node] = 1 / total);
-      for (let slot = first[node]; slot < end; slot++) {
-        const part = (share[slot] *= inverse);
-        // The later neighbours are all among this neighbour's own, and in the same order.
-        for (let later = slot + 1, target = first[neighbour[slot]]; later < end; later++) {
-          while (neighbour[target] !== neighbour[later]) target++;
-          share[target] += part * share[later];
-        }
-      }
-    }
   }
 }
 

@@ -1,6 +1,6 @@
 import type { ClockNetwork } from '../../design/clock/network.ts';
 import type { RcGraph } from '../../design/clock/rc-graph.ts';
-import { type Elimination, planElimination } from '../solver/elimination.ts';
+import { type Elimination, planElimination } from '../../wires/elimination.ts';
 import type { Variation } from './model.ts';
 import { type Mixing, planMixing } from './sampler.ts';
 

@@ -78,9 +78,12 @@ function readLayer(words: Words): RoutingLayer[] {
   words.inside = `LAYER ${name}`;
   let isRouting = false;
   let [widthUm, ohmPerSquare, pFPerSquareUm, edgePFPerUm] = [0, 0, 0, 0];
+  const allowed: Pick<RoutingLayer, 'widthsUm' | 'maxWidthUm'> = {};
   while (words.nextKeyword() !== 'END') {
     if (words.is('TYPE')) isRouting = words.nextKeyword() === 'ROUTING';
     else if (words.is('WIDTH')) widthUm = layerValue(words);
+    else if (words.is('MAXWIDTH')) allowed.maxWidthUm = layerValue(words);
+    else if (words.is('PROPERTY') && words.nextKeyword() === 'LEF58_WIDTHTABLE') readWidthTable(words, allowed);
     else if (words.is('RESISTANCE') && words.nextKeyword() === 'RPERSQ') ohmPerSquare = layerValue(words);
     else if (words.is('CAPACITANCE') && words.nextKeyword() === 'CPERSQDIST') pFPerSquareUm = layerValue(words);
     else if (words.is('EDGECAPACITANCE')) edgePFPerUm = layerValue(words);
@@ -91,7 +94,13 @@ function readLayer(words: Words): RoutingLayer[] {
   if (!isRouting) return [];
   const ohmPerUm = widthUm > 0 ? ohmPerSquare / widthUm : 0;
   const areaFFPerUm = pFPerSquareUm * widthUm * FF_PER_PF;
-  return [{ name, widthUm, ohmPerUm, areaFFPerUm, edgeFFPerUm: 2 * edgePFPerUm * FF_PER_PF }];
+  return [{ name, widthUm, ohmPerUm, areaFFPerUm, edgeFFPerUm: 2 * edgePFPerUm * FF_PER_PF, ...allowed }];
+}
+
+/** The table for wires in the layer's own direction. */
+function readWidthTable(words: Words, into: Pick<RoutingLayer, 'widthsUm'>): void {
+  const table = /WIDTHTABLE((?:\s+[\d.]+)+)\s*(?:ORTHOGONAL\s*)?;/i.exec(words.nextText());
+  if (table) into.widthsUm = table[1].trim().split(/\s+/).map(Number);
 }
 
 /** A number, or the first value of a table by width: `PWL ( ( width value ) … )`. */

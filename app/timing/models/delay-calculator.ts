@@ -1,5 +1,5 @@
 import { StageModel } from './stage-model.ts';
-import { NetFlag, slewScaleAt, type TimingState } from '../state.ts';
+import { NetFlag, SharedPin, slewScaleAt, type TimingState } from '../state.ts';
 
 /** The stage model, fed from the nets and pins of the design. */
 export class DelayCalculator extends StageModel {
@@ -13,6 +13,7 @@ export class DelayCalculator extends StageModel {
   /** Sets `wireDelay` and `pinSlew` for a pin of `net`. */
   crossWire(net: number, pin: number, lane: number): void {
     const { nets, pins, derates } = this.state;
+    if (nets.flags[net] & NetFlag.shared) return this.crossSharedWire(net, pin, lane);
     this.driverSlew = nets.slew[net * 4 + lane];
     this.elmore = pins.elmore[pin];
     if (this.elmore === 0 || nets.flags[net] & NetFlag.ideal) {
@@ -42,5 +43,15 @@ export class DelayCalculator extends StageModel {
     this.farShare = nets.farShare[net];
     this.farTime = nets.farTime[net];
     this.drive(models.tables, table);
+  }
+
+  private crossSharedWire(net: number, pin: number, lane: number): void {
+    const { nets, shared, derates } = this.state;
+    const at = pin * SharedPin.size + lane;
+    this.driverSlew = shared.pins[at + SharedPin.slew];
+    this.elmore = shared.pins[pin * SharedPin.size + SharedPin.elmore];
+    this.spread = shared.pins[pin * SharedPin.size + SharedPin.spread];
+    this.travel();
+    this.wireDelay = this.wireDelay * derates[nets.wireDerate[net] + lane] + shared.pins[at + SharedPin.offset];
   }
 }

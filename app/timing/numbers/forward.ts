@@ -3,6 +3,7 @@ import { EARLY } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
+import { timeSharedNet } from './shared-net.ts';
 import {
   Arc,
   ArcRole,
@@ -46,12 +47,13 @@ export class Forward {
     this.gatherArrivals(net);
   }
 
-  /** Returns whether the net's slews have changed. */
+  /** Returns whether what the net's loads see has changed: its slews or, on a shared net, their offsets. */
   calculateDelays(net: number): boolean {
     const { slew, state } = this;
     const { design, nets, nodes } = state;
     const { pins } = design;
     const flags = nets.flags[net];
+    if (flags & NetFlag.shared) return timeSharedNet(state, net);
     const sides = state.approximatesHold && !(flags & (NetFlag.carriesClock | NetFlag.ideal)) ? 1 : 2;
     slew[0] = slew[1] = 0;
     slew[2] = slew[3] = Infinity;

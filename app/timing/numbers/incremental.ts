@@ -77,7 +77,8 @@ export class Incremental {
       }
       this.visits++;
       let hasNewSlews = false;
-      if (needDelays.has(net)) {
+      // The delays of a shared net also depend on when its drivers' inputs arrive.
+      if (needDelays.has(net) || state.nets.flags[net] & NetFlag.shared) {
         hasNewSlews = forward.calculateDelays(net) || this.rewired.has(net);
         this.retimed.add(net);
       }

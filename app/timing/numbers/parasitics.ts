@@ -3,6 +3,7 @@ import { FALL, RISE } from '../../common/lanes.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
+import { hasParallelDrivers } from '../../wires/stage-shape.ts';
 import { NetFlag, pinCapacitance, rowOf, type ScenariosJob, statesOf, type TimingState } from '../state.ts';
 
 /** Reduces a net's wire and pins to what delay calculation needs: its loads, a π model, and two moments at each pin. */
@@ -50,7 +51,8 @@ export class Parasitics {
     nets.load[net * 4 + 3] = earlyFall;
     nets.length[net] = tree.length;
     nets.wireCapacitance[net] = wire;
-    if (tree.count > 1) this.matchMoments(state, net);
+    // A shared net finds its own moments, and a linked clock has too many loops to do that twice.
+    if (tree.count > 1 && !(design.routes[net] && hasParallelDrivers(design, net))) this.matchMoments(state, net);
   }
 
   private matchMoments(state: TimingState, net: number): void {

@@ -6,7 +6,7 @@ import { masterOf } from '../../design/queries.ts';
 import type { CheckItem } from '../structure/check-items.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { Hop, PathSearch } from './path-search.ts';
-import type { TimingState } from '../state.ts';
+import { NetFlag, type TimingState } from '../state.ts';
 
 /** The nets on a clock's way to a register, nearest first, each with its late minus its early arrival. */
 type ClockPath = Map<number, number>;
@@ -41,6 +41,11 @@ export class Pessimism {
     return (first) => {
       if (!first.isLaunch || first.fromSlot === NONE) return fixedCredit;
       if (capture.side === LATE && this.isBorrowing(first.input)) return 0;
+      if (first.input === clockPin && this.isShared(clockNode >> 1)) {
+        const spread = this.spreadAt(this.search.nodeBefore(first), first.fromSlot);
+        const other = this.spreadAt(clockNode, capture.clockFlow.slot);
+        return Math.max(0, Math.min(spread, other) + this.wireDelay(first, LATE) - this.wireDelay(first, EARLY));
+      }
       for (const [net, spread] of this.clockPath(this.search.nodeBefore(first), first.fromSlot, capture.side)) {
         const other = capturing.get(net);
         if (other === undefined) continue;
@@ -72,18 +77,35 @@ export class Pessimism {
     return this.state.slots.arrival[slot * 2 + side / EARLY] + this.wireDelay(first, side);
   }
 
-  private clockPath(node: number, slot: number, side: number): ClockPath {
+  private isShared(net: number): boolean {
+    return (this.state.nets.flags[net] & NetFlag.shared) !== 0;
+  }
+
+  private spreadAt(node: number, slot: number): number {
     const { nodes, slots } = this.state;
-    return remembered(this.clockPaths, (nodes.firstSlot[node] + slot) * 2 + side / EARLY, () => {
+    const at = (nodes.firstSlot[node] + slot) * 2;
+    return slots.arrival[at] - slots.arrival[at + 1];
+  }
+
+  /** The way by which a clock reaches a slot. */
+  clockPath(node: number, slot: number, side: number): ClockPath {
+    return remembered(this.clockPaths, (this.state.nodes.firstSlot[node] + slot) * 2 + side / EARLY, () => {
       const path: ClockPath = new Map();
       while (slot !== NONE) {
-        const at = (nodes.firstSlot[node] + slot) * 2;
-        path.set(node >> 1, slots.arrival[at] - slots.arrival[at + 1]);
-        const [hop] = this.search.hopsInto(node, slot, side);
-        slot = hop?.fromSlot ?? NONE;
-        if (slot !== NONE) node = this.search.nodeBefore(hop);
+        const hops = this.search.hopsInto(node, slot, side);
+        if (this.isShared(node >> 1)) return new Map([...path, ...this.commonTo(hops, side)]);
+        path.set(node >> 1, this.spreadAt(node, slot));
+        slot = hops[0]?.fromSlot ?? NONE;
+        if (slot !== NONE) node = this.search.nodeBefore(hops[0]);
       }
       return path;
     });
+  }
+
+  /** Two pins of a shared net may be fed by different drivers, so they share only what leads to all of those. */
+  private commonTo(hops: Hop[], side: number): [number, number][] {
+    if (hops.some(({ fromSlot }) => fromSlot === NONE)) return [];
+    const paths = hops.map((hop) => this.clockPath(this.search.nodeBefore(hop), hop.fromSlot, side));
+    return [...(paths[0] ?? [])].filter(([net]) => paths.every((path) => path.has(net)));
   }
 }

@@ -6,7 +6,7 @@ import type { Kernel } from '../../parallel/team.ts';
 import type { Constraints } from '../constraints/constraints.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { LimitViolation } from '../report-types.ts';
-import { Limit, NetFlag, rowOf, slewScaleAt, timingOf, type TimingState, Value } from '../state.ts';
+import { Limit, loadShareOf, NetFlag, rowOf, slewScaleAt, timingOf, type TimingState, Value } from '../state.ts';
 import type { Timer } from '../timer.ts';
 import type { ScenarioTimer } from '../scenario.ts';
 
@@ -84,12 +84,13 @@ export class LimitChecker {
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
       const limit = limitAt(state, rules, 'slew', pin);
       // Most pins are so far within the limit that a bound on their wire's effect shows it.
-      if (slew + 2 * delays.slewPerSpread * state.pins.spread[pin] > limit) {
+      if (slew + 2 * delays.slewPerSpread * state.pins.spread[pin] > limit || nets.flags[net] & NetFlag.shared) {
         delays.crossWire(net, pin, slowerEdge);
         if (delays.pinSlew > limit) report('slew', pin, delays.pinSlew, limit);
       }
       const maxLoad = design.pins.role[pin] & DRIVES ? limitAt(state, rules, 'capacitance', pin) : Infinity;
-      if (load > maxLoad) report('capacitance', pin, load, maxLoad);
+      const driven = load > maxLoad ? load * loadShareOf(state, pin) : load;
+      if (driven > maxLoad) report('capacitance', pin, driven, maxLoad);
     }
   }
 
@@ -105,7 +106,11 @@ export class LimitChecker {
       fanout +=
         design.pins.cell[pin] === NONE ? 1 : state.models.limits[rowOf(state, pin) * Limit.size + Limit.fanoutLoad];
     }
-    if (fanout > limit) report('fanout', driver, fanout, limit);
+    if (!(state.nets.flags[net] & NetFlag.shared))
+      return fanout > limit ? report('fanout', driver, fanout, limit) : undefined;
+    let drivers = 0;
+    for (let pin = driver; pin !== NONE && design.pins.role[pin] & DRIVES; pin = design.pins.next[pin]) drivers++;
+    if (fanout > limit * drivers) report('fanout', driver, fanout / drivers, limit);
   }
 
   private switches(net: number): boolean {

@@ -10,7 +10,7 @@ import type { FoundPath, Hop } from '../numbers/path-search.ts';
 import type { Check, PathStage, TimingPath } from '../report-types.ts';
 import { type ScenarioTimer, sideOf } from '../scenario.ts';
 import type { Timer } from '../timer.ts';
-import { slewScaleAt } from '../state.ts';
+import { loadShareOf, slewScaleAt } from '../state.ts';
 
 export interface PathQuery {
   check: Check;
@@ -119,7 +119,7 @@ function stagesOf(
       delayPs: via === 'wire' ? delays.wireDelay : gateDelay,
       arrivalPs: 0,
       slewPs: delays.pinSlew / slewScaleAt(state, pin),
-      loadFF: design.pins.role[pin] & DRIVES ? state.nets.load[net * 4 + side + edge] : null,
+      loadFF: design.pins.role[pin] & DRIVES ? state.nets.load[net * 4 + side + edge] * loadShareOf(state, pin) : null,
     });
     return delays.wireDelay;
   };

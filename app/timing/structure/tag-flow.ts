@@ -2,9 +2,21 @@ import { byteColumn, grown, NONE } from '../../common/columns.ts';
 import { EARLY, FALL, RISE } from '../../common/lanes.ts';
 import { remembered } from '../../common/maps.ts';
 import { DRIVES } from '../../design/design.ts';
+import { hasParallelDrivers } from '../../wires/stage-shape.ts';
 import { Adjacency } from './adjacency.ts';
 import { isClockBranch } from './clock-branches.ts';
-import { addSlots, Arc, ArcRole, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState, Value } from '../state.ts';
+import {
+  addSlots,
+  Arc,
+  ArcRole,
+  NetFlag,
+  NO_SLOTS,
+  rowOf,
+  SAME_SLOTS,
+  SharedPin,
+  type TimingState,
+  Value,
+} from '../state.ts';
 import type { Flow, TagRules } from './tag-rules.ts';
 import { EMPTY_SET, pairKey } from './tags.ts';
 
@@ -18,7 +30,7 @@ interface Delivery {
   isUnchanged: boolean;
 }
 
-const FLOW_FLAGS = NetFlag.ideal | NetFlag.spreadsIdeal | NetFlag.carriesClock | NetFlag.idealClock;
+const FLOW_FLAGS = NetFlag.ideal | NetFlag.spreadsIdeal | NetFlag.carriesClock | NetFlag.idealClock | NetFlag.shared;
 
 /** Works out which kinds of path reach each net, and compiles that into slots and slot maps. */
 export class TagFlow {
@@ -56,10 +68,12 @@ export class TagFlow {
     let count = 0;
     let [rising, falling] = [EMPTY_SET, EMPTY_SET];
     let hasSources = false;
+    let drivers = 0;
     for (let pin = design.nets.firstPin[net]; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
       const cell = pins.cell[pin];
       hasSources ||= cell === NONE || this.isSpecialPin(pin);
       if (cell === NONE) continue;
+      drivers++;
       const row = rowOf(state, pin);
       for (let arc = models.firstArcInto[row]; arc < models.firstArcInto[row + 1]; arc++) {
         const delivery = this.deliveryOfArc(cell, arc);
@@ -89,7 +103,17 @@ export class TagFlow {
     }
     const oldFlags = nets.flags[net];
     nets.flags[net] = (oldFlags & ~FLOW_FLAGS) | this.clockFlagsOf(net) | this.idealFlagsOf(net);
+    if (drivers > 1) this.markShared(net);
     return hasChanged || nets.flags[net] !== oldFlags;
+  }
+
+  /** Parallel drivers switch together where they carry a clock, or would in another mode. */
+  private markShared(net: number): void {
+    const { design, nets, shared } = this.state;
+    if (nets.flags[net] & NetFlag.ideal || !hasParallelDrivers(design, net)) return;
+    if (!(nets.flags[net] & NetFlag.carriesClock) && !design.routes[net]) return;
+    nets.flags[net] |= NetFlag.shared;
+    shared.pins = grown(shared.pins, design.pins.count * SharedPin.size);
   }
 
   private isSpecialPin(pin: number): boolean {

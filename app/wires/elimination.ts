@@ -2,8 +2,8 @@
  * The pattern of a sparse factorisation: nodes are eliminated in order of least degree, which leaves a tree without
  * fill and a planar mesh with little. It depends only on the wires' ends, so one serves every width and every trial.
  */
-import { MinHeap } from '../../common/heap.ts';
-import { groupByNode, nodeCount, type RcGraph, SOURCE } from '../../design/clock/rc-graph.ts';
+import { MinHeap } from '../common/heap.ts';
+import { groupByNode, nodeCount, type RcGraph, SOURCE } from '../design/clock/rc-graph.ts';
 
 export interface Elimination {
   /** Every node but the source, which would come last. */
@@ -50,9 +50,10 @@ function eliminateByLeastDegree(neighbours: number[][]): number[] {
   return order;
 }
 
-export function planElimination(graph: RcGraph): Elimination {
-  const { from, to } = graph.wires;
-  const count = nodeCount(graph);
+export const planElimination = (graph: RcGraph): Elimination =>
+  eliminationOf(nodeCount(graph), graph.wires.from, graph.wires.to);
+
+export function eliminationOf(count: number, from: Int32Array, to: Int32Array): Elimination {
   const incident = groupByNode(count, from, to);
   const neighbours = Array.from({ length: count }, (_, node) => {
     const list: number[] = [];
