@@ -1,3 +1,4 @@
+import type { Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import type { Rect } from '../design/floorplan.ts';
 import type { Timer } from '../timing/timer.ts';
@@ -45,6 +46,8 @@ export interface OptimizeOptions extends Restrictions {
   holdMarginPs?: number;
   /** What to repair. Whatever is left out is only kept from getting worse. */
   fix?: Fix[];
+  /** For `eco`: the most cells that may be added, removed, resized, moved or rewired. */
+  maxChanges?: number;
   /** By how much the area of the standard cells may grow. */
   areaLimitPercent?: number;
   /** Also mends the hold checks that failed to begin with, where setup slack allows. */
@@ -67,6 +70,8 @@ export interface OptimizeContext {
   timer: Timer;
   options: OptimizeOptions;
   onProgress(progress: OptimizeProgress): void;
+  /** For a decision that the user should know of, in a sentence or two. */
+  onNote?(note: string): void;
   /** Polled often. Once it is true the optimiser returns soon, with the best legal result so far. */
   isCancelled(): boolean;
 }
@@ -77,6 +82,8 @@ export interface Optimizer {
   settings?: readonly Setting[];
   /** The kinds of ban that it lifts under these options, if those are not just `options.allow`. */
   allowances?(options: OptimizeOptions): BanReason[];
+  /** The name of another algorithm, if it leaves this design to that one. */
+  standIn?(design: Design, options: OptimizeOptions): string | null;
   /** Returns no edits when it finds nothing better than its input. */
   run(context: OptimizeContext): Edit[];
 }

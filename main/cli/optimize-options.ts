@@ -18,6 +18,7 @@ type SameNames =
   | 'keepDecaps'
   | 'freeSitesOnly'
   | 'fix'
+  | 'maxChanges'
   | 'allow';
 
 export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
@@ -66,9 +67,10 @@ function assignment(text: string, earlier: SettingValues = {}): SettingValues {
 export function addGoalFlags(command: Command): void {
   command
     .optionsGroup('Goals and restrictions (patterns take * and ?):')
-    .option('--slack-margin <ps>', 'the setup slack to aim for (default: 0)', anyNumber)
+    .option('--slack-margin <ps>', 'the setup slack to aim for (default: 0; for eco, what rerouting needs)', anyNumber)
     .option('--hold-margin <ps>', 'the hold slack to keep in hand (default: by the library)', numberFromZero)
     .option('--fix <kinds>', `what to repair: some of ${FIXES.join(',')}`, someOf(FIXES))
+    .option('--max-changes <n>', 'for eco: the most cells to add, remove, resize, move or rewire', wholeNumber(0))
     .option('--area-limit <percent>', 'by how much the area of the standard cells may grow', numberFromZero)
     .option('--remove-buffers', 'take the existing buffers out first')
     .option('--repair-hold', 'also mend failing hold checks, where setup slack allows')

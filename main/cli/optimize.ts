@@ -24,6 +24,7 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
   for (const warning of result.warnings) console.error(`warning: ${warning}`);
   if (json) return printJson(result);
   const { revision, parent, editCount, seconds, before, after, remaining } = result;
+  if (result.notes.length > 0) print(...result.notes, '');
   if (revision === null) {
     print(summaryLines({ [`Revision ${parent}`]: before }), '', 'Found nothing better to save.');
   } else {

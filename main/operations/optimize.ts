@@ -24,6 +24,10 @@ export type OptimizeChoices = Omit<OptimizeRequest, keyof WorkspaceRequest>;
 
 export interface OptimizeResult {
   algorithm: string;
+  /** The algorithm that did the work, which for `auto` may be `eco`. */
+  ran: string;
+  /** What it has decided for itself. */
+  notes: string[];
   parent: number;
   /** Null when nothing better was found, and so nothing was saved. */
   revision: number | null;
@@ -58,9 +62,15 @@ export function optimizeIn(
   const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
   const before = timingSummary(timer);
   const decapUm2 = decapAreaUm2(workspace.design);
+  const full = { ...options, timeLimitSeconds, region };
+  const ran = optimizer.standIn?.(workspace.design, full) ?? algorithm;
+  if (options.maxChanges !== undefined && ran !== 'eco')
+    throw new UserError('Only eco can limit the number of changes.');
+  const notes: string[] = [];
   const edits = optimizer.run({
     timer,
-    options: { ...options, timeLimitSeconds, region },
+    options: full,
+    onNote: (note) => notes.push(note),
     onProgress: control.report,
     isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
   });
@@ -68,6 +78,8 @@ export function optimizeIn(
   const remaining = whatRemains(timer, { dontTouch: options.dontTouch, region });
   const unchanged = {
     algorithm,
+    ran,
+    notes,
     parent,
     revision: null,
     editCount: 0,
@@ -81,7 +93,7 @@ export function optimizeIn(
   if (edits.length === 0) return unchanged;
   control.report({ stage: 'Saving', fraction: 1 });
   const origin = { command: 'optimize', ...choices };
-  const { id, figures } = workspace.commit(`Optimised (${algorithm}, ${options.effort})`, origin, edits);
+  const { id, figures } = workspace.commit(`Optimised (${ran}, ${options.effort})`, origin, edits);
   return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
 }
 

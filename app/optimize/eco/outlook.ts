@@ -1,0 +1,158 @@
+import { NONE } from '../../common/columns.ts';
+import { DRIVES } from '../../design/design.ts';
+import { Adjacency } from '../../timing/structure/adjacency.ts';
+import type { Timer } from '../../timing/timer.ts';
+import type { Win } from './forecast/effect.ts';
+import { LimitGoals, type LimitTarget } from './forecast/limit-goals.ts';
+import { SlackGoals, type SlackTarget } from './forecast/slack-goals.ts';
+import { View } from './forecast/view.ts';
+import type { Kit } from './moves/kit.ts';
+import type { Move } from './moves/move.ts';
+
+/** In stages' delay: how far from critical a path may be and still be in a forecast's graph. */
+const WINDOW = 4;
+
+export interface Targets {
+  /** Margins are in stages' delay unless they are required, and then in ps. */
+  setup: SlackTarget;
+  hold: SlackTarget;
+  limits: LimitTarget;
+  /** The only endpoints to repair. */
+  endpoints?: Set<number>;
+}
+
+/** Why a move is made. */
+export interface Cause extends Win {
+  view: View;
+}
+
+/** Every check in every scenario: how it stands by the timer, and what a move is forecast to do to it. */
+export class Outlook {
+  readonly views: View[] = [];
+  /** Of the slowest corner. */
+  readonly stageDelay: number;
+  private readonly timer: Timer;
+
+  constructor(timer: Timer, kit: Kit, targets: Targets) {
+    this.timer = timer;
+    timer.updateArrivals();
+    this.stageDelay = Math.max(...timer.scenarios.map(({ design }) => kit.stockIn(design).stageDelay));
+    for (const scenario of timer.scenarios) {
+      const { stageDelay } = kit.stockIn(scenario.design);
+      for (const check of ['setup', 'hold'] as const) {
+        const target = targets[check];
+        const marginPs = target.marginPs * (target.isMarginRequired ? 1 : stageDelay);
+        const goals = new SlackGoals(scenario, check, { ...target, marginPs }, stageDelay, targets.endpoints);
+        const worth = targets.limits.worth * this.stageDelay;
+        const limits = check === 'setup' ? new LimitGoals(scenario, { ...targets.limits, worth }) : null;
+        this.views.push(new View(scenario, check, goals, limits, kit.wires));
+      }
+    }
+  }
+
+  /** Brings the timer's endpoints and limits up to date. `touched` are the nets that have changed. */
+  measure(touched: ReadonlySet<number>): void {
+    this.timer.updateArrivals();
+    for (const { limits } of this.views) limits?.refresh(touched);
+  }
+
+  /** What is still wrong, in ps of negative slack. For setup, an endpoint counts in its worst scenario. */
+  get cost(): number {
+    const worst = new Map<number, number>();
+    let cost = 0;
+    for (const { goals, limits, check } of this.views) {
+      cost += limits?.cost ?? 0;
+      for (let index = 0; index < goals.pins.length; index++) {
+        const own = goals.costAt(index, goals.slackAt(index));
+        if (own > 0 && check === 'setup')
+          worst.set(goals.pins[index], Math.max(worst.get(goals.pins[index]) ?? 0, own));
+        else cost += own;
+      }
+    }
+    for (const own of worst.values()) cost += own;
+    return cost;
+  }
+
+  /** The total negative setup slack that is to be repaired, in the scenario that has most. */
+  get shortfall(): number {
+    const totals = this.views.map(({ goals, check }) =>
+      check === 'setup' && goals.target.repairs
+        ? goals.aim.reduce((sum, aim, index) => sum + Math.max(aim - goals.slackAt(index), 0), 0)
+        : 0,
+    );
+    return Math.max(...totals);
+  }
+
+  /** Starts the forecasts afresh from the timer. `softness` is in stages' delay. */
+  prepare(softness: number): void {
+    this.timer.update();
+    const worst = new Map<number, number>();
+    this.timer.forEachEndpoint('setup', (pin, slack) => slack < 0 && worst.set(pin, slack));
+    for (const { goals, graph, ripples, stageDelay, check } of this.views) {
+      const window = WINDOW * stageDelay;
+      const endpoints: number[] = [];
+      for (let index = 0; index < goals.pins.length; index++) {
+        const slack = goals.slackAt(index);
+        if (!(slack < goals.aim[index] + window)) continue;
+        const isOvershadowed =
+          check === 'setup' && goals.start[index] < 0 && slack > (worst.get(goals.pins[index]) ?? slack) + window;
+        if (!isOvershadowed) endpoints.push(index);
+      }
+      graph.build(endpoints, softness * stageDelay, window);
+      ripples.slopes.forget();
+    }
+  }
+
+  /** Gives up, with a gain of -Infinity, once it is clear that the move wins less than `least`. `first` are where it may win. */
+  gainOf(move: Move, first: readonly View[], least: number): number {
+    let gain = 0;
+    for (const view of first) gain += view.gainOf(move);
+    if (!(gain > least)) return -Infinity;
+    for (const view of this.views) if (!first.includes(view)) gain += view.gainOf(move);
+    return gain;
+  }
+
+  /** Lets later forecasts take the move as made. */
+  assume(move: Move): Cause | null {
+    let cause: Cause | null = null;
+    for (const view of this.views) {
+      view.gainOf(move, true);
+      const { win } = view;
+      if (win && win.gain > (cause?.gain ?? 0)) cause = { ...win, view };
+    }
+    return cause;
+  }
+
+  /** For each check or limit that has come under its floor, the nets where the cause may lie. */
+  breaches(): Set<number>[] {
+    return this.views.flatMap((view) => {
+      const adjacent = new Adjacency(view.scenario.state);
+      const upstream = (net: number): number[] => {
+        adjacent.listFanin(net);
+        return [...adjacent.nets.subarray(0, adjacent.count)];
+      };
+      const ofLimits = [...(view.limits?.broken ?? [])].map((net) => new Set([net, ...upstream(net)]));
+      return [...ofLimits, ...view.goals.breaches().map((pin) => netsBefore(view, adjacent, pin))];
+    });
+  }
+}
+
+/** The nets on the worst path into an endpoint, and those whose slews reach its gates. */
+function netsBefore(view: View, adjacent: Adjacency, endpoint: number): Set<number> {
+  const { scenario, goals } = view;
+  const { design, nodes } = scenario.state;
+  const nets = new Set([design.pins.net[endpoint]]);
+  const net = design.pins.net[endpoint];
+  for (let node = net * 2; node < net * 2 + 2; node++) {
+    for (let slot = 0; slot < nodes.slotCount[node]; slot++) {
+      const [path] = scenario.checks.search.worst(node, slot, goals.side, 1, () => 0);
+      for (let hop: typeof path.first | null = path?.first ?? null; hop; hop = hop.next) {
+        if (hop.output === NONE || !(design.pins.role[hop.output] & DRIVES)) continue;
+        nets.add(design.pins.net[hop.output]);
+        adjacent.listFanin(design.pins.net[hop.output]);
+        for (let index = 0; index < adjacent.count; index++) nets.add(adjacent.nets[index]);
+      }
+    }
+  }
+  return nets;
+}
