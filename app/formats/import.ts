@@ -34,7 +34,7 @@ export interface DesignFiles {
   top?: string;
   spef?: SourceFile[];
   corners?: CornerFiles[];
-  /** A value that is left out comes from the technology LEF. */
+  /** A value that is left out is fitted to the SPEF, or comes from the technology LEF. */
   wire?: GivenWire;
 }
 

@@ -31,8 +31,12 @@ export function addInputOptions(command: Command): () => InputPaths {
     .addOption(repeatable('--spef <file>', 'extracted parasitics'))
     .option('--corner <name>', 'a corner, which owns the --lib and --spef that follow it')
     .option('--mode <name>', 'a mode, which owns the --sdc that follow it')
-    .option('--wire-r <ohm_per_um>', 'wire resistance (default: from the technology LEF)', numberFromZero)
-    .option('--wire-c <ff_per_um>', 'wire capacitance (default: from the technology LEF)', numberFromZero);
+    .option(
+      '--wire-r <ohm_per_um>',
+      'wire resistance, for estimates (default: fitted to the SPEF, or from the LEF)',
+      numberFromZero,
+    )
+    .option('--wire-c <ff_per_um>', 'wire capacitance, likewise', numberFromZero);
   const common: Lists = {};
   const corners = groupAfter(command, 'corner', ['lib', 'spef'], common);
   const modes = groupAfter(command, 'mode', ['sdc'], common);

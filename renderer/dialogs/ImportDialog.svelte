@@ -97,7 +97,7 @@
         Ω/µm
         <input type="number" min="0" step="any" aria-label="Wire capacitance" placeholder="C" bind:value={wireC} />
         fF/µm
-        <span class="muted">Leave empty to use the technology LEF's values.</span>
+        <span class="muted">Leave empty to use the SPEF's values, or else the LEF's.</span>
       </div>
       <label for="project">Project file</label>
       <div class="row">
