@@ -4,6 +4,7 @@ const SUITES: Record<string, string> = {
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
   robustness: 'auto with other periods, a slow library, and the buffers stripped',
   scaling: 'auto on one and two threads, and on a million cells',
+  'real-loop': 'an ECO applied, routed and extracted in OpenROAD, and timed again',
   nets: "the papers' experiments on one net",
   'circuit-papers': "the papers' comparisons of circuit-wide algorithms",
   differentiable: 'the differentiable optimiser against OpenROAD, and its ablations',

@@ -93,3 +93,19 @@ test('a revision that is not there writes no file', async () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining('has no revision 7')]);
   expect(existsSync(`${project}.tcl`)).toBe(false);
 });
+
+test('with --supplies, new cells are powered in the Verilog, as they are by the OpenROAD scripts', async () => {
+  const { project } = await optimizedProject((def) => def);
+  const instances = async (...flags: string[]) =>
+    (await exported(project, 'verilog', ...flags)).text
+      .split('\n')
+      .filter((line) => line.endsWith(');') && line !== ');');
+  const [plain, powered] = [await instances(), await instances('--supplies')];
+  expect(plain.join()).not.toContain('VDD');
+  expect(powered.filter((line) => !line.includes('.VDD(VDD)') || !line.includes('.VSS(VSS)'))).toEqual([]);
+  const added = powered.filter((line) => /^ +\S+ \S*sl_(buf|clone)/.test(line));
+  expect(added.length).toBeGreaterThan(0);
+  const { text: script } = await exported(project, 'openroad');
+  expect(script.match(/^sl_step supply \S*sl_(buf|clone)\S* VDD VDD VSS VSS$/gm)).toHaveLength(added.length);
+  expect((await exported(project, 'openroad-route')).text).toContain('supplies [list VDD VDD VSS VSS]');
+});

@@ -50,7 +50,7 @@ export interface ExportResult {
   bytes: number;
   /** What the format could not express. */
   warnings: string[];
-  /** For the `def` of a routed design: how many nets a router must visit. */
+  /** For the `def` of a routed design, and its scripts for layout tools: how many nets a router must visit. */
   netsToRoute?: number;
 }
 
@@ -70,10 +70,15 @@ function changeList(workspace: Workspace, from: number): ChangeList {
   return { from, to, before, after, edits: withReasons(diffDesigns(before, after), history) };
 }
 
+const netsToRouteIn = (design: Design): number | undefined =>
+  design.routing?.isRouted ? countNetsToRoute(design) : undefined;
+
 const script =
   (dialect: Dialect): Writer =>
-  (workspace, from) =>
-    writeEcoScript(changeList(workspace, from), dialect, dialect.editsDatabase ? suppliesOf(workspace) : undefined);
+  (workspace, from) => ({
+    ...writeEcoScript(changeList(workspace, from), dialect, dialect.editsDatabase ? suppliesOf(workspace) : undefined),
+    netsToRoute: dialect.readsDef ? netsToRouteIn(workspace.design) : undefined,
+  });
 
 const text = (content: string): ReturnType<Writer> => ({ chunks: [Buffer.from(content)] });
 
@@ -108,7 +113,7 @@ const WRITERS: Record<ExportFormat, Writer> = {
     return {
       chunks: defOf(workspace),
       warnings: [...wiringWarnings(widened.length, design.clockNetworks?.length ?? 0), ...keptWireWarnings(design)],
-      netsToRoute: design.routing?.isRouted ? countNetsToRoute(design) : undefined,
+      netsToRoute: netsToRouteIn(design),
     };
   },
   verilog(workspace, _from, request) {

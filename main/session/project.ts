@@ -12,6 +12,8 @@ export interface ProjectView {
   path: string;
   design: string;
   current: number;
+  /** The revision that brought the design from which the current one was edited. */
+  base: number;
   revisions: ListedRevision[];
   isPlaced: boolean;
   isReadOnly: boolean;
@@ -45,6 +47,7 @@ export function projectView(file: ProjectFile, current = file.currentRevision())
     path: file.path,
     design: file.designName(),
     current: file.revision(current).id,
+    base: file.baseOf(current),
     revisions: listRevisions(file).map((revision) => ({ ...revision, isCurrent: revision.id === current })),
     isPlaced: inputs.some(({ kind }) => kind === 'def'),
     isReadOnly: file.isReadOnly,

@@ -13,7 +13,7 @@
 
   let formatName = $state('csv');
   const compared = view.tab === 'compare' ? view.compared : null;
-  let from = $state(compared?.from ?? 0);
+  let from = $state(untrack(() => compared?.from ?? project.base));
   let to = $state(untrack(() => compared?.to ?? project.current));
   let hasSupplies = $state(false);
   let isDownload = $state(true);

@@ -1,6 +1,6 @@
 /** The report's figures, scenarios, endpoints and limits. */
 import type { Check, ScenarioSummary } from '../../timing/report-types.ts';
-import { type Figure, FIGURES, LIMIT_UNITS } from '../../view/figures.ts';
+import { describeWires, type Figure, FIGURES, LIMIT_UNITS } from '../../view/figures.ts';
 import { counted } from '../change-list.ts';
 import { histogram } from './histogram.ts';
 import { type Content, formatted, type Markup, markup } from './markup.ts';
@@ -34,9 +34,12 @@ export function figures(before: Measured, after: Measured): Markup {
     unit ? `${label} (${unit})` : label,
     ...compared(of(before.summary), of(after.summary), digits, kind === 'slack'),
   ]);
+  const wires = Object.entries({ Before: before, After: after }).map(([side, { summary }]) =>
+    describeWires(summary) ? markup`<p>${side} – ${describeWires(summary)}</p>` : '',
+  );
   const note =
     scenariosOf(after).size > 1 ? markup`<p>Each endpoint and pin counts once, in its worst scenario.</p>` : '';
-  return markup`<h2>Figures</h2>${note}${table([[''], [''], ...COMPARED], rows)}`;
+  return markup`<h2>Figures</h2>${note}${table([[''], [''], ...COMPARED], rows)}${wires}`;
 }
 
 /** Scenarios are matched by name, since an update may have added or dropped some. */

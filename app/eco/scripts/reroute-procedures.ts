@@ -96,7 +96,7 @@ proc sl_extract {rules} {
       set name [sl_file_name $corner]
       set spef($file) [sl_path $name.spef]
       sl_on_copy extract-$name [list {define_process_corner -ext_model_index 0 X} \
-        [list extract_parasitics -ext_model_file $file] [list write_spef $spef($file)]]
+        [list extract_parasitics -ext_model_file $file {*}[sl_setting extraction {}]] [list write_spef $spef($file)]]
     }
     if {[dict size $rules] > 1} { lappend flags --corner $corner }
     lappend flags --spef $spef($file)

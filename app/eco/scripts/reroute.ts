@@ -17,18 +17,27 @@ const HELP = `# Source this in OpenROAD after the openroad script. It fills gaps
 #   sl_layers      The signal layers, such as met1-met4 (as set in the session, or else those that the design uses)
 #   sl_adjustment  The share of the tracks that global routing keeps free (0.15)
 #   sl_iterations  The most rounds of detailed routing (64)
+#   sl_extraction  More flags for extract_parasitics, such as -lef_res: use those of your flow
 #   sl_program     The openroad that works on copies of the design (this one)
 `;
+
+/** A layer with less of the wire than this is used only to reach pins. */
+const LEAST_SHARE = 0.01;
 
 /** The lowest and highest layer on which the design's own router ran signal wires. */
 function usedLayers({ routing, library }: Design): string {
   if (!routing) return '';
   const { first, fromX, fromY, toX, toY, layer } = routing.segments;
-  let [low, high] = [Infinity, NONE];
-  for (let at = 0; at < first[routing.wiring.length]; at++) {
-    if (layer[at] === NONE || (fromX[at] === toX[at] && fromY[at] === toY[at])) continue;
-    [low, high] = [Math.min(low, layer[at]), Math.max(high, layer[at])];
-  }
+  const lengths = library.layers.map(() => 0);
+  routing.wiring.forEach((wiring, net) => {
+    if (wiring & Wiring.special) return;
+    for (let at = first[net]; at < first[net + 1]; at++) {
+      if (layer[at] !== NONE) lengths[layer[at]] += Math.abs(toX[at] - fromX[at]) + Math.abs(toY[at] - fromY[at]);
+    }
+  });
+  const total = lengths.reduce((sum, length) => sum + length, 0);
+  const low = lengths.findIndex((length) => length > total * LEAST_SHARE);
+  const high = lengths.findLastIndex((length) => length > 0);
   return low < high ? `${library.layers[low].name}-${library.layers[high].name}` : '';
 }
 
