@@ -109,6 +109,8 @@ export interface MasterPin {
   /** Limits include the library's defaults, and are Infinity where there is none. */
   maxCapacitance: number;
   maxSlew: number;
+  /** `maxSlew`, or at an input without one `default_max_transition`. Timers differ on that, so rebuilt trees keep to it. */
+  safeSlew: number;
   maxFanout: number;
   fanoutLoad: number;
   isClock: boolean;

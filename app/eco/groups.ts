@@ -1,5 +1,5 @@
 /** A net difference as a designer counts it: changes that can each be picked or reverted without the others. */
-import { append } from '../common/maps.ts';
+import { editGroups } from '../design/edit-groups.ts';
 import type { Edit } from '../design/edits.ts';
 import type { Library } from '../design/library.ts';
 import { withoutEscapes } from '../design/names.ts';
@@ -12,47 +12,6 @@ export interface Change {
   detail: string;
   /** Indexes into the difference, ascending. Apply the edits of several changes in that order too. */
   steps: number[];
-}
-
-/** Edits with a key in common depend on each other. */
-function keysOf(library: Library, edit: Edit): string[] {
-  const net = (name: string | null): string[] => (name === null ? [] : [`net ${name}`]);
-  switch (edit.kind) {
-    case 'resize':
-    case 'move':
-      return [`cell ${edit.cell}`];
-    case 'addCell':
-    case 'removeCell':
-      if (roleOf(library, edit.master) === 'filler') return ['fillers'];
-      return [`cell ${edit.cell}`, ...edit.connections.flatMap(([, name]) => net(name))];
-    case 'reconnect':
-      return [...net(edit.from), ...net(edit.to)];
-    case 'addNet':
-    case 'removeNet':
-    case 'route':
-      return net(edit.net);
-    default:
-      return [`clock ${edit.net}`];
-  }
-}
-
-function groupsOf(keys: string[][]): number[][] {
-  const leader = Int32Array.from(keys.keys());
-  const find = (step: number): number => {
-    while (leader[step] !== step) step = leader[step] = leader[leader[step]];
-    return step;
-  };
-  const firstWith = new Map<string, number>();
-  keys.forEach((own, step) => {
-    for (const key of own) {
-      if (!firstWith.has(key)) firstWith.set(key, step);
-      const other = find(firstWith.get(key) as number);
-      leader[find(step)] = other;
-    }
-  });
-  const groups = new Map<number, number[]>();
-  for (const step of keys.keys()) append(groups, find(step), step);
-  return [...groups.values()];
 }
 
 function tally(library: Library, edits: Edit[]): string {
@@ -86,7 +45,7 @@ function describe(library: Library, edits: Edit[]): [Change['kind'], subject: st
 
 /** `edits` come from `diffDesigns`. The repeaters and pin swaps of nets that touch each other are one change. */
 export function groupChanges(library: Library, edits: readonly Edit[]): Change[] {
-  return groupsOf(edits.map((edit) => keysOf(library, edit))).map((steps) => {
+  return editGroups(library, edits).map((steps) => {
     const [kind, subject, detail] = describe(
       library,
       steps.map((step) => edits[step]),

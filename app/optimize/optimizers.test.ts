@@ -14,8 +14,9 @@ import { writeVerilog } from '../formats/verilog/write.ts';
 import { endpointSlacks, timingSummary } from '../timing/reports/summary.ts';
 import { Timer } from '../timing/timer.ts';
 import { Campaign } from './campaign/campaign.ts';
-import { polish } from './auto/polish.ts';
+import { polish } from './campaign/polish.ts';
 import { findOptimizer, OPTIMIZERS } from './registry.ts';
+import { finish } from './campaign/finish.ts';
 
 /** Runs an algorithm, and times its edits again from nothing, as opening the saved revision would. */
 function optimize(
@@ -286,7 +287,7 @@ test('polishing wins what the timer confirms, and leaves the placement legal', (
   const options = { effort: 'normal', timeLimitSeconds: Infinity, seed: 1 };
   const campaign = new Campaign({ timer, options, onProgress() {}, isCancelled: () => false });
   polish(campaign, 1);
-  campaign.finish();
+  finish(campaign);
   const { setup } = timingSummary(new Timer(cloneDesign(timer.design), SMALL.constraints));
   expect(setup.tnsPs).toBeGreaterThan(0.9 * campaign.start.tnsPs);
   expect(setup.worstSlackPs).toBeGreaterThan(campaign.start.worstSlackPs);

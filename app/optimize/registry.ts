@@ -7,9 +7,12 @@ import { netBased } from './net-based/net-based.ts';
 import type { Optimizer } from './optimizer.ts';
 import { pbbi } from './pbbi/pbbi.ts';
 import { guarded } from './rules/guard.ts';
+import { mindingGates } from './rules/gating.ts';
 
 /** Every circuit-wide algorithm. The command line, the workbench and the benchmark all read this list. */
-export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact, differentiable].map(guarded);
+export const OPTIMIZERS: Optimizer[] = [auto, netBased, pbbi, lab, exact, differentiable]
+  .map(mindingGates)
+  .map(guarded);
 
 export function findOptimizer(name: string): Optimizer {
   const found = OPTIMIZERS.find((optimizer) => optimizer.name === name);

@@ -35,7 +35,7 @@ export const Arc = { from: 0, to: 1, inEdge: 2, outEdge: 3, role: 4, lateTable: 
  * What the library allows a pin, and what the pin counts for in its driver's fanout. `slewScale` turns a slew between
  * the thresholds of the pin's own library into the timer's.
  */
-export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, slewScale: 4, size: 5 } as const;
+export const Limit = { slew: 0, capacitance: 1, fanout: 2, fanoutLoad: 3, slewScale: 4, safeSlew: 5, size: 6 } as const;
 
 /** Compiled cells. A model has a row for each pin and one more, so that `row + 1` always ends a range. */
 export interface ModelColumns {

@@ -162,6 +162,7 @@ function pinValues(
     capacitance: lanes,
     maxCapacitance: limit('max_capacitance', drives) * header.fF,
     maxSlew: limit('max_transition', drives) * header.ps,
+    safeSlew: limit('max_transition', true) * header.ps,
     maxFanout: limit('max_fanout', drives),
     fanoutLoad: valueOf('fanout_load', true) ?? 1,
     logic: logic.get('function') ?? logic.get('state_function') ?? null,

@@ -52,9 +52,9 @@ export function alignMasters(shape: Master, masters: Master[], onBorrowed: (corn
       return { ...arc, delay, slew };
     });
     const pins = shape.pins.map((pin) => {
-      const { capacitance, maxCapacitance, maxSlew, maxFanout, fanoutLoad } =
+      const { capacitance, maxCapacitance, maxSlew, safeSlew, maxFanout, fanoutLoad } =
         master.pins.find(({ name }) => name === pin.name) ?? pin;
-      return { ...pin, capacitance, maxCapacitance, maxSlew, maxFanout, fanoutLoad };
+      return { ...pin, capacitance, maxCapacitance, maxSlew, safeSlew, maxFanout, fanoutLoad };
     });
     const { libraryName, leakageNw, slewSpan, voltage } = master;
     return { ...shape, libraryName, leakageNw, slewSpan, voltage, dontUse, pins, arcs };

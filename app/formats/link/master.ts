@@ -82,6 +82,7 @@ function untimedPin({ name, direction, isThreeState, use }: LefPin): MasterPin {
     capacitance: sameLanes(0),
     maxCapacitance: Infinity,
     maxSlew: Infinity,
+    safeSlew: Infinity,
     maxFanout: Infinity,
     fanoutLoad: 1,
     isClock: use === 'CLOCK',

@@ -30,7 +30,7 @@ export function rescaleSlews({ cells, tables }: Liberty, slewSpan: number): void
       if (what === 'check') scale(columnAxisOf(tables, table));
       if (what === 'slew') scale(tables.subarray(values, values + rows * columns));
     };
-    for (const pin of cell.pins) pin.maxSlew *= factor;
+    for (const pin of cell.pins) [pin.maxSlew, pin.safeSlew] = [pin.maxSlew * factor, pin.safeSlew * factor];
     for (const { kind, delay, slew } of cell.arcs) {
       for (const table of delay) rescale(table, DELAY_ARC.test(kind) ? 'delay' : 'check');
       for (const table of slew) rescale(table, 'slew');

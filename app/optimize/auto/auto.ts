@@ -2,9 +2,10 @@ import type { Edit } from '../../design/edits.ts';
 import { Campaign } from '../campaign/campaign.ts';
 import { Relaxation, type Temper } from '../lagrangian/relaxation.ts';
 import type { Effort, OptimizeContext, Optimizer } from '../optimizer.ts';
-import { polish, polishOnce } from './polish.ts';
+import { polish, polishOnce } from '../campaign/polish.ts';
 import { costOf, type Score } from '../campaign/score.ts';
 import { readSettings } from '../settings.ts';
+import { finish } from '../campaign/finish.ts';
 
 const SETTINGS = [
   {
@@ -99,14 +100,14 @@ function relax(
 }
 
 /** A few more rounds, of large gains only, for a design that has all but closed, or is over a limit. */
-function finish(campaign: Campaign, relaxation: Relaxation, score: Score): void {
+function lastRounds(campaign: Campaign, relaxation: Relaxation, score: Score): void {
   let lastViolation = Infinity;
   const isNearMiss = ({ shortfallPs, worstShortfallPs }: Score): boolean =>
     shortfallPs > 0 && worstShortfallPs < 0.02 * relaxation.period;
   // The last rounds may have won area that counts for nothing only because they left timing open by a hair.
   const isWorthClosing = (now: Score): boolean =>
     isNearMiss(now) &&
-    costOf({ ...now, shortfallPs: 0, worstShortfallPs: 0 }, campaign.rates) <
+    costOf({ ...now, shortfallPs: 0, worstShortfallPs: 0, brokenPs: 0 }, campaign.rates) <
       (1 - STALLED) * costOf(campaign.bestScore, campaign.rates);
   // A last few endpoints are quicker to mend one by one.
   if (isAllButClosed(campaign, campaign.bestScore) && campaign.bestScore.shortfallPs > 0) {
@@ -140,11 +141,11 @@ function run(context: OptimizeContext): Edit[] {
   campaign.rates.perFold = FOLD_WORTH * campaign.rates.perUm2 * campaign.start.bulk;
   if (!settings['swap-pins']) campaign.kit.swaps = [];
   const relaxation = new Relaxation(campaign, settings['move-reach']);
-  context.timer.favouringSetup(() => {
-    finish(campaign, relaxation, relax(campaign, relaxation, context.options, started, settings['clone-gates']));
+  campaign.timer.among([campaign.envelope.base, ...campaign.timer.scenarios]).favouringSetup(() => {
+    lastRounds(campaign, relaxation, relax(campaign, relaxation, context.options, started, settings['clone-gates']));
     polish(campaign, POLISHING_PASSES[context.options.effort]);
   });
-  return campaign.finish();
+  return finish(campaign);
 }
 
 export const auto: Optimizer = {

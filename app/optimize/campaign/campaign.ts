@@ -1,36 +1,39 @@
-import { NONE } from '../../common/columns.ts';
+import { grown, NONE } from '../../common/columns.ts';
+import { UserError } from '../../common/errors.ts';
 import { cloneDesign, type Design } from '../../design/design.ts';
 import type { Edit } from '../../design/edits.ts';
-import { gapClosers } from '../../design/legalize/legal-edits.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
-import { refill } from '../../design/legalize/refill.ts';
 import { findName } from '../../design/names.ts';
-import { findCell, netCount } from '../../design/queries.ts';
+import { cellCount, findCell, netCount } from '../../design/queries.ts';
 import { regionsOpenTo } from '../../design/regions.ts';
 import { diffDesigns } from '../../design/diff.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { cloneEdits, cloneNames, type ClonePlan } from '../plans/clone-plan.ts';
-import { forceHold, repairHold } from './hold-repair.ts';
-import type { OptimizeContext } from '../optimizer.ts';
+import type { OptimizeContext, OptimizeOptions } from '../optimizer.ts';
 import { Ban, type Permissions, permissionsFor } from '../rules/permissions.ts';
 import { closeRegions, legalizerRules, settleOrShrink } from '../rules/placing.ts';
 import { isRoot, treeAt, withoutBuffers } from '../plans/repeater-tree.ts';
-import { resizeForLimits } from './repeater-sizes.ts';
 import { costOf, type Rates, ratesFor, type Score, scoreOf } from './score.ts';
 import { createToolkit, type Toolkit, type ToolState } from '../library/toolkit.ts';
 import { TreeEditor, type TreePlan } from '../plans/tree-plan.ts';
 import { DirectWriter } from '../plans/tree-writers.ts';
-
-/** Another timer may see a hold check a little differently, so this share of a stage's delay is kept in hand. */
-const HOLD_GUARD = 0.25;
+import { outputNetOf } from '../../design/signals.ts';
+import { shieldsFor } from '../plans/pin-shields.ts';
+import { Baseline } from './baseline.ts';
+import { Envelope } from './envelope.ts';
 
 /**
  * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
- * remembers the best legal state, and ends by going back to that. So no optimiser can return a result that is
+ * and remembers the best legal state, to which `finish` goes back. So no optimiser can return a result that is
  * illegal or worse than its input.
  */
 export class Campaign {
-  readonly timer: Timer;
+  /** Answers for the scenarios that matter. */
+  timer: Timer;
+  readonly envelope: Envelope;
+  readonly baseline: Baseline;
+  readonly options: OptimizeOptions;
+  /** In the corner of the envelope's base. */
   readonly design: Design;
   readonly kit: Toolkit;
   readonly rates: Rates;
@@ -45,10 +48,8 @@ export class Campaign {
   /** How much each cell minds being moved by the legaliser. */
   weightOf: (cell: number) => number = () => 1;
   private readonly context: OptimizeContext;
-  private readonly lastPermissions: Permissions;
+  readonly lastPermissions: Permissions;
   private readonly deadline: number;
-  /** By endpoint, at the start. */
-  private readonly holdSlacks = new Map<number, number>();
   /** With the timer's count of edits when the design was last in that state. */
   private best: { design: Design; score: Score; editCount: number };
   private legalizer: Legalizer | null = null;
@@ -60,14 +61,21 @@ export class Campaign {
     const { timer, options } = context;
     this.context = context;
     this.deadline = Date.now() + 1000 * options.timeLimitSeconds;
-    this.timer = timer;
-    this.design = timer.design;
+    if (options.fix && !(options.fix.includes('setup') && options.fix.includes('limits'))) {
+      throw new UserError('This algorithm always works on setup and limits. To repair less, use the algorithm eco.');
+    }
+    this.options = options;
+    this.baseline = new Baseline(timer);
+    this.envelope = new Envelope(timer);
+    this.timer = this.envelope.timer;
+    this.design = this.envelope.base.design;
     this.margin = options.slackMarginPs ?? 0;
     // No algorithm weighs skew, so clock buffers are left to the last step.
     this.kit = createToolkit(
       timer,
       { ...options, allow: options.allow?.filter((kind) => kind !== 'clock-buffer') },
       repeatersPerKind,
+      this.envelope.base,
     );
     this.lastPermissions = options.allow?.includes('clock-buffer')
       ? permissionsFor(timer, options)
@@ -79,14 +87,13 @@ export class Campaign {
     this.start = this.score();
     this.best = { design: this.original, score: this.start, editCount: timer.editCount };
     this.areaLimitUm2 = this.start.areaUm2 * (1 + (options.areaLimitPercent ?? Infinity) / 100);
-    timer.forEachEndpoint('hold', (pin, slack) => this.holdSlacks.set(pin, slack));
     if (options.removeBuffers) this.removeBuffers();
+    this.shieldTightPins();
   }
 
-  /** The timer's state, brought up to date, for a kernel. */
+  /** The envelope's state, for a kernel. */
   toolState(): ToolState {
-    this.timer.update();
-    return { ...this.timer.state, kit: this.kit };
+    return { ...this.envelope.state(), kit: this.kit };
   }
 
   get mustStop(): boolean {
@@ -94,7 +101,7 @@ export class Campaign {
   }
 
   get legalizerRules(): LegalizerRules {
-    const { freeSitesOnly } = this.context.options;
+    const { freeSitesOnly } = this.options;
     return {
       ...legalizerRules(this.design, this.kit.permissions),
       weightOf: (cell) => this.weightOf(cell),
@@ -107,7 +114,7 @@ export class Campaign {
   }
 
   score(): Score {
-    return scoreOf(this.timer, this.kit, this.margin);
+    return scoreOf(this.envelope.timer, this.kit, this.margin, this.baseline);
   }
 
   report(stage: string, fraction: number, { worstSlackPs, tnsPs, areaUm2 }: Score): void {
@@ -177,47 +184,25 @@ export class Campaign {
 
   returnToBest(): void {
     if (this.best.editCount === this.timer.editCount) return;
-    this.timer.apply(diffDesigns(this.design, this.best.design));
+    this.returnTo(this.best.design);
     this.best.editCount = this.timer.editCount;
+  }
+
+  /** To a legal state. */
+  returnTo(design: Design): void {
+    this.timer.apply(diffDesigns(this.design, design));
     this.unsettled.clear();
     this.legalizer = null;
   }
 
-  /** Leaves the design in the best state, with the hold checks mended that it broke. Returns the edits to that state. */
-  finish(): Edit[] {
-    const { design } = this;
-    resizeForLimits(this, this.lastPermissions);
-    this.returnToBest();
-    this.mendHold();
-    let edits = diffDesigns(this.original, design);
-    const closers = gapClosers(design, edits, this.legalizerRules);
-    this.timer.apply(closers);
-    if (closers.length > 0) edits = diffDesigns(this.original, design);
-    const { removals, additions } = refill(design, edits, this.legalizerRules);
-    this.timer.apply(removals.concat(additions));
-    return removals.concat(edits, additions);
-  }
-
-  /** A chip that fails a hold check works at no speed, so one that passed is mended even if setup pays for it. */
-  private mendHold(): void {
-    const { timer, holdSlacks, start } = this;
-    const mendsAll = this.context.options.repairHold === true;
-    const oldSlack = (endpoint: number): number => holdSlacks.get(endpoint) ?? Infinity;
-    const passed = (endpoint: number): boolean => oldSlack(endpoint) >= 0;
-    const guard = this.areaLimitUm2 < Infinity ? 0 : HOLD_GUARD * this.kit.repeaters.stageDelay;
-    const aimOf = (endpoint: number): number => Math.min(Math.max(oldSlack(endpoint) / 2, 0), guard);
-    if (mendsAll) this.report('Repairing hold checks', 1, this.best.score);
-    repairHold(this, (endpoint) => mendsAll || passed(endpoint), aimOf);
-    const { editCount } = timer;
-    forceHold(this, passed);
-    if (timer.editCount === editCount || this.isAcceptable(this.score())) return;
-    this.best = { design: this.original, score: start, editCount: NaN };
-    this.returnToBest();
-    if (mendsAll) repairHold(this, () => true);
+  /** From now on the timer answers for every scenario, and hold is timed exactly. */
+  watchAllScenarios(): void {
+    const { scenarios, whole } = this.timer;
+    this.timer = whole.among([...new Set([...scenarios, ...whole.scenarios])]);
   }
 
   /** Saving area never excuses slower timing. Repairing violations may, and so may coming down to the area limit. */
-  private isAcceptable({ shortfallPs, violation }: Score): boolean {
+  isAcceptable({ shortfallPs, violation }: Score): boolean {
     const { start } = this;
     return shortfallPs <= start.shortfallPs || violation < start.violation || start.areaUm2 > this.areaLimitUm2;
   }
@@ -232,10 +217,10 @@ export class Campaign {
 
   /** In full rows, only changes that need no more room can still be made. */
   private forbidGrowth(): void {
-    const { kit, design, timer } = this;
+    const { kit, design, envelope } = this;
     const { masters } = design.library;
     kit.sizes = kit.sizes.map((sizes, model) =>
-      sizes.filter(({ master }) => masters[master].width <= timer.graph.models.list[model].master.width),
+      sizes.filter(({ master }) => masters[master].width <= envelope.base.graph.models.list[model].master.width),
     );
     kit.permissions.cellBans.forEach((bans, cell) => (kit.permissions.cellBans[cell] = bans | Ban.move));
     kit.repeaters = { ...kit.repeaters, cells: [] };
@@ -245,6 +230,22 @@ export class Campaign {
     const cells: number[] = [];
     for (const edit of edits) if ('cell' in edit) cells.push(findName(this.design.cells.names, edit.cell));
     return cells;
+  }
+
+  /** The buffers then stay, so that the rest of the tree is built as if the pin had no limit of its own. */
+  private shieldTightPins(): void {
+    const { kit, design } = this;
+    const edits = shieldsFor(this.toolState()).flatMap((plan) => this.applyPlan(plan));
+    if (edits.length === 0) return;
+    const cellBans = grown(kit.permissions.cellBans, cellCount(design));
+    const isNetFrozen = grown(kit.permissions.isNetFrozen, netCount(design));
+    for (const edit of edits) {
+      if (edit.kind !== 'addCell') continue;
+      cellBans[findCell(design, edit.cell)] = Ban.remove | Ban.move | Ban.rewire;
+      isNetFrozen[outputNetOf(design, findCell(design, edit.cell))] = 1;
+    }
+    kit.permissions = { ...kit.permissions, cellBans, isNetFrozen };
+    this.envelope.base.updateArrivals();
   }
 
   private removeBuffers(): void {

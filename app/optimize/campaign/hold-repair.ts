@@ -1,5 +1,4 @@
 import { NONE } from '../../common/columns.ts';
-import { EARLY } from '../../common/lanes.ts';
 import { remembered } from '../../common/maps.ts';
 import { invertEdits } from '../../design/edits.ts';
 import { driverOf, loadsOf, pinX, pinY } from '../../design/queries.ts';
@@ -8,10 +7,12 @@ import { slackSummary } from '../../timing/reports/summary.ts';
 import { ArcRole } from '../../timing/state.ts';
 import { nearestFree } from '../../wires/free-area.ts';
 import type { Campaign } from './campaign.ts';
-import { fitRepeater, type RepeaterCell } from '../library/repeaters.ts';
+import { chainStage, fitRepeater } from '../library/repeaters.ts';
 import { isFrozen } from '../rules/permissions.ts';
 import { mayBufferBefore } from '../rules/together.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
+import type { Design } from '../../design/design.ts';
+import type { ScenarioTimer } from '../../timing/scenario.ts';
 
 const MOST_ROUNDS = 40;
 /** A buffer goes in only where the setup slack is this many times its delay. */
@@ -20,39 +21,53 @@ const SETUP_SAFETY = 1.5;
 const BOLDNESS = 0.6;
 const LONGEST_CHAIN = 8;
 
+/** The hold slack that an endpoint is to have. */
+export type HoldAim = (scenario: ScenarioTimer, endpoint: number) => number;
+
 /** The delay of a buffer in a chain of its like. */
-const delayOf = ({ intrinsicDelay, resistance, inputLoad }: RepeaterCell): number =>
-  intrinsicDelay + 2 * resistance * inputLoad;
+function chainDelay(design: Design, master: number): number {
+  const { intrinsicDelay, resistance, inputLoad } = fitRepeater(design, master, chainStage(design).slew / 2);
+  return intrinsicDelay + 2 * resistance * inputLoad;
+}
 
 /** Adds buffers on the early paths of endpoints, round by round. The placement must be legal. */
 class HoldMender {
   private readonly campaign: Campaign;
-  private readonly buffers: RepeaterCell[];
-  private readonly adjacent: Adjacency;
+  private readonly buffers: number[];
+  /** By corner and master. */
+  private readonly delays = new Map<string, number>();
   /** By net, for the round at hand. */
   private readonly plans = new Map<number, TreePlan>();
   /** 0 lets buffers go where there is no setup slack for them. */
   private safety: number;
 
   constructor(campaign: Campaign, safety: number) {
-    const { design, kit, timer } = campaign;
+    const { permissions, repeaterPins } = campaign.kit;
     this.campaign = campaign;
     this.safety = safety;
-    this.adjacent = new Adjacency(timer.state);
-    this.buffers = kit.permissions.repeaters
-      .map((master) => fitRepeater(design, master, kit.repeaters.typicalSlew))
-      .filter(({ inverting }) => !inverting);
+    const buffers = permissions.repeaters.filter((master) => !repeaterPins[master]?.inverts);
+    this.buffers = [...new Set([...buffers, ...permissions.delayCells])];
   }
 
-  /** `aimOf` gives the hold slack that an endpoint is to have. */
-  mend(aimOf: (endpoint: number) => number): void {
+  mend(aimOf: HoldAim): void {
     const { campaign, plans } = this;
     const { timer, design } = campaign;
     for (let round = 0; round < MOST_ROUNDS && this.buffers.length > 0 && design.floorplan.rows.length > 0; round++) {
       plans.clear();
-      timer.forEachEndpoint('hold', (endpoint, slack) => {
-        if (slack < aimOf(endpoint)) this.planDelay(endpoint, aimOf(endpoint), aimOf(endpoint) - slack);
-      });
+      timer.updateArrivals();
+      const wants: [scenario: ScenarioTimer, endpoint: number, aim: number, needed: number][] = [];
+      for (const scenario of timer.scenarios) {
+        scenario.forEachEndpoint('hold', (endpoint, slack) => {
+          const aim = aimOf(scenario, endpoint);
+          if (slack < aim) wants.push([scenario, endpoint, aim, aim - slack]);
+        });
+      }
+      // A pin gets one chain a round, so the scenario that needs most comes first.
+      const served = new Set<number>();
+      for (const want of wants.sort((a, b) => b[3] - a[3])) {
+        if (!served.has(want[1])) this.planDelay(...want);
+        served.add(want[1]);
+      }
       if (plans.size === 0) return;
       // If the rows fill up, only this round is lost.
       campaign.keep();
@@ -68,27 +83,36 @@ class HoldMender {
   }
 
   /** At the last pin of the earliest path that can take a buffer. */
-  private planDelay(endpoint: number, aim: number, needed: number): void {
+  private planDelay(scenario: ScenarioTimer, endpoint: number, aim: number, needed: number): void {
     const { timer, kit, design, margin } = this.campaign;
     const { safety } = this;
-    const worth = (buffer: RepeaterCell): number => Math.min(delayOf(buffer), needed) / buffer.cost;
-    for (const pin of this.earlyPath(endpoint, aim)) {
-      const allowed = safety === 0 ? Infinity : (timer.pinSlack(pin) - margin) / safety;
-      const [buffer] = this.buffers.filter((cell) => delayOf(cell) <= allowed).sort((a, b) => worth(b) - worth(a));
-      const place = buffer && nearestFree(kit.freeArea, pinX(design, pin), pinY(design, pin), Infinity);
+    const worth = (master: number): number => Math.min(this.delayOf(scenario, master), needed) / kit.bulk[master];
+    const bestFirst = this.buffers.toSorted((a, b) => worth(b) - worth(a));
+    for (const pin of this.earlyPath(scenario, endpoint, aim)) {
+      // How many of a buffer the pin has setup slack for, in the scenario that has least.
+      const room = (master: number): number =>
+        safety === 0
+          ? Infinity
+          : Math.min(
+              ...timer.scenarios.map((own) => (own.pinSlack(pin) - margin) / safety / this.delayOf(own, master)),
+            );
+      const master = bestFirst.find((buffer) => room(buffer) >= 1);
+      const place = master !== undefined && nearestFree(kit.freeArea, pinX(design, pin), pinY(design, pin), Infinity);
       if (!place) continue;
-      const count = Math.floor((BOLDNESS * Math.min(needed, allowed)) / delayOf(buffer));
-      return this.addChain(pin, buffer.master, Math.min(Math.max(count, 1), LONGEST_CHAIN), place);
+      const count = Math.floor(BOLDNESS * Math.min(needed / this.delayOf(scenario, master), room(master)));
+      return this.addChain(pin, master, Math.min(Math.max(count, 1), LONGEST_CHAIN), place);
     }
   }
 
+  private delayOf({ corner, design }: ScenarioTimer, master: number): number {
+    return remembered(this.delays, `${corner} ${master}`, () => chainDelay(design, master));
+  }
+
   /** From the endpoint back, the loads on its earliest path that a buffer may be put before. */
-  private earlyPath(endpoint: number, aim: number): number[] {
-    const { adjacent } = this;
-    const { timer, design, kit } = this.campaign;
-    timer.update();
-    const { slack } = timer.state.pins;
-    const holdSlack = (pin: number): number => Math.min(slack[pin * 4 + EARLY], slack[pin * 4 + EARLY + 1]);
+  private earlyPath(scenario: ScenarioTimer, endpoint: number, aim: number): number[] {
+    const { design, kit } = this.campaign;
+    const adjacent = new Adjacency(scenario.state);
+    const holdSlack = (pin: number): number => scenario.pinSlack(pin, 'hold');
     const pins: number[] = [];
     for (let pin = endpoint; pin !== NONE && holdSlack(pin) < aim;) {
       const net = design.pins.net[pin];
@@ -115,19 +139,9 @@ class HoldMender {
   }
 }
 
-/**
- * Delays the endpoints that `isWanted` until their hold slack is 0, or what `aimOf` says, at pins that have setup slack
- * to spare. A round that costs setup time is taken back.
- */
-export function repairHold(
-  campaign: Campaign,
-  isWanted: (endpoint: number) => boolean,
-  aimOf: (endpoint: number) => number = () => 0,
-): void {
-  new HoldMender(campaign, SETUP_SAFETY).mend((endpoint) => (isWanted(endpoint) ? aimOf(endpoint) : -Infinity));
-}
+/** Delays endpoints up to their aims, at pins that have setup slack to spare. A round that costs setup time is taken back. */
+export const repairHold = (campaign: Campaign, aimOf: HoldAim): void =>
+  new HoldMender(campaign, SETUP_SAFETY).mend(aimOf);
 
-/** Makes the hold checks pass at the endpoints that `isWanted`, whatever that costs in setup time. */
-export function forceHold(campaign: Campaign, isWanted: (endpoint: number) => boolean): void {
-  new HoldMender(campaign, 0).mend((endpoint) => (isWanted(endpoint) ? 0 : -Infinity));
-}
+/** The same, whatever it costs in setup time. */
+export const forceHold = (campaign: Campaign, aimOf: HoldAim): void => new HoldMender(campaign, 0).mend(aimOf);

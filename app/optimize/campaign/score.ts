@@ -5,6 +5,7 @@ import { logicArea } from '../../timing/reports/summary.ts';
 import { timingOf } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Toolkit, ToolState } from '../library/toolkit.ts';
+import type { Baseline } from './baseline.ts';
 
 /** The figures by which two states of a design are compared. */
 export interface Score {
@@ -13,6 +14,8 @@ export interface Score {
   /** By how much the endpoints miss the slack aimed for: in all, and at the worst. */
   shortfallPs: number;
   worstShortfallPs: number;
+  /** By how much the endpoints fail that passed at the start. */
+  brokenPs: number;
   areaUm2: number;
   /** See `Toolkit.bulk`. */
   bulk: number;
@@ -48,8 +51,11 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
 /** Timing that is met is worth this share of the area more than timing that fails by a hair. */
 const CLOSURE_WORTH = 0.005;
 
-const lateness = ({ shortfallPs, worstShortfallPs }: Score, rates: Rates): number =>
-  shortfallPs + rates.worstSlack * worstShortfallPs;
+/** A ps by which an endpoint fails that passed at the start counts this many times more. */
+export const BROKEN_WEIGHT = 10;
+
+const lateness = ({ shortfallPs, worstShortfallPs, brokenPs }: Score, rates: Rates): number =>
+  shortfallPs + rates.worstSlack * worstShortfallPs + BROKEN_WEIGHT * brokenPs;
 
 /** What one more ps of negative slack costs: 1 far from closure, and more as that comes within reach. */
 export const timingPrice = (score: Score, rates: Rates): number =>
@@ -87,23 +93,28 @@ export function violationOf(checker: LimitChecker, net: number): number {
   return worstRatio > 0 ? worstRatio : 0;
 }
 
-export function scoreOf(timer: Timer, kit: Toolkit, margin: number): Score {
+export function scoreOf(timer: Timer, kit: Toolkit, margin: number, baseline: Baseline): Score {
   timer.updateArrivals();
-  let [worst, tnsPs, shortfallPs, areaUm2, bulk] = [Infinity, 0, 0, 0, 0];
-  const parts = timer.team.run(violationKernel, { ...timer.state, kit }, [0, netCount(timer.design)], () => {
-    timer.forEachEndpoint('setup', (_, slack) => {
+  let [worst, tnsPs, shortfallPs, brokenPs, areaUm2, bulk] = [Infinity, 0, 0, 0, 0, 0];
+  const addUp = (): void => {
+    timer.forEachEndpoint('setup', (pin, slack, scenario) => {
       worst = Math.min(worst, slack);
       tnsPs += Math.min(slack, 0);
       shortfallPs += Math.max(margin - slack, 0);
+      if (slack < 0 && baseline.slackOf(scenario, 'setup', pin) >= 0) brokenPs -= slack;
     });
     areaUm2 = logicArea(timer.design).areaUm2;
     bulk = logicArea(timer.design, kit.bulk).areaUm2;
-  });
+  };
+  const parts = timer.scenarios.flatMap(({ state }, index) =>
+    timer.team.run(violationKernel, { ...state, kit }, [0, netCount(timer.design)], index === 0 ? addUp : undefined),
+  );
   return {
     worstSlackPs: worst === Infinity ? null : worst,
     tnsPs,
     shortfallPs,
     worstShortfallPs: Math.max(margin - worst, 0),
+    brokenPs,
     areaUm2,
     bulk,
     violation: parts.reduce((a, b) => a + b, 0),

@@ -188,7 +188,8 @@ function limitThatFails(circuit: Circuit, net: number, choice: Choice): number {
 export function fitCircuit(campaign: Campaign, options: FitOptions): FittedCircuit {
   const { timer, kit, design } = campaign;
   timer.update();
-  timer.graph.sortedStages();
+  campaign.envelope.base.updateArrivals();
+  campaign.envelope.base.graph.sortedStages();
   const state = campaign.toolState();
   const slewCost = slewCostOf(kit.repeaters.cells);
   const { spacing, sizesGates } = options;

@@ -10,6 +10,7 @@ import type { Search } from './net-solver.ts';
 import { TOLERANCE } from './option.ts';
 import { plansOf } from './plans.ts';
 import { keepNeededChanges, keepWithinBudget } from './trim.ts';
+import { finish } from '../campaign/finish.ts';
 
 const EFFORT: Record<Effort, { rounds: number; maxCandidates: number }> = {
   quick: { rounds: 3, maxCandidates: 8 },
@@ -97,7 +98,7 @@ export function optimizeInRounds(campaign: Campaign, effort: Effort, algorithm: 
     const isMet = score.shortfallPs === 0 && score.violation === 0;
     if (plans.length === 0 || (!wasFar && (isSettled || isMet))) break;
   }
-  return campaign.finish();
+  return finish(campaign);
 }
 
 /** Returns the nets that may now be the root of the plan's tree: a port below it takes the old one. */

@@ -10,8 +10,11 @@ import type { Gates, Model, Nodes, Pins } from './model.ts';
 import { PathGraphBuilder } from './path-graph.ts';
 import { netBehindBuffer, SkeletonBuilder, type SkeletonOptions } from './skeleton.ts';
 
-/** The model of the design as it stands. Its variables start at the design's sizes and buffers. */
-export function buildModel(timer: Timer, kit: Toolkit, options: SkeletonOptions): Model {
+/**
+ * The model of the design as it stands. Its variables start at the design's sizes and buffers. Endpoints start
+ * at `checkSlack`, which may be that of a worse scenario than the timer's first.
+ */
+export function buildModel(timer: Timer, kit: Toolkit, options: SkeletonOptions, checkSlack?: Float32Array): Model {
   timer.update();
   timer.graph.sortedStages();
   const state: ToolState = { ...timer.state, kit };
@@ -30,7 +33,7 @@ export function buildModel(timer: Timer, kit: Toolkit, options: SkeletonOptions)
   const nodes = skeleton.finish();
   const gates = gatesOf(state, ladders, nodes);
   const pins = pinsOf(state, nodes, firstNode);
-  const paths = new PathGraphBuilder(timer, pins);
+  const paths = new PathGraphBuilder(timer, pins, checkSlack ?? state.pins.checkSlack);
   roots.forEach((net, tree) => paths.addTree(net, nodes.pin.subarray(firstNode[tree], firstNode[tree + 1])));
   const count = roots.length;
   return {

@@ -14,6 +14,8 @@ import type { Model, Weights } from './model.ts';
 import { Objective } from './objective.ts';
 import { realize } from './realize.ts';
 import { SETTINGS, type Settings, weightsFor } from './settings.ts';
+import { finish } from '../campaign/finish.ts';
+import type { SkeletonOptions } from './skeleton.ts';
 
 interface Plan {
   /** Each round models the design afresh, descends, and legalises. */
@@ -38,9 +40,13 @@ const LATER_REACH = 10;
 /** How often a round whose cells find no room in the rows is tried again, with half the growth. */
 const MOST_RETRIES = 4;
 
+const modelOf = ({ timer, envelope, kit }: Campaign, options: SkeletonOptions): Model =>
+  buildModel(timer.among([envelope.base]), kit, options, envelope.state().pins.checkSlack);
+
 /** By pin: its negative slack, times the number of failing endpoints whose worst path runs through it. */
-function criticalities({ timer, kit, margin }: Campaign, weights: Weights): Float64Array {
-  const model = buildModel(timer, kit, { spacing: Infinity });
+function criticalities(campaign: Campaign, weights: Weights): Float64Array {
+  const { timer, margin } = campaign;
+  const model = modelOf(campaign, { spacing: Infinity });
   new Objective(timer, model, { ...weights, smoothing: 0 }, margin).evaluate();
   const { flow, numberOf } = model.pins;
   return Float64Array.from({ length: timer.design.pins.count }, (_, pin) => {
@@ -63,7 +69,7 @@ function runRound(campaign: Campaign, settings: Settings, plan: Plan, round: num
   const isFirst = round === 0;
   const weights = weightsFor(campaign, settings);
   const given = settings['spacing-um'] * design.floorplan.dbuPerUm;
-  const model = buildModel(timer, kit, {
+  const model = modelOf(campaign, {
     spacing: given > 0 ? Math.max(given, kit.freeArea.rowHeight) : kit.repeaters.spacing,
     criticality: settings.rebranch && isFirst ? criticalities(campaign, weights) : undefined,
   });
@@ -117,6 +123,6 @@ export const differentiable: Optimizer = {
         areaLimitUm2 = Math.min(areaLimitUm2, (wantedUm2 + campaign.bestScore.areaUm2) / 2);
       }
     }
-    return campaign.finish();
+    return finish(campaign);
   },
 };

@@ -38,9 +38,11 @@ export class PathGraphBuilder {
   private slotCount = 0;
   private readonly timer: Timer;
   private readonly pins: Pins;
+  private readonly checkSlack: Float32Array;
   private readonly delays: DelayCalculator;
 
-  constructor(timer: Timer, pins: Pins) {
+  constructor(timer: Timer, pins: Pins, checkSlack: Float32Array) {
+    this.checkSlack = checkSlack;
     this.timer = timer;
     this.pins = pins;
     this.delays = new DelayCalculator(timer.state);
@@ -195,9 +197,9 @@ export class PathGraphBuilder {
       return Number.isFinite(slack) ? [{ item, required, slack, slew: checks.slew, wireDelay: checks.wireDelay }] : [];
     });
     if (measured.length === 0) return;
-    // What the timer's slack has beyond these is credit for pessimism, which it finds by searching the paths.
-    const timed = Math.min(state.pins.checkSlack[pin * 4 + RISE], state.pins.checkSlack[pin * 4 + FALL]);
-    const credit = Math.max(timed - Math.min(...measured.map(({ slack }) => slack)), 0);
+    // What the timer's slack has beyond these is credit for pessimism, less what a worse scenario takes.
+    const timed = Math.min(this.checkSlack[pin * 4 + RISE], this.checkSlack[pin * 4 + FALL]);
+    const credit = timed < Infinity ? timed - Math.min(...measured.map(({ slack }) => slack)) : 0;
     for (const { item, required, slew, wireDelay } of measured) {
       const [signal, slope] = [pin * 2 + item.dataEdge, this.setupPerSlew(pin, item, slew)];
       const timedDelay = this.bufferDelayBefore(signal) + wireDelay + slope * slew;

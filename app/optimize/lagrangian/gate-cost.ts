@@ -194,7 +194,7 @@ export class GateCost {
         if (delay - this.othersHeadroom[at] > this.harm) this.harm = delay - this.othersHeadroom[at];
       }
       const slew = Math.max(this.inputSlew[signal * 2], this.inputSlew[signal * 2 + 1]);
-      if (slew > pins[index].maxSlew && pins[index].direction === 'input') cost += 0.1 * rates.perViolation;
+      if (slew > pins[index].safeSlew && pins[index].direction === 'input') cost += 0.1 * rates.perViolation;
     }
     return cost;
   }

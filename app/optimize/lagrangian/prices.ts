@@ -11,6 +11,8 @@ import type { ToolState } from '../library/toolkit.ts';
 export interface Prices {
   /** By pin and edge: an endpoint's own multiplier. It lasts from round to round. */
   multiplier: Float32Array;
+  /** By pin: 1 for an endpoint that passed at the start, and so may not be traded for others. It lasts too. */
+  mustPass: Float32Array;
   /** By input pin, then output, input edge and output edge: the logarithm of an arc's share of its output's flow. It lasts too. */
   preference: Float32Array;
   /** By driver pin: the flow at which its tree was last found to need no change, or 0. It lasts too. */
@@ -101,6 +103,7 @@ export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices 
   const [pins, nets] = [design.pins.count, netCount(design)];
   const sizes: Record<keyof Prices, number> = {
     multiplier: pins * 2,
+    mustPass: pins,
     preference: pins * PREFERENCES_A_PIN,
     settledFlow: pins,
     treeSinks: nets,

@@ -40,7 +40,7 @@ const LEAST_MULTIPLIER = 1e-4;
 const LARGEST_STEP = 0.7;
 /** An endpoint that fails by however little grows by this step too. */
 const FAILING_STEP = 0.25;
-/** A multiplier of 1 minimises the total negative slack. The very worst endpoints may have this much more. */
+/** A multiplier of 1 minimises the total negative slack. The very worst endpoints, and those that must pass, may have this much more. */
 const WORST_BONUS = 10;
 const FIRST_MULTIPLIER = 0.1;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
@@ -181,8 +181,11 @@ class Pricer {
     const other = Math.min(pins.checkSlack[pin * 4 + 1 - edge] - margin, 0);
     const need = other < slack && other < 0 ? other - slack : -slack;
     const step = Math.min(Math.max(pace * need + (need > 0 ? FAILING_STEP : 0), -LARGEST_STEP), LARGEST_STEP);
-    const ceiling =
-      slack < 0 && worstSlack < margin ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6 : 1;
+    const ceiling = prices.mustPass[pin]
+      ? 1 + WORST_BONUS
+      : slack < 0 && worstSlack < margin
+        ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6
+        : 1;
     const next =
       isFirst || old === 0 ? FIRST_MULTIPLIER * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
     return (prices.multiplier[pin * 2 + edge] = Math.min(Math.max(next, LEAST_MULTIPLIER), urgency * ceiling));

@@ -45,11 +45,17 @@ export class Relaxation {
   constructor(campaign: Campaign, reachInRows: number) {
     this.reach = reachInRows * campaign.kit.freeArea.rowHeight;
     this.campaign = campaign;
-    const periods = campaign.timer.constraints.clocks.map(({ period }) => period);
+    const periods = campaign.timer.scenarios.flatMap(({ constraints }) =>
+      constraints.clocks.map(({ period }) => period),
+    );
     this.period = periods.length > 0 ? Math.min(...periods) : 40 * campaign.kit.repeaters.stageDelay;
     this.margin = campaign.margin + SPARE * this.period;
     this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
-    this.prices = fitPrices(campaign.timer.state);
+    this.prices = fitPrices(campaign.envelope.base.state);
+    const { timer, baseline } = campaign;
+    timer.forEachEndpoint('setup', (pin) => {
+      this.prices.mustPass[pin] = Number(timer.scenarios.every((one) => baseline.slackOf(one, 'setup', pin) >= 0));
+    });
     campaign.weightOf = (cell) => {
       if (cell >= this.reluctances.length) this.reluctances = grown(this.reluctances, cellCount(campaign.design));
       return (this.reluctances[cell] ||= this.reluctance(cell));
@@ -58,11 +64,12 @@ export class Relaxation {
 
   /** With the timer, and the order of its nets, brought up to date. */
   pricedState(): PricedState {
-    const { timer, kit, rates } = this.campaign;
-    timer.update();
-    timer.graph.sortedStages();
-    this.prices = fitPrices(timer.state, this.prices);
-    return { ...timer.state, kit, rates, prices: this.prices, crowding: this.meter.crowding };
+    const { envelope, kit, rates } = this.campaign;
+    envelope.base.updateArrivals();
+    envelope.base.graph.sortedStages();
+    const state = envelope.state();
+    this.prices = fitPrices(state, this.prices);
+    return { ...state, kit, rates, prices: this.prices, crowding: this.meter.crowding };
   }
 
   /** Moves the multipliers, by a step that `vigour` scales, and works out every price. */
@@ -73,7 +80,7 @@ export class Relaxation {
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
     job.worstSlack = worstSlackPs ?? 0;
-    const stages = timer.graph.sortedStages().map((start) => netCount(design) - start);
+    const stages = this.campaign.envelope.base.graph.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse(), () => this.meter.update(areaUm2 / this.campaign.areaLimitUm2));
     this.reluctances.fill(0);
     this.rounds++;
@@ -84,7 +91,9 @@ export class Relaxation {
     const { campaign } = this;
     const { timer, design } = campaign;
     const job = this.job(temper);
-    const changes = timer.team.run(sizingKernel, job, timer.graph.sortedStages()).flatMap((part) => part ?? []);
+    const changes = timer.team
+      .run(sizingKernel, job, this.campaign.envelope.base.graph.sortedStages())
+      .flatMap((part) => part ?? []);
     for (let at = 0; at < changes.length; at += 3) {
       const [cell, master, swap] = [changes[at], changes[at + 1], changes[at + 2]];
       if (master !== design.cells.master[cell]) campaign.direct.resize(cell, master);
@@ -106,8 +115,8 @@ export class Relaxation {
     const { design, timer } = campaign;
     const plans = timer.team.run(cloningKernel, this.job(temper), [0, netCount(design)]).flatMap((part) => part ?? []);
     const twins = this.apart(plans, Infinity).map((plan) => [plan.cell, campaign.applyClone(plan)]);
-    timer.updateArrivals();
-    this.prices = fitPrices(timer.state, this.prices);
+    campaign.envelope.base.updateArrivals();
+    this.prices = fitPrices(campaign.envelope.base.state, this.prices);
     for (const [cell, twin] of twins) {
       const [from, to] = [cell, twin].map((own) => design.cells.firstPin[own] * PREFERENCES_A_PIN);
       this.prices.preference.copyWithin(to, from, from + masterOf(design, cell).pins.length * PREFERENCES_A_PIN);

@@ -191,7 +191,7 @@ export class TreeCost {
       else {
         const { master } = repeaters[index];
         limit = Math.min(
-          design.library.masters[master].pins[(kit.repeaterPins[master] as RepeaterPins).input].maxSlew,
+          design.library.masters[master].pins[(kit.repeaterPins[master] as RepeaterPins).input].safeSlew,
           kit.limits.slew.design,
         );
       }

@@ -41,6 +41,15 @@ function read(design: Design, master: Master, table: 'delay' | 'slew', slew: num
   return (worst(RISE) + worst(FALL)) / 2;
 }
 
+/** The slower edge of a cell's output, under the arc that gives the slowest. */
+export function slewOf({ library }: Design, master: number, inputSlew: number, load: number): number {
+  const tables = library.masters[master].arcs.flatMap(({ slew }) => slew.filter((table) => table >= 0));
+  return Math.max(0, ...tables.map((table) => lookUp(library.tables, table, inputSlew, load)));
+}
+
+export const inputLoadOf = ({ library }: Design, master: number): number =>
+  Math.max(...library.masters[master].pins.flatMap((pin) => (pin.direction === 'input' ? pin.capacitance : [])));
+
 /** Lines through the tables between a light load and the one that gives about three times the typical slew. */
 export function fitRepeater(design: Design, id: number, slew: number): RepeaterCell {
   const master = design.library.masters[id];
@@ -70,12 +79,12 @@ export function fitRepeater(design: Design, id: number, slew: number): RepeaterC
     nominalSlew: slew,
     master: id,
     slewTransfer: sensitivity('slew'),
-    maxSlew: Math.min(input.maxSlew, output.maxSlew),
+    maxSlew: Math.min(input.safeSlew, output.maxSlew),
   };
 }
 
 /** The median delay and slew of the library's inverters, or failing that its buffers, each driving six of itself. */
-function chainStage(design: Design): { delay: number; slew: number } {
+export function chainStage(design: Design): { delay: number; slew: number } {
   const repeaters = design.library.masters.flatMap((master) => {
     const pins = repeaterPinsOf(master);
     return pins ? [{ master, ...pins }] : [];

@@ -2,7 +2,7 @@ import { floatColumn, NONE } from '../../common/columns.ts';
 import type { Library } from '../../design/library.ts';
 import { cellCount, portCount } from '../../design/queries.ts';
 import { type LimitRules, limitRules } from '../../timing/reports/limits.ts';
-import type { TimingState } from '../../timing/state.ts';
+import { Limit, type TimingState } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../../wires/free-area.ts';
 import { type Exchange, inputExchanges, repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
@@ -10,6 +10,8 @@ import { repeaterLibrary, type RepeaterLibrary } from './repeaters.ts';
 import type { Restrictions } from '../optimizer.ts';
 import { replacementsFor } from '../rules/masters.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from '../rules/permissions.ts';
+import type { ScenarioTimer } from '../../timing/scenario.ts';
+import { dropUnreachable } from './reachable-limits.ts';
 
 /** A master that a cell may become, with the timer's model of it. */
 export interface Size {
@@ -38,22 +40,29 @@ export interface ToolState extends TimingState {
   kit: Toolkit;
 }
 
-/** `perKind` bounds the buffers, and the inverters, that buffering tries. */
-export function createToolkit(timer: Timer, restrictions: Restrictions = {}, perKind = 4): Toolkit {
-  const { design, constraints, graph } = timer;
+/** `perKind` bounds the buffers, and the inverters, that buffering tries. Models and delays are those of `base`. */
+export function createToolkit(
+  timer: Timer,
+  restrictions: Restrictions = {},
+  perKind = 4,
+  base = timer.scenarios[0],
+): Toolkit {
+  const { design, graph, state } = base;
+  const modes = [...new Set(timer.scenarios.map(({ constraints }) => constraints))];
   const permissions = permissionsFor(timer, restrictions);
   const repeaters = repeaterLibrary(design, permissions.repeaters, perKind);
   const kit: Toolkit = {
     permissions,
     repeaters,
     freeArea: freeAreaOf(design, permissions.region ?? undefined),
-    limits: limitRules(constraints, loadsOfPerfectPorts(timer, repeaters)),
+    limits: dropUnreachable(state, permissions, limitRules(modes, loadsOfPerfectPorts(base, repeaters))),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
     bulk: bulkOf(design.library),
     plainModels: [],
     swaps: [],
     sizes: [],
   };
+  kit.limits.slew.field = Limit.safeSlew;
   const listSizes = (model: number, master: number): void => {
     if (kit.sizes[model]) return;
     const family = replacementsFor(permissions, design.library, master);
@@ -66,7 +75,7 @@ export function createToolkit(timer: Timer, restrictions: Restrictions = {}, per
     (pins, master) => pins && listSizes((kit.plainModels[master] = graph.models.plain(master)), master),
   );
   for (let cell = 0; cell < cellCount(design); cell++) {
-    if (design.cells.master[cell] !== NONE) listSizes(timer.state.cells.model[cell], design.cells.master[cell]);
+    if (design.cells.master[cell] !== NONE) listSizes(state.cells.model[cell], design.cells.master[cell]);
   }
   return kit;
 }
@@ -88,7 +97,7 @@ function bulkOf({ masters }: Library): number[] {
  * a fact. So it is given no more than it has now, or than a repeater of middling strength drives at ease.
  */
 function loadsOfPerfectPorts(
-  { design, constraints, state }: Timer,
+  { design, constraints, state }: ScenarioTimer,
   { cells, typicalSlew }: RepeaterLibrary,
 ): Float32Array {
   const modest =

@@ -149,8 +149,11 @@ export class CellModels {
     columns.firstRow[this.list.length] = firstRow;
     master.pins.forEach((pin, index) => columns.capacitance.set(pin.capacitance, (firstRow + index) * 4));
     const slewScale = master.hasTiming ? this.library.slewSpan / master.slewSpan : 1;
-    master.pins.forEach(({ maxSlew, maxCapacitance, maxFanout, fanoutLoad }, index) =>
-      columns.limits.set([maxSlew, maxCapacitance, maxFanout, fanoutLoad, slewScale], (firstRow + index) * Limit.size),
+    master.pins.forEach(({ maxSlew, maxCapacitance, maxFanout, fanoutLoad, safeSlew }, index) =>
+      columns.limits.set(
+        [maxSlew, maxCapacitance, maxFanout, fanoutLoad, slewScale, safeSlew],
+        (firstRow + index) * Limit.size,
+      ),
     );
     groups.forEach(({ from, to, inEdge, outEdge, role, pairs }, index) => {
       columns.arcs.set([from, to, inEdge, outEdge, role, ...this.envelopesOf(pairs)], (firstArc + index) * Arc.size);

@@ -13,25 +13,42 @@ import type { ScenarioTimer } from '../scenario.ts';
 export type LimitKind = LimitViolation['kind'];
 
 /** The limits that the constraints add to the library's. Plain data, so that any thread can read it. */
-export type LimitRules = Record<LimitKind, { design: number; byScope: Map<string, number>; byPort: Float32Array }>;
+export type LimitRules = Record<LimitKind, LimitRule>;
+
+interface LimitRule {
+  design: number;
+  byScope: Map<string, number>;
+  byPort: Float32Array;
+  /** The pins at which only the library's limit counts. */
+  waived: Set<number>;
+  /** The field of `Limit` that holds the library's. */
+  field: number;
+}
 
 export type ViolationReport = (kind: LimitKind, pin: number, value: number, limit: number) => void;
 
-/** `portLoads` are further limits on the capacitance that ports drive. */
-export function limitRules({ limits }: Constraints, portLoads?: Float32Array): LimitRules {
-  const ofKind = (kind: LimitKind, byPort: Float32Array = new Float32Array(0)): LimitRules[LimitKind] => {
-    const byScope = new Map(
-      limits.filter((limit) => limit.kind === kind).map(({ scope, value }) => [`${scope.kind} ${scope.id}`, value]),
-    );
+/** The tightest of several modes' limits. `portLoads` are further limits on the capacitance that ports drive. */
+export function limitRules(modes: Constraints | Constraints[], portLoads?: Float32Array): LimitRules {
+  const ofKind = (kind: LimitKind, byPort: Float32Array = new Float32Array(0)): LimitRule => {
+    const byScope = new Map<string, number>();
+    for (const { limits } of [modes].flat()) {
+      const own = limits.filter((limit) => limit.kind === kind);
+      for (const [scope, value] of new Map(own.map(({ scope, value }) => [`${scope.kind} ${scope.id}`, value])))
+        byScope.set(scope, Math.min(value, byScope.get(scope) ?? Infinity));
+    }
     // A limit on a clock covers the paths that it launches, which in practice are the whole design's.
     const wide = [...byScope].filter(([scope]) => /^(design|clock)/.test(scope));
     for (const [scope] of wide) byScope.delete(scope);
-    return { design: Math.min(...wide.map(([, value]) => value)), byScope, byPort };
+    return {
+      design: Math.min(...wide.map(([, value]) => value)),
+      byScope,
+      byPort,
+      waived: new Set(),
+      field: Limit[kind],
+    };
   };
   return { slew: ofKind('slew'), capacitance: ofKind('capacitance', portLoads), fanout: ofKind('fanout') };
 }
-
-type LimitRule = LimitRules[LimitKind];
 
 /** The constraints' own limit at a pin, whatever its cell's master. */
 export function givenLimit(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
@@ -41,6 +58,7 @@ export function givenLimit(state: TimingState, rules: LimitRules, kind: LimitKin
 }
 
 function ruleAt(design: Design, rule: LimitRule, pin: number): number {
+  if (rule.waived.size > 0 && rule.waived.has(pin)) return Infinity;
   const wide = pin < rule.byPort.length ? Math.min(rule.design, rule.byPort[pin]) : rule.design;
   return rule.byScope.size === 0 ? wide : Math.min(wide, scopedLimit(design, rule, pin));
 }
@@ -54,7 +72,7 @@ function scopedLimit({ pins, cells }: Design, { byScope }: LimitRule, pin: numbe
 export function limitAt(state: TimingState, rules: LimitRules, kind: LimitKind, pin: number): number {
   const given = givenLimit(state, rules, kind, pin);
   if (state.design.pins.cell[pin] === NONE) return given;
-  const field = kind === 'slew' ? Limit.slew : kind === 'capacitance' ? Limit.capacitance : Limit.fanout;
+  const field = kind === 'slew' ? rules.slew.field : kind === 'capacitance' ? Limit.capacitance : Limit.fanout;
   return Math.min(given, state.models.limits[rowOf(state, pin) * Limit.size + field]);
 }
 

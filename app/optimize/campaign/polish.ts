@@ -1,15 +1,16 @@
 // The last picoseconds: each size and each order of inputs on and beside the worst paths is tried on the timer itself.
 import { NONE } from '../../common/columns.ts';
 import { type Edit, invertEdits } from '../../design/edits.ts';
-import { loadsOf, netCount, pinsOfCell } from '../../design/queries.ts';
+import { loadsOf, netCount, pinsOfCell, pinsOfNet } from '../../design/queries.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import { LimitChecker } from '../../timing/reports/limits.ts';
 import { ArcRole } from '../../timing/state.ts';
-import type { Campaign } from '../campaign/campaign.ts';
+import type { Campaign } from './campaign.ts';
 import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
-import { violationOf } from '../campaign/score.ts';
+import { BROKEN_WEIGHT, violationOf } from './score.ts';
 import { sizesOf } from '../library/toolkit.ts';
 import { resizeEdit, swapEdits } from '../plans/tree-plan.ts';
+import type { Regression } from './baseline.ts';
 
 /** Endpoints with more slack than this many stages' delay are taken to be safe from one change. */
 const WATCHED_STAGES = 3;
@@ -23,16 +24,18 @@ const LEAST_BUDGET = 160_000;
 
 class Polisher {
   private readonly campaign: Campaign;
-  private readonly limits: LimitChecker;
+  private readonly limits: LimitChecker[];
   private readonly adjacent: Adjacency;
   private readonly watched: number[] = [];
+  private readonly brokenWeight: number;
   trials = 0;
 
-  constructor(campaign: Campaign) {
+  constructor(campaign: Campaign, brokenWeight = BROKEN_WEIGHT) {
+    this.brokenWeight = brokenWeight;
     const { timer, kit, margin } = campaign;
     this.campaign = campaign;
-    this.limits = new LimitChecker(timer.state, kit.limits);
-    this.adjacent = new Adjacency(timer.state);
+    this.limits = timer.scenarios.map(({ state }) => new LimitChecker(state, kit.limits));
+    this.adjacent = new Adjacency(campaign.envelope.base.state);
     const safe = margin + WATCHED_STAGES * kit.repeaters.stageDelay;
     timer.forEachEndpoint('setup', (pin, slack) => slack < safe && this.watched.push(pin));
   }
@@ -49,8 +52,9 @@ class Polisher {
     this.campaign.timer.updateArrivals();
     let [total, worst] = [0, 0];
     for (const pin of this.watched) {
-      total += this.shortfallAt(pin);
-      worst = Math.max(worst, this.shortfallAt(pin));
+      const shortfall = this.shortfallAt(pin);
+      total += shortfall > 0 ? shortfall + this.brokenWeight * this.brokenAt(pin) : 0;
+      worst = Math.max(worst, shortfall);
     }
     return total + this.campaign.rates.worstSlack * worst;
   }
@@ -61,6 +65,7 @@ class Polisher {
     const { timer, design } = this.campaign;
     const cells: number[] = [];
     timer.updateArrivals();
+    this.campaign.envelope.base.updateArrivals();
     for (let pin = this.shortfallAt(endpoint) > 0 ? endpoint : NONE; pin !== NONE;) {
       const net = design.pins.net[pin];
       const loads = design.nets.pinCount[net] <= MOST_SIDE_LOADS ? loadsOf(design, net) : [pin];
@@ -75,8 +80,9 @@ class Polisher {
 
   /** Makes each change to the cell that lowers the cost. */
   improve(cell: number): void {
-    const { timer, design, kit } = this.campaign;
-    const sizes = sizesOf(timer.state, kit, cell);
+    const { envelope, design, kit } = this.campaign;
+    envelope.base.updateArrivals();
+    const sizes = sizesOf(envelope.base.state, kit, cell);
     const own = sizes.findIndex(({ master }) => master === design.cells.master[cell]);
     for (const step of [1, -1, 2, -2]) {
       const size = sizes[own + step];
@@ -111,14 +117,26 @@ class Polisher {
     const { design, kit, rates } = this.campaign;
     let cost = this.timingCost() + rates.perUm2 * kit.bulk[design.cells.master[cell]];
     for (const pin of pinsOfCell(design, cell)) {
-      if (design.pins.net[pin] !== NONE) cost += rates.perViolation * violationOf(this.limits, design.pins.net[pin]);
+      if (design.pins.net[pin] === NONE) continue;
+      for (const limits of this.limits) cost += rates.perViolation * violationOf(limits, design.pins.net[pin]);
     }
     return cost;
   }
 
   private shortfallAt(pin: number): number {
-    const { checkSlack } = this.campaign.timer.state.pins;
-    return Math.max(this.campaign.margin - Math.min(checkSlack[pin * 4], checkSlack[pin * 4 + 1]), 0);
+    const { timer, margin } = this.campaign;
+    let shortfall = 0;
+    for (const scenario of timer.scenarios)
+      shortfall = Math.max(shortfall, margin - scenario.checkedSlack(pin, 'setup'));
+    return shortfall;
+  }
+
+  private brokenAt(pin: number): number {
+    const { timer, baseline } = this.campaign;
+    let broken = 0;
+    for (const scenario of timer.scenarios)
+      broken = Math.max(broken, baseline.floorOf(scenario, 'setup', pin) - scenario.checkedSlack(pin, 'setup'));
+    return broken;
   }
 }
 
@@ -143,6 +161,25 @@ export function polishOnce(campaign: Campaign): boolean {
     }
   }
   return polisher.timingCost() < (1 - LEAST_YIELD) * atStart;
+}
+
+/** Works on these alone, at almost any cost to the endpoints that failed anyway. */
+export function polishAt(campaign: Campaign, regressions: Regression[]): void {
+  if (regressions.length === 0) return;
+  const { design, timer } = campaign;
+  const polisher = new Polisher(campaign, BROKEN_WEIGHT ** 3);
+  const tried = new Set([NONE]);
+  const lastWork = timer.work + Math.max(netCount(design), LEAST_BUDGET);
+  for (const { kind, pin, scenario } of regressions) {
+    const ofNet = (): number[] => pinsOfNet(design, design.pins.net[pin]).map((own) => design.pins.cell[own]);
+    for (const cell of kind === 'setup' ? polisher.cellsBefore(pin) : ofNet().slice(0, MOST_SIDE_LOADS)) {
+      scenario.updateArrivals();
+      if (kind === 'setup' && scenario.checkedSlack(pin, 'setup') >= 0) break;
+      if (!tried.has(cell)) polisher.improve(cell);
+      tried.add(cell);
+      if (timer.work > lastWork || campaign.mustStop) return;
+    }
+  }
 }
 
 /** Starts from the campaign's best state, and checks in what each pass makes of it. */

@@ -1,0 +1,70 @@
+// What passed before an optimiser ran, scenario by scenario, and so must pass afterwards.
+import { pinsOfNet } from '../../design/queries.ts';
+import type { Check } from '../../timing/report-types.ts';
+import { type Excess, excessesIn, type LimitKind } from '../../timing/reports/limits.ts';
+import type { ScenarioTimer } from '../../timing/scenario.ts';
+import type { Timer } from '../../timing/timer.ts';
+
+/** Slacks are single floats, so a hold check that loses less than this has not got worse. */
+const ROUNDING_PS = 0.01;
+
+export interface Regression {
+  kind: Check | LimitKind;
+  pin: number;
+  scenario: ScenarioTimer;
+}
+
+interface Start extends Record<Check, Map<number, number>> {
+  overLimit: Set<string>;
+}
+
+export class Baseline {
+  private readonly starts = new Map<ScenarioTimer, Start>();
+  private readonly timer: Timer;
+  private readonly pinCount: number;
+
+  constructor(timer: Timer) {
+    timer.updateArrivals();
+    this.timer = timer;
+    this.pinCount = timer.design.pins.count;
+    for (const scenario of timer.scenarios) {
+      const overLimit = new Set(excessesIn(scenario).map(({ kind, pin }) => `${kind} ${pin}`));
+      const start: Start = { setup: new Map(), hold: new Map(), overLimit };
+      for (const check of ['setup', 'hold'] as const)
+        scenario.forEachEndpoint(check, (pin, slack) => start[check].set(pin, slack));
+      this.starts.set(scenario, start);
+    }
+  }
+
+  slackOf(scenario: ScenarioTimer, check: Check, pin: number): number {
+    return this.starts.get(scenario)?.[check].get(pin) ?? Infinity;
+  }
+
+  /** The least slack that an endpoint may be left with. Only a setup check that already fails may get worse. */
+  floorOf(scenario: ScenarioTimer, check: Check, pin: number): number {
+    const slack = this.slackOf(scenario, check, pin);
+    return slack >= 0 ? 0 : check === 'hold' ? slack - ROUNDING_PS : -Infinity;
+  }
+
+  /** `isUnreachable` excuses a new cell from a limit that no cell could meet. */
+  regressions(isUnreachable: (excess: Excess) => boolean = () => false): Regression[] {
+    this.timer.updateArrivals();
+    const found: Regression[] = [];
+    for (const [scenario, { overLimit }] of this.starts) {
+      const { design } = scenario;
+      for (const kind of ['setup', 'hold'] as const) {
+        scenario.forEachEndpoint(kind, (pin, slack) => {
+          if (slack < 0 && slack < this.floorOf(scenario, kind, pin)) found.push({ kind, pin, scenario });
+        });
+      }
+      for (const excess of excessesIn(scenario)) {
+        const { kind, pin } = excess;
+        const wasOver = (own: number): boolean => overLimit.has(`${kind} ${own}`);
+        // A buffer that is put into a failing net takes a share of its failure, and makes none.
+        const isExcused = (): boolean => isUnreachable(excess) || pinsOfNet(design, design.pins.net[pin]).some(wasOver);
+        if (!wasOver(pin) && !(pin >= this.pinCount && isExcused())) found.push({ kind, pin, scenario });
+      }
+    }
+    return found;
+  }
+}

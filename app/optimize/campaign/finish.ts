@@ -1,0 +1,73 @@
+// The end of every campaign: nothing that passed may fail now, in any scenario.
+import { diffDesigns } from '../../design/diff.ts';
+import type { Edit } from '../../design/edits.ts';
+import { refill } from '../../design/legalize/refill.ts';
+import { givenLimit } from '../../timing/reports/limits.ts';
+import type { Regression } from './baseline.ts';
+import type { Campaign } from './campaign.ts';
+import { forceHold, type HoldAim, repairHold } from './hold-repair.ts';
+import { polishAt } from './polish.ts';
+import { resizeForLimits } from './repeater-sizes.ts';
+import { takeBackNear } from './take-back.ts';
+
+/** Another timer may see a hold check a little differently, so by default this share of a stage's delay is kept in hand. */
+const HOLD_GUARD = 0.25;
+/** The first rounds try to mend what is broken, and the later ones take back ever more. */
+const MENDING_ROUNDS = 3;
+const MOST_ROUNDS = 12;
+
+/** Leaves the design in the best state, with all mended that it broke. Returns the edits to that state. */
+export function finish(campaign: Campaign): Edit[] {
+  const { design, options, original } = campaign;
+  resizeForLimits(campaign, campaign.lastPermissions);
+  campaign.returnToBest();
+  campaign.watchAllScenarios();
+  const mendsHold =
+    options.repairHold === true || options.fix?.some((fix) => fix === 'hold' || fix === 'gating') === true;
+  if (mendsHold) campaign.report('Repairing hold checks', 1, campaign.bestScore);
+  if (!makeSafe(campaign, mendsHold)) {
+    campaign.returnTo(original);
+    if (mendsHold && !makeSafe(campaign, true)) campaign.returnTo(original);
+  }
+  campaign.envelope.close();
+  const edits = diffDesigns(original, design);
+  const { removals, additions } = refill(design, edits, campaign.legalizerRules);
+  campaign.timer.apply(removals.concat(additions));
+  return removals.concat(edits, additions);
+}
+
+/** A margin that is given holds wherever there was as much. The default one gives up half of a slack below it. */
+function holdAim({ baseline, options, areaLimitUm2, kit }: Campaign, mendsHold: boolean): HoldAim {
+  const guard = areaLimitUm2 < Infinity ? 0 : HOLD_GUARD * kit.repeaters.stageDelay;
+  const given = options.holdMarginPs;
+  return (scenario, pin) => {
+    const old = baseline.slackOf(scenario, 'hold', pin);
+    if (old < 0) return mendsHold ? (given ?? guard) : baseline.floorOf(scenario, 'hold', pin);
+    return given === undefined ? Math.min(old / 2, guard) : mendsHold ? given : Math.min(old, given);
+  };
+}
+
+/** Returns false if it could not, or if what is left of the result is worse than the start. */
+function makeSafe(campaign: Campaign, mendsHold: boolean): boolean {
+  const { baseline, kit, timer } = campaign;
+  const regressions = (): Regression[] =>
+    baseline.regressions(({ kind, pin, scenario }) => givenLimit(scenario.state, kit.limits, kind, pin) === Infinity);
+  repairHold(campaign, holdAim(campaign, mendsHold));
+  const { editCount } = timer;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const broken = regressions();
+    if (broken.length === 0) return timer.editCount === editCount || campaign.isAcceptable(campaign.score());
+    campaign.report('Mending what passed before', 1, campaign.bestScore);
+    campaign.keep();
+    if (round >= MENDING_ROUNDS) takeBackNear(campaign, broken, round - MENDING_ROUNDS);
+    else
+      polishAt(
+        campaign,
+        broken.filter(({ kind }) => kind !== 'hold'),
+      );
+    campaign.legalize();
+    // A chip that fails a hold check works at no speed, so that is mended even if setup pays for it.
+    if (round < MENDING_ROUNDS) forceHold(campaign, (scenario, pin) => baseline.floorOf(scenario, 'hold', pin));
+  }
+  return false;
+}
