@@ -53,6 +53,7 @@ const SETTINGS = {
     sdc: `set_false_path -from [get_cells {*/a_reg[1]}]
       set_multicycle_path 2 -through [get_cells */g1?3] -through [get_cells */g1?7]
       set_max_delay 150 -from [get_cells {*/b_reg[0]}] -to [get_cells */partial_reg*]
+      set_max_delay 170 -from [get_cells {*/b_reg[1]}]
       set_false_path -hold -rise_through [get_nets */n1?1]
       set_case_analysis 0 [get_pins */load_reg/Q]
       set_case_analysis 1 [get_pins {*/b_reg[2]/Q}]

@@ -6,7 +6,7 @@ import { givenLimit } from '../../timing/reports/limits.ts';
 import type { Regression } from './baseline.ts';
 import type { Campaign } from './campaign.ts';
 import { forceHold, type HoldAim, repairHold } from './hold-repair.ts';
-import { polishAt } from './polish.ts';
+import { polishAt, polishBuses } from './polish.ts';
 import { resizeForLimits } from './repeater-sizes.ts';
 import { takeBackNear } from './take-back.ts';
 
@@ -19,6 +19,7 @@ const MOST_ROUNDS = 12;
 /** Leaves the design in the best state, with all mended that it broke. Returns the edits to that state. */
 export function finish(campaign: Campaign): Edit[] {
   const { design, options, original } = campaign;
+  polishBuses(campaign);
   resizeForLimits(campaign, campaign.lastPermissions);
   campaign.returnToBest();
   campaign.watchAllScenarios();
@@ -56,6 +57,7 @@ function makeSafe(campaign: Campaign, mendsHold: boolean): boolean {
   const { editCount } = timer;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const broken = regressions();
+    if (globalThis.process?.env.DBG) console.error('DBG',round,broken.length,broken.slice(0,3).map(b=>[b.kind,b.scenario.name,b.scenario.checkedSlack(b.pin,b.kind=='hold'?'hold':'setup')].join()).join(' '),campaign.score().tnsPs,campaign.start.tnsPs,diffDesigns(campaign.original,campaign.design).length);
     if (broken.length === 0) return timer.editCount === editCount || campaign.isAcceptable(campaign.score());
     campaign.report('Mending what passed before', 1, campaign.bestScore);
     campaign.keep();

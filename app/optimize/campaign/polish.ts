@@ -11,6 +11,7 @@ import { BROKEN_WEIGHT, violationOf } from './score.ts';
 import { sizesOf } from '../library/toolkit.ts';
 import { resizeEdit, swapEdits } from '../plans/tree-plan.ts';
 import type { Regression } from './baseline.ts';
+import { DRIVES } from '../../design/design.ts';
 
 /** Endpoints with more slack than this many stages' delay are taken to be safe from one change. */
 const WATCHED_STAGES = 3;
@@ -86,7 +87,7 @@ class Polisher {
     const own = sizes.findIndex(({ master }) => master === design.cells.master[cell]);
     for (const step of [1, -1, 2, -2]) {
       const size = sizes[own + step];
-      if (size && this.attempt(cell, [resizeEdit(design, cell, size.master)])) break;
+      if (size && this.attempt([cell], [resizeEdit(design, cell, size.master)])) break;
     }
     if (isBanned(kit.permissions, cell, Ban.rewire)) return;
     const firstPin = design.cells.firstPin[cell];
@@ -95,28 +96,48 @@ class Polisher {
       if (new Set(nets).size < nets.length || nets.some((net) => net === NONE || isFrozen(kit.permissions, net)))
         continue;
       this.attempt(
-        cell,
+        [cell],
         pairs.flatMap(([a, b]) => swapEdits(design, firstPin + a, firstPin + b)),
       );
     }
   }
 
-  private attempt(cell: number, edits: Edit[]): boolean {
+  isAtFault(net: number): boolean {
+    const { timer, design, margin } = this.campaign;
+    return timer.pinSlack(design.nets.firstPin[net]) < margin || this.limits.some((limits) => violationOf(limits, net) > 0);
+  }
+
+  /** The slowest driver of a bus sets its timing, so none gains by growing alone. Returns whether they grew. */
+  growTogether(drivers: number[]): boolean {
+    const { envelope, design, kit } = this.campaign;
+    envelope.base.updateArrivals();
+    const ladders = drivers.map((cell) => {
+      const sizes = sizesOf(envelope.base.state, kit, cell);
+      return sizes.slice(sizes.findIndex(({ master }) => master === design.cells.master[cell]) + 1);
+    });
+    return [0, 1].some((step) => {
+      const edits = drivers.flatMap((cell, at) => (ladders[at][step] ? resizeEdit(design, cell, ladders[at][step].master) : []));
+      return edits.length > 0 && this.attempt(drivers, edits);
+    });
+  }
+
+  private attempt(cells: number[], edits: Edit[]): boolean {
     const { campaign } = this;
-    const before = this.costAround(cell);
+    const before = this.costAround(cells);
     this.trials++;
     campaign.timer.apply(edits);
-    const isBetter = this.costAround(cell) < before - 0.02 * campaign.kit.repeaters.stageDelay;
+    const isBetter = this.costAround(cells) < before - 0.02 * campaign.kit.repeaters.stageDelay;
     campaign.timer.apply(invertEdits(edits));
     // Through the campaign, which then knows to legalise the cell.
     if (isBetter) campaign.apply(edits);
     return isBetter;
   }
 
-  private costAround(cell: number): number {
+  private costAround(cells: number[]): number {
     const { design, kit, rates } = this.campaign;
-    let cost = this.timingCost() + rates.perUm2 * kit.bulk[design.cells.master[cell]];
-    for (const pin of pinsOfCell(design, cell)) {
+    let cost = this.timingCost();
+    for (const cell of cells) cost += rates.perUm2 * kit.bulk[design.cells.master[cell]];
+    for (const pin of cells.flatMap((cell) => pinsOfCell(design, cell))) {
       if (design.pins.net[pin] === NONE) continue;
       for (const limits of this.limits) cost += rates.perViolation * violationOf(limits, design.pins.net[pin]);
     }
@@ -161,6 +182,23 @@ export function polishOnce(campaign: Campaign): boolean {
     }
   }
   return polisher.timingCost() < (1 - LEAST_YIELD) * atStart;
+}
+
+/** Sizes the three-state drivers of the nets that fail, which no algorithm's model of one driver a net can do. */
+export function polishBuses(campaign: Campaign): void {
+  const { design, bestScore } = campaign;
+  const { pins, nets } = design;
+  const drives = (pin: number): boolean => pin !== NONE && (pins.role[pin] & DRIVES) !== 0 && pins.cell[pin] !== NONE;
+  if (bestScore.shortfallPs === 0 && bestScore.violation === 0) return;
+  campaign.returnToBest();
+  let polisher: Polisher | undefined;
+  for (let net = 0; net < netCount(design) && !campaign.mustStop; net++) {
+    if (nets.pinCount[net] < 2 || !(pins.role[pins.next[nets.firstPin[net]]] & DRIVES)) continue;
+    const drivers = [...new Set(pinsOfNet(design, net).filter(drives).map((pin) => pins.cell[pin]))];
+    polisher ??= new Polisher(campaign);
+    while (polisher.isAtFault(net) && polisher.growTogether(drivers));
+  }
+  if (polisher) campaign.checkpoint();
 }
 
 /** Works on these alone, at almost any cost to the endpoints that failed anyway. */

@@ -2,13 +2,18 @@
 import { NONE } from '../../common/columns.ts';
 import { diffDesigns } from '../../design/diff.ts';
 import { editGroups, keysOf } from '../../design/edit-groups.ts';
-import { invertEdits } from '../../design/edits.ts';
+import { type Edit, invertEdits } from '../../design/edits.ts';
 import { nameOf } from '../../design/names.ts';
-import { pinsOfNet } from '../../design/queries.ts';
+import { findCell, outlineOf, pinsOfNet } from '../../design/queries.ts';
 import { ArcRole } from '../../timing/state.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Regression } from './baseline.ts';
 import type { Campaign } from './campaign.ts';
+import type { Design } from '../../design/design.ts';
+import type { Rect } from '../../design/floorplan.ts';
+
+/** Below this reach, a cell whose old place is taken goes to one nearby, which undoes far less. */
+const EXACT_FROM = 2;
 
 /** The nets up to `depth` gates before the pin. For a check, only those with a pin whose slack is within `band` of its own. */
 function netsBefore({ kind, pin, scenario }: Regression, depth: number, band: number): Set<number> {
@@ -27,6 +32,22 @@ function netsBefore({ kind, pin, scenario }: Regression, depth: number, band: nu
   return new Set(depths.keys());
 }
 
+/** Also chooses the groups whose cells stand where those of the chosen ones stood, so that these can go back exactly. */
+function addSquatters({ design, original }: Campaign, edits: Edit[], groups: number[][], chosen: Set<number[]>): void {
+  const outlinesIn = (state: Design, group: number[]): Rect[] =>
+    group.flatMap((step) => {
+      const edit = edits[step];
+      const cell = 'cell' in edit ? findCell(state, edit.cell) : NONE;
+      return cell === NONE ? [] : outlineOf(state, cell);
+    });
+  const standing = groups.flatMap((group) => outlinesIn(design, group).map((outline) => ({ ...outline, group })));
+  const byRow = Map.groupBy(standing, ({ bottom }) => bottom);
+  for (const group of chosen) {
+    for (const { left, right, bottom } of outlinesIn(original, group))
+      for (const other of byRow.get(bottom) ?? []) if (other.left < right && left < other.right) chosen.add(other.group);
+  }
+}
+
 /** A greater `reach`, from 0, undoes more. The changes leave the placement to be legalised. */
 export function takeBackNear(campaign: Campaign, regressions: Regression[], reach: number): void {
   const { design, original, kit } = campaign;
@@ -43,6 +64,9 @@ export function takeBackNear(campaign: Campaign, regressions: Regression[], reac
   }
   const edits = diffDesigns(original, design);
   const isNear = (step: number): boolean => keysOf(design.library, edits[step]).some((key) => keys.has(key));
-  const steps = editGroups(design.library, edits).flatMap((group) => (group.some(isNear) ? group : []));
-  campaign.apply(invertEdits(steps.sort((a, b) => a - b).map((step) => edits[step])));
+  const groups = editGroups(design.library, edits);
+  const chosen = new Set(groups.filter((group) => group.some(isNear)));
+  if (reach >= EXACT_FROM) addSquatters(campaign, edits, groups, chosen);
+  const steps = [...chosen].flat().sort((a, b) => a - b);
+  campaign.apply(invertEdits(steps.map((step) => edits[step])));
 }

@@ -1,13 +1,14 @@
 import { NONE } from '../../common/columns.ts';
 import { EARLY, FALL, LATE, RISE } from '../../common/lanes.ts';
 import { IdSet } from '../../common/id-set.ts';
+import { remembered } from '../../common/maps.ts';
 import { DRIVES, LOADS } from '../../design/design.ts';
 import type { CellBinding } from './cell-binding.ts';
 import type { CellModel, ModelCheck } from '../models/cell-models.ts';
 import { type Capture, type CheckItem, CheckItems, type Unchecked } from './check-items.ts';
 import type { PortDelay } from '../constraints/constraints.ts';
 import { gatingMargin, type GatingPair, gatingPairs } from './gating.ts';
-import { NetFlag, type TimingState, Value } from '../state.ts';
+import { NetFlag, rowOf, type TimingState, Value } from '../state.ts';
 import type { Flow, TagRules } from './tag-rules.ts';
 import { BLANK_TAG, EMPTY_SET } from './tags.ts';
 
@@ -38,6 +39,10 @@ const UNCLOCKED: Omit<Capture, 'name' | 'side'> = {
 /** Finds the endpoints, and gives each its plan in `state.pins.plan`. */
 export class CheckPlans {
   readonly list: CheckPlan[] = [{ items: [], unconstrained: null, borrows: false }];
+  /** A path delay without `-to` also ends wherever a path can go no further, as it does in OpenSTA. */
+  readonly checksDeadEnds: boolean;
+  /** By the tag sets that reach the pin. */
+  private readonly deadEndPlans = new Map<string, number>();
   /** Every pin that has had a plan since `forgetAll`. */
   private readonly planned = new IdSet();
   private sorted: Int32Array = new Int32Array(0);
@@ -60,6 +65,7 @@ export class CheckPlans {
     this.binding = binding;
     this.items = new CheckItems(rules);
     const { outputDelays, exceptions, borrowLimits, ungatedPins } = rules.constraints;
+    this.checksDeadEnds = exceptions.some(({ kind, to }) => kind === 'delay' && !to);
     this.ungatedPins = new Set(ungatedPins);
     const owner = (pin: number): number => state.design.pins.cell[pin];
     this.outputDelaysAt = Map.groupBy(outputDelays, ({ pin }) => pin);
@@ -85,6 +91,7 @@ export class CheckPlans {
     this.sorted = new Int32Array(0);
     this.list.length = 1;
     this.layouts.length = 0;
+    this.deadEndPlans.clear();
     this.state.pins.plan.fill(NO_PLAN);
   }
 
@@ -125,6 +132,21 @@ export class CheckPlans {
           this.compile(pin, (edge) => this.outputCaptures(pin, edge)),
         );
     }
+    if (this.checksDeadEnds) for (let index = 0; index < model.values.length; index++) this.planDeadEnd(firstPin + index);
+  }
+
+  private planDeadEnd(pin: number): void {
+    const { design, models, pins } = this.state;
+    const [net, row] = [design.pins.net[pin], rowOf(this.state, pin)];
+    if (net === NONE || pins.plan[pin] !== NO_PLAN) return;
+    const goesOn =
+      design.pins.role[pin] & DRIVES ? design.nets.pinCount[net] > 1 : models.firstArcOut[row] < models.firstArcOut[row + 1];
+    if (goesOn) return;
+    const own = this.rules.specialPins.has(pin) || this.rules.exceptions.toPins.has(pin) ? pin : '';
+    const plan = remembered(this.deadEndPlans, `${this.tagSetAt(pin, RISE)} ${this.tagSetAt(pin, FALL)} ${own}`, () =>
+      this.compile(pin, (edge) => this.outputCaptures(pin, edge)),
+    );
+    if (this.list[plan].items.length > 0) this.assign(pin, plan);
   }
 
   private planRegister(cell: number, model: CellModel): void {

@@ -2,7 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import { IdSet } from '../../common/id-set.ts';
 import { type Design, DRIVES } from '../../design/design.ts';
 import type { EditListener } from '../../design/edits.ts';
-import { cellCount, netCount, portCount } from '../../design/queries.ts';
+import { cellCount, driverOf, netCount, portCount } from '../../design/queries.ts';
 import { Adjacency } from './adjacency.ts';
 import { loadBoundary } from './boundary.ts';
 import { CellBinding } from './cell-binding.ts';
@@ -162,6 +162,9 @@ export class TimingGraph implements EditListener {
       if (nets.flags[net] & NetFlag.clocksNothing && reachesClockPin(state, net)) return false;
       rewired.add(net);
       restructured.add(net);
+      // A driver is a dead end for as long as it has no load.
+      const driver = this.plans.checksDeadEnds ? driverOf(state.design, net) : NONE;
+      if (driver !== NONE && state.design.pins.cell[driver] !== NONE) changedCells.add(state.design.pins.cell[driver]);
     }
     for (let index = 0; index < changedCells.size; index++) if (!this.rebind(changedCells.ids[index])) return false;
     for (let index = 0; index < restructured.size; index++) {
