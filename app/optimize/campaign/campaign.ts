@@ -162,11 +162,11 @@ export class Campaign {
     }
   }
 
-  /** Applies the inverse of edits that were applied to a legal placement and then legalised. */
-  undo(inverse: readonly Edit[]): void {
-    this.timer.apply(inverse);
-    this.editor.recycle(inverse);
-    this.legalizer?.restore(this.cellsNamedBy(inverse));
+  /** Applies edits that lead from one legal placement to another. */
+  applyLegal(edits: readonly Edit[]): void {
+    this.timer.apply(edits);
+    this.editor.recycle(edits);
+    this.legalizer?.restore(this.cellsNamedBy(edits));
   }
 
   /** Legalises, scores the state, and remembers it if it is the best so far. */

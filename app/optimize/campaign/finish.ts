@@ -9,6 +9,7 @@ import { forceHold, type HoldAim, repairHold } from './hold-repair.ts';
 import { polishAt, polishBuses } from './polish.ts';
 import { resizeForLimits } from './repeater-sizes.ts';
 import { takeBackNear } from './take-back.ts';
+import { gapClosers } from '../../design/legalize/legal-edits.ts';
 
 /** Another timer may see a hold check a little differently, so by default this share of a stage's delay is kept in hand. */
 const HOLD_GUARD = 0.25;
@@ -26,12 +27,13 @@ export function finish(campaign: Campaign): Edit[] {
   const mendsHold =
     options.repairHold === true || options.fix?.some((fix) => fix === 'hold' || fix === 'gating') === true;
   if (mendsHold) campaign.report('Repairing hold checks', 1, campaign.bestScore);
-  if (!makeSafe(campaign, mendsHold)) {
+  let edits = makeSafe(campaign, mendsHold);
+  if (!edits) {
     campaign.returnTo(original);
-    if (mendsHold && !makeSafe(campaign, true)) campaign.returnTo(original);
+    edits = (mendsHold && makeSafe(campaign, true)) || [];
+    if (edits.length === 0) campaign.returnTo(original);
   }
   campaign.envelope.close();
-  const edits = diffDesigns(original, design);
   const { removals, additions } = refill(design, edits, campaign.legalizerRules);
   campaign.timer.apply(removals.concat(additions));
   return removals.concat(edits, additions);
@@ -48,17 +50,25 @@ function holdAim({ baseline, options, areaLimitUm2, kit }: Campaign, mendsHold: 
   };
 }
 
-/** Returns false if it could not, or if what is left of the result is worse than the start. */
-function makeSafe(campaign: Campaign, mendsHold: boolean): boolean {
-  const { baseline, kit, timer } = campaign;
+/** Also closes the gaps that no filler fits. */
+function editsSoFar(campaign: Campaign): Edit[] {
+  const { design, original } = campaign;
+  const edits = diffDesigns(original, design);
+  const closers = gapClosers(design, edits, campaign.legalizerRules);
+  campaign.applyLegal(closers);
+  return closers.length > 0 ? diffDesigns(original, design) : edits;
+}
+
+/** Returns the edits to a state in which nothing is broken. Null if it finds none, or only one worse than the start. */
+function makeSafe(campaign: Campaign, mendsHold: boolean): Edit[] | null {
+  const { baseline, kit } = campaign;
   const regressions = (): Regression[] =>
     baseline.regressions(({ kind, pin, scenario }) => givenLimit(scenario.state, kit.limits, kind, pin) === Infinity);
   repairHold(campaign, holdAim(campaign, mendsHold));
-  const { editCount } = timer;
   for (let round = 0; round < MOST_ROUNDS; round++) {
+    const edits = editsSoFar(campaign);
     const broken = regressions();
-    if (globalThis.process?.env.DBG) console.error('DBG',round,broken.length,broken.slice(0,3).map(b=>[b.kind,b.scenario.name,b.scenario.checkedSlack(b.pin,b.kind=='hold'?'hold':'setup')].join()).join(' '),campaign.score().tnsPs,campaign.start.tnsPs,diffDesigns(campaign.original,campaign.design).length);
-    if (broken.length === 0) return timer.editCount === editCount || campaign.isAcceptable(campaign.score());
+    if (broken.length === 0) return round === 0 || campaign.isAcceptable(campaign.score()) ? edits : null;
     campaign.report('Mending what passed before', 1, campaign.bestScore);
     campaign.keep();
     if (round >= MENDING_ROUNDS) takeBackNear(campaign, broken, round - MENDING_ROUNDS);
@@ -71,5 +81,5 @@ function makeSafe(campaign: Campaign, mendsHold: boolean): boolean {
     // A chip that fails a hold check works at no speed, so that is mended even if setup pays for it.
     if (round < MENDING_ROUNDS) forceHold(campaign, (scenario, pin) => baseline.floorOf(scenario, 'hold', pin));
   }
-  return false;
+  return null;
 }

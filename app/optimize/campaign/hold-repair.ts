@@ -77,7 +77,7 @@ class HoldMender {
       if (!moves) return;
       // Pushing neighbours along disturbs their wires a little.
       if (this.safety === 0 || slackSummary(timer, 'setup').tnsPs >= before * 1.002) continue;
-      campaign.undo(invertEdits([...edits, ...moves]));
+      campaign.applyLegal(invertEdits([...edits, ...moves]));
       this.safety *= 2;
     }
   }
