@@ -104,7 +104,9 @@ class Polisher {
 
   isAtFault(net: number): boolean {
     const { timer, design, margin } = this.campaign;
-    return timer.pinSlack(design.nets.firstPin[net]) < margin || this.limits.some((limits) => violationOf(limits, net) > 0);
+    return (
+      timer.pinSlack(design.nets.firstPin[net]) < margin || this.limits.some((limits) => violationOf(limits, net) > 0)
+    );
   }
 
   /** The slowest driver of a bus sets its timing, so none gains by growing alone. Returns whether they grew. */
@@ -116,7 +118,9 @@ class Polisher {
       return sizes.slice(sizes.findIndex(({ master }) => master === design.cells.master[cell]) + 1);
     });
     return [0, 1].some((step) => {
-      const edits = drivers.flatMap((cell, at) => (ladders[at][step] ? resizeEdit(design, cell, ladders[at][step].master) : []));
+      const edits = drivers.flatMap((cell, at) =>
+        ladders[at][step] ? resizeEdit(design, cell, ladders[at][step].master) : [],
+      );
       return edits.length > 0 && this.attempt(drivers, edits);
     });
   }
@@ -194,7 +198,13 @@ export function polishBuses(campaign: Campaign): void {
   let polisher: Polisher | undefined;
   for (let net = 0; net < netCount(design) && !campaign.mustStop; net++) {
     if (nets.pinCount[net] < 2 || !(pins.role[pins.next[nets.firstPin[net]]] & DRIVES)) continue;
-    const drivers = [...new Set(pinsOfNet(design, net).filter(drives).map((pin) => pins.cell[pin]))];
+    const drivers = [
+      ...new Set(
+        pinsOfNet(design, net)
+          .filter(drives)
+          .map((pin) => pins.cell[pin]),
+      ),
+    ];
     polisher ??= new Polisher(campaign);
     while (polisher.isAtFault(net) && polisher.growTogether(drivers));
   }

@@ -44,7 +44,8 @@ function addSquatters({ design, original }: Campaign, edits: Edit[], groups: num
   const byRow = Map.groupBy(standing, ({ bottom }) => bottom);
   for (const group of chosen) {
     for (const { left, right, bottom } of outlinesIn(original, group))
-      for (const other of byRow.get(bottom) ?? []) if (other.left < right && left < other.right) chosen.add(other.group);
+      for (const other of byRow.get(bottom) ?? [])
+        if (other.left < right && left < other.right) chosen.add(other.group);
   }
 }
 

@@ -71,7 +71,11 @@ test('stops when cancelled, with what it has gained', () => {
 });
 
 test.each([0, 1])('stays within an area limit of %d percent, and still gains', (areaLimitPercent) => {
-  const { before, after } = optimise(generatedDesign(300), { areaLimitPercent, slackMarginPs: 100, allow: ['port-buffer'] });
+  const { before, after } = optimise(generatedDesign(300), {
+    areaLimitPercent,
+    slackMarginPs: 100,
+    allow: ['port-buffer'],
+  });
   const free = optimise(generatedDesign(300), { slackMarginPs: 100 }).after;
   expect(free.areaUm2).toBeGreaterThan(1.02 * before.areaUm2);
   expect(after.areaUm2).toBeLessThanOrEqual(before.areaUm2 * (1 + areaLimitPercent / 100));

@@ -136,9 +136,13 @@ describe('priorities', () => {
 });
 
 describe('a path delay without -to', () => {
-  const verilog = netlist('a b s', 'y', `BUF_X1 g1 A=a Y=n1
+  const verilog = netlist(
+    'a b s',
+    'y',
+    `BUF_X1 g1 A=a Y=n1
     MUX2_X1 m1 A=b B=n1 S=s Y=y
-    INV_X1 g2 A=n1 Y=dangling`);
+    INV_X1 g2 A=n1 Y=dangling`,
+  );
   testFeatures(
     { verilog, sdc: 'create_clock -name clk -period 600; set_case_analysis 0 s; set_max_delay 90 -from b' },
     { 'ends at a pin that a constant shuts, and at an output without loads': 'set_max_delay 20 -from a' },

@@ -132,7 +132,8 @@ export class CheckPlans {
           this.compile(pin, (edge) => this.outputCaptures(pin, edge)),
         );
     }
-    if (this.checksDeadEnds) for (let index = 0; index < model.values.length; index++) this.planDeadEnd(firstPin + index);
+    if (this.checksDeadEnds)
+      for (let index = 0; index < model.values.length; index++) this.planDeadEnd(firstPin + index);
   }
 
   private planDeadEnd(pin: number): void {
@@ -140,7 +141,9 @@ export class CheckPlans {
     const [net, row] = [design.pins.net[pin], rowOf(this.state, pin)];
     if (net === NONE || pins.plan[pin] !== NO_PLAN) return;
     const goesOn =
-      design.pins.role[pin] & DRIVES ? design.nets.pinCount[net] > 1 : models.firstArcOut[row] < models.firstArcOut[row + 1];
+      design.pins.role[pin] & DRIVES
+        ? design.nets.pinCount[net] > 1
+        : models.firstArcOut[row] < models.firstArcOut[row + 1];
     if (goesOn) return;
     const own = this.rules.specialPins.has(pin) || this.rules.exceptions.toPins.has(pin) ? pin : '';
     const plan = remembered(this.deadEndPlans, `${this.tagSetAt(pin, RISE)} ${this.tagSetAt(pin, FALL)} ${own}`, () =>
