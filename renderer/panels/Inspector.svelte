@@ -174,7 +174,7 @@
             ? `, ${decimal(net.lengthUm, 1)} µm`
             : ''}{net.needsRouting ? ', to route' : net.routedUm === null ? '' : ' routed'}
         </dd>
-        <dt>Parasitics</dt>
+        <dt>RC</dt>
         <dd title={ORIGINS[net.wire]}>{decimal(net.wireFF, 1)} fF, {net.wire}</dd>
         <dt>Load</dt>
         <dd>{decimal(net.loadFF, 1)} fF, slew {duration(net.slewPs)}</dd>
