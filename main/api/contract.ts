@@ -76,7 +76,7 @@ const INPUT_PATHS = {
   spef: paths.optional(),
   corners: z.array(z.strictObject({ name: text, lib: paths.optional(), spef: paths.optional() })).optional(),
   env: z.record(text, text).optional(),
-  dontUse: names.optional(),
+  flow: z.strictObject({ dontUse: names, dontTouch: names, dontTouchRegexp: text.optional() }).optional(),
   modes: z.array(z.strictObject({ name: text, sdc: paths.optional() })).optional(),
   wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
 };

@@ -1,7 +1,9 @@
+import { basename, relative, sep } from 'node:path';
 import type { Notice } from '../../app/common/errors.ts';
+import type { FoundRun } from '../inputs/runs/find-run.ts';
 import type { ImportResult } from '../operations/import.ts';
 import type { ImportReport } from '../project/records.ts';
-import { print, scenarioLines, summaryLines } from './text.ts';
+import { print, scenarioLines, summaryLines, table } from './text.ts';
 
 const LISTED = 8;
 
@@ -36,9 +38,33 @@ export function reportLines(report: ImportReport): string[] {
   ].flat();
 }
 
-export function printImport({ project, design, report, replaced, ...summary }: ImportResult): void {
+/** With an empty line after it. */
+export function runLines(run: FoundRun | undefined): string[] {
+  if (!run) return [];
+  const { def, lef, sdc, corners, env = {}, flow } = run.paths;
+  const shown = (path: string): string => (path.startsWith(run.folder + sep) ? relative(run.folder, path) : path);
+  const names = (paths: string[] = []): string => paths.map((path) => basename(path)).join(', ') || 'none';
+  const rows = [
+    ['DEF', def === undefined ? 'none' : shown(def)],
+    ['SDC', sdc.map(shown).join(', ') || 'none'],
+    ...lef.map((path, index) => [index === 0 ? 'LEF' : '', shown(path)]),
+    ...corners.map(({ name, lib, spef }) => [name, `${names(lib)}; SPEF ${names(spef)}`]),
+    ['Excluded', `${flow?.dontUse.length ?? 0} cell names or patterns`],
+    [
+      '::env',
+      Object.entries(env)
+        .map(([name, value]) => `${name}=${value}`)
+        .join(', ') || 'none is read',
+    ],
+  ];
+  const listed = table(['', ''], rows).slice(1);
+  return [`Found a run of ${run.flow} in ${run.folder}:`, ...listed.map((line) => `  ${line}`), ...run.remarks, ''];
+}
+
+export function printImport({ project, design, report, replaced, run, ...summary }: ImportResult): void {
   const kept = replaced?.backup ? `That is kept as ${replaced.backup}.` : 'The new project has all of its files.';
   print(
+    runLines(run),
     `Imported ${design} into ${project}.`,
     replaced ? [`It held ${replaced.held}. ${kept}`] : [],
     '',

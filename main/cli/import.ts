@@ -22,7 +22,7 @@ function checkUsage(command: Command, { def, verilog, lef, lib, sdc, corners = [
 
 async function runImport(project: string, paths: InputPaths, command: Command): Promise<void> {
   const { force, threads, json } = command.opts<ImportOptions>();
-  checkUsage(command, paths);
+  if (paths.run === undefined) checkUsage(command, paths);
   const { importProject } = await import('../operations/import.ts');
   const result = await runWithBar((control) => importProject({ project, ...paths, force, threads }, control));
   if (json) printJson(result);
@@ -44,6 +44,7 @@ export function addImportCommand(program: Command): void {
       'after',
       examples(
         'import chip.slackline --lef tech.lef --lef cells.lef --lib cells.lib.gz --def chip.def --sdc chip.sdc',
+        'import chip.slackline --run runs/latest --pdk-root ~/.ciel',
         'import chip.slackline --lib cells.lib --verilog chip.v --spef chip.spef --sdc chip.sdc',
         'import chip.slackline --lef cells.lef --def chip.def --sdc chip.sdc \\\n' +
           '    --corner ss --lib ss.lib --spef max.spef --corner ff --lib ff.lib --spef min.spef',

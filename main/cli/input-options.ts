@@ -8,6 +8,12 @@ function once(file: string, earlier: string | undefined): string {
   return file;
 }
 
+function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Give NAME=VALUE.');
+  return { ...earlier, [name]: value };
+}
+
 type Lists = Partial<Record<'lib' | 'spef' | 'sdc', string[]>>;
 
 /** Sorts the files of `kinds` by the `flag` that they follow. Those before the first go to `common`. */
@@ -31,6 +37,11 @@ export function addInputOptions(command: Command): () => InputPaths {
     .addOption(repeatable('--spef <file>', 'extracted parasitics'))
     .option('--corner <name>', 'a corner, which owns the --lib and --spef that follow it')
     .option('--mode <name>', 'a mode, which owns the --sdc that follow it')
+    .option('--run <folder>', 'a run of LibreLane, OpenLane or OpenROAD-flow-scripts, for all that is not given')
+    .option('--pdk-root <folder>', "where that run's PDK is (default: where the run says, or $PDK_ROOT)")
+    .addOption(
+      new Option('--env <name=value>', 'a value for SDC to read from ::env; repeat for several').argParser(assignment),
+    )
     .option(
       '--wire-r <ohm_per_um>',
       'wire resistance, for estimates (default: fitted to the SPEF, or from the LEF)',
@@ -43,9 +54,10 @@ export function addInputOptions(command: Command): () => InputPaths {
   const named = (groups: Map<string, Lists>): (Lists & { name: string })[] =>
     Array.from(groups, ([name, lists]) => ({ name, ...lists }));
   return () => {
-    const { lef, def, verilog, top, wireR, wireC } = command.opts();
+    const { lef, def, verilog, top, run, pdkRoot, env, wireR, wireC } = command.opts();
+    if (pdkRoot !== undefined && run === undefined) command.error('error: --pdk-root goes with --run');
     if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
     const wire = wireR === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
-    return { lef, def, verilog, top, wire, ...common, corners: named(corners), modes: named(modes) };
+    return { lef, def, verilog, top, run, pdkRoot, env, wire, ...common, corners: named(corners), modes: named(modes) };
   };
 }

@@ -1,5 +1,6 @@
 import type { Check, TimingSummary } from '../../app/timing/report-types.ts';
 import { describeWires, FIGURES } from '../../app/view/figures.ts';
+import { scenariosOf } from '../../app/view/scenarios.ts';
 
 /** Names come from other people's files, and must not be able to steer the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
@@ -52,7 +53,7 @@ export function scenarioLines({ scenarios = {} }: TimingSummary): string[] {
 
 /** The same for two summaries, with scenarios matched by name. */
 export function scenarioChangeLines(...sides: [TimingSummary, TimingSummary]): string[] {
-  const [before, after] = sides.map(({ scenarios = {} }) => new Map(Object.entries(scenarios)));
+  const [before, after] = sides.map((summary) => new Map(Object.entries(scenariosOf(summary))));
   const rows = [...new Set([...after.keys(), ...before.keys()])].map((name) => {
     const pair = [before.get(name), after.get(name)];
     const slacks = (check: Check): string[] => [

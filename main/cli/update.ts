@@ -3,7 +3,7 @@ import type { InputPaths } from '../inputs/gather.ts';
 import type { UpdateResult } from '../operations/update.ts';
 import { examples, jsonOption, projectArgument, repeatable, revisionOption, threadsOption } from './arguments.ts';
 import { runWithBar } from './bar.ts';
-import { reportLines } from './import-report.ts';
+import { reportLines, runLines } from './import-report.ts';
 import { addInputOptions } from './input-options.ts';
 import { print, printJson, scenarioChangeLines, summaryLines } from './text.ts';
 
@@ -19,9 +19,10 @@ interface UpdateOptions {
 
 const NO_INPUTS = ['label', 'revision', 'threads', 'json'];
 
-function printUpdate({ project, parent, revision, changes, remarks, before, after, report }: UpdateResult): void {
-  if (revision === null) return print(`Revision ${parent} has these very inputs, so nothing was saved.`);
+function printUpdate({ project, parent, revision, changes, remarks, before, after, report, run }: UpdateResult): void {
+  if (revision === null) return print(runLines(run), `Revision ${parent} has these very inputs, so nothing was saved.`);
   print(
+    runLines(run),
     `Saved revision ${revision} of ${project}.`,
     changes.map(({ what, detail }) => `  ${what}: ${detail}`),
     remarks,
@@ -70,6 +71,7 @@ export function addUpdateCommand(program: Command): void {
       'after',
       examples(
         'update chip.slackline --sdc faster.sdc',
+        'update chip.slackline --run runs/latest',
         'update chip.slackline --corner ff --lib ff.lib --spef min.spef',
         'update chip.slackline --def routed.def --corner ss --spef max.spef --corner ff --spef min.spef',
       ),

@@ -18,7 +18,7 @@ export interface ModePaths {
 }
 
 /** `lib`, `spef` and `sdc` are common to all corners or modes. */
-export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'dontUse'> {
+export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'flow'> {
   lef?: string[];
   lib?: string[];
   def?: string;
@@ -29,6 +29,9 @@ export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' 
   modes?: ModePaths[];
   /** Offered to SDC's `source` by their bare names. For uploads, which have left their folders behind. */
   sourced?: string[];
+  /** A flow's run folder, which supplies whatever else is not given. */
+  run?: string;
+  pdkRoot?: string;
 }
 
 /** Gives the file for a `source` command, if there is one. */
@@ -46,8 +49,9 @@ function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []): stri
   return names.length > 0 ? names : undefined;
 }
 
-export function settingsOf({ top, wire, env, dontUse, corners, modes }: InputPaths): Omit<ImportSettings, 'sources'> {
-  return { top, wire, corners: namesOf('corner', corners), modes: namesOf('mode', modes), env, dontUse };
+export function settingsOf({ top, wire, env, flow, corners, modes }: InputPaths): Omit<ImportSettings, 'sources'> {
+  const names = { corners: namesOf('corner', corners), modes: namesOf('mode', modes) };
+  return { top, wire, ...names, env: Object.keys(env ?? {}).length > 0 ? env : undefined, flow };
 }
 
 /** A file that several corners share is read once, and one that is `atHand` is not read at all. */

@@ -6,7 +6,7 @@ import { writeEcoCsv } from '../../app/eco/csv.ts';
 import { type Design, inCorner } from '../../app/design/design.ts';
 import { plainName } from '../../app/design/names.ts';
 import { countNetsToRoute, netsWithMisfitWires } from '../../app/design/rerouting.ts';
-import { diffDesigns } from '../../app/design/diff.ts';
+import { diffDesigns, differencesBeyondEdits } from '../../app/design/diff.ts';
 import { writeEcoJson } from '../../app/eco/json.ts';
 import { withReasons } from '../../app/eco/reasons.ts';
 import { measure, writeReport } from '../../app/eco/report/report.ts';
@@ -65,6 +65,11 @@ type Writer = (
 function changeList(workspace: Workspace, from: number): ChangeList {
   const [before, after] = [workspace.designAt(from), workspace.design];
   const { file, revision: to } = workspace;
+  const [obstacle] = differencesBeyondEdits(before, after);
+  if (obstacle) {
+    const advice = `Start from revision ${file.baseOf(to)}, which brought this design.`;
+    throw new UserError(`No list of changes leads from revision ${from} to ${to}: ${obstacle}. ${advice}`);
+  }
   const shared = new Set(file.lineage(from));
   const history = file.lineage(to).flatMap((id) => (shared.has(id) ? [] : file.edits(id)));
   return { from, to, before, after, edits: withReasons(diffDesigns(before, after), history) };
@@ -143,7 +148,10 @@ export function exportFrom(workspace: Workspace, request: ExportRequest, control
     throw new UserError(`${out} names a project. An export needs a file of its own.`);
   }
   // A tool holds the layout that came in last, while a report tells the whole story.
-  const from = request.from ?? (format === 'html' ? IMPORTED : workspace.file.baseOf(workspace.revision));
+  const isOneDesign = (): boolean =>
+    differencesBeyondEdits(workspace.designAt(IMPORTED), workspace.design).length === 0;
+  const from =
+    request.from ?? (format === 'html' && isOneDesign() ? IMPORTED : workspace.file.baseOf(workspace.revision));
   enterStage(control, 'Writing', 0.3);
   const { chunks: plain, warnings = [], netsToRoute } = WRITERS[format](workspace, from, request);
   const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;

@@ -5,6 +5,8 @@ import { cellSlacks } from '../../app/timing/reports/summary.ts';
 import { checkWritable } from '../files.ts';
 import { gatherInputs, type InputPaths, settingsOf, sourceFinder } from '../inputs/gather.ts';
 import { type SourceLocator, sourceLocator } from '../inputs/gather.ts';
+import type { FoundRun } from '../inputs/runs/find-run.ts';
+import { withRun } from '../inputs/runs/with-run.ts';
 import type { JobControl } from '../jobs/control.ts';
 import { writeCached } from '../project/cache.ts';
 import { takeIn } from '../project/intake.ts';
@@ -29,6 +31,7 @@ export interface ImportResult extends TimingSummary {
   design: string;
   report: ImportReport;
   replaced?: Replaced;
+  run?: FoundRun;
 }
 
 export function checkTarget({ project, force }: NewProjectRequest): void {
@@ -65,10 +68,12 @@ export function createProject(
   });
 }
 
-export function importProject(request: ImportRequest, control: JobControl): Promise<ImportResult> {
-  checkTarget(request);
+export async function importProject(given: ImportRequest, control: JobControl): Promise<ImportResult> {
+  checkTarget(given);
+  const { paths, found } = withRun(given);
+  const request = { ...given, ...paths };
   if (!request.sdc?.length && !request.modes?.length) throw new UserError('A design needs an SDC file.');
   const idle = request.sdc?.length ? undefined : request.modes?.find(({ sdc }) => !sdc?.length);
   if (idle) throw new UserError(`The mode ${idle.name} has no SDC file.`);
-  return createProject(request, gatherInputs(request), control, sourceLocator(request));
+  return { ...(await createProject(request, gatherInputs(request), control, sourceLocator(request))), run: found };
 }

@@ -7,6 +7,8 @@ import type { Edit } from '../../app/design/edits.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { checkWritable } from '../files.ts';
 import { gatherInputs, type InputPaths, settingsOf, sourceFinder, sourceLocator } from '../inputs/gather.ts';
+import type { FoundRun } from '../inputs/runs/find-run.ts';
+import { withRun } from '../inputs/runs/with-run.ts';
 import { enterStage, type JobControl, UNWATCHED } from '../jobs/control.ts';
 import { writeCached } from '../project/cache.ts';
 import { compressedAll } from '../project/compression.ts';
@@ -22,8 +24,6 @@ import { withTeam, type Workspace, type WorkspaceRequest } from '../project/work
 export interface UpdateRequest extends WorkspaceRequest, InputPaths, Removals {
   /** Paths that mean the project's own copy of that name, which lets its files be shared out among corners. */
   stored?: string[];
-  /** The corners that are given are all that there are. */
-  replacesCorners?: boolean;
   label?: string;
 }
 
@@ -39,6 +39,7 @@ export interface UpdateResult {
   before: TimingSummary;
   after: TimingSummary;
   report: ImportReport;
+  run?: FoundRun;
 }
 
 type Stored = Pick<Intake['set'], 'inputs' | 'settings'>;
@@ -113,13 +114,20 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
       const parent = file.revision(request.revision ?? file.currentRevision());
       const old = storedAt(file, parent.id);
       const copies = old.inputs.filter(({ name }) => request.stored?.includes(name));
-      const given = { inputs: await compressedAll(gatherInputs(request, copies)), settings: settingsOf(request) };
-      const { removeCorners = request.replacesCorners ? (old.settings.corners ?? [DEFAULT_NAME]) : [] } = request;
+      const { corners = [DEFAULT_NAME] } = old.settings;
+      const { paths, found: run } = withRun(request, {
+        lef: file.inputList(parent.id).some(({ kind }) => kind === 'lef'),
+        sdc: true,
+        corners,
+      });
+      const given = { inputs: await compressedAll(gatherInputs(paths, copies)), settings: settingsOf(paths) };
+      // A run's corners are all that it has parasitics for.
+      const removeCorners = run ? corners : request.removeCorners;
       const { inputs, settings, warnings } = mergeInputs(old, given, { ...request, removeCorners });
 
       const steps = historyOf(file, parent.id);
       const keepsEdits = inputs.some((input) => isNetlist(input) && input.since !== undefined);
-      const findSource = sourcesFor(request, given.inputs, inputs, old);
+      const findSource = sourcesFor(paths, given.inputs, inputs, old);
       const intake = await takeIn({ inputs, settings, findSource, history: keepsEdits ? steps : [] }, team, control);
       const { set, figures: after } = intake;
       if (set.design !== file.designName(parent.id)) {
@@ -130,7 +138,14 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
       );
 
       const changes = changesBetween(old, set);
-      const outcome = { project: request.project, design: set.design, parent: parent.id, changes, report: set.report };
+      const outcome = {
+        project: request.project,
+        design: set.design,
+        parent: parent.id,
+        changes,
+        report: set.report,
+        run,
+      };
       const result = { ...outcome, revision: null, remarks: [], before: parent.figures, after };
       if (changes.length === 0) return result;
       const edits = keepsEdits ? [] : clockNetworksOf(steps);

@@ -51,7 +51,12 @@ function fileChanges(sides: Described[], what: InputChange['what'], kinds: Input
   );
 }
 
-const SETTINGS = { top: 'top module', wire: 'wire R and C', env: 'environment', dontUse: 'excluded cells' } as const;
+const SETTINGS = {
+  top: 'top module',
+  wire: 'wire R and C',
+  env: 'environment',
+  flow: "the flow's exclusions",
+} as const;
 
 export function inputChanges(before: Described, after: Described): InputChange[] {
   const sides = [before, after];

@@ -16,12 +16,12 @@ import { applyEdits, type Edit } from '../../app/design/edits.ts';
 import { importDesign } from '../../app/formats/import.ts';
 import { NoticeLog } from '../../app/formats/notices.ts';
 import { readSdc, type SourceResolver } from '../../app/formats/sdc/read.ts';
-import { type SourceFile, sourceFromText } from '../../app/formats/source.ts';
+import type { SourceFile } from '../../app/formats/source.ts';
 import { readParasitics } from '../../app/formats/spef/parasitics.ts';
-import { quoteElement } from '../../app/formats/tcl/list-text.ts';
 import type { Constraints, Mode } from '../../app/timing/constraints/constraints.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import { inflated } from './compression.ts';
+import { withFlowScripts } from './flow-scripts.ts';
 import type { ImportSettings, InputFile, InputKind } from './records.ts';
 
 export interface Imported {
@@ -68,17 +68,6 @@ const scoped = (inputs: InputFile[], kind: InputKind, scope?: string): InputFile
 const seenBy = (inputs: InputFile[], kind: InputKind, scope: string): InputFile[] =>
   scoped(inputs, kind).concat(scoped(inputs, kind, scope));
 
-/** The flow's settings as a script, which runs before those of every mode. */
-function preambleOf({ env = {}, dontUse = [] }: ImportSettings): SourceFile[] {
-  const lines = [
-    ...Object.entries(env).map(([name, value]) => ['set', `::env(${name})`, value].map(word).join(' ')),
-    ...dontUse.map((pattern) => `set_dont_use [get_lib_cells -quiet ${word(pattern)}]`),
-  ];
-  return lines.length > 0 ? [sourceFromText("the flow's settings", `${lines.join('\n')}\n`)] : [];
-}
-
-const word = (text: string): string => quoteElement(text, false);
-
 export interface ModeScripts {
   modes: { name: string; files: SourceFile[] }[];
   resolveSource: SourceResolver;
@@ -89,7 +78,7 @@ export function modeScripts(inputs: InputFile[], settings: ImportSettings): Mode
   return {
     modes: (settings.modes ?? [DEFAULT_NAME]).map((name) => ({
       name,
-      files: [...preambleOf(settings), ...seenBy(inputs, 'sdc', name).map(decode)],
+      files: withFlowScripts(seenBy(inputs, 'sdc', name).map(decode), settings),
     })),
     resolveSource: resolverOf(storedSources(inputs, settings)),
   };
@@ -162,7 +151,7 @@ export function readInputsNow(
     modeNames.forEach((name, index) => {
       const scripts = seenBy(inputs, 'sdc', name);
       if (stepOf(scripts) !== revision) return;
-      const sdc = readSdc(start, [...preambleOf(settings), ...scripts.map(open)], resolverOf(findSource));
+      const sdc = readSdc(start, withFlowScripts(scripts.map(open), settings), resolverOf(findSource));
       modes[index] = { name, constraints: sdc.constraints };
       if (inputs.length > 0) for (const notice of sdc.notices) notices.push(notice);
     });

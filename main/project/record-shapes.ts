@@ -29,7 +29,8 @@ export const isOrigin = record({ command: text });
 export const isSettings = record({
   top: optional(text),
   wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
-  ...all(optional(listOf(text)), 'corners', 'modes', 'dontUse'),
+  ...all(optional(listOf(text)), 'corners', 'modes'),
+  flow: optional(record({ ...all(listOf(text), 'dontUse', 'dontTouch'), dontTouchRegexp: optional(text) })),
   env: optional(valuesOf(text)),
   sources: listOf(record(all(text, 'from', 'asked', 'name'))),
 });

@@ -25,6 +25,14 @@ export interface InputFile extends InputEntry {
 
 export const isNetlist = ({ kind }: InputEntry): boolean => kind === 'def' || kind === 'verilog';
 
+export interface FlowSettings {
+  /** Patterns for the library cells that the flow excludes. */
+  dontUse: string[];
+  /** The cells and nets that it leaves alone: by name, and by a part of the name. */
+  dontTouch: string[];
+  dontTouchRegexp?: string;
+}
+
 export interface ImportSettings {
   top?: string;
   wire?: { ohmPerUm: number; fFPerUm: number };
@@ -33,8 +41,8 @@ export interface ImportSettings {
   modes?: string[];
   /** What SDC files find in `::env`. */
   env?: Record<string, string>;
-  /** Patterns for the library cells that the flow excludes. */
-  dontUse?: string[];
+  /** Only where the inputs are those of a flow's run. */
+  flow?: FlowSettings;
   /** Which input answered each `source` command, so that reading again needs no file system. */
   sources: { from: string; asked: string; name: string }[];
 }

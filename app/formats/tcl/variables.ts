@@ -72,7 +72,7 @@ export class Variables {
     if (variable?.elements) throw new TclError(`the variable ${quoted(name)} is an array`);
     const hint =
       /^(::)?env\(/.test(name) && !this.globals.has('env')
-        ? ': the environment is not read, so give it a value with "set" first'
+        ? ': the environment is not read, so give it a value with "set" first, or with --env NAME=VALUE'
         : '';
     throw new TclError(`the variable ${quoted(name)} is not set${hint}`);
   }
