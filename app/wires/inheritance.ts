@@ -1,8 +1,9 @@
 // How much resistance and capacitance a net has once edits have touched it. The router will draw it afresh in the same
 // surroundings, so for as long as it is no longer than the wires that it came from it keeps their values per length,
 // detours and coupling included. What it has grown by is typical wire.
-import { originsOf } from '../design/baseline.ts';
-import type { Design, Extraction, WireModel } from '../design/design.ts';
+import { NONE } from '../common/columns.ts';
+import { formerNetOf, originsOf } from '../design/baseline.ts';
+import { type Design, DRIVES, type Extraction, type WireModel } from '../design/design.ts';
 
 /** In `wireOfNet`, this much typical wire steadies the values of a very short net. */
 const STEADYING_UM = 5;
@@ -30,6 +31,16 @@ export function inheritanceFrom(extraction: Extraction, origins: number[]): Inhe
 /** Null for a net whose wire is estimated. */
 export const inheritanceOf = (design: Design, net: number): Inheritance | null =>
   design.extraction && inheritanceFrom(design.extraction, originsOf(design, design.extraction.baseline, net));
+
+/** For a net with several drivers, which links have made of several extracted ones. Otherwise null. */
+export function joinedInheritance({ extraction, nets, pins }: Design, net: number): Inheritance | null {
+  const origins = new Set<number>();
+  for (let pin = nets.firstPin[net]; extraction && pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) {
+    origins.add(formerNetOf(extraction.baseline, pin));
+  }
+  origins.delete(NONE);
+  return extraction && origins.size > 1 ? inheritanceFrom(extraction, [...origins]) : null;
+}
 
 /** The totals of a net with this inheritance, whose Steiner tree is `span` long. */
 export function totalsOf(

@@ -3,7 +3,7 @@ import { formerSelfOf, standsAsBefore } from '../design/baseline.ts';
 import type { Design } from '../design/design.ts';
 import { driverOf, netSignature } from '../design/queries.ts';
 import { cutFormerWires, type CutWires, followsCut, loadCut, spanOfCut, stretchNetwork } from './adjust.ts';
-import { type Inheritance, inheritanceFrom, inheritanceOf, totalsOf } from './inheritance.ts';
+import { type Inheritance, inheritanceFrom, inheritanceOf, joinedInheritance, totalsOf } from './inheritance.ts';
 import { RcColumns } from './rc-columns.ts';
 import { chosenRoute, isWhollyPlaced, lengthAbove, lengthOfTree, NetRouter, type RouteNode } from './steiner-route.ts';
 import type { SteinerTree } from './steiner.ts';
@@ -102,9 +102,10 @@ export class RcTree extends RcColumns {
   }
 
   private loadChosen(design: Design, route: RouteNode[]): void {
-    const inherited = inheritanceOf(design, this.net);
-    const steiner = inherited && !Number.isNaN(inherited.span) && this.steinerTree(design);
-    const span = steiner ? lengthOfTree(steiner) : 0;
+    const joined = joinedInheritance(design, this.net);
+    const inherited = joined ?? inheritanceOf(design, this.net);
+    const steiner = !joined && inherited && !Number.isNaN(inherited.span) && this.steinerTree(design);
+    const span = joined?.span ?? (steiner ? lengthOfTree(steiner) : 0);
     if (inherited && span > 0) {
       const { kOhm, fF } = totalsOf(design, inherited, span);
       const um = span / design.floorplan.dbuPerUm;

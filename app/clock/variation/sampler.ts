@@ -19,16 +19,21 @@ export interface Mixing {
   cornerWeight: Float64Array;
 }
 
-export function planMixing(network: ClockNetwork, { correlation, correlationLengthUm }: Variation): Mixing {
-  const { wires, sinks, x, y } = network;
-  const items = wireCount(network) + sinkCount(network);
+/** Items share their variation with neighbours of the same field. */
+export interface Place {
+  field: string;
+  x: number;
+  y: number;
+}
+
+export function mixingAt(items: number, placeOf: (item: number) => Place, correlation: number, pitch: number): Mixing {
   const corner = new Int32Array(correlation > 0 ? items * 4 : 0);
   const cornerWeight = new Float64Array(corner.length);
   const gridPoints = new Map<string, number>();
-  const pitch = correlationLengthUm / network.umPerUnit;
-  const place = (item: number, field: string, column: number, row: number): void => {
-    const [left, below] = [Math.floor(column), Math.floor(row)];
-    const [across, up] = [column - left, row - below];
+  for (let item = 0; item < corner.length / 4; item++) {
+    const { field, x, y } = placeOf(item);
+    const [left, below] = [Math.floor(x / pitch), Math.floor(y / pitch)];
+    const [across, up] = [x / pitch - left, y / pitch - below];
     const weights = [(1 - across) * (1 - up), across * (1 - up), (1 - across) * up, across * up];
     // Interpolation alone would lose variance between the grid points.
     const scale = Math.sqrt(correlation) / Math.hypot(...weights);
@@ -37,16 +42,24 @@ export function planMixing(network: ClockNetwork, { correlation, correlationLeng
       corner[item * 4 + index] = remembered(gridPoints, point, () => items + 1 + gridPoints.size);
       cornerWeight[item * 4 + index] = weight * scale;
     });
-  };
-  if (correlation > 0) {
-    wires.from.forEach((a, wire) => {
-      const b = wires.to[wire];
-      place(wire, 'width', (x[a] + x[b]) / 2 / pitch, (y[a] + y[b]) / 2 / pitch);
-    });
-    sinks.node.forEach((node, sink) => place(wireCount(network) + sink, 'load', x[node] / pitch, y[node] / pitch));
   }
   const normalCount = items + 1 + gridPoints.size;
   return { normalCount: normalCount + (normalCount & 1), ownShare: Math.sqrt(1 - correlation), corner, cornerWeight };
+}
+
+export function planMixing(network: ClockNetwork, { correlation, correlationLengthUm }: Variation): Mixing {
+  const { wires, sinks, x, y } = network;
+  const placeOf = (item: number): Place => {
+    const [a, b, node] = [wires.from[item], wires.to[item], sinks.node[item - wireCount(network)]];
+    if (item >= wireCount(network)) return { field: 'load', x: x[node], y: y[node] };
+    return { field: 'width', x: (x[a] + x[b]) / 2, y: (y[a] + y[b]) / 2 };
+  };
+  return mixingAt(
+    wireCount(network) + sinkCount(network),
+    placeOf,
+    correlation,
+    correlationLengthUm / network.umPerUnit,
+  );
 }
 
 export class Sampler {

@@ -140,11 +140,15 @@ export function defineDesignRules(session: Session): void {
     for (const pin of call.ids(0, 'port', 'pin')) constants.delete(pin);
   });
   defineCommand(session, 'set_disable_timing -from= -to= objects', disableTiming);
+  const idealPinsOf = (call: Call): number[] =>
+    call.objects(0, 'port', 'pin', 'net').flatMap(({ kind, id }) => (kind === 'net' ? driversOf(design, id) : id));
+  defineCommand(session, 'remove_ideal_network|remove_ideal_net objects', (call) => {
+    const pins = new Set(idealPinsOf(call));
+    constraints.idealPins = constraints.idealPins.filter(({ pin }) => !pins.has(pin));
+  });
   defineCommand(session, 'set_ideal_network|set_ideal_net -no_propagate -no_propagation objects', (call) => {
     const propagates = call.name === 'set_ideal_network' && call.flags.length === 0;
-    const pins = call
-      .objects(0, 'port', 'pin', 'net')
-      .flatMap(({ kind, id }) => (kind === 'net' ? driversOf(design, id) : id));
+    const pins = idealPinsOf(call);
     call.keep(pins.length);
     for (const pin of pins) constraints.idealPins.push({ pin, propagates });
   });

@@ -1,0 +1,130 @@
+/**
+ * Adds cross links to a buffered clock, at any of its levels. Each round samples chips, prices every candidate by the
+ * variance of arrival that its current would remove, and takes the best for their capacitance that are not neighbours.
+ */
+import { UserError } from '../../common/errors.ts';
+import { requirePositive } from '../../design/clock/rc-graph.ts';
+import { cloneDesign, type Design } from '../../design/design.ts';
+import { diffDesigns } from '../../design/diff.ts';
+import type { Edit } from '../../design/edits.ts';
+import type { Timer } from '../../timing/timer.ts';
+import { combined, drawingEdits, drawingOfNet } from '../../wires/drawing.ts';
+import { Chip } from '../model/chip.ts';
+import { TrainingChips } from '../model/draws.ts';
+import { capacitanceOfClock } from '../model/model.ts';
+import { clockPermissions } from '../model/permissions.ts';
+import { type ClockChoice, withProbe } from '../model/probe.ts';
+import { Sensitivity } from '../model/sensitivity.ts';
+import { traceClock } from '../model/trace.ts';
+import { mean } from '../solver/series.ts';
+import { DEFAULT_LINK_BUDGET } from '../topology/options.ts';
+import { type Variation, variationOf } from '../variation/model.ts';
+import { type Candidate, findCandidates } from './candidates.ts';
+
+export interface LinkOptions extends ClockChoice {
+  /** The links' capacitance, as a share of the clock's. */
+  capBudget?: number;
+  /** The most links to add. */
+  links?: number;
+  variation?: Partial<Variation>;
+}
+
+const MOST_ROUNDS = 16;
+const SAMPLES = 48;
+/** A round leaves the candidates that are this much worse than its best for the next, which will know more. */
+const WORST_OF_BEST = 0.15;
+/** A link must remove at least this share of the first variance for each share of capacitance that it adds. */
+const LEAST_RETURN = 0.05;
+/** The nominal skew counts too, but sizing mends that more cheaply. */
+const NOMINAL_WEIGHT = 0.5;
+
+/** Gives each candidate the variance that it removes for a fF. Returns the variance. */
+function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit: Float64Array): number {
+  const { model, gates } = chip;
+  const nominal = chip.run().slice();
+  const sensitivity = new Sensitivity(chip);
+  const timeAt = (tap: number): number => {
+    const { activeEdges, signals } = model.stages[model.taps.stage[tap]];
+    return gates.signalTime[signals[activeEdges[0]][0].id * 2] + gates.tapDelay[tap * 4 + activeEdges[0]];
+  };
+  let variance = 0;
+  for (const sample of chips.pick(SAMPLES)) {
+    chips.fill(chip.factor, sample);
+    const lateness = chip.run().map((arrival, sink) => arrival - (1 - NOMINAL_WEIGHT) * nominal[sink]);
+    const centre = mean(lateness);
+    const weight = lateness.map((own) => (own - centre) / lateness.length / SAMPLES);
+    variance += weight.reduce((total, own, sink) => total + own * (lateness[sink] - centre), 0);
+    sensitivity.find(weight);
+    const { ofCurrent, ofCapacitance } = sensitivity;
+    candidates.forEach(({ a, b, fF, resistance }, index) => {
+      const relief = ((timeAt(a) - timeAt(b)) / resistance) * (ofCurrent[a] - ofCurrent[b]);
+      merit[index] += relief / fF - (ofCapacitance[a] + ofCapacitance[b]) / 2;
+    });
+  }
+  return variance;
+}
+
+/** Nets that links join become one, under the name of the oldest. */
+export function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
+  const leader = new Map<number, number>();
+  const leaderOf = (net: number): number => (leader.has(net) ? leaderOf(leader.get(net) as number) : net);
+  for (const ends of links) {
+    const [a, b] = ends.map((pin) => leaderOf(design.pins.net[pin]));
+    if (a !== b) leader.set(Math.max(a, b), Math.min(a, b));
+  }
+  return [...Map.groupBy(links, ([pin]) => leaderOf(design.pins.net[pin])).values()].flatMap((own) => {
+    const nets = [...new Set(own.flat().map((pin) => design.pins.net[pin]))].sort((a, b) => a - b);
+    const drawing = combined(nets.map((net) => drawingOfNet(design, net)));
+    const pointOf = new Map(drawing.points.map(({ pin }, point) => [pin, point]));
+    for (const ends of own) {
+      const [from, to] = ends.map((pin) => pointOf.get(pin) as number);
+      drawing.wires.push({ from, to, width, kind: 'link' });
+    }
+    return drawingEdits(design, nets, drawing);
+  });
+}
+
+/** Applies its edits to the timer, and returns them. `report` takes the share done, and may throw to cancel. */
+export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: number) => void = () => {}): Edit[] {
+  const { capBudget = DEFAULT_LINK_BUDGET, links: most = Infinity } = options;
+  requirePositive("The links' budget", capBudget);
+  const variation = variationOf(options.variation ?? {});
+  const before = cloneDesign(timer.design);
+  const permissions = clockPermissions(timer);
+  withProbe(timer, options, (probe) => {
+    const { design } = probe.scenario;
+    const taken = new Set<string>();
+    let [start, leastMerit] = [0, 0];
+    for (let round = 0; round < MOST_ROUNDS && taken.size / 2 < most; round++) {
+      const model = traceClock(probe);
+      start ||= capacitanceOfClock(model);
+      let left = start * (1 + capBudget) - capacitanceOfClock(model);
+      report(Math.max(round / MOST_ROUNDS, 1 - left / (start * capBudget)));
+      if (model.sinks.length < 2)
+        throw new UserError('The clock reaches fewer than two registers, so it has nothing to link.');
+      const chip = new Chip(model);
+      chip.run();
+      const candidates = findCandidates(probe.scenario, chip, permissions, taken);
+      const merit = new Float64Array(candidates.length);
+      const variance = price(chip, new TrainingChips(design, model, variation, round), candidates, merit);
+      leastMerit ||= (LEAST_RETURN * variance) / start;
+      const order = [...candidates.keys()]
+        .filter((index) => candidates[index].fF <= left)
+        .sort((a, b) => merit[b] - merit[a]);
+      const [busy, links]: [Set<number>, [number, number][]] = [new Set(), []];
+      for (const index of order) {
+        const { a, b, fF, regions } = candidates[index];
+        if (merit[index] <= Math.max(leastMerit, WORST_OF_BEST * merit[order[0]]) || taken.size / 2 >= most) break;
+        if (fF > left || regions.some((region) => busy.has(region))) continue;
+        const ends: [number, number] = [model.taps.pin[a], model.taps.pin[b]];
+        for (const region of regions) busy.add(region);
+        taken.add(ends.join(' ')).add(ends.toReversed().join(' '));
+        links.push(ends);
+        left -= fF;
+      }
+      if (links.length === 0) return;
+      timer.apply(linkEdits(timer.design, links));
+    }
+  });
+  return diffDesigns(before, timer.design);
+}
