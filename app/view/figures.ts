@@ -63,3 +63,6 @@ export function gatingNote({ gatingHold }: TimingSummary): string | null {
       : `${gatingHold.failing} clock-gating hold checks fail`;
   return `${checks} by up to ${(-(gatingHold.worstSlackPs ?? 0)).toFixed(1)} ps. OpenSTA checks these a period earlier and passes them, so they are counted apart.`;
 }
+
+/** What follows the count in a row of what is left. */
+export const LEFT_WORDS = { setup: 'failing', hold: 'failing hold', limit: 'over a limit' };

@@ -78,5 +78,6 @@ export function printNetReport(report: NetReport): void {
     curveLines(report),
     partLines(curve[detailed], detailed),
     appliedLines(report),
+    report.applied?.warning ?? [],
   );
 }

@@ -5,6 +5,7 @@ import { readSettings } from '../../app/optimize/settings.ts';
 import { examples, jsonOption, projectArgument, revisionOption, threadsOption } from './arguments.ts';
 import { addOptimizerFlags, algorithmsHelp, choicesOf, type OptimizerFlags } from './optimize-options.ts';
 import { print, printJson, summaryLines, table } from './text.ts';
+import { LEFT_WORDS } from '../../app/view/figures.ts';
 
 interface OptimizeFlags extends OptimizerFlags {
   revision?: number;
@@ -32,11 +33,11 @@ async function runOptimize(project: string, flags: OptimizeFlags, command: Comma
     print(summaryLines({ Before: before, After: after }), '', `${saved} ${describeDecapLoss(result.decap)}`.trim());
   }
   const rows = remaining.map(({ kind, count, explanation, example }) => [
-    `${count} ${kind === 'setup' ? 'failing' : 'over a limit'}`,
+    `${count} ${LEFT_WORDS[kind]}`,
     explanation,
     example,
   ]);
-  if (rows.length > 0) print('', table(['What is left', 'Likely cause', 'Worst'], rows));
+  if (rows.length > 0) print('', table(['What is left', 'Cause', 'Worst'], rows));
 }
 
 export function addOptimizeCommand(program: Command): void {

@@ -54,6 +54,7 @@ function reportOf(study: NetStudy, revision: number, { notes, curve, ...findings
   if (positions === 0) notes.push('The net has no free position for a buffer.');
   return {
     net: plainName(design.nets.names, real.net),
+    corner: study.corner,
     revision,
     ...wireFactsOf(design, real.net),
     sinks: countSinks(problem.tree),

@@ -4,7 +4,7 @@ import type { Rect } from '../../app/design/floorplan.ts';
 import { decapAreaUm2, type DecapLoss, decapLoss } from '../../app/design/legalize/fillers.ts';
 import type { OptimizeOptions } from '../../app/optimize/optimizer.ts';
 import { findOptimizer } from '../../app/optimize/registry.ts';
-import { type Remaining, whatRemains } from '../../app/optimize/campaign/remaining.ts';
+import { type Remaining, whatRemains } from '../../app/optimize/remaining/remaining.ts';
 import { patternWarnings } from '../../app/optimize/rules/scope.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
@@ -13,6 +13,7 @@ import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
+import { exhaustedBy, fixesOf } from '../../app/optimize/remaining/budgets.ts';
 
 export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions, 'timeLimitSeconds' | 'region'> {
   algorithm: string;
@@ -75,7 +76,12 @@ export function optimizeIn(
     isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
   });
   control.beginCommit();
-  const remaining = whatRemains(timer, { dontTouch: options.dontTouch, region });
+  const wasStopped = control.isStopped?.() === true || elapsed() >= timeLimitSeconds;
+  const remaining = whatRemains(timer, {
+    ...full,
+    fix: fixesOf(ran, full),
+    exhausted: wasStopped ? 'stopped' : exhaustedBy(timer.design, edits, before.areaUm2, full),
+  });
   const unchanged = {
     algorithm,
     ran,

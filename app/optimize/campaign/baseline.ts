@@ -1,5 +1,6 @@
 // What passed before an optimiser ran, scenario by scenario, and so must pass afterwards.
-import { pinsOfNet } from '../../design/queries.ts';
+import { DEFAULT_NAME } from '../../design/design.ts';
+import { pinName, pinsOfNet } from '../../design/queries.ts';
 import type { Check } from '../../timing/report-types.ts';
 import { type Excess, excessesIn, type LimitKind } from '../../timing/reports/limits.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
@@ -67,4 +68,13 @@ export class Baseline {
     }
     return found;
   }
+}
+
+/** Undefined if there are none. */
+export function describeRegressions(regressions: Regression[]): string | undefined {
+  if (regressions.length === 0) return undefined;
+  const [{ kind, pin, scenario }] = regressions;
+  const where = scenario.name === DEFAULT_NAME ? '' : ` in ${scenario.name}`;
+  const others = regressions.length > 1 ? `, and ${regressions.length - 1} more` : '';
+  return `This breaks what passed before, or worsens hold: ${kind} at ${pinName(scenario.design, pin)}${where}${others}.`;
 }

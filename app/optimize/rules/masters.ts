@@ -38,7 +38,10 @@ export function oneRowTest({ floorplan }: Design): (master: Master) => boolean {
   return ({ height }) => heights.size === 0 || (heights.has(height) && height < 2 * lowest);
 }
 
-export function usableMasters({ design, scenarios }: Timer, restrictions: Restrictions): UsableMasters {
+export function usableMasters(
+  { design, scenarios }: Pick<Timer, 'design' | 'scenarios'>,
+  restrictions: Restrictions,
+): UsableMasters {
   const { bufferCells = [], dontUse = [] } = restrictions;
   const { masters } = design.library;
   const [isChosen, isRefused] = [matchesAny(bufferCells), matchesAny(dontUse)];

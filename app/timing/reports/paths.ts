@@ -21,7 +21,7 @@ export interface PathQuery {
   endpoint?: number;
 }
 
-interface Candidate {
+export interface Candidate {
   scenario: ScenarioTimer;
   pin: number;
   item: CheckItem;
@@ -36,22 +36,28 @@ interface Candidate {
 export function worstPaths(timer: Timer, { check, count, perEndpoint = 1, endpoint }: PathQuery): TimingPath[] {
   const endpoints: [pin: number, slack: number, scenario: ScenarioTimer][] = [];
   timer.forEachEndpoint(check, (...found) => (endpoint ?? found[0]) === found[0] && endpoints.push(found));
-  const bySlack = (a: Candidate, b: Candidate): number => a.slack - b.slack;
   let worst: Candidate[] = [];
   let cutoff = Infinity;
   for (const [pin, slack, scenario] of endpoints.sort((a, b) => a[1] - b[1]).slice(0, count)) {
     if (slack >= cutoff) break;
-    const { items } = scenario.graph.plans.list[scenario.state.pins.plan[pin]];
-    const wanted = Math.min(perEndpoint, count);
-    const own = items
-      .filter(({ capture }) => capture.side === sideOf(check))
-      .flatMap((item) => candidates(scenario, pin, item, wanted));
-    worst = worst.concat(own.sort(bySlack).slice(0, wanted));
+    worst = worst.concat(pathsInto(scenario, pin, check, Math.min(perEndpoint, count)));
     if (worst.length < count) continue;
     worst = worst.sort(bySlack).slice(0, count);
     cutoff = worst[count - 1].slack;
   }
   return worst.sort(bySlack).map((candidate) => describe(check, candidate));
+}
+
+const bySlack = (a: Candidate, b: Candidate): number => a.slack - b.slack;
+
+/** The worst paths into an endpoint, by id. Arrivals must be up to date. */
+export function pathsInto(scenario: ScenarioTimer, pin: number, check: Check, count: number): Candidate[] {
+  const { items } = scenario.graph.plans.list[scenario.state.pins.plan[pin]];
+  const own = items.filter(({ capture }) => capture.side === sideOf(check));
+  return own
+    .flatMap((item) => candidates(scenario, pin, item, count))
+    .sort(bySlack)
+    .slice(0, count);
 }
 
 function candidates(scenario: ScenarioTimer, pin: number, item: CheckItem, count: number): Candidate[] {

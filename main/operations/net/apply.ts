@@ -10,6 +10,7 @@ import { SiteTree } from '../../../app/wires/site-tree.ts';
 import type { Workspace } from '../../project/workspace.ts';
 import type { NetStudy } from './study.ts';
 import type { AppliedPoint, NetPoint, NetReport, PointChoice } from './types.ts';
+import { Baseline, describeRegressions } from '../../../app/optimize/campaign/baseline.ts';
 
 function indexOf(curve: NetPoint[], choice: PointChoice): number {
   if (choice === 'fastest') return curve.length - 1;
@@ -49,8 +50,15 @@ export function applyPoint(
   }
   const point = indexOf(curve, choice);
   const before = timingSummary(workspace.timer);
+  const baseline = new Baseline(workspace.timer);
   const edits = applySolution(workspace.timer, study.kit, ...withOwnNodes(study, solutions[point]));
   if (edits.length === 0) return { point, revision: null, before, after: before };
   const revision = workspace.commit(`Net ${net} (${algorithm})`, { command: 'net', net, algorithm, point }, edits);
-  return { point, revision: revision.id, before, after: timingSummary(workspace.timer) };
+  return {
+    point,
+    revision: revision.id,
+    before,
+    after: timingSummary(workspace.timer),
+    warning: describeRegressions(baseline.regressions()),
+  };
 }

@@ -10,12 +10,15 @@ import { NetProblems, type RealNetProblem } from '../../../app/optimize/plans/ne
 import { createToolkit, type Toolkit } from '../../../app/optimize/library/toolkit.ts';
 import type { Timer } from '../../../app/timing/timer.ts';
 import type { CostKind, NetPoint, NetRequest, Place } from './types.ts';
+import { Envelope } from '../../../app/optimize/campaign/envelope.ts';
 
 const MOST_POSITIONS = 2_000_000;
 
 /** One net of a design, posed as the problem that a request describes. */
 export class NetStudy {
   readonly design: Design;
+  /** Whose delays it has: the slowest. Each sink has its worst slack of all scenarios. */
+  readonly corner: string;
   readonly kit: Toolkit;
   /** Has the design's own limits. */
   readonly real: RealNetProblem;
@@ -23,13 +26,21 @@ export class NetStudy {
   readonly problem: NetProblem;
 
   constructor(timer: Timer, request: NetRequest) {
-    const design = (this.design = timer.design);
+    const envelope = new Envelope(timer);
+    const design = (this.design = envelope.base.design);
+    const state = envelope.state();
+    envelope.close();
+    this.corner = envelope.base.corner;
     const net = bufferableNet(design, request.net);
     const { bufferCells = [], driverSizing, areaWeight, spacingUm } = request;
-    this.kit = createToolkit(timer, { bufferCells, allow: ['untimed'] }, bufferCells.length > 0 ? Infinity : undefined);
-    timer.update();
+    this.kit = createToolkit(
+      timer,
+      { bufferCells, allow: ['untimed'] },
+      bufferCells.length > 0 ? Infinity : undefined,
+      envelope.base,
+    );
     const spacing = spacingUm === undefined ? undefined : Math.max(1, spacingUm * design.floorplan.dbuPerUm);
-    this.real = new NetProblems(timer.state, this.kit, { spacing, driverSizing, areaWeight }).build(net);
+    this.real = new NetProblems(state, this.kit, { spacing, driverSizing, areaWeight }).build(net);
     const { tree } = this.real.problem;
     if (tree.nodeCount > MOST_POSITIONS) {
       throw new UserError(

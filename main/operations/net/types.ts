@@ -70,6 +70,8 @@ export interface NetFindings {
 }
 
 export interface AppliedPoint {
+  /** Says so if a check or limit that passed now fails, in any scenario. */
+  warning?: string;
   point: number;
   /** Null when the point is the net as it stands. */
   revision: number | null;
@@ -78,6 +80,8 @@ export interface AppliedPoint {
 }
 
 export interface NetReport extends NetFindings, WireFacts {
+  /** The slowest, whose delays the curve has. Slacks are the worst of all scenarios. */
+  corner: string;
   net: string;
   /** The revision that was studied. */
   revision: number;

@@ -1,0 +1,116 @@
+// How fast one path could be, by itself, with given freedoms: a dynamic programme over its gates' sizes and buffers.
+import { NONE } from '../../common/columns.ts';
+import { repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
+import { lookUp } from '../../design/tables.ts';
+import { inputEdges, roleOfArc } from '../../timing/models/active-arcs.ts';
+import type { Hop } from '../../timing/numbers/path-search.ts';
+import type { ScenarioTimer } from '../../timing/scenario.ts';
+import { pinCapacitance } from '../../timing/state.ts';
+import { inputLoadOf } from '../library/repeaters.ts';
+import { GateLookup } from '../../timing/models/gate-tables.ts';
+
+/** About how much of a slew turns into delay further on. */
+const SLEW_DELAY = 0.25;
+
+export interface Choices {
+  sizesOf(cell: number): number[];
+  buffersFor(net: number, load: number): number[];
+  /** As if the path's cells stood side by side. */
+  hasNoWires?: boolean;
+}
+
+interface Signal {
+  time: number;
+  slew: number;
+}
+
+const better = (a: Signal, b: Signal): Signal => (a.time + SLEW_DELAY * a.slew <= b.time + SLEW_DELAY * b.slew ? a : b);
+const NEVER: Signal = { time: Infinity, slew: 0 };
+
+export class PathTrial {
+  /** Each with the pin that it leads to. */
+  readonly stages: { hop: Hop; load: number }[] = [];
+  private readonly scenario: ScenarioTimer;
+  private readonly lookup = new GateLookup();
+  private readonly asItIs: number;
+
+  constructor(scenario: ScenarioTimer, first: Hop, endpoint: number) {
+    this.scenario = scenario;
+    for (let hop: Hop | null = first; hop; hop = hop.next) this.stages.push({ hop, load: hop.next?.input ?? endpoint });
+    this.asItIs = this.delayWith({ sizesOf: (cell) => [scenario.design.cells.master[cell]], buffersFor: () => [] });
+  }
+
+  /** Against the same model of the path as it is, so that the model's own errors cancel. */
+  gainWith(choices: Choices): number {
+    return Math.max(this.asItIs - this.delayWith(choices), 0);
+  }
+
+  private delayWith(choices: Choices): number {
+    const { design, state } = this.scenario;
+    const { pins, cells, library } = design;
+    const sizesAt = (pin: number): number[] => (pins.cell[pin] === NONE ? [NONE] : choices.sizesOf(pins.cell[pin]));
+    const [{ hop: first }] = this.stages;
+    const slew = first.input === NONE ? 0 : state.nets.slew[pins.net[first.input] * 4 + first.inEdge];
+    // By the size of the cell at hand: the best signal at its input.
+    let signals = new Map(sizesAt(first.output).map((master): [number, Signal] => [master, { time: 0, slew }]));
+    for (const { hop, load } of this.stages) {
+      const [net, edge] = [pins.net[hop.output], hop.outEdge];
+      const wire = choices.hasNoWires ? state.nets.wireCapacitance[net] : 0;
+      const others = Math.max(state.nets.load[net * 4 + edge] - pinCapacitance(state, load, edge) - wire, 0);
+      const wireDelay = choices.hasNoWires ? 0 : state.pins.elmore[load];
+      const buffers = choices.buffersFor(net, load);
+      const shield = Math.min(others, ...buffers.map((master) => inputLoadOf(design, master)));
+      // A buffer can take the other loads off the path, but not the wire that the path itself runs on.
+      const kept = Math.max(shield, (state.nets.wireCapacitance[net] - wire) / (design.nets.pinCount[net] - 1));
+      const next = new Map<number, Signal>();
+      for (const size of hop.next ? sizesAt(load) : [NONE]) {
+        const own =
+          size === NONE
+            ? pinCapacitance(state, load, edge)
+            : library.masters[size].pins[load - cells.firstPin[pins.cell[load]]].capacitance[edge];
+        let best = NEVER;
+        for (const [master, signal] of signals) {
+          best = better(best, this.throughGate(hop, master, signal, own + Math.min(others, kept)));
+          for (const buffer of buffers) {
+            const before = this.throughGate(hop, master, signal, inputLoadOf(design, buffer));
+            const { input, output } = repeaterPinsOf(library.masters[buffer]) as RepeaterPins;
+            best = better(best, this.throughArcs(buffer, [input, edge, output, edge], before, own + others));
+          }
+        }
+        next.set(size, { time: best.time + wireDelay, slew: best.slew });
+      }
+      signals = next;
+    }
+    return [...signals.values()].reduce(better).time;
+  }
+
+  private throughGate(hop: Hop, master: number, signal: Signal, load: number): Signal {
+    const { design, state } = this.scenario;
+    if (hop.input === NONE) {
+      if (design.pins.cell[hop.output] !== NONE) return signal;
+      this.lookup.inputSlew = 0;
+      this.lookup.load = load;
+      this.lookup.read(state.models.tables, state.ports.driveTable[hop.output * 4 + hop.outEdge]);
+      return { time: signal.time + this.lookup.delay, slew: this.lookup.slew };
+    }
+    const firstPin = design.cells.firstPin[design.pins.cell[hop.output]];
+    return this.throughArcs(
+      master,
+      [hop.input - firstPin, hop.inEdge, hop.output - firstPin, hop.outEdge],
+      signal,
+      load,
+    );
+  }
+
+  private throughArcs(id: number, [from, inEdge, to, outEdge]: number[], signal: Signal, load: number): Signal {
+    const { masters, tables } = this.scenario.design.library;
+    let [delay, slew] = [0, 0];
+    for (const arc of masters[id].arcs) {
+      if (arc.from !== from || arc.to !== to || arc.delay[outEdge] === NONE) continue;
+      if (roleOfArc(masters[id], arc) === NONE || !inputEdges(arc, outEdge).includes(inEdge)) continue;
+      delay = Math.max(delay, lookUp(tables, arc.delay[outEdge], signal.slew, load));
+      if (arc.slew[outEdge] !== NONE) slew = Math.max(slew, lookUp(tables, arc.slew[outEdge], signal.slew, load));
+    }
+    return { time: signal.time + delay, slew };
+  }
+}
