@@ -2,6 +2,7 @@
 const SUITES: Record<string, string> = {
   flow: 'import, optimize and export on the shared designs, scored by the referee',
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
+  scenarios: 'corners and modes: accuracy and safety on the routed blocks, and their cost',
   robustness: 'auto with other periods, a slow library, and the buffers stripped',
   scaling: 'auto on one and two threads, and on a million cells',
   'real-loop': 'an ECO applied, routed and extracted in OpenROAD, and timed again',

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { LEFT_WORDS } from '../../app/view/figures.ts';
   import type uPlot from 'uplot';
   import type { JobResult } from '../../main/api/contract.ts';
   import Chart from '../charts/Chart.svelte';
@@ -69,7 +70,7 @@
               <p class="heading">What is left</p>
               {#each remainingOf(job) as { kind, count, explanation, example }, index (index)}
                 <p title="For example {example}">
-                  <strong>{decimal(count)} {kind === 'setup' ? 'failing' : 'over a limit'}:</strong>
+                  <strong>{decimal(count)} {LEFT_WORDS[kind]}:</strong>
                   <span class="muted">{explanation}</span>
                 </p>
               {/each}

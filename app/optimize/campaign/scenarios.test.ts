@@ -13,7 +13,8 @@ import { Envelope } from './envelope.ts';
 
 const { lef, lib } = sampleLibrary();
 const generated = generateDesign({ cells: 300, seed: 5 });
-const PERIOD = loadDesign({ lef: [lef], lib: [lib], def: generated.def, sdc: [generated.sdc] }).constraints.clocks[0].period;
+const PERIOD = loadDesign({ lef: [lef], lib: [lib], def: generated.def, sdc: [generated.sdc] }).constraints.clocks[0]
+  .period;
 const clock = (share) => `create_clock -name clk -period ${share * PERIOD} clk`;
 
 /** `modes` maps each name to what it adds to the constraints. The fast corner comes last, and the typical one first. */
