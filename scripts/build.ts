@@ -17,6 +17,8 @@ async function buildNodeSide(): Promise<void> {
       desktop: 'main/hosts/desktop.ts',
       job: 'workers/job.ts',
       view: 'workers/view.ts',
+      shell: 'workers/shell.ts',
+      'sweep-point': 'workers/sweep-point.ts',
       'clock-trials': 'workers/clock-trials.ts',
       'team-member': 'workers/team-member.ts',
     },

@@ -8,7 +8,7 @@ import { SHARED } from './shared-data.ts';
 const IS_WINDOWS = process.platform === 'win32';
 
 /** Skips the test with a reason on a user's machine, and fails it in CI, unless that is a machine known to lack things. */
-function need(context: TestContext, isPresent: boolean, what: string): void {
+export function need(context: TestContext, isPresent: boolean, what: string): void {
   if (isPresent) return;
   if (process.env.CI && !process.env.SLACKLINE_MAY_SKIP)
     throw new Error(`${what} is missing, and CI must run every test`);

@@ -7,12 +7,16 @@ import { examples } from './arguments.ts';
 import { addClockCommand } from './clock/command.ts';
 import { addCompareCommand } from './compare.ts';
 import { addExampleCommand } from './example.ts';
+import { ExitWith } from './exit.ts';
 import { addExportCommand } from './export.ts';
+import { addFarmCommand } from './farm.ts';
 import { addImportCommand } from './import.ts';
 import { addNetCommand } from './net.ts';
 import { addOpenAction } from './open.ts';
 import { addOptimizeCommand } from './optimize.ts';
 import { addRevisionsCommand } from './revisions.ts';
+import { addShellCommand } from './shell.ts';
+import { addSweepCommand } from './sweep.ts';
 import { printable } from './text.ts';
 import { addTimingCommand } from './timing.ts';
 import { addUpdateCommand } from './update.ts';
@@ -24,6 +28,9 @@ const COMMANDS = [
   addExampleCommand,
   addTimingCommand,
   addOptimizeCommand,
+  addSweepCommand,
+  addFarmCommand,
+  addShellCommand,
   addNetCommand,
   addClockCommand,
   addRevisionsCommand,
@@ -61,6 +68,7 @@ export async function run(args: string[]): Promise<number> {
     return ExitStatus.done;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.done : ExitStatus.wrongUsage;
+    if (error instanceof ExitWith) return error.status;
     if (error instanceof Cancelled) {
       console.error('Cancelled. Nothing was changed.');
       return ExitStatus.interrupted;

@@ -16,7 +16,7 @@ import type { Workspace } from '../project/workspace.ts';
 import { defaultThreads } from '../threads/default-threads.ts';
 import { type ClockRequest, requireNetwork, resultFor, withProject } from './clock-project.ts';
 import type { RunRecord } from './run-table.ts';
-import { runTrials } from './trial-pool.ts';
+import { addSums, groupsOf, runTrials } from './trial-pool.ts';
 
 export interface MonteCarloRequest extends ClockRequest {
   /** When extending, how many to add. */
@@ -70,73 +70,92 @@ function reportOf(workspace: Workspace, network: ClockNetwork, record: RunRecord
   };
 }
 
+/** The trials that a request asks for, and the stored run that they add to, if any. */
+interface Planned {
+  plan: TrialPlan;
+  from: number;
+  to: number;
+  network: ClockNetwork;
+  stored: { record: RunRecord; trials: Trials } | null;
+}
+
+/** Gives a range of trials in order, in pieces that do not cross the end of a group. */
+export type TrialSource = (plan: TrialPlan, from: number, to: number, threads: number) => AsyncIterable<Trials>;
+
+export function plannedTrials(workspace: Workspace, request: MonteCarloRequest): Planned {
+  const { revision, net, seed, variation = {}, extend, trials: count = DEFAULT_TRIALS, skewLimitPs } = request;
+  if (skewLimitPs !== undefined) requirePositive('The skew limit', skewLimitPs);
+  if (extend !== undefined && [revision, net, seed, ...Object.values(variation)].some((value) => value !== undefined)) {
+    throw new UserError('A run that is extended keeps its revision, network, seed and variation.');
+  }
+  const stored = extend === undefined ? null : openRun(workspace, extend);
+  const network = stored?.network ?? requireNetwork(workspace, net);
+  const from = stored?.trials.skews.length ?? 0;
+  if (!(Number.isInteger(count) && count >= 1 && from + count <= MOST_TRIALS)) {
+    throw new UserError(`A run has 1 to ${MOST_TRIALS.toLocaleString('en-US')} trials, not ${from + count}.`);
+  }
+  const model = variationOf(stored?.record.settings.variation ?? variation);
+  return {
+    plan: planTrials(network, model, stored?.record.seed ?? seed ?? 1),
+    from,
+    to: from + count,
+    network,
+    stored,
+  };
+}
+
 async function addTrials(
-  plan: TrialPlan,
-  earlier: Trials,
-  request: MonteCarloRequest,
+  { from, to, network, stored }: Planned,
+  pieces: AsyncIterable<Trials>,
   control: JobControl,
 ): Promise<Trials> {
-  const { trials: count = DEFAULT_TRIALS, threads = defaultThreads() } = request;
-  const [from, to] = [earlier.skews.length, earlier.skews.length + count];
-  if (!(Number.isInteger(count) && count >= 1 && to <= MOST_TRIALS)) {
-    throw new UserError(`A run has 1 to ${MOST_TRIALS.toLocaleString('en-US')} trials, not ${to}.`);
+  const all = { skews: new Float32Array(to), sinkSums: new Float64Array(sinkCount(network) * SUMS_A_SINK) };
+  all.skews.set(stored?.trials.skews ?? []);
+  all.sinkSums.set(stored?.trials.sinkSums ?? []);
+  let [done, histogram] = [from, withSkews(emptyHistogram(), all.skews.subarray(0, from))];
+  async function* watched(): AsyncGenerator<Trials> {
+    for await (const piece of pieces) {
+      const { skews } = piece;
+      if (control.isCancelled()) throw new Cancelled();
+      if (!skews.every(Number.isFinite)) throw new UserError("The network's values are too far apart to be simulated.");
+      all.skews.set(skews, done);
+      done += skews.length;
+      histogram = withSkews(histogram, skews);
+      control.report({ stage: 'Running trials', fraction: (done - from) / (to - from), histogram });
+      yield piece;
+    }
   }
-  const all = { skews: new Float32Array(to), sinkSums: earlier.sinkSums.slice() };
-  all.skews.set(earlier.skews);
-  let [done, histogram] = [from, withSkews(emptyHistogram(), earlier.skews)];
-  for await (const { skews, sinkSums } of runTrials(plan, from, to, threads)) {
-    if (control.isCancelled()) throw new Cancelled();
-    if (!skews.every(Number.isFinite)) throw new UserError("The network's values are too far apart to be simulated.");
-    all.skews.set(skews, done);
-    done += skews.length;
-    for (let index = 0; index < sinkSums.length; index++) all.sinkSums[index] += sinkSums[index];
-    histogram = withSkews(histogram, skews);
-    control.report({ stage: 'Running trials', fraction: (done - from) / count, histogram });
-  }
+  for await (const { sinkSums } of groupsOf(watched(), from)) addSums(all.sinkSums, sinkSums);
   control.beginCommit();
   return all;
 }
 
-async function startRun(workspace: Workspace, request: MonteCarloRequest, control: JobControl): Promise<RunReport> {
-  const { seed = 1, skewLimitPs = null } = request;
-  const network = requireNetwork(workspace, request.net);
-  const variation = variationOf(request.variation ?? {});
-  const none = { skews: new Float32Array(0), sinkSums: new Float64Array(sinkCount(network) * SUMS_A_SINK) };
-  const trials = await addTrials(planTrials(network, variation, seed), none, request, control);
-  const figures = { ...clockFigures(network), ...skewStatistics(trials.skews, skewLimitPs) };
-  const run = { revision: workspace.revision, seed, settings: { variation, skewLimitPs }, figures };
-  return reportOf(workspace, network, workspace.file.clockRuns.add(run, trials), trials);
-}
-
-async function extendRun(
-  workspace: Workspace,
-  run: number,
+/** Runs trials, and stores them. A run that is cancelled stores nothing. */
+export function runMonteCarlo(
   request: MonteCarloRequest,
   control: JobControl,
+  source: TrialSource = runTrials,
 ): Promise<RunReport> {
-  const { revision, net, seed, variation = {} } = request;
-  if ([revision, net, seed, ...Object.values(variation)].some((value) => value !== undefined)) {
-    throw new UserError('A run that is extended keeps its revision, network, seed and variation.');
-  }
-  const { record, network, trials: earlier } = openRun(workspace, run);
-  const plan = planTrials(network, variationOf(record.settings.variation), record.seed);
-  const trials = await addTrials(plan, earlier, request, control);
-  const settings = { ...record.settings, skewLimitPs: request.skewLimitPs ?? record.settings.skewLimitPs };
-  const figures = { ...record.figures, ...skewStatistics(trials.skews, settings.skewLimitPs) };
-  const longer = workspace.file.clockRuns.extend({ ...record, settings, figures }, trials, earlier.skews.length);
-  return reportOf(workspace, network, longer, trials);
-}
-
-/** Runs trials, and stores them. A run that is cancelled stores nothing. */
-export function runMonteCarlo(request: MonteCarloRequest, control: JobControl): Promise<RunReport> {
-  if (request.skewLimitPs !== undefined) requirePositive('The skew limit', request.skewLimitPs);
   enterStage(control, 'Opening the project', 0);
-  return withProject(request, (workspace) => {
+  return withProject(request, async (workspace) => {
     checkWritable(request.project);
-    const { extend } = request;
-    return extend === undefined
-      ? startRun(workspace, request, control)
-      : extendRun(workspace, extend, request, control);
+    const planned = plannedTrials(workspace, request);
+    const { plan, from, to, network, stored } = planned;
+    const trials = await addTrials(planned, source(plan, from, to, request.threads ?? defaultThreads()), control);
+    const skewLimitPs = request.skewLimitPs ?? stored?.record.settings.skewLimitPs ?? null;
+    const figures = {
+      ...(stored?.record.figures ?? clockFigures(network)),
+      ...skewStatistics(trials.skews, skewLimitPs),
+    };
+    const run = {
+      revision: workspace.revision,
+      seed: plan.seed,
+      settings: { variation: plan.variation, skewLimitPs },
+      figures,
+    };
+    const { clockRuns } = workspace.file;
+    const record = stored ? clockRuns.extend({ ...stored.record, ...run }, trials, from) : clockRuns.add(run, trials);
+    return reportOf(workspace, network, record, trials);
   });
 }
 

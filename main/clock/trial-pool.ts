@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { simdTrials } from '../../app/clock/variation/simd-trials.ts';
-import { batchesOf, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
+import { batchesOf, type SinkSums, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
 import { endPool } from '../threads/end-pool.ts';
 import { workerFile } from '../threads/entry.ts';
 import { instantiate, type KernelModule, loadKernel } from './kernel.ts';
@@ -77,4 +77,31 @@ export async function* runTrials(
   } finally {
     if (pool) await endPool(pool);
   }
+}
+
+/** A multiple of every batch's size. */
+export const TRIALS_A_GROUP = 4096;
+
+export function addSums(total: SinkSums, more: SinkSums): void {
+  for (let index = 0; index < more.length; index++) total[index] += more[index];
+}
+
+/**
+ * Joins batches into groups that end at fixed trials. A run's sums are those of its groups, added in order, so a farm can
+ * hand back a group at a time, and the result is the same to the last bit.
+ */
+export async function* groupsOf(batches: AsyncIterable<Trials>, from: number): AsyncGenerator<Trials> {
+  let held: Trials[] = [];
+  const joined = (): Trials => {
+    const sinkSums = new Float64Array(held[0].sinkSums.length);
+    for (const batch of held) addSums(sinkSums, batch.sinkSums);
+    return { skews: Float32Array.from(held.flatMap(({ skews }) => [...skews])), sinkSums };
+  };
+  for await (const batch of batches) {
+    held.push(batch);
+    if ((from += batch.skews.length) % TRIALS_A_GROUP !== 0) continue;
+    yield joined();
+    held = [];
+  }
+  if (held.length > 0) yield joined();
 }

@@ -9,7 +9,7 @@ import { checkWritable } from '../files.ts';
 import { readInput } from '../inputs/read.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
-import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
+import { withWorkspace, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface ApplyRequest extends WorkspaceRequest {
   /** The path of a list from the `json` or the `csv` export. */
@@ -30,26 +30,29 @@ export interface ApplyResult extends Omit<Application, 'edits'> {
   decap: DecapLoss;
 }
 
-export function applyToProject(
-  { list: path, dryRun, keepDecaps, freeSitesOnly, ...request }: ApplyRequest,
-  control: JobControl,
-): Promise<ApplyResult> {
-  enterStage(control, 'Opening the project', 0);
+/** Applies a list to an open project, whose dont_touch marks have been applied. */
+export function applyIn(workspace: Workspace, request: ApplyRequest, control: JobControl): ApplyResult {
+  const { list: path, dryRun, keepDecaps, freeSitesOnly } = request;
   const text = textOf(readInput(path));
+  const { timer, revision: parent } = workspace;
+  const before = timingSummary(timer);
+  enterStage(control, 'Applying the list', 0.4);
+  const { design } = timer;
+  const decapUm2 = decapAreaUm2(design);
+  const { edits, ...outcome } = applyList(timer, readEcoList(path, text, design), { keepDecaps, freeSitesOnly });
+  const figures = { before, after: timingSummary(timer), decap: decapLoss(decapUm2, design) };
+  const result = { parent, revision: null, editCount: edits.length, ...outcome, ...figures };
+  if (dryRun || edits.length === 0) return result;
+  control.beginCommit();
+  const { id } = workspace.commit(`Applied ${basename(path)}`, { command: 'apply', list: path }, edits);
+  return { ...result, revision: id };
+}
+
+export function applyToProject(request: ApplyRequest, control: JobControl): Promise<ApplyResult> {
+  enterStage(control, 'Opening the project', 0);
   return withWorkspace(request, (workspace) => {
-    if (!dryRun) checkWritable(request.project);
-    const { timer, revision: parent } = workspace;
-    const before = timingSummary(timer);
-    enterStage(control, 'Applying the list', 0.4);
-    const { design } = timer;
-    const decapUm2 = decapAreaUm2(design);
+    if (!request.dryRun) checkWritable(request.project);
     applyDontTouch(workspace);
-    const { edits, ...outcome } = applyList(timer, readEcoList(path, text, design), { keepDecaps, freeSitesOnly });
-    const figures = { before, after: timingSummary(timer), decap: decapLoss(decapUm2, design) };
-    const result = { parent, revision: null, editCount: edits.length, ...outcome, ...figures };
-    if (dryRun || edits.length === 0) return result;
-    control.beginCommit();
-    const { id } = workspace.commit(`Applied ${basename(path)}`, { command: 'apply', list: path }, edits);
-    return { ...result, revision: id };
+    return applyIn(workspace, request, control);
   });
 }

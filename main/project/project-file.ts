@@ -37,6 +37,8 @@ export interface NewRevision {
   figures: Revision['figures'];
   /** Replaces the parent's. */
   inputs?: InputSet;
+  /** Leaves the current revision as it is. */
+  keepsCurrent?: boolean;
 }
 
 /** A revision on the way to another, and enough to tell its edits from any others without reading them. */
@@ -206,7 +208,7 @@ export class ProjectFile {
     return this.revision(
       this.sql.change(() => {
         const id = this.insertRevision(null, revision);
-        this.setCurrent(id);
+        if (!revision.keepsCurrent) this.setCurrent(id);
         return id;
       }),
     );

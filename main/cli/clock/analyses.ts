@@ -3,12 +3,13 @@ import type { Command } from 'commander';
 import { DEFAULT_TRIALS, MOST_TRIALS } from '../../../app/clock/variation/model.ts';
 import type { RunSummary } from '../../clock/monte-carlo.ts';
 import { examples, jsonOption, projectArgument, threadsOption, wholeNumber } from '../arguments.ts';
+import { addSlurmFlags, type SlurmFlags, splitSlurm } from '../slurm-options.ts';
 import { print, printJson, table } from '../text.ts';
 import { addVariationOptions, type CommonOptions, networkCommand, skewLimitOption, splitVariation } from './options.ts';
 import type { VariationOptions } from './options.ts';
 import { resultLines, runLines, short, show } from './text.ts';
 
-interface MonteCarloFlags extends CommonOptions, VariationOptions {
+interface MonteCarloFlags extends CommonOptions, VariationOptions, SlurmFlags {
   trials?: number;
   seed?: number;
   skewLimit?: number;
@@ -23,22 +24,23 @@ export function addMonteCarlo(clock: Command): void {
     .addOption(skewLimitOption())
     .option('--extend <run>', 'add the trials to this stored run', wholeNumber(1))
     .addOption(threadsOption());
-  addVariationOptions(command)
+  addSlurmFlags(addVariationOptions(command))
+    .option('--tasks <n>', 'how many tasks to cut the run into (default: about a minute each)', wholeNumber(1))
     .addHelpText(
       'after',
       examples(
         'clock montecarlo r1.slackline --trials 10000 --skew-limit 25',
         'clock montecarlo r1.slackline --extend 1 --trials 90000',
+        'clock montecarlo r1.slackline --trials 5000000 --slurm',
       ),
     )
     .action(async (project: string, flags: MonteCarloFlags) => {
-      const [variation, { json, skewLimit, ...options }] = splitVariation(flags);
+      const [farm, own] = splitSlurm(flags, command);
+      const [variation, { json, skewLimit, ...options }] = splitVariation(own);
+      const request = { project, ...options, variation, skewLimitPs: skewLimit };
+      if (farm) return (await import('../farm-run.ts')).trialsOnFarm(request, farm, json);
       const { runInterruptibly } = await import('../progress.ts');
-      show(
-        await runInterruptibly('clockMonteCarlo', { project, ...options, variation, skewLimitPs: skewLimit }),
-        json,
-        runLines,
-      );
+      show(await runInterruptibly('clockMonteCarlo', request), json, runLines);
     });
 }
 
