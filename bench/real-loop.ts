@@ -1,6 +1,7 @@
 // Our scripts in OpenROAD itself. Takes the program from OPENROAD, and what `sl_rules` takes from RCX_RULES.
+// BLOCK chooses another routed block, and KEEP names a folder for the loop's files.
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tclWord } from '../app/eco/scripts/tcl.ts';
 import type { TimingSummary } from '../app/timing/report-types.ts';
@@ -9,7 +10,7 @@ import { SHARED, sharedDesign } from '../testing/shared-data.ts';
 import { Bench, timed } from './command.ts';
 import { printTable } from './table.ts';
 
-const { OPENROAD, RCX_RULES, BLOCK = 'sky_vslc_tight' } = process.env;
+const { OPENROAD, RCX_RULES, KEEP, BLOCK = 'sky_vslc_tight' } = process.env;
 const AUDIT = `source ${tclWord(join(import.meta.dirname, 'real-loop/audit.tcl'))}`;
 
 type Layout = { lef: string[]; def: string };
@@ -81,6 +82,22 @@ function judged(bench: Bench, updateFlags: string[]): Record<string, TimingSumma
   return JSON.parse(spawnSync(process.execPath, [referee, manifest], { encoding: 'utf8' }).stdout).corners;
 }
 
+/** By net, its wires in a DEF that OpenROAD wrote, in an order of their own. */
+function wiresIn(def: string): Map<string, string> {
+  const entries = readFileSync(def, 'utf8')
+    .split(/^NETS .*/m)[1]
+    .split(';');
+  const routed = entries.map((entry) =>
+    entry
+      .trim()
+      .replace(/\s+/g, ' ')
+      .split(/ (?:\+ ROUTED|NEW) /),
+  );
+  return new Map(
+    routed.flatMap(([head, ...paths]) => (paths.length > 0 ? [[head.split(' ')[1], paths.sort().join()]] : [])),
+  );
+}
+
 const failures = ({ setup, hold, slewViolations, capViolations }: TimingSummary): number =>
   setup.failing + hold.failing + slewViolations + capViolations;
 
@@ -98,17 +115,27 @@ function loop(): void {
   const timing = (): Timing => JSON.parse(bench.slackline('timing', '--json', '--endpoints').output);
   bench.slackline('import', ...routedFlags(BLOCK));
   const start = timing();
-  bench.slackline('optimize');
+  bench.slackline('optimize', '--algorithm', 'eco');
   const forecast = timing();
   const [eco, routing] = ['openroad', 'openroad-route'].map((format) => `source ${tclWord(bench.export(format))}`);
-  const commands = ['remember_nets', eco, 'audit', `set sl_rules ${tclWord(RCX_RULES)}`, routing, 'audit_routing'];
+  const commands = [
+    'remember_nets',
+    eco,
+    'audit',
+    'write_def applied.def',
+    `set sl_rules ${tclWord(RCX_RULES)}`,
+    routing,
+    'puts "audit antennas [check_antennas]"',
+  ];
   const [log, seconds] = timed(() => openroad(bench, routedPaths(BLOCK), ...commands));
   const [, , , ...updateFlags] = /^slackline update .*/m.exec(log)![0].split(' ');
   bench.slackline('update', ...updateFlags);
   const [result, signOff] = [timing(), judged(bench, updateFlags)];
 
   const violations = Number([...log.matchAll(/Number of violations = (\d+)/g)].at(-1)![1]);
-  const counts = ['unrouted', 'kept', 'shifted', 'antennas'].map((name) => figure(log, name));
+  const [kept, routed] = ['applied.def', 'slackline-routed/routed.def'].map((name) => wiresIn(bench.path(name)));
+  const shifted = [...kept].filter(([net, wires]) => routed.get(net) !== wires).length;
+  const counts = [figure(log, 'unrouted'), kept.size, shifted, figure(log, 'antennas')];
   printTable(
     `Routing ${BLOCK}`,
     ['Nets routed again', 'Other nets', 'Of those, shifted', 'Antenna violations', 'Routing violations', 'Seconds'],
@@ -132,6 +159,7 @@ function loop(): void {
     ['Check', 'Mean size', 'Highest', 'Lowest'],
     forecastErrors(forecast, result),
   );
+  if (KEEP) cpSync(bench.folder, KEEP, { recursive: true });
   expectThat(violations === 0, 'detailed routing ends with no violation');
   expectThat(
     [result, ...Object.values(signOff)].every((own) => failures(own) === 0),

@@ -12,10 +12,7 @@ proc pins_of {net} {
 }
 
 proc remember_nets {} {
-  foreach net [signal_nets] {
-    set ::pins([$net getName]) [pins_of $net]
-    set ::length([$net getName]) [expr {[has_wire $net] ? [[$net getWire] getLength] : 0}]
-  }
+  foreach net [signal_nets] { set ::pins([$net getName]) [pins_of $net] }
 }
 proc is_changed {net} { expr {![info exists ::pins([$net getName])] || $::pins([$net getName]) ne [pins_of $net]} }
 proc count {name items test} {
@@ -35,12 +32,6 @@ proc audit {} {
   count stale [signal_nets] {[is_changed $item] && [has_wire $item]}
   count unrouted [signal_nets] {![has_wire $item] && [$item getTermCount] > 1}
   count unpowered [[ord::get_db_block] getInsts] {[is_unpowered $item]}
-}
-proc audit_routing {} {
-  set kept [lmap net [signal_nets] { if {[is_changed $net] || ![has_wire $net]} continue; set net }]
-  count kept $kept true
-  count shifted $kept {[[$item getWire] getLength] != $::length([$item getName])}
-  puts "audit antennas [check_antennas]"
 }
 
 proc dump_design {file} {

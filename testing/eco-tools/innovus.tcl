@@ -52,6 +52,7 @@ unbatched attachModulePort {top port net} { db_connect [list "" $port] $net }
 unbatched detachModulePort {top port} { db_disconnect [list "" $port] }
 unbatched addInst {_ master _ cell args} { db_add_cell $cell $master }
 unbatched deleteInst {cell} { foreach pin [db_pins_of $cell] { free_pin $pin }; db_remove_cell $cell }
+unbatched addInstToInstGroup {group cell} { dict set ::groups $cell $group }
 unbatched addNet {net} { db_add_net $net }
 unbatched deleteNet {net} { db_remove_net $net }
 unbatched placeInstance {cell x y orientation status} {

@@ -1,6 +1,6 @@
 # A netlist for the stand-ins of the vendors' tools. It is strict: whatever a real tool might refuse is an error.
 # A pin is {instance pin}, or {{} port}. Every command that changes something is recorded in `calls`.
-foreach table {master place on pins ports calls wired rules supplied supply_pins protected modules} { set $table [dict create] }
+foreach table {master place on pins ports calls wired rules supplied supply_pins protected modules groups} { set $table [dict create] }
 set deaf ""
 
 proc require {condition reason} { if {![uplevel 1 [list expr $condition]]} { error "tool: $reason" } }
@@ -78,6 +78,7 @@ proc db_load {file} {
       buffer { dict set ::buffers $name $rest }
       supplies { dict set ::supply_pins $name $rest }
       wired - protected - modules { dict set ::$kind $name {} }
+      group { dict set ::groups $name {*}$rest }
       rule { dict set ::rules $name {*}$rest }
       port { dict set ::ports $name {} }
       net { db_add_net $name }
@@ -96,6 +97,7 @@ proc db_save {file} {
   dict for {pin net} $::on { puts $channel "pin\t[join $pin \t]\t$net" }
   foreach net [dict keys $::wired] { puts $channel "wired\t$net" }
   dict for {net rule} $::rules { puts $channel "rule\t$net\t$rule" }
+  dict for {cell group} $::groups { puts $channel "group\t$cell\t$group" }
   dict for {cell nets} $::supplied { puts $channel "supplied\t$cell\t[join $nets \t]" }
   close $channel
 }

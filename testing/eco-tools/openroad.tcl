@@ -27,6 +27,8 @@ proc inst_isDoNotTouch {cell} { dict exists $::protected $cell }
 proc inst_setSourceType {cell source} { require {$source in {DIST TIMING}} "no source $source" }
 proc block_findNonDefaultRule {_ name} { found [expr {$name in [dict values $::rules]}] rule $name }
 proc net_getNonDefaultRule {net} { if {[dict exists $::rules $net]} { handle rule [dict get $::rules $net] } }
+proc block_findGroup {_ name} { found [expr {$name in [dict values $::groups]}] group $name }
+proc inst_getGroup {cell} { if {[dict exists $::groups $cell]} { handle group [dict get $::groups $cell] } }
 proc net_getWire {net} { found [dict exists $::wired $net] wire $net }
 proc supply_setSpecial {pin} {}
 proc supply_getNet {pin} {
@@ -51,6 +53,7 @@ command inst_swapMaster {cell master} {
 }
 command inst_setOrient {cell name} { dict set ::place $cell [list -1 -1 [dict get $::orientations $name]] }
 command inst_setLocation {cell x y} { dict set ::place $cell [list $x $y [lindex [inst_at $cell] 2]] }
+command group_addInst {group inst} { dict set ::groups $::keys($inst) $group }
 command supply_connect {pin net} { dict set ::supplied {*}$pin $::keys($net) }
 command net_setNonDefaultRule {net rule} { dict set ::rules $net $::keys($rule) }
 command odb::dbWire_destroy {wire} { dict unset ::wired $::keys($wire) }

@@ -100,6 +100,7 @@ proc sl_place {cell x y orientation} {
   set found [sl_get [dbGetInstByName [sl_cell $cell]] pt]
   if {abs([lindex $found 0] - $x) + abs([lindex $found 1] - $y) > 0.001} { error "$cell stands at $found" }
 }
+proc sl_group {cell group} { sl_batch false; addInstToInstGroup $group [sl_cell $cell] }
 proc sl_rule {net rule} { sl_batch false; setAttribute -net [sl_net $net] -non_default_rule $rule }
 proc sl_shield {net args} { sl_batch false; setAttribute -net [sl_net $net] -shield_net $args }
 `,

@@ -1,7 +1,8 @@
-/** What a routed design needs beside its netlist and placement: supplies, routing rules, and the end of stale wires. */
+/** What a routed design needs beside its netlist and placement: supplies, groups, routing rules, and the end of stale wires. */
 import { NONE } from '../../common/columns.ts';
 import { nameOf } from '../../design/names.ts';
 import { findCell, findNet } from '../../design/queries.ts';
+import { regionOf } from '../../design/regions.ts';
 import { ruleOfNet, staleNets } from '../../design/rerouting.ts';
 import { type NetRule, Wiring, wiringOf } from '../../design/routing.ts';
 import type { Supplies } from '../../design/supplies.ts';
@@ -31,6 +32,18 @@ export function supplySteps({ after, edits }: ChangeList, supplies: Supplies): S
     ...[...nets].map((net): Step => ({ action: 'check_net', net })),
     ...steps.filter(({ connections }) => connections.length > 0),
   ];
+}
+
+/** A new cell joins the group of the region that it stands in. */
+export function groupSteps({ after, edits }: ChangeList): Step[] {
+  const groups = after.floorplan.grouping?.groups ?? [];
+  const steps = edits.flatMap((edit) => {
+    const region = edit.kind === 'addCell' ? regionOf(after, findCell(after, edit.cell)) : NONE;
+    const group = region === NONE ? undefined : groups.find((candidate) => candidate.region === region);
+    return group && 'cell' in edit ? ({ action: 'group', cell: edit.cell, group: group.name } as const) : [];
+  });
+  const names = new Set(steps.map(({ group }) => group));
+  return [...[...names].map((group): Step => ({ action: 'check_group', group })), ...steps];
 }
 
 /** The nets whose rule the tool does not know yet: as a rule, those that were split from a net with one. */

@@ -53,6 +53,7 @@ proc sl_rule_named {rule} {
   sl_found $found "non-default rule $rule"
 }
 proc sl_check_rule {rule} { sl_rule_named $rule }
+proc sl_check_group {group} { sl_found [$::sl_block findGroup $group] "group $group" }
 proc sl_check_routed {net} { sl_net $net }
 # global_route skips a net that has a wire, however stale.
 proc sl_unroute {name} {
@@ -99,6 +100,11 @@ proc sl_supply {cell args} {
     $pin setSpecial
     sl_expect_on $cell $name $net
   }
+}
+proc sl_group {cell name} {
+  set group [sl_check_group $name]
+  $group addInst [sl_cell $cell]
+  if {[[sl_cell $cell] getGroup] ne $group} { error "$cell has not joined the group" }
 }
 proc sl_rule {net rule} {
   [sl_net $net] setNonDefaultRule [sl_rule_named $rule]

@@ -1,7 +1,7 @@
 /** The companion of the `openroad` script: it refills, routes and extracts the changed design. */
 import { NONE } from '../../common/columns.ts';
 import { CellStatus, type Design } from '../../design/design.ts';
-import { isFill } from '../../design/library.ts';
+import { standsInRows } from '../../design/library.ts';
 import { nameOf } from '../../design/names.ts';
 import { cellCount, findCell, masterOf, netCount } from '../../design/queries.ts';
 import { Wiring, wiringOf } from '../../design/routing.ts';
@@ -41,13 +41,18 @@ function usedLayers({ routing, library }: Design): string {
   return low < high ? `${library.layers[low].name}-${library.layers[high].name}` : '';
 }
 
-/** The fillers and decaps that the flow scattered, as against those that it fixed in chosen places. */
-function ownFillers(design: Design): string[] {
+/**
+ * The fillers and decaps that the flow scattered, as against those that it fixed in chosen places. None where rows
+ * are on several supplies, since the script cannot tell which one a gap is on.
+ */
+function ownFillers(design: Design, supplies: Supplies, usual: Map<string, string>): string[] {
   const names = new Set<string>();
   for (let cell = 0; cell < cellCount(design); cell++) {
-    if (design.cells.master[cell] === NONE || !isFill(masterOf(design, cell))) continue;
-    const { kind, name } = masterOf(design, cell);
-    if (kind === 'filler' || design.cells.status[cell] !== CellStatus.fixed) names.add(name);
+    if (design.cells.master[cell] === NONE) continue;
+    const master = masterOf(design, cell);
+    if (standsInRows(master) && supplies.of(cell).some(([pin, net]) => usual.get(pin) !== net)) return [];
+    const isFixed = design.cells.status[cell] === CellStatus.fixed;
+    if (master.kind === 'filler' || (master.kind === 'decap' && !isFixed)) names.add(master.name);
   }
   return [...names].sort();
 }
@@ -70,12 +75,13 @@ export function writeRerouteScript(
   const fixed = [...Array(netCount(after)).keys()].filter(
     (net) => wiringOf(after, net) & (Wiring.fixed | Wiring.analog),
   );
+  const { usual } = summarizeSupplies(after, supplies);
   const facts = {
     project,
     corners: after.corners.map(({ name }) => name),
     layers: usedLayers(after),
-    fillers: ownFillers(after),
-    supplies: [...summarizeSupplies(after, supplies).usual].flat(),
+    fillers: ownFillers(after, supplies, usual),
+    supplies: [...usual].flat(),
     fixed: fixed.map((net) => nameOf(after.nets.names, net)),
     cells: changedCells(list),
   };

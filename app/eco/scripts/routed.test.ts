@@ -38,6 +38,18 @@ test('in OpenROAD, stale wires go, new cells get supplies, and a split net keeps
   expect(warnings).toEqual([]);
 });
 
+test.for(['openroad', 'innovus'] as const)('in %s, a new cell joins the group of its fence', (tool) => {
+  const fence = `REGIONS 1 ; - island ( 2800 0 ) ( 8000 1000 ) + TYPE FENCE ; END REGIONS
+GROUPS 1 ; - switched b1 + REGION island ; END GROUPS\nEND DESIGN`;
+  const { design: before } = designFromText({ ...ROUTED_SAMPLE, def: ROUTED_SAMPLE.def.replace('END DESIGN', fence) });
+  const { chunks } = writeEcoScript(listBetween(before, edited(before, ...ROUTED_SAMPLE_ECO)), DIALECTS[tool]);
+  const { records } = replay(tool, before, chunks, { extra: [...LAYOUT, 'group\tb1\tswitched'] });
+  expect(records.filter((record) => record.startsWith('group'))).toEqual([
+    'group\tb1\tswitched',
+    'group\tb2\tswitched',
+  ]);
+});
+
 test('fixed wires are never destroyed', () => {
   const def = ROUTED_SAMPLE.def.replace('( g1 A ) + ROUTED', '( g1 A ) + FIXED');
   const { design: before } = designFromText({ ...ROUTED_SAMPLE, def });

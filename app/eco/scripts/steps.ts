@@ -41,6 +41,8 @@ export type Step =
   | { action: 'supply'; cell: string; connections: SupplyConnection[] }
   | { action: 'rule'; net: string; rule: string }
   | { action: 'shield'; net: string; shields: string[] }
+  | { action: 'group'; cell: string; group: string }
+  | { action: 'check_group'; group: string }
   | { action: 'check_new_cell'; cell: string }
   | { action: 'check_master'; master: string }
   | { action: 'check_rule'; rule: string }
@@ -62,6 +64,7 @@ const ORDER: Step['action'][] = [
   'check_new_net',
   'check_master',
   'check_rule',
+  'check_group',
   'check_reach',
   'check_home',
   'check_split',
@@ -80,6 +83,7 @@ const ORDER: Step['action'][] = [
   'remove_net',
   'insert_buffer',
   'place',
+  'group',
   'supply',
   'rule',
   'shield',

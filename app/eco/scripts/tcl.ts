@@ -33,6 +33,7 @@ proc sl_leave {} {}
 proc sl_guard_cell {cell} {}
 proc sl_guard_net {net} {}
 proc sl_check_rule {rule} {}
+proc sl_check_group {group} {}
 
 # Some tools read on after an error, so every step after a failure does nothing.
 proc sl_step {action args} {

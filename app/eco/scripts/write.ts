@@ -7,7 +7,7 @@ import { type ChangeList, counted, wiringChanges, wiringWarnings } from '../chan
 import { stepsWithBuffers } from './buffer-steps.ts';
 import { isNested, stateChecks } from './checks.ts';
 import type { Dialect } from './dialect.ts';
-import { inheritedRules, ruleSteps, supplySteps, unroutingSteps } from './layout-steps.ts';
+import { groupSteps, inheritedRules, ruleSteps, supplySteps, unroutingSteps } from './layout-steps.ts';
 import { forNetlistTool } from './netlist-steps.ts';
 import { inOrder, type Step, stepsOf, withPinsMoved } from './steps.ts';
 import { BUFFER_STEPS, CHECKED_STEPS, tclWord } from './tcl.ts';
@@ -31,6 +31,10 @@ function argumentsOf(step: Step, { placement }: Dialect, dbuPerUm: number): stri
       return [step.master];
     case 'check_rule':
       return [step.rule];
+    case 'check_group':
+      return [step.group];
+    case 'group':
+      return [step.cell, step.group];
     case 'check_open':
       return pinWords(step.pin);
     case 'check_reach':
@@ -95,6 +99,7 @@ function planSteps(list: ChangeList, dialect: Dialect, supplies?: Supplies): Ste
     dialect.movesPins ? withPinsMoved(changes) : changes,
     dialect.editsDatabase ? unroutingSteps(list) : [],
     dialect.editsDatabase && supplies ? supplySteps(list, supplies) : [],
+    dialect.readsDef ? groupSteps(list) : [],
     dialect.rules ? ruleSteps(inheritedRules(list), dialect.rules.shields) : [],
   ].flat();
   if (!dialect.readsDef) return forNetlistTool(list.before, steps, dialect.cannotAddPorts ?? false);
