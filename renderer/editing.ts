@@ -13,6 +13,7 @@ import { type Question, workbench } from './workbench.svelte.ts';
 
 function effectOn(before: SlackSummary | undefined, after = workbench.shown?.summary.setup): string {
   if (!before || !after) return '';
+  if (after.worstSlackPs === null) return 'Nothing is timed';
   const worst = (after.worstSlackPs ?? 0) - (before.worstSlackPs ?? 0);
   return `Δ WNS ${signedDuration(worst)}, Δ TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
 }

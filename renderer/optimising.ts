@@ -1,3 +1,4 @@
+import { tnsOf } from '../app/view/figures.ts';
 import type { JobCall, JobResult, JobTicket } from '../main/api/contract.ts';
 import { call } from './api.ts';
 import { counted, decimal, duration } from './format.ts';
@@ -29,7 +30,7 @@ async function finish(job: Job): Promise<void> {
       revision === null
         ? 'The optimiser found nothing better, so no revision was made.'
         : `Revision ${revision}: ${counted(editCount, 'edit')} in ${decimal(seconds, 1)} s. ` +
-          `TNS went from ${duration(before.setup.tnsPs)} to ${duration(after.setup.tnsPs)}.`;
+          `TNS went from ${duration(tnsOf(before.setup))} to ${duration(tnsOf(after.setup))}.`;
     workbench.status = [outcome, ...result.warnings].join(' ');
   });
 }

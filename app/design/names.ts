@@ -96,11 +96,16 @@ export function findLoosely(table: NameTable, name: string): number {
   const { buckets } = table;
   const hash = hashOf(scratch, 0, length);
   const mask = buckets.length - 2;
-  const plain = withoutEscapes(name);
+  const bare = withoutBackslashes(name);
+  let found = NONE;
   for (let at = (hash << 1) & mask; buckets[at + 1] !== 0; at = (at + 2) & mask) {
-    if (buckets[at] === hash && plainName(table, buckets[at + 1] - 1) === plain) return buckets[at + 1] - 1;
+    const id = buckets[at + 1] - 1;
+    if (buckets[at] !== hash || withoutBackslashes(nameOf(table, id)) !== bare) continue;
+    // Some names differ only in a backslash of their own.
+    if (plainName(table, id) === name || plainName(table, id) === withoutEscapes(name)) return id;
+    if (found === NONE) found = id;
   }
-  return NONE;
+  return found;
 }
 
 /** After this many names from one table, it pays to decode all of them at once and cut pieces from that. */
@@ -133,7 +138,11 @@ export function nameOf(table: NameTable, id: number): string {
 export const isSameIn = (table: NameTable, other: NameTable, id: number): boolean =>
   id < other.count && isSpelled(other, id, table.bytes, table.start[id], table.start[id + 1]);
 
-export const withoutEscapes = (name: string): string => (name.includes('\\') ? name.replaceAll('\\', '') : name);
+/** A backslash that is itself escaped is part of the name, and stays. */
+export const withoutEscapes = (name: string): string => (name.includes('\\') ? name.replace(/\\(.?)/gs, '$1') : name);
+
+/** For matching what people write, who escape a bracket once, twice or not at all. */
+export const withoutBackslashes = (name: string): string => (name.includes('\\') ? name.replaceAll('\\', '') : name);
 
 /** The name as reports show it. */
 export const plainName = (table: NameTable, id: number): string => withoutEscapes(nameOf(table, id));

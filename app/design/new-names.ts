@@ -14,9 +14,8 @@ export const isAddedName = (name: string): boolean => ADDED_NAME.test(name);
 
 /** A name's path up to and with its last divider, or empty at the top. An escaped slash divides nothing. */
 export function moduleOfName(name: string): string {
-  let at = name.lastIndexOf('/');
-  while (at > 0 && name[at - 1] === '\\') at = name.lastIndexOf('/', at - 1);
-  return name.slice(0, at + 1);
+  const bare = name.includes('\\/') ? name.replace(/\\./gs, '__') : name;
+  return name.slice(0, bare.lastIndexOf('/') + 1);
 }
 
 /** The innermost module that holds both. Null stands for nothing yet. */

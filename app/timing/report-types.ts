@@ -7,6 +7,7 @@ export type Check = 'setup' | 'hold';
 export interface SlackSummary {
   /** Null when no endpoint is constrained. */
   worstSlackPs: number | null;
+  /** 0 then too, which must not be shown: see `tnsOf`. */
   tnsPs: number;
   failing: number;
   endpoints: number;

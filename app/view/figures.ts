@@ -1,4 +1,4 @@
-import type { Check, LimitViolation, TimingSummary } from '../timing/report-types.ts';
+import type { Check, LimitViolation, SlackSummary, TimingSummary } from '../timing/report-types.ts';
 
 /** One line of a timing summary, for the command line and the workbench alike. */
 export interface Figure {
@@ -11,10 +11,27 @@ export interface Figure {
   of(summary: TimingSummary): number | null;
 }
 
+/** Null where nothing is checked, since a total of 0 would read as a pass. */
+export const tnsOf = ({ worstSlackPs, tnsPs }: Pick<SlackSummary, 'worstSlackPs' | 'tnsPs'>): number | null =>
+  worstSlackPs === null ? null : tnsPs;
+
+export const NOTHING_TIMED =
+  'Nothing is timed: no path has a constraint, so there is no slack. Check the clocks and the import report.';
+
+export const isNothingTimed = ({ setup, hold }: TimingSummary): boolean =>
+  setup.worstSlackPs === null && hold.worstSlackPs === null;
+
 const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
   { group, label: 'worst slack', unit: 'ps', digits: 1, kind: 'slack', of: (summary) => summary[check].worstSlackPs },
-  { group, label: 'TNS', unit: 'ps', digits: 1, kind: 'slack', of: (summary) => summary[check].tnsPs },
-  { group, label: 'failing', unit: '', digits: 0, kind: 'faults', of: (summary) => summary[check].failing },
+  { group, label: 'TNS', unit: 'ps', digits: 1, kind: 'slack', of: (summary) => tnsOf(summary[check]) },
+  {
+    group,
+    label: 'failing',
+    unit: '',
+    digits: 0,
+    kind: 'faults',
+    of: (summary) => (summary[check].worstSlackPs === null ? null : summary[check].failing),
+  },
 ];
 
 type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'wires' | 'gatingHold'>;

@@ -12,6 +12,7 @@
  */
 import { z } from 'zod';
 import { EFFORTS, FIXES, type Optimizer } from '../../app/optimize/optimizer.ts';
+import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
@@ -107,6 +108,7 @@ export const JOB_REQUESTS = {
     areaLimitPercent: z.number().min(0).optional(),
     removeBuffers: z.boolean().optional(),
     repairHold: z.boolean().optional(),
+    allow: z.array(z.enum(ALLOWANCES)).optional(),
     keepDecaps: z.boolean().optional(),
     freeSitesOnly: z.boolean().optional(),
     bufferCells: names.optional(),

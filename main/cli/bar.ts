@@ -6,7 +6,10 @@ const LOG_INTERVAL_MS = 2000;
 const CLEAR_LINE = '\r\x1b[K';
 
 function describe({ stage, fraction, worstSlackPs, tnsPs }: Progress): string {
-  const figures = tnsPs === undefined ? '' : `: worst slack ${ps(worstSlackPs ?? null)} ps, TNS ${ps(tnsPs)} ps`;
+  const figures =
+    tnsPs === undefined || worstSlackPs === null
+      ? ''
+      : `: worst slack ${ps(worstSlackPs ?? null)} ps, TNS ${ps(tnsPs)} ps`;
   return `${String(Math.round(fraction * 100)).padStart(3)}% ${stage}${figures}`;
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { UserError } from '../../app/common/errors.ts';
+import { tnsOf } from '../../app/view/figures.ts';
 import { scenariosOf } from '../../app/view/scenarios.ts';
 import { examples, jsonOption, projectArgument, wholeNumber } from './arguments.ts';
 import { print, printJson, ps, table } from './text.ts';
@@ -38,7 +39,9 @@ async function runRevisions(project: string, { checkout, scenario, json }: Revis
       id,
       parent ?? '-',
       editCount,
-      ...[timed?.setup.worstSlackPs, timed?.setup.tnsPs, timed?.hold.worstSlackPs].map((time) => ps(time ?? null)),
+      ...[timed?.setup.worstSlackPs, timed && tnsOf(timed.setup), timed?.hold.worstSlackPs].map((time) =>
+        ps(time ?? null),
+      ),
       figures.areaUm2.toFixed(1),
       created.slice(0, 16).replace('T', ' '),
       label,

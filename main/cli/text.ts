@@ -1,5 +1,5 @@
 import type { Check, TimingSummary } from '../../app/timing/report-types.ts';
-import { describeWires, FIGURES } from '../../app/view/figures.ts';
+import { describeWires, FIGURES, isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
 import { scenariosOf } from '../../app/view/scenarios.ts';
 
 /** Names come from other people's files, and must not be able to steer the terminal. */
@@ -32,8 +32,9 @@ export function summaryLines(summaries: Record<string, TimingSummary>): string[]
     ...Object.values(summaries).map((summary) => of(summary)?.toFixed(digits) ?? '-'),
   ]);
   const lines = table(['', '', ...Object.keys(summaries).map((title) => `>${title}`)], rows);
-  const wires = describeWires(Object.values(summaries).at(-1) as TimingSummary);
-  return wires ? [...lines, '', wires] : lines;
+  const last = Object.values(summaries).at(-1) as TimingSummary;
+  const notes = [isNothingTimed(last) ? NOTHING_TIMED : '', describeWires(last)];
+  return [...lines, ...notes.flatMap((note) => (note ? ['', note] : []))];
 }
 
 /** A row for each scenario, after an empty line. Nothing where there is only one. */
@@ -42,7 +43,7 @@ export function scenarioLines({ scenarios = {} }: TimingSummary): string[] {
     name,
     ...[figures.setup, figures.hold].flatMap(({ worstSlackPs, tnsPs, failing }) => [
       ps(worstSlackPs),
-      ps(tnsPs),
+      ps(tnsOf({ worstSlackPs, tnsPs })),
       failing,
     ]),
     figures.slewViolations + figures.capViolations + figures.fanoutViolations,

@@ -2,6 +2,7 @@
   import Compare from '@lucide/svelte/icons/git-compare-arrows';
   import Pencil from '@lucide/svelte/icons/pencil';
   import type { ListedRevision } from '../../main/api/contract.ts';
+  import { tnsOf } from '../../app/view/figures.ts';
   import { counted, decimal, duration, when } from '../format.ts';
   import Panel from '../parts/Panel.svelte';
   import { view } from '../view.svelte.ts';
@@ -40,7 +41,7 @@
 
   function figuresOf({ figures }: ListedRevision): string {
     if (figures.clock) return `Skew ${duration(figures.clock.skewPs)} · wire ${decimal(figures.clock.wireCapFF)} fF`;
-    return `WNS ${duration(figures.setup.worstSlackPs)} · TNS ${duration(figures.setup.tnsPs)}`;
+    return `WNS ${duration(figures.setup.worstSlackPs)} · TNS ${duration(tnsOf(figures.setup))}`;
   }
 
   function compare({ id, parent, isCurrent }: ListedRevision): void {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { TimingSummary } from '../../app/timing/report-types.ts';
+  import { isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
   import { decimal, duration, signed, signedDuration, verdict } from '../format.ts';
   import Popover from '../parts/Popover.svelte';
   import FigureTable from './FigureTable.svelte';
@@ -16,7 +17,7 @@
 
   const growth = $derived(baseline.areaUm2 > 0 ? 100 * (summary.areaUm2 / baseline.areaUm2 - 1) : 0);
   const newFailures = $derived(summary.setup.failing - baseline.setup.failing);
-  const headline = $derived([time('WNS', ({ setup }) => setup.worstSlackPs), time('TNS', ({ setup }) => setup.tnsPs)]);
+  const headline = $derived([time('WNS', ({ setup }) => setup.worstSlackPs), time('TNS', ({ setup }) => tnsOf(setup))]);
   const rows: Row[] = $derived([
     [
       'Failing',
@@ -50,11 +51,18 @@
       </div>
     </Popover>
   </header>
+  {#if isNothingTimed(summary)}<p class="bad" role="status">{NOTHING_TIMED}</p>{/if}
   <dl class="tiles">
     {#each headline as [title, value, text, gain, change] (title)}
       <div>
         <dt class="muted">{title}</dt>
-        <dd class="figure {(value ?? 0) < 0 ? 'bad' : 'good'}" data-figure={title} data-value={value}>{text}</dd>
+        <dd
+          class="figure {value === null ? 'muted' : value < 0 ? 'bad' : 'good'}"
+          data-figure={title}
+          data-value={value}
+        >
+          {text}
+        </dd>
         <dd class="change {verdict(gain)}" title="Since the import">{summary === baseline ? 'as imported' : change}</dd>
       </div>
     {/each}

@@ -3,6 +3,7 @@
   import type { ProjectView } from '../../main/api/contract.ts';
   import Chart from '../charts/Chart.svelte';
   import { type ChartOptions, dots, nearestPoint, padded, themeColour } from '../charts/options.ts';
+  import { tnsOf } from '../../app/view/figures.ts';
   import { decimal, duration } from '../format.ts';
   import Empty from '../parts/Empty.svelte';
   import { workbench } from '../workbench.svelte.ts';
@@ -70,7 +71,7 @@
       {#if described}
         <span class="clipped"><strong>{described.id}</strong> {described.label}</span>
         <span class="muted">
-          TNS {duration(described.figures.setup.tnsPs)} · {decimal(described.figures.areaUm2, 1)} µm²
+          TNS {duration(tnsOf(described.figures.setup))} · {decimal(described.figures.areaUm2, 1)} µm²
         </span>
       {:else}
         <span class="muted clipped">

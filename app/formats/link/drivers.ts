@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { type Design, DRIVES, NetUse } from '../../design/design.ts';
+import { type Design, DRIVES, LOADS, NetUse } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 import { driverOf, masterPinOf, pinName } from '../../design/queries.ts';
 
@@ -10,8 +10,16 @@ export const isSupplyNet = ({ nets }: Design, net: number): boolean =>
 export const isConstantNet = ({ nets }: Design, net: number): boolean =>
   nets.use[net] !== NetUse.signal && nets.use[net] !== NetUse.clock;
 
-/** Why a net's drivers would fight, or null. Three-state outputs and inouts may share a net with anything. */
-export function driverConflict(design: Design, net: number): string | null {
+/** The pins of a net end with its loads. */
+export const hasLoads = ({ nets, pins }: Design, net: number): boolean =>
+  nets.lastPin[net] !== NONE && (pins.role[nets.lastPin[net]] & LOADS) !== 0;
+
+/** Why a net's drivers would fight over its loads, or null. */
+export const driverConflict = (design: Design, net: number): string | null =>
+  hasLoads(design, net) ? clashOfDrivers(design, net) : null;
+
+/** Three-state outputs and inouts may share a net with anything. */
+export function clashOfDrivers(design: Design, net: number): string | null {
   const { pins, nets } = design;
   const first = nets.firstPin[net];
   if (first === NONE || pins.next[first] === NONE || pins.role[pins.next[first]] !== DRIVES) return null;

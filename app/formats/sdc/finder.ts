@@ -1,8 +1,9 @@
 import { NONE } from '../../common/columns.ts';
 import { findMaster, findMasterPin } from '../../design/library.ts';
-import { createNameTable, withoutEscapes } from '../../design/names.ts';
+import { createNameTable, withoutBackslashes, withoutEscapes } from '../../design/names.ts';
 import type { Budget } from '../tcl/budget.ts';
 import { compileRegex } from '../tcl/regex.ts';
+import { dividersIn, LEVELLED_KINDS, localName, spellingOf } from './levels.ts';
 import { hasWildcard, NameSearch, Wildcard } from './name-search.ts';
 import { type Catalog, gather, isRemoved, type Kind, libraryPinId } from './objects.ts';
 
@@ -11,6 +12,10 @@ export interface Matching {
   isRegexp?: boolean;
   /** The pattern may start at any level of a name. */
   isHierarchical?: boolean;
+  /** Whole names are matched, as in a design without modules. */
+  isFlat?: boolean;
+  /** The path of the current instance, with its closing slash. */
+  scope?: string;
 }
 
 const BIT_RANGE = /^(.+)\[(\d{1,5}):(\d{1,5})\]$/;
@@ -47,13 +52,18 @@ export class Finder {
 
   find(kind: Kind, pattern: string, matching: Matching = {}): number[] {
     this.budget.spend(STEPS_PER_NAME + pattern.length);
-    if (matching.isRegexp) {
-      const regex = compileRegex(pattern, matching, this.budget);
-      return this.scan(kind, matching, (name) => regex.matchesWhole(name));
+    const { aliases } = this.catalog.design;
+    const hasLevels = aliases !== undefined && !matching.isFlat && LEVELLED_KINDS.includes(kind);
+    let ids = hasLevels ? this.findByLevel(kind, pattern, matching) : this.findByWholeName(kind, pattern, matching);
+    if (ids.length === 0 && kind === 'net' && hasLevels && !matching.isRegexp) {
+      // A net has one name, and goes by those of the module pins that it passes too.
+      const passed = this.findByLevel('module pin', pattern, matching, false).map((alias) => aliases.net[alias]);
+      ids = this.present(
+        kind,
+        [...new Set(passed)].filter((net) => net !== NONE),
+      );
     }
-    if (pattern === '*') return this.all(kind);
-    const ids = this.present(kind, this.findByWildcard(kind, pattern, matching));
-    const range = ids.length === 0 && BIT_RANGE.exec(withoutEscapes(pattern));
+    const range = ids.length === 0 && !matching.isRegexp && BIT_RANGE.exec(withoutBackslashes(pattern));
     if (!range) return ids;
     const [first, last] = [Number(range[2]), Number(range[3])];
     return upTo(Math.abs(last - first) + 1).flatMap((step) =>
@@ -62,7 +72,47 @@ export class Finder {
   }
 
   cellsInside(module: number): number[] {
-    return this.find('cell', `${this.catalog.nameOf('module', module)}/*`);
+    const { catalog } = this;
+    const cells = this.find('cell', `${catalog.nameOf('module', module)}/*`, { isFlat: true });
+    const path = `${spellingOf(catalog, 'module', module)}/`;
+    return catalog.design.aliases ? cells.filter((cell) => spellingOf(catalog, 'cell', cell).startsWith(path)) : cells;
+  }
+
+  private findByWholeName(kind: Kind, pattern: string, matching: Matching): number[] {
+    const { scope = '' } = matching;
+    if (matching.isRegexp) {
+      const regex = compileRegex(scope.replace(/\W/g, '\\$&') + pattern, matching, this.budget);
+      return this.scan(kind, matching, (name) => regex.matchesWhole(name));
+    }
+    if (scope + pattern === '*') return this.all(kind);
+    return this.present(kind, this.findByWildcard(kind, scope + pattern, { ...matching, scope: '' }));
+  }
+
+  /**
+   * No wildcard stands for the divider between two levels. So a name that matches has no more of them than the pattern
+   * has slashes, or with `isHierarchical` must match by its last level alone.
+   */
+  private findByLevel(kind: Kind, pattern: string, matching: Matching, isPin = kind.endsWith('pin')): number[] {
+    const { scope = '', ignoresCase = false, isRegexp, isHierarchical } = matching;
+    const spell = (id: number): string => spellingOf(this.catalog, kind, id);
+    if (!isHierarchical) {
+      const own = isPin && pattern === '*' ? '*/*' : pattern;
+      const slashes = (scope + own).split('/').length - 1;
+      return this.findByWholeName(kind, own, matching).filter((id) => dividersIn(spell(id)) <= slashes);
+    }
+    const regex = isRegexp && compileRegex(pattern, matching, this.budget);
+    const wildcard = new Wildcard(pattern, ignoresCase, this.budget);
+    const isNarrow = !regex && (!isPin || pattern.includes('/'));
+    return (isNarrow ? this.findByWholeName(kind, pattern, { ...matching, scope: '' }) : this.all(kind)).filter(
+      (id) => {
+        this.budget.earn();
+        const name = localName(spell(id), isPin);
+        const isMatch = regex
+          ? regex.matchesWhole(name)
+          : wildcard.matchesText(name, kind.endsWith('pin') || kind === 'net');
+        return isMatch && (scope === '' || withoutEscapes(spell(id)).startsWith(scope));
+      },
+    );
   }
 
   private present(kind: Kind, ids: number[]): number[] {
@@ -133,16 +183,9 @@ export class Finder {
     switch (kind) {
       case 'port':
       case 'cell':
+      case 'net':
       case 'module':
         return search(kind);
-      case 'net': {
-        const ids = search(kind);
-        if (ids.length > 0 || !design.aliases) return ids;
-        // A net has one name, and goes by those of the module pins that it passes too.
-        return [...new Set(search('module pin').map((alias) => design.aliases!.net[alias]))].filter(
-          (net) => net !== NONE,
-        );
-      }
       case 'module pin': {
         const ids = search(kind);
         if (!hasWildcard(pattern)) return ids;
@@ -159,7 +202,7 @@ export class Finder {
         const [cells, pins] = splitLeaf(pattern);
         const indexesOf = this.pinMatcher(pins, ignoresCase);
         const { master, firstPin } = design.cells;
-        const found = cells === '' ? [] : this.find('cell', cells, matching);
+        const found = cells === '' ? [] : this.find('cell', cells, { ...matching, isFlat: true });
         const ids = gather(found, (cell) => indexesOf(master[cell]).map((index) => firstPin[cell] + index));
         // A star may also stand for the slash before the pin's name.
         return ids.length === 0 && pins.includes('*') && (cells === '' || isHierarchical) ? scan() : ids;

@@ -1,5 +1,5 @@
 import { NONE } from '../../common/columns.ts';
-import { findLoosely, type NameTable, withoutEscapes } from '../../design/names.ts';
+import { findLoosely, type NameTable, withoutBackslashes } from '../../design/names.ts';
 import type { Budget } from '../tcl/budget.ts';
 
 const [STAR, QUESTION, BACKSLASH, OPEN, CLOSE] = [...'*?\\[]'].map((character) => character.charCodeAt(0));
@@ -23,7 +23,7 @@ export class Wildcard {
 
   constructor(pattern: string, ignoresCase: boolean, budget: Budget) {
     this.fold = ignoresCase ? LOWER_CASE : SAME_CASE;
-    this.bytes = encoder.encode(withoutEscapes(pattern).replace(/\*+/g, '*')).map((code) => this.fold[code]);
+    this.bytes = encoder.encode(withoutBackslashes(pattern).replace(/\*+/g, '*')).map((code) => this.fold[code]);
     this.budget = budget;
   }
 

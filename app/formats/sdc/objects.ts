@@ -2,6 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { addBytes, createNameTable, findBytes, type NameTable, plainName } from '../../design/names.ts';
 import { pinName } from '../../design/queries.ts';
+import { BACKSLASH, SLASH } from '../text/ascii.ts';
 import { Handle, List } from '../tcl/value.ts';
 import type { ClockTable } from './clock-table.ts';
 
@@ -22,7 +23,6 @@ export const KINDS = [
 export type Kind = (typeof KINDS)[number];
 
 const PINS_PER_MASTER = 2 ** 20;
-const SLASH = 47;
 
 export const libraryPinId = (master: number, index: number): number => master * PINS_PER_MASTER + index;
 export const splitLibraryPin = (id: number): [master: number, index: number] => [
@@ -103,7 +103,8 @@ export class Catalog {
     const { bytes, start, count } = this.design.cells.names;
     for (let cell = 0; cell < count; cell++) {
       for (let at = start[cell + 1] - 1; at > start[cell]; at--) {
-        if (bytes[at] !== SLASH) continue;
+        // Where the netlist has modules, a slash in an escaped name is known to be none.
+        if (bytes[at] !== SLASH || (this.design.aliases && bytes[at - 1] === BACKSLASH)) continue;
         if (findBytes(modules, bytes, start[cell], at) !== NONE) break;
         addBytes(modules, bytes, start[cell], at);
       }

@@ -14,6 +14,7 @@ import type { Interpreter } from '../tcl/interpreter.ts';
 import { List, textOf, type Value } from '../tcl/value.ts';
 import { loadsBeyond } from '../verilog/aliases.ts';
 import { ClockTable } from './clock-table.ts';
+import { LEVELLED_KINDS } from './levels.ts';
 import { Finder, type Matching } from './finder.ts';
 import { Catalog, distinct, gather, type Kind, SdcObject } from './objects.ts';
 
@@ -38,7 +39,6 @@ export interface Place {
 }
 
 const MAX_NOTICES = 10_000;
-const SCOPED_KINDS: Kind[] = ['pin', 'cell', 'net', 'module', 'module pin'];
 
 const listed = (kinds: readonly Kind[]): string => {
   const words = kinds.filter((kind) => !kind.startsWith('module'));
@@ -129,15 +129,13 @@ export class Session {
   match(pattern: string, kinds: readonly Kind[], matching: Matching = {}, isQuiet = false): SdcObject[] {
     const path = this.separator === '/' || matching.isRegexp ? pattern : pattern.replaceAll(this.separator, '/');
     for (const kind of kinds) {
-      const scope = SCOPED_KINDS.includes(kind) ? this.scope : '';
-      const prefix = matching.isRegexp ? scope.replace(/\W/g, '\\$&') : scope;
-      const ids = this.finder.find(kind, kind === 'clock' ? pattern : prefix + path, matching);
-      const boundary =
-        kind === 'pin' && this.design.aliases && kinds.includes('module pin')
-          ? this.finder.find('module pin', prefix + path, matching)
-          : [];
-      if (ids.length + boundary.length > 0)
-        return this.catalog.objects(kind, ids).concat(this.catalog.objects('module pin', boundary));
+      const scoped = { ...matching, scope: LEVELLED_KINDS.includes(kind) ? this.scope : '' };
+      const find = (one: Kind): SdcObject[] =>
+        this.catalog.objects(one, this.finder.find(one, one === 'clock' ? pattern : path, scoped));
+      // Instances of modules stand among the cells, and their pins among the cells' pins.
+      const peer = kind === 'pin' ? 'module pin' : kind === 'cell' ? 'module' : null;
+      const found = peer && this.design.aliases && kinds.includes(peer) ? find(kind).concat(find(peer)) : find(kind);
+      if (found.length > 0) return found;
     }
     if (isQuiet) return [];
     const owner = path.slice(0, Math.max(0, path.lastIndexOf('/')));

@@ -23,11 +23,16 @@ const UNSIZED_BITS = 32;
 const BITS_PER_DIGIT: Record<string, number> = { b: 1, o: 3, h: 4 };
 const MAX_DECIMAL_DIGITS = 10_000;
 const OPERATORS = '~!&|^?+-*/<>%';
+const DOLLAR = '$'.charCodeAt(0);
+
+const behavioural = (operator: string): string =>
+  `the operator "${operator}" is behavioural Verilog; synthesise the design to library cells first`;
 
 /** Reads what may stand on a pin or in an `assign`, as bits from left to right. */
 export class ExpressionReader {
   /** Set when a bus is used before it is declared, so that the module is read again with its declarations first. */
   needsDeclarations = false;
+  readonly signedSignals = new Set<number>();
   private readonly tokens: Tokens;
   private readonly module: Module;
 
@@ -68,27 +73,66 @@ export class ExpressionReader {
     return [left, right];
   }
 
-  read(into: IntList, depth = 0): void {
+  /** `[index]` or `[left:right]` after a name in a module's header, if one follows. */
+  readPortSelection(): Range | null {
+    const { tokens } = this;
+    if (!tokens.take(OPEN_BRACKET)) return null;
+    const left = this.readInteger();
+    const right = tokens.take(COLON) ? this.readInteger() : left;
+    tokens.expect(CLOSE_BRACKET);
+    return [left, right];
+  }
+
+  /** Returns the bit that extends the value to the left where it is too short: its own first if it is signed. */
+  read(into: IntList, depth = 0): number {
     const { tokens } = this;
     if (depth > LIMITS.nesting) tokens.failOnNesting();
-    if (tokens.isName()) this.readSignal(into);
-    else if (tokens.kind === NUMBER || tokens.kind === BASED) this.readConstant(into, depth);
-    else if (tokens.take(OPEN_BRACE)) this.readConcatenation(into, depth);
-    else if (tokens.take(OPEN_PAREN)) {
-      this.read(into, depth + 1);
-      tokens.expect(CLOSE_PAREN);
-    } else {
+    const fill = this.readOperand(into, depth);
+    if (tokens.kind !== CLOSE_PAREN) this.refuseOperator();
+    if (into.length > LIMITS.pins) tokens.fail(`the module has more than ${withCommas(LIMITS.pins)} connections`);
+    return fill;
+  }
+
+  private readOperand(into: IntList, depth: number): number {
+    const { tokens } = this;
+    const start = into.length;
+    const cast =
+      tokens.bytes[tokens.from] === DOLLAR && /^\$(un)?signed$/.test(tokens.keyword()) ? tokens.takeName('') : '';
+    if (!cast && tokens.isName()) return this.readSignal(into);
+    if (tokens.kind === NUMBER || tokens.kind === BASED) return this.readConstant(into, depth);
+    if (tokens.kind === MINUS) return this.readNegative(into, depth);
+    if (tokens.take(OPEN_BRACE)) {
+      this.readConcatenation(into, depth);
+      return LOW;
+    }
+    if (!tokens.take(OPEN_PAREN)) {
       this.refuseOperator();
       tokens.expected('a net or a constant');
     }
-    if (tokens.kind !== CLOSE_PAREN) this.refuseOperator();
-    if (into.length > LIMITS.pins) tokens.fail(`the module has more than ${withCommas(LIMITS.pins)} connections`);
+    const fill = this.read(into, depth + 1);
+    tokens.expect(CLOSE_PAREN);
+    return cast === '' ? fill : cast === '$signed' && into.length > start ? into.values[start] : LOW;
+  }
+
+  /** On the minus before a constant. The constant is extended first, and then negated. */
+  private readNegative(into: IntList, depth: number): number {
+    const { tokens } = this;
+    const [start, { from }] = [into.length, tokens];
+    tokens.next();
+    const fill = this.read(into, depth + 1);
+    const bits = [fill, ...into.values.subarray(start, into.length)];
+    if (bits.some((bit) => bit !== LOW && bit !== HIGH)) tokens.fail(behavioural('-'), from);
+    // Two's complement turns every bit to the left of the last one that is set.
+    const negated = [...bits];
+    for (let at = bits.lastIndexOf(HIGH) - 1; at >= 0; at--) negated[at] = bits[at] === LOW ? HIGH : LOW;
+    into.values.set(negated.slice(1), start);
+    return negated[0];
   }
 
   private refuseOperator(): void {
     const { tokens } = this;
     if (!OPERATORS.includes(String.fromCharCode(tokens.kind))) return;
-    tokens.fail(`the operator "${tokens.text()}" is behavioural Verilog; synthesise the design to library cells first`);
+    tokens.fail(behavioural(tokens.text()));
   }
 
   private checkWidth(width: number): void {
@@ -104,7 +148,7 @@ export class ExpressionReader {
     return sign * value;
   }
 
-  private readSignal(into: IntList): void {
+  private readSignal(into: IntList): number {
     const { tokens, module } = this;
     const { from, to } = tokens;
     let signal = findBytes(module.signals, tokens.bytes, from, to);
@@ -113,7 +157,8 @@ export class ExpressionReader {
     const firstBit = module.firstBit.values[signal];
     let first = 0;
     let last = module.widthOf(signal) - 1;
-    if (tokens.take(OPEN_BRACKET)) {
+    const isSelection = tokens.take(OPEN_BRACKET);
+    if (isSelection) {
       const [left, right] = [module.left.values[signal], module.right.values[signal]];
       if (left === SCALAR) {
         this.needsDeclarations = true;
@@ -128,6 +173,7 @@ export class ExpressionReader {
       [first, last] = [start, end];
     }
     for (let step = first; step <= last; step++) into.push(firstBit + step);
+    return !isSelection && this.signedSignals.has(signal) ? firstBit : LOW;
   }
 
   /** After a `[`: `index]`, `left:right]`, `base+:width]` or `base-:width]`. */
@@ -157,25 +203,32 @@ export class ExpressionReader {
   }
 
   /** A constant, or the count and the rest of a replication. */
-  private readConstant(into: IntList, depth: number): void {
+  private readConstant(into: IntList, depth: number): number {
     const { tokens } = this;
     let width = UNSIZED_BITS;
     let literal = '';
+    const [start, isSized] = [into.length, tokens.kind === NUMBER];
     if (tokens.kind === NUMBER) {
       const digits = tokens.symbol().replaceAll('_', '');
       if (!/^\d+$/.test(digits)) tokens.expected('a number');
       const following = tokens.next();
-      if (tokens.take(OPEN_BRACE)) return this.readReplication(into, Number(digits), depth);
+      if (tokens.take(OPEN_BRACE)) {
+        this.readReplication(into, Number(digits), depth);
+        return LOW;
+      }
       if (following === BASED) width = Number(digits);
       else literal = `'d${digits}`;
     }
     this.checkWidth(width);
-    const bits = constantBits(literal || tokens.symbol()) ?? tokens.expected('a constant');
+    const text = literal || tokens.symbol();
+    const bits = constantBits(text) ?? tokens.expected('a constant');
     if (!literal) tokens.next();
     const padding = bits[0] === 'x' ? OPEN : LOW;
     for (let at = bits.length - width; at < bits.length; at++) {
       into.push(at < 0 ? padding : bits[at] === '0' ? LOW : bits[at] === '1' ? HIGH : OPEN);
     }
+    const repeatsFirst = /^'(s|[01xz]$)/i.test(text) || (!isSized && padding === OPEN);
+    return repeatsFirst && width > 0 ? into.values[start] : LOW;
   }
 
   private readReplication(into: IntList, count: number, depth: number): void {

@@ -2,7 +2,7 @@ import { byteColumn, intColumn, NONE } from '../../common/columns.ts';
 import { connectPin, createPins, type Design, DRIVES, initCell, initPort, LOADS, NetUse } from '../../design/design.ts';
 import { addName, createNameTable, findName, nameOf, plainName, withoutEscapes } from '../../design/names.ts';
 import { cellCount, netCount, pinName } from '../../design/queries.ts';
-import { driverConflict, isConstantNet } from '../link/drivers.ts';
+import { driverConflict, hasLoads, isConstantNet } from '../link/drivers.ts';
 import { isSupplyName } from '../link/master.ts';
 import type { NoticeLog } from '../notices.ts';
 import { IntList } from '../text/int-list.ts';
@@ -140,7 +140,7 @@ export class Flattener {
       for (let step = 0; step < width; step++) {
         const at = to - width + step;
         if (at >= from) pair(targets[step], bits[at] < 0 ? bits[at] : base + bits[at]);
-        else if (isConstant && bits[from] !== OPEN) pair(targets[step], LOW);
+        else if (isConstant && bits[from] !== OPEN) pair(targets[step], module.negatives.has(connection) ? HIGH : LOW);
       }
     }
   }
@@ -193,7 +193,7 @@ export class Flattener {
       else if (isConstantNet(design, net) && pins.role[culprit] === DRIVES && pins.cell[culprit] !== NONE) {
         conflict = `the net ${plainName(nets.names, net)} has two drivers, a constant and ${pinName(design, culprit)}`;
       }
-      if (!conflict) continue;
+      if (!conflict || !hasLoads(design, net)) continue;
       const cell = pins.cell[culprit];
       failAt(this.cellModules[cell] ?? top, this.cellOffsets[cell] ?? top.from, conflict);
     }
@@ -212,7 +212,9 @@ export class Flattener {
     for (const { scope, firstCell, endCell } of this.inner) {
       for (const port of scope.module.ports) {
         port.bits.forEach((bit, step) => {
-          const alias = addName(aliases.names, scope.prefix + portBitName(port, step));
+          const name = scope.prefix + portBitName(port, step);
+          if (findName(aliases.names, name) !== NONE) return;
+          const alias = addName(aliases.names, name);
           aliases.net[alias] = this.wires.existingNetOf(scope.base + bit);
           aliases.role[alias] = (port.direction === 'input' ? 0 : DRIVES) | (port.direction === 'output' ? 0 : LOADS);
           aliases.firstCell[alias] = firstCell;

@@ -138,8 +138,8 @@ export class Hierarchy {
     if (isEmpty && !module.fault) {
       this.log.warn(module, 'Modules that are empty and in no Liberty file cut the paths through them', name);
     }
-    const ports = new Map(module.ports.map((port) => [port.name, port.bits]));
-    return { name, master: NONE, module, ports, order: module.ports.map((port) => port.name), isOrderGuessed: false };
+    const ports = module.connections;
+    return { name, master: NONE, module, ports, order: [...ports.keys()], isOrderGuessed: false };
   }
 
   private cellType(id: number, model: Module | undefined): InstanceType {
@@ -158,7 +158,7 @@ export class Hierarchy {
     const libertyPins = this.linked.cells.get(master.name)?.cell.pins.filter((pin) => pin.direction !== 'internal');
     const order = isOrderGuessed
       ? [...new Set(libertyPins?.map((pin) => splitBusBit(pin.name)?.bus ?? pin.name))]
-      : model.ports.map((port) => port.name);
+      : [...model.connections.keys()];
     return { name: master.name, master: id, module: null, ports, order, isOrderGuessed };
   }
 

@@ -1,26 +1,17 @@
 import { NONE } from '../../common/columns.ts';
 import type { Direction } from '../../design/library.ts';
-import { addBytes, findBytes, findName } from '../../design/names.ts';
+import { addBytes, findBytes } from '../../design/names.ts';
 import { LIMITS, withCommas } from '../limits.ts';
-import {
-  CLOSE_PAREN,
-  CLOSE_BRACE,
-  COMMA,
-  DOT,
-  EQUALS,
-  HASH,
-  OPEN_BRACE,
-  OPEN_PAREN,
-  SEMICOLON,
-} from '../text/ascii.ts';
+import { CLOSE_PAREN, COMMA, DOT, EQUALS, HASH, OPEN_PAREN, SEMICOLON } from '../text/ascii.ts';
 import { IntList } from '../text/int-list.ts';
 import { ExpressionReader, type Range } from './expression.ts';
-import { HIGH, LOW, type Module, SCALAR } from './module.ts';
+import { addPorts, type HeaderEntry, readHeaderEntry } from './header.ts';
+import { HIGH, LOW, type Module } from './module.ts';
 import type { Tokens } from './tokens.ts';
 
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_TYPES = new Set('wire tri tri0 tri1 wand wor triand trior trireg uwire supply0 supply1 reg logic'.split(' '));
-const QUALIFIERS = new Set(['signed', 'unsigned', 'vectored', 'scalared']);
+const QUALIFIERS = new Set(['unsigned', 'vectored', 'scalared']);
 const WITHOUT_EFFECT = new Set('parameter localparam defparam specparam genvar timeunit'.split(' '));
 const BEHAVIOURAL = new Set(
   'always always_ff always_comb always_latch initial function task generate for if'.split(' '),
@@ -31,6 +22,7 @@ interface SignalType {
   direction: Direction | null;
   supply: number | null;
   range: Range | null;
+  isSigned: boolean;
 }
 
 export class ModuleParser {
@@ -39,7 +31,6 @@ export class ModuleParser {
   private readonly tokens: Tokens;
   private readonly directions = new Map<number, Direction>();
   private isDeclaring = false;
-  private portBits = 0;
 
   constructor(tokens: Tokens, module: Module) {
     this.tokens = tokens;
@@ -54,7 +45,7 @@ export class ModuleParser {
     this.skipParameters();
     const header = this.readHeader();
     for (let keyword = tokens.keyword(); keyword !== 'endmodule'; keyword = tokens.keyword()) this.readItem(keyword);
-    if (!this.isDeclaring) for (const port of header) this.addPort(port.name, port.signals);
+    if (!this.isDeclaring) addPorts(tokens, this.module, header, this.directions);
   }
 
   private readItem(keyword: string): void {
@@ -82,62 +73,32 @@ export class ModuleParser {
     while (tokens.take(DOT));
   }
 
-  /** The ports in order. `.name(signal)` and `.name({a, b})` give a port a name of its own. */
-  private readHeader(): { name: string; signals: string[] }[] {
+  private readHeader(): HeaderEntry[] {
     const { tokens } = this;
-    const ports: { name: string; signals: string[] }[] = [];
+    const entries: HeaderEntry[] = [];
     let declared: SignalType | null = null;
     if (tokens.take(OPEN_PAREN) && !tokens.take(CLOSE_PAREN)) {
       do {
         if (DIRECTIONS.has(tokens.keyword())) declared = this.readType();
         if (declared && tokens.isName()) this.declareSignal(declared);
-        const isRenamed = tokens.take(DOT);
-        const name = tokens.takeName('the name of a port');
-        ports.push({ name, signals: isRenamed ? this.readPortSignals() : [name] });
+        const { from } = tokens;
+        entries.push(readHeaderEntry(tokens, this.expressions));
+        if (declared && entries.at(-1)?.parts[0]?.selection)
+          tokens.fail('a port that is an array is not supported', from);
       } while (tokens.take(COMMA));
       tokens.expect(CLOSE_PAREN);
     }
     tokens.expect(SEMICOLON);
-    return ports;
-  }
-
-  private readPortSignals(): string[] {
-    const { tokens } = this;
-    const signals: string[] = [];
-    tokens.expect(OPEN_PAREN);
-    const isList = tokens.take(OPEN_BRACE);
-    do if (isList || tokens.kind !== CLOSE_PAREN) signals.push(tokens.takeName('a whole signal'));
-    while (isList && tokens.take(COMMA));
-    if (isList) tokens.expect(CLOSE_BRACE);
-    tokens.expect(CLOSE_PAREN);
-    return signals;
-  }
-
-  private addPort(name: string, signalNames: string[]): void {
-    const { tokens, module } = this;
-    const signals = signalNames.map((signal) => findName(module.signals, signal));
-    const undeclared = signals.findIndex((signal) => !this.directions.has(signal));
-    if (undeclared >= 0) {
-      tokens.fail(`the port ${signalNames[undeclared]} is not declared as input, output or inout`, module.from);
-    }
-    this.portBits += signals.reduce((sum, signal) => sum + module.widthOf(signal), 0);
-    if (this.portBits > LIMITS.busBits) {
-      tokens.fail(`the module has more than ${withCommas(LIMITS.busBits)} port bits`, module.from);
-    }
-    const bits = signals.flatMap((signal) =>
-      Array.from({ length: module.widthOf(signal) }, (_, step) => module.firstBit.values[signal] + step),
-    );
-    const [left, right] = [module.left.values[signals[0]], module.right.values[signals[0]]];
-    const range: Range | null = signals.length !== 1 ? [bits.length - 1, 0] : left === SCALAR ? null : [left, right];
-    module.ports.push({ name, direction: this.directions.get(signals[0]) ?? 'inout', bits, range });
+    return entries;
   }
 
   private readType(): SignalType {
     const { tokens } = this;
-    const type: SignalType = { direction: null, supply: null, range: null };
+    const type: SignalType = { direction: null, supply: null, range: null, isSigned: false };
     for (let keyword = tokens.keyword(); ; tokens.next(), keyword = tokens.keyword()) {
       if (DIRECTIONS.has(keyword)) type.direction = keyword as Direction;
       else if (keyword === 'supply0' || keyword === 'supply1') type.supply = keyword === 'supply0' ? LOW : HIGH;
+      else if (keyword === 'signed') type.isSigned = true;
       else if (!NET_TYPES.has(keyword) && !QUALIFIERS.has(keyword)) break;
     }
     type.range = this.expressions.readRange();
@@ -145,9 +106,10 @@ export class ModuleParser {
     return type;
   }
 
-  private declareSignal({ direction, supply, range }: SignalType): void {
+  private declareSignal({ direction, supply, range, isSigned }: SignalType): void {
     const { module } = this;
     const signal = this.expressions.declareSignal(range);
+    if (isSigned) this.expressions.signedSignals.add(signal);
     if (direction) this.directions.set(signal, direction);
     if (supply === null || this.isDeclaring) return;
     for (let step = 0; step < module.widthOf(signal); step++) {
@@ -205,16 +167,16 @@ export class ModuleParser {
     tokens.expect(SEMICOLON);
   }
 
-  /** As in Verilog, the two sides line up at their right ends, and zeros fill a short value. */
+  /** As in Verilog, the two sides line up at their right ends, and a short value is extended. */
   private assignTo(targets: IntList, offset: number): void {
     const { module, tokens } = this;
     const values = new IntList();
-    this.expressions.read(values);
+    const fill = this.expressions.read(values);
     for (let index = 0; index < targets.length; index++) {
       const source = index + values.length - targets.length;
       if (targets.values[index] < 0) tokens.fail('a constant cannot be assigned to', offset);
       module.joined.push(targets.values[index]);
-      module.joined.push(source < 0 ? LOW : values.values[source]);
+      module.joined.push(source < 0 ? fill : values.values[source]);
       module.joinOffsets.push(offset);
     }
     if (module.joinOffsets.length > LIMITS.cells) {
@@ -257,7 +219,9 @@ export class ModuleParser {
     const isNamed = tokens.take(DOT);
     module.pinNames.push(isNamed ? tokens.takeName('the name of a pin') : '');
     if (isNamed) tokens.expect(OPEN_PAREN);
-    if (tokens.kind !== CLOSE_PAREN && tokens.kind !== COMMA) this.expressions.read(module.connectedBits);
+    const isOpen = tokens.kind === CLOSE_PAREN || tokens.kind === COMMA;
+    if (!isOpen && this.expressions.read(module.connectedBits) === HIGH)
+      module.negatives.add(module.pinNames.length - 1);
     if (isNamed) tokens.expect(CLOSE_PAREN);
     module.firstConnectedBit.push(module.connectedBits.length);
   }

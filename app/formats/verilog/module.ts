@@ -26,7 +26,10 @@ export class Module {
   readonly name: string;
   readonly file: SourceFile;
   readonly from: number;
+  /** A port without a name of its own is here as its parts. */
   readonly ports: Port[] = [];
+  /** The bits that an instance connects to, by port and in the header's order. */
+  readonly connections = new Map<string, number[]>();
   /** Why it is not a netlist. That matters only if the design uses it. */
   fault: InputError | null = null;
 
@@ -50,6 +53,8 @@ export class Module {
   readonly pinNames: string[] = [];
   readonly firstConnectedBit = new IntList();
   readonly connectedBits = new IntList();
+  /** The connections to constants that ones extend. */
+  readonly negatives = new Set<number>();
   /** Instance arrays, by instance. */
   readonly arrays = new Map<number, [left: number, right: number]>();
 

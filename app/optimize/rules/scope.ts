@@ -4,7 +4,7 @@ import { UserError } from '../../common/errors.ts';
 import { repeaterPinsOf } from '../../design/equivalents.ts';
 import { encloses } from '../../design/floorplan.ts';
 import type { Master } from '../../design/library.ts';
-import { plainName, type NameTable, withoutEscapes } from '../../design/names.ts';
+import { nameOf, type NameTable, withoutBackslashes } from '../../design/names.ts';
 import { cellCount, driverOf, outlineOf, pinName } from '../../design/queries.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Timer } from '../../timing/timer.ts';
@@ -28,10 +28,10 @@ function matchesWildcards(pattern: string, name: string): boolean {
 
 /** The cells and the nets that `dontTouch` patterns name, with or without their escapes. */
 export function namedObjects({ design }: Timer, patterns: string[] = []): { cells: number[]; nets: number[] } {
-  const matches = matchesAny(patterns.map(withoutEscapes));
+  const matches = matchesAny(patterns.map(withoutBackslashes));
   const matching = (table: NameTable): number[] =>
     Array.from({ length: patterns.length > 0 ? table.count : 0 }, (_, id) => id).filter((id) =>
-      matches(plainName(table, id)),
+      matches(withoutBackslashes(nameOf(table, id))),
     );
   return {
     cells: matching(design.cells.names).filter((cell) => design.cells.master[cell] !== NONE),

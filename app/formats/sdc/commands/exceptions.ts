@@ -5,7 +5,7 @@ import { BOTH_EDGES, type PathException, type PathPoint } from '../../../timing/
 import { driversBefore, loadsBeyond } from '../../verilog/aliases.ts';
 import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { arcPins, driversOf, isCheckArc, isLaunchArc } from '../netlist-walk.ts';
-import { gather, type SdcObject } from '../objects.ts';
+import { gather, type Kind, type SdcObject } from '../objects.ts';
 import type { Session } from '../session.ts';
 import { edgedFlag } from './clock-properties.ts';
 
@@ -20,8 +20,14 @@ function endOf(call: Call, word: 'from' | 'to'): PathPoint | null {
   const given = edgedFlag(call, word);
   if (!given) return null;
   const [flag, edges] = given;
-  const objects = call.objects(flag, 'clock', 'port', 'pin', 'module pin', 'cell');
+  const kinds: Kind[] = ['clock', 'port', 'pin', 'module pin', 'cell'];
+  const objects = design.aliases ? call.objects(flag, ...kinds, 'module') : call.objects(flag, ...kinds);
+  // OpenSTA goes on timing the registers inside, so taking them in could hide a failure.
+  const modules = objects.filter(({ kind }) => kind === 'module');
+  if (modules.length > 0)
+    call.session.warn(`${flag} leaves out the module ${call.session.examples(modules)}: name the registers inside it`);
   const pins = gather(objects, ({ kind, id }) => {
+    if (kind === 'module') return [];
     if (kind === 'module pin') return (word === 'from' ? driversBefore : loadsBeyond)(design, id);
     if (kind !== 'cell') return kind === 'clock' ? [] : id;
     budget.spend(32);

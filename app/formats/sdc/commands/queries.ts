@@ -5,6 +5,7 @@ import { Block, textOf, type Value } from '../../tcl/value.ts';
 import { type Call, defineCommand, NotApplied } from '../call.ts';
 import { compileFilter } from '../filter.ts';
 import type { Matching } from '../finder.ts';
+import { LEVELLED_KINDS } from '../levels.ts';
 import { resolveClock } from '../generated-clocks.ts';
 import {
   collectionOf,
@@ -34,6 +35,7 @@ export const matchingOf = (call: Call): Matching => ({
   ignoresCase: call.has('-nocase'),
   isRegexp: call.has('-regexp'),
   isHierarchical: call.has('-hierarchical'),
+  isFlat: call.name.startsWith('get_flat'),
 });
 
 function pinsOf({ design, clocks, finder }: Session, { kind, id }: SdcObject): number[] {
@@ -77,8 +79,15 @@ function patternsOf(session: Session, value: Value, isRegexp: boolean): (SdcObje
 function findNamed(call: Call, kind: Kind): SdcObject[] {
   const { session } = call;
   const kinds: Kind[] =
-    kind === 'cell' ? ['cell', 'module'] : call.name === 'get_pins' ? ['pin', 'module pin'] : [kind];
-  const patterns = gather(call.operands, (operand) => patternsOf(session, operand, call.has('-regexp')));
+    call.name === 'get_flat_cells' && session.design.aliases
+      ? ['cell']
+      : kind === 'cell'
+        ? ['cell', 'module']
+        : call.name === 'get_pins'
+          ? ['pin', 'module pin']
+          : [kind];
+  const operands = call.operands.length > 0 ? call.operands : [call.has('-regexp') ? '.*' : '*'];
+  const patterns = gather(operands, (operand) => patternsOf(session, operand, call.has('-regexp')));
   const matching = matchingOf(call);
   const found = gather(patterns, (pattern) => {
     if (typeof pattern === 'string') return session.match(pattern, kinds, matching, call.has('-quiet'));
@@ -90,7 +99,9 @@ function findNamed(call: Call, kind: Kind): SdcObject[] {
 function query(call: Call, kind: Kind, owners: Kind[]): Value {
   const { session } = call;
   const { catalog } = session;
-  let objects = call.operands.length > 0 ? findNamed(call, kind) : null;
+  // Without a pattern, a query sees one level of a hierarchy, as it does with a star.
+  const seesLevel = session.design.aliases && LEVELLED_KINDS.includes(kind) && !call.has('-of_objects');
+  let objects = call.operands.length > 0 || seesLevel ? findNamed(call, kind) : null;
   const wasEmpty = objects?.length === 0;
   if (call.has('-of_objects')) {
     if (owners.length === 0) throw new NotApplied('-of_objects is not supported');
