@@ -164,7 +164,7 @@ describe('pins and nets', () => {
 
 test.each([
   ['( b1 Y ) (', '( b1 Y ) ( ram Q[0] ) (', 'test.def:36: the net n2 has two drivers, b1/Y and ram/Q[0]'],
-  ['( g1 A )', '( ram Q[0] )', 'the net in[0] has two drivers, the input port in[0] and ram/Q[0]'],
+  ['( g1 A )', '( g1 A ) ( ram Q[0] )', 'the net in[0] has two drivers, the input port in[0] and ram/Q[0]'],
   ['( g1 A )', '( g1 B )', 'test.def:32: the pin g1/B is on two nets, in[0] and in[1]'],
   ['( g1 A )', '( g2 A )', 'the net in[0] names g2, which is not in COMPONENTS'],
   ['( g1 A )', '( g1 C )', 'names the pin C, which g1 (NAND) does not have'],

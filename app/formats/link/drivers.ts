@@ -19,7 +19,7 @@ export const driverConflict = (design: Design, net: number): string | null =>
   hasLoads(design, net) ? clashOfDrivers(design, net) : null;
 
 /** Three-state outputs and inouts may share a net with anything. */
-export function clashOfDrivers(design: Design, net: number): string | null {
+function clashOfDrivers(design: Design, net: number): string | null {
   const { pins, nets } = design;
   const first = nets.firstPin[net];
   if (first === NONE || pins.next[first] === NONE || pins.role[pins.next[first]] !== DRIVES) return null;
@@ -31,6 +31,14 @@ export function clashOfDrivers(design: Design, net: number): string | null {
   if (plain.length < 2) return null;
   const [a, b] = plain.map((pin) => (pins.cell[pin] === NONE ? 'the input port ' : '') + pinName(design, pin));
   return `the net ${plainName(nets.names, net)} has two drivers, ${a} and ${b}`;
+}
+
+/** Whether a net would be refused for its drivers, if it had a load. */
+export function hasIdleClash(design: Design, net: number): boolean {
+  const driver = driverOf(design, net);
+  if (driver === NONE || hasLoads(design, net)) return false;
+  const isTied = isConstantNet(design, net) && !isSupplyNet(design, net) && design.pins.cell[driver] !== NONE;
+  return isTied || clashOfDrivers(design, net) !== null;
 }
 
 /** Whether a net has loads that nothing drives or ties off. */

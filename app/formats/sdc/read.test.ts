@@ -1,5 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { design, pinNames, read } from '../../../testing/sdc.ts';
+import { SAMPLE_DEF, SAMPLE_LEF, SAMPLE_LIB } from '../../../testing/format-samples.ts';
+import { designFromText } from '../../../testing/load-design.ts';
+import { pinName } from '../../design/queries.ts';
 import { FALL, RISE } from '../../common/lanes.ts';
 import { InputError } from '../../common/errors.ts';
 import { Random } from '../../common/random.ts';
@@ -102,10 +105,23 @@ test('a later limit replaces an earlier one, even if it is looser', () => {
   ]);
 });
 
-test('a module stands for its registers at the ends of a path, and for its outputs in the middle', () => {
-  const [{ from, through }] = read('set_false_path -from [get_cells u1] -through [get_cells u1]').exceptions;
-  expect(pinNames(from!.pins)).toBe('u1/state_reg[0]/CK u1/state_reg[1]/CK');
-  expect(pinNames(through[0].pins)).toBe('hold/D');
+test('a module stands for its outputs in the middle of a path and, as in OpenSTA, for nothing at its ends', () => {
+  const { exceptions, report } = read('set_false_path -from [get_cells {u* div}] -through [get_cells u1]');
+  expect(pinNames(exceptions[0].from!.pins)).toBe('div/CK');
+  expect(pinNames(exceptions[0].through[0].pins)).toBe('hold/D');
+  expect(report).toEqual(['1: -from leaves out the module "u1": name the registers inside it']);
+});
+
+test('a wildcard crosses a slash in a flat name, but no divider of a hierarchy', () => {
+  const marked = (texts) => {
+    const sdc = 'set_false_path -to [get_pins core*/D]';
+    const { design, constraints } = designFromText({ lef: SAMPLE_LEF, lib: SAMPLE_LIB, sdc, ...texts });
+    return constraints.exceptions[0].to!.pins.map((pin) => pinName(design, pin));
+  };
+  expect(marked({ def: SAMPLE_DEF })).toEqual(['core/r[0]/D']);
+  const verilog = `module part (input c); DFF r (.CK(c)); endmodule
+    module top (input c); part core_fifo (c); DFF core1 (.CK(c)); DFF \\core/flat (.CK(c)); endmodule`;
+  expect(marked({ verilog })).toEqual(['core1/D', 'core/flat/D']);
 });
 
 test('sourced files share variables, and keep their own places in the report', () => {

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { connectivity, importSample, messagesOf, SAMPLE_VERILOG, wiring } from '../../../testing/format-samples.ts';
+import { connectivity, importSample, messagesOf, SAMPLE_VERILOG, textOfChunks, wiring } from '../../../testing/format-samples.ts';
 import { NetUse } from '../../design/design.ts';
-import { findLoosely, nameOf } from '../../design/names.ts';
+import { findLoosely, nameOf, plainName } from '../../design/names.ts';
 import { findPin, masterOf, pinName } from '../../design/queries.ts';
 import { driversBefore, loadsBeyond } from './aliases.ts';
+import { writeVerilog } from './write.ts';
 
 const read = (verilog, more = {}) => importSample({ verilog, ...more });
 const top = (body, before = '') => `${before}module top (a, y);\ninput [3:0] a; output [0:3] y;\n${body}\nendmodule\n`;
@@ -36,6 +37,18 @@ test.each([
   ["assign y = 4'sb1_xz0;", '1 z z 0'],
   ["assign y = 12'o7_3;", '1 0 1 1'],
   ['tran (y[0], a[1]); tran t (a[2], y[1]);', 'a[1] a[2] z z'],
+  ["assign y = 2'sb10;", '1 1 1 0'],
+  ["assign y = (2'sb01);", '0 0 0 1'],
+  ["assign y = 3'sh2;", '0 0 1 0'],
+  ["assign y = 3'sd5;", '1 1 0 1'],
+  ["assign y = {2'sb10};", '0 0 1 0'],
+  ["assign y = -2'd1;", '1 1 1 1'],
+  ["assign y = -2'sb10;", '0 0 1 0'],
+  ['assign y = -3;', '1 1 0 1'],
+  ['wire signed [1:0] s = a[1:0]; assign y = s;', 'a[1] a[1] a[1] a[0]'],
+  ['wire signed [1:0] s = a[1:0]; assign y = s[1:0];', '0 0 a[1] a[0]'],
+  ['assign y = $signed(a[3:1]);', 'a[3] a[3] a[2] a[1]'],
+  ["assign y = $unsigned(2'sb10);", '0 0 1 0'],
   ['assign y = 6;', '0 1 1 0'],
   ["assign y = 4'bz;", 'z z z z'],
   ['wire [1:-2] w = a; assign y = {w[-2], w[1:-1]};', 'a[0] a[3] a[2] a[1]'],
@@ -122,6 +135,41 @@ const tower = (depth, copies) =>
   }).join('');
 
 test.each([
+  ['(i, o)', "(2'sb10, y)", '1 1 1 0'],
+  ['({i[1:0], i[3:2]}, o)', '(a, y)', 'a[1] a[0] a[3] a[2]'],
+  ['(i[0], , i[3:1], o,)', '(a[3], a[0], a[2:0], y)', 'a[2] a[1] a[0] a[3]'],
+  ['(.low(i[1:0]), .none(), .high({i[2], i[3]}), o)', '(.high(a[1:0]), .low(a[3:2]), .none(a[0]), .o(y))', 'a[0] a[1] a[3] a[2]'],
+])('a module with the ports %s is connected by %s', (header, connections, expected) => {
+  const inner = `module m ${header}; input [3:0] i; output [3:0] o; assign o = i; endmodule\n`;
+  expect(outputs(`m u ${connections};`, inner)).toBe(expected);
+});
+
+test('the parts of a port expression of the top module are its ports', () => {
+  const { design } = read('module top ({p, y}, a[2:1], .r(a[0])); input p; input [3:0] a; output y; BUF b (.A(p), .Y(y)); endmodule');
+  const ports = Array.from({ length: design.ports.names.count }, (_, port) => `${pinName(design, port)} ${design.pins.role[port]}`);
+  expect(ports).toEqual(['p 1', 'y 2', 'a[2] 1', 'a[1] 1', 'r 1']);
+});
+
+test('an escaped name keeps every character, also through an export', () => {
+  const marks = Array.from({ length: 94 }, (_, at) => String.fromCharCode(33 + at)).filter((mark) => /\W/.test(mark));
+  const names = ['gx', ...marks.flatMap((mark) => [`g${mark}x`, `${mark}g`, `g${mark}`, `g${mark}${mark}x`])];
+  const body = names.map((name) => `BUF \\${name} (.A(a[0]), .Y(\\${name}n ));`).join('\n');
+  const outputsOf = ({ design }) =>
+    names.map((_, cell) => `${plainName(design.cells.names, cell)} ${plainName(design.nets.names, design.pins.net[design.cells.firstPin[cell] + 1])}`);
+  const first = read(top(body));
+  expect(outputsOf(first)).toEqual(names.map((name) => `${name} ${name}n`));
+  expect(outputsOf(read(textOfChunks(writeVerilog(first.design))))).toEqual(outputsOf(first));
+  expect(names.map((name) => findLoosely(first.design.cells.names, name)).slice(0, 2)).toEqual([0, 1]);
+});
+
+test('outputs that meet on a net without loads are only a warning', () => {
+  const imported = read(top("BUF b (.Y(n)); INV i (.Y(n)); BUF c (.Y(a[0])); BUF d (.Y(k)); assign k = 1'b0;"));
+  expect(messagesOf(imported)).toMatch(/several drivers and no load.*: a\[0\], n, k/);
+});
+
+test.each([
+  ['module top (a[4]); input [3:0] a; endmodule', "a port's selection does not fit a[3:0]"],
+  [top('assign y = -a;'), 'the operator "-" is behavioural Verilog'],
   [top('BUF b (.Y(y[0]));\nINV i (.Y(y[0]));'), 'test.v:4: the net y[0] has two drivers, b/Y and i/Y'],
   [top('BUF b (.Y(y[0])); assign y = 0;'), 'the net y[0] has two drivers, a constant and b/Y'],
   [top('assign y = 0; assign y = 1;'), 'the net y[3] is tied both high and low'],
