@@ -13,7 +13,8 @@ END DIODE
 /** The sample's three smallest buffers again, under the names of clock buffers. */
 function withClockBuffers(text: string, pattern: (name: string) => string): string {
   return ['BUF_X1', 'BUF_X2', 'BUF_X4'].reduce(
-    (all, name) => all.replace(new RegExp(pattern(name), 'm'), (own) => `${own.replaceAll(name, `CLK${name}`)}\n${own}`),
+    (all, name) =>
+      all.replace(new RegExp(pattern(name), 'm'), (own) => `${own.replaceAll(name, `CLK${name}`)}\n${own}`),
     text,
   );
 }
@@ -55,7 +56,9 @@ export function sketch({ cells, inputs, outputs, sdc = IO_SDC, extras = {}, spec
     return `- ${name} ${master} + ${words.includes('FIXED') ? 'FIXED' : 'PLACED'} ( ${Math.round(Number(x) * 1000)} 0 ) N ;`;
   });
   const nets = (isSpecial: boolean) =>
-    [...pinsByNet].flatMap(([net, pins]) => (specialNets.includes(net) === isSpecial ? `- ${net}${pins} ${extras[net] ?? ''} ;` : []));
+    [...pinsByNet].flatMap(([net, pins]) =>
+      specialNets.includes(net) === isSpecial ? `- ${net}${pins} ${extras[net] ?? ''} ;` : [],
+    );
   const section = (name: string, lines: string[]) => [`${name} ${lines.length} ;`, ...lines, `END ${name}`];
   const def = [
     'VERSION 5.8 ; DESIGN top ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 800000 6400 ) ;',

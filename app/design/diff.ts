@@ -4,6 +4,7 @@ import { CellStatus, type Design } from './design.ts';
 import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from './edits.ts';
 import { findMaster } from './library.ts';
 import { findBytes, isSameIn, nameOf, type NameTable, plainName } from './names.ts';
+import { isAddedName } from './new-names.ts';
 import { cellCount, masterOf, netCount, pinRef } from './queries.ts';
 import { equivalentsOf } from './equivalents.ts';
 import { inputNetOf, repeaterOf, Signals } from './signals.ts';
@@ -40,7 +41,8 @@ function cellMatcher(
     if (oldMaster !== master && !haveSamePins(masterOf(before, old), masterOf(after, cell))) return false;
     if (before.cells.status[old] === CellStatus.fixed) return true;
     if (oldMaster !== master && !equivalentsOf(after.library, master).includes(oldMaster)) return false;
-    if (!repeaterOf(before, old) || !repeaterOf(after, cell)) return true;
+    if (!repeaterOf(before, old) || !repeaterOf(after, cell) || !isAddedName(nameOf(after.cells.names, cell)))
+      return true;
     const isInPlace = samePlacement(placementOf(before, old), placementOf(after, cell));
     if (isInPlace && oldNets[inputNetOf(after, cell)] === inputNetOf(before, old)) return true;
     return oldSignals.sourceOf(old) === signals.sourceOf(cell);

@@ -127,3 +127,13 @@ test('the DEF and the Verilog of one real design give the same netlist', (contex
   expect(fromDef.length).toBeGreaterThan(27000);
   expect(fromVerilog).toEqual(fromDef);
 });
+
+test('a library that matches no cell is refused, also where it is one corner of several', () => {
+  const other = SAMPLE_LIB.replace(/cell ?\("?/g, '$&other_');
+  expect(() => importSample({ lib: other })).toThrow(
+    /test.lib: no cell of the design is in the Liberty\..*NAND.*other_/,
+  );
+  const corners = [SAMPLE_LIB, other].map((lib, at) => ({ name: `c${at}`, lib: filesFromText({ lib }).lib }));
+  const files = filesFromText({ lef: SAMPLE_LEF, lib: '', def: SAMPLE_DEF });
+  expect(() => importDesign({ ...files, lib: [], corners })).toThrow('the Liberty of the corner c1');
+});

@@ -7,8 +7,9 @@ import { plainName } from '../design/names.ts';
 import { readDef, readDefUnits } from './def/read.ts';
 import { readLef } from './lef/read.ts';
 import { readLiberty } from './liberty/read.ts';
-import { isUndriven } from './link/drivers.ts';
+import { hasIdleClash, isUndriven } from './link/drivers.ts';
 import { type LibertyFile, linkLibrary, reportLibraryGaps } from './link/library.ts';
+import { requireMatchingLibraries } from './link/match.ts';
 import { chooseWireModel, type GivenWire, GUESSED } from './link/wire-model.ts';
 import { NoticeLog } from './notices.ts';
 import type { SourceFile } from './source.ts';
@@ -63,6 +64,7 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   const design = createDesign('design', linked.library, floorplan, wire);
   if (def) readDef(def, design, linked, log);
   else readVerilog(verilog, files.top, design, linked, log);
+  requireMatchingLibraries(design, liberties);
   const spefs = corners.map(({ spef = [] }) => [...(files.spef ?? []), ...spef]);
   // A flow that extracts once gives every corner the same file.
   const parasitics: ({ spef: SourceFile[] } & Pick<Design, 'wire' | 'extraction'>)[] = [];
@@ -89,6 +91,8 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
   for (let net = 0; net < design.nets.names.count; net++) {
     if (isUndriven(design, net))
       log.warn(null, 'Nets without a driver are not timed', plainName(design.nets.names, net));
+    if (hasIdleClash(design, net))
+      log.warn(null, 'Nets with several drivers and no load', plainName(design.nets.names, net));
   }
   return { design, notices: log.list() };
 }

@@ -61,7 +61,11 @@ describe('by hand', () => {
   test('a diode can be added, and from then on guards its gate', () => {
     const { editor, design, record, timer } = open();
     const { edits } = editor.apply({ action: 'addDiode', pin: findPin(design, ['b', 'A']) });
-    expect(record('sl_diode_1')).toMatchObject({ master: 'DIODE', at: { x: 119_600, y: 0 }, connections: [['A', 'o']] });
+    expect(record('sl_diode_1')).toMatchObject({
+      master: 'DIODE',
+      at: { x: 119_600, y: 0 },
+      connections: [['A', 'o']],
+    });
     expect(() => editor.apply({ action: 'removeBuffer', cell: cell('b') })).toThrow('guarded by an antenna diode');
     timer.apply(invertEdits(edits));
     editor.follow(invertEdits(edits));
@@ -101,7 +105,16 @@ describe('a list', () => {
   const diode = (connections) => ({ kind: 'addCell', cell: 'more', master: 'DIODE', at: at(140_000), connections });
   const buffer = (from, ...pins) => [
     { kind: 'addNet', net: 'x' },
-    { kind: 'addCell', cell: 'extra', master: 'BUF_X1', at: at(50_000), connections: [['A', from], ['Y', 'x']] },
+    {
+      kind: 'addCell',
+      cell: 'extra',
+      master: 'BUF_X1',
+      at: at(50_000),
+      connections: [
+        ['A', from],
+        ['Y', 'x'],
+      ],
+    },
     ...pins.map((pin) => ({ kind: 'reconnect', pin, from, to: 'x' })),
   ];
 
@@ -120,12 +133,18 @@ describe('a list', () => {
   });
 
   test.for([
-    ['keep is marked dont_touch, so it cannot be resized', [{ kind: 'resize', cell: 'keep', from: 'NOR2_X1', to: 'NOR2_X2' }]],
+    [
+      'keep is marked dont_touch, so it cannot be resized',
+      [{ kind: 'resize', cell: 'keep', from: 'NOR2_X1', to: 'NOR2_X2' }],
+    ],
     ['keep is marked dont_touch, so it cannot be reconnected', buffer('p', ['keep', 'A'])],
     ['sensor is part of special, analog or fixed wiring, so it cannot be moved', [move('sensor', 0)]],
     ['the net sense is part of special', buffer('sense', ['amplifier', 'A'])],
     ['ant would be cut off from u/h', buffer('n', ['u/h', 'A'])],
-    ['ant is an antenna diode, so it cannot be removed', [{ kind: 'removeCell', ...cellRecord(imported, cell('ant')) }]],
+    [
+      'ant is an antenna diode, so it cannot be removed',
+      [{ kind: 'removeCell', ...cellRecord(imported, cell('ant')) }],
+    ],
     ['more would be on no net', [diode([])]],
   ])('is refused: %s', ([message, edits]) => {
     const { timer, design } = open();

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { type Effort, EFFORTS } from '../../app/optimize/optimizer.ts';
+  import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
   import type { SettingValues } from '../../app/optimize/settings.ts';
   import type { HostInfo } from '../../main/api/contract.ts';
   import { isEnabled, runCommand } from '../commands.ts';
@@ -24,6 +25,13 @@
     ['dontTouch', 'Don’t touch', 'Cells and nets'],
   ] as const;
 
+  const ALLOWED: Record<(typeof ALLOWANCES)[number], string> = {
+    'port-buffer': 'Remove buffers at ports',
+    untimed: 'Change cells that are not timed',
+    'clock-buffer': 'Resize clock buffers',
+  };
+
+  let allow = $state<(typeof ALLOWANCES)[number][]>([]);
   let name = $state('auto');
   let effort = $state<Effort>('normal');
   let seed = $state<number | null>(1);
@@ -51,6 +59,7 @@
       ...{ algorithm: algorithm.name, effort, seed: seed ?? 1, settings: settings[algorithm.name], ...switches },
       ...Object.fromEntries(GOALS.map(([field]) => [field, goals[field] ?? undefined])),
       ...Object.fromEntries(PATTERNS.map(([field]) => [field, patterns[field].match(/[^\s,]+/g) ?? undefined])),
+      allow: allow.length > 0 ? [...allow] : undefined,
       regionUm:
         scope === 'region' && box
           ? { left: um(box.left), bottom: um(box.bottom), right: um(box.right), top: um(box.top) }
@@ -127,6 +136,9 @@
         <p class="wide small muted">
           Names with * and ?, separated by spaces. What is marked dont_touch is always left alone.
         </p>
+        {#each ALLOWANCES as kind (kind)}
+          <label class="row wide"><input type="checkbox" value={kind} bind:group={allow} />{ALLOWED[kind]}</label>
+        {/each}
         <label class="row wide"><input type="checkbox" bind:checked={switches.keepDecaps} />Keep the decaps</label>
         <label class="row wide">
           <input type="checkbox" bind:checked={switches.freeSitesOnly} />Free sites only: push no neighbour

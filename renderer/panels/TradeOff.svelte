@@ -65,6 +65,8 @@
 
 {#if points.length < 2}
   <Empty title="There is only the import so far">Each revision becomes a point here: its TNS against its area.</Empty>
+{:else if points.every(({ figures }) => tnsOf(figures.setup) === null)}
+  <Empty title="Nothing is timed">No setup check has a constraint, so no revision has a TNS.</Empty>
 {:else}
   <div class="column">
     <p class="strip">

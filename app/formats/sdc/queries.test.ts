@@ -49,7 +49,7 @@ describe('patterns', () =>
     'get_pins -quiet -hierarchical u1/state_reg*/D': '',
     'get_pins u*/d': 'u1/d[0] u1/d[1]',
     'get_cells *': 'div hold out pick ram toggle turn u1',
-    'get_cells': 'div hold out pick ram toggle turn u1',
+    get_cells: 'div hold out pick ram toggle turn u1',
     'get_cells ?1': 'u1',
     'get_cells -quiet u1?g1': '',
     'get_cells -hierarchical ?1': 'u1 u1/g1',

@@ -1,5 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { connectivity, importSample, messagesOf, SAMPLE_VERILOG, textOfChunks, wiring } from '../../../testing/format-samples.ts';
+import {
+  connectivity,
+  importSample,
+  messagesOf,
+  SAMPLE_VERILOG,
+  textOfChunks,
+  wiring,
+} from '../../../testing/format-samples.ts';
 import { NetUse } from '../../design/design.ts';
 import { findLoosely, nameOf, plainName } from '../../design/names.ts';
 import { findPin, masterOf, pinName } from '../../design/queries.ts';
@@ -138,15 +145,24 @@ test.each([
   ['(i, o)', "(2'sb10, y)", '1 1 1 0'],
   ['({i[1:0], i[3:2]}, o)', '(a, y)', 'a[1] a[0] a[3] a[2]'],
   ['(i[0], , i[3:1], o,)', '(a[3], a[0], a[2:0], y)', 'a[2] a[1] a[0] a[3]'],
-  ['(.low(i[1:0]), .none(), .high({i[2], i[3]}), o)', '(.high(a[1:0]), .low(a[3:2]), .none(a[0]), .o(y))', 'a[0] a[1] a[3] a[2]'],
+  [
+    '(.low(i[1:0]), .none(), .high({i[2], i[3]}), o)',
+    '(.high(a[1:0]), .low(a[3:2]), .none(a[0]), .o(y))',
+    'a[0] a[1] a[3] a[2]',
+  ],
 ])('a module with the ports %s is connected by %s', (header, connections, expected) => {
   const inner = `module m ${header}; input [3:0] i; output [3:0] o; assign o = i; endmodule\n`;
   expect(outputs(`m u ${connections};`, inner)).toBe(expected);
 });
 
 test('the parts of a port expression of the top module are its ports', () => {
-  const { design } = read('module top ({p, y}, a[2:1], .r(a[0])); input p; input [3:0] a; output y; BUF b (.A(p), .Y(y)); endmodule');
-  const ports = Array.from({ length: design.ports.names.count }, (_, port) => `${pinName(design, port)} ${design.pins.role[port]}`);
+  const { design } = read(
+    'module top ({p, y}, a[2:1], .r(a[0])); input p; input [3:0] a; output y; BUF b (.A(p), .Y(y)); endmodule',
+  );
+  const ports = Array.from(
+    { length: design.ports.names.count },
+    (_, port) => `${pinName(design, port)} ${design.pins.role[port]}`,
+  );
   expect(ports).toEqual(['p 1', 'y 2', 'a[2] 1', 'a[1] 1', 'r 1']);
 });
 
@@ -155,7 +171,10 @@ test('an escaped name keeps every character, also through an export', () => {
   const names = ['gx', ...marks.flatMap((mark) => [`g${mark}x`, `${mark}g`, `g${mark}`, `g${mark}${mark}x`])];
   const body = names.map((name) => `BUF \\${name} (.A(a[0]), .Y(\\${name}n ));`).join('\n');
   const outputsOf = ({ design }) =>
-    names.map((_, cell) => `${plainName(design.cells.names, cell)} ${plainName(design.nets.names, design.pins.net[design.cells.firstPin[cell] + 1])}`);
+    names.map(
+      (_, cell) =>
+        `${plainName(design.cells.names, cell)} ${plainName(design.nets.names, design.pins.net[design.cells.firstPin[cell] + 1])}`,
+    );
   const first = read(top(body));
   expect(outputsOf(first)).toEqual(names.map((name) => `${name} ${name}n`));
   expect(outputsOf(read(textOfChunks(writeVerilog(first.design))))).toEqual(outputsOf(first));

@@ -27,12 +27,16 @@ type Reconnection = Edit & { kind: 'reconnect' };
 class Inspection {
   private readonly design: Design;
   private readonly permissions: Permissions;
-  private readonly resized: Set<string>;
+  /** A difference spells a repeater of Slackline's that has changed its tree as removed and added. */
+  private readonly remade: Set<string>;
 
   constructor(design: Design, permissions: Permissions, edits: readonly Edit[]) {
     this.design = design;
     this.permissions = permissions;
-    this.resized = new Set(edits.flatMap((edit) => (edit.kind === 'resize' ? edit.cell : [])));
+    const namesOf = (kind: 'addCell' | 'removeCell'): string[] =>
+      edits.flatMap((edit) => (edit.kind === kind ? edit.cell : []));
+    const removed = new Set(namesOf('removeCell'));
+    this.remade = new Set(namesOf('addCell').filter((name) => isAddedName(name) && removed.has(name)));
   }
 
   ofEdit(edit: Edit): string | null {
@@ -40,8 +44,8 @@ class Inspection {
       case 'resize':
         return this.banned(edit.cell, Ban.resize) ?? this.unusable(edit.to) ?? this.outside(edit.cell);
       case 'move': {
-        // A move may be a push, or the shift that a new size needs.
-        const isExcused = this.resized.has(edit.cell) || !this.banned(edit.cell, Ban.push);
+        // A move may be a push, or the shift that a change of size needed.
+        const isExcused = !this.banned(edit.cell, Ban.push) || !this.banned(edit.cell, Ban.resize);
         return (isExcused ? null : this.banned(edit.cell, Ban.move)) ?? this.outside(edit.cell);
       }
       case 'reconnect':
@@ -100,6 +104,7 @@ class Inspection {
         whyFrozen(this.permissions, findName(nets.names, net)).some((reason) => REASONS[reason].binds === 'all');
       return this.frozen(names.filter(isSealed));
     }
+    if (this.remade.has(cell)) return this.banned(cell, Ban.reconnect);
     const fault = kind === 'removeCell' ? this.banned(cell, Ban.remove) : (this.unusable(master) ?? this.outside(cell));
     return fault ?? this.frozen(names);
   }

@@ -76,17 +76,23 @@ export function settleOrShrink(
   const isGuarded = (cell: number): boolean => cell in permissions.guards.homeOf;
   // Among equals the first chooses first, and these have the least choice.
   const queue = cells.filter(isGuarded).concat(cells.filter((cell) => !isGuarded(cell)));
-  for (const shrunk: Edit[] = []; ;) {
+  const isAsItWas = (cell: number): boolean => design.cells.master[cell] === original.cells.master[cell];
+  // A pinned cell has shifted only for the sake of another size.
+  const applied = cells
+    .filter((cell) => isBanned(permissions, cell, Ban.push) && isAsItWas(cell))
+    .flatMap((cell) => moveEdit(design, cell, placementOf(original, cell) as Placement));
+  target.apply(applied);
+  for (;;) {
     try {
       const moves = legalizer.settle(queue);
       target.apply(moves);
-      return shrunk.concat(moves);
+      return applied.concat(moves);
     } catch (error) {
       if (!(error instanceof NoRoomError) || !isGuarded(error.cell)) throw error;
       const { cell } = error;
-      if (design.cells.master[cell] === original.cells.master[cell]) throw error;
-      shrunk.push(resizeEdit(design, cell, original.cells.master[cell]));
-      target.apply(shrunk.slice(-1));
+      if (isAsItWas(cell)) throw error;
+      applied.push(resizeEdit(design, cell, original.cells.master[cell]));
+      target.apply(applied.slice(-1));
       permissions.cellBans[cell] |= Ban.resize;
     }
   }

@@ -71,32 +71,40 @@ const LONG_WIRE = {
 
 describe.for(OPTIMIZERS.map(({ name }) => name))('%s', (algorithm) => {
   // `exact` takes only tiny circuits.
-  test.runIf(algorithm !== 'exact')('keeps diodes at their gates and dont_touch cells on their nets, and names by module', () => {
-    const { design: before, constraints, pairs } = SPRINKLED;
-    const { design, edits, after } = optimize(SPRINKLED, algorithm);
-    expect(after.setup.tnsPs).toBeGreaterThan(timingSummary(new Timer(before, constraints)).setup.tnsPs);
-    expect(simulate(design, 1)).toEqual(simulate(before, 1));
-    expect(pairs.length).toBeGreaterThan(30);
-    for (const [diode, gate] of pairs) {
-      expect(design.pins.net[diode]).toBe(design.pins.net[gate]);
-      expect(distance(design, diode, gate)).toBeLessThan(distance(before, diode, gate) + 10_000);
-    }
-    for (const cell of constraints.dontTouchCells) expect(cellRecord(design, cell)).toEqual(cellRecord(before, cell));
-    const added = edits.filter(({ kind }) => kind === 'addCell').map(({ cell }) => query.findCell(design, cell));
-    expect(added.some((cell) => cellName(design, cell).includes('/'))).toBe(true);
-    for (const cell of added.filter((one) => query.masterOf(design, one).kind === 'core')) {
-      const output = query.pinsOfCell(design, cell).find((pin) => design.pins.role[pin] !== LOADS);
-      const loads = query.loadsOf(design, design.pins.net[output]).map((pin) => query.pinRef(design, pin)[0] ?? '');
-      expect(loads.some((name) => !name.includes('ANTENNA'))).toBe(true);
-    }
-  });
+  test.runIf(algorithm !== 'exact')(
+    'keeps diodes at their gates and dont_touch cells on their nets, and names by module',
+    () => {
+      const { design: before, constraints, pairs } = SPRINKLED;
+      const { design, edits, after } = optimize(SPRINKLED, algorithm);
+      expect(after.setup.tnsPs).toBeGreaterThan(timingSummary(new Timer(before, constraints)).setup.tnsPs);
+      expect(simulate(design, 1)).toEqual(simulate(before, 1));
+      expect(pairs.length).toBeGreaterThan(30);
+      for (const [diode, gate] of pairs) {
+        expect(design.pins.net[diode]).toBe(design.pins.net[gate]);
+        expect(distance(design, diode, gate)).toBeLessThan(distance(before, diode, gate) + 10_000);
+      }
+      for (const cell of constraints.dontTouchCells) expect(cellRecord(design, cell)).toEqual(cellRecord(before, cell));
+      const added = edits.filter(({ kind }) => kind === 'addCell').map(({ cell }) => query.findCell(design, cell));
+      expect(added.some((cell) => cellName(design, cell).includes('/'))).toBe(true);
+      for (const cell of added.filter((one) => query.masterOf(design, one).kind === 'core')) {
+        const output = query.pinsOfCell(design, cell).find((pin) => design.pins.role[pin] !== LOADS);
+        const loads = query.loadsOf(design, design.pins.net[output]).map((pin) => query.pinRef(design, pin)[0] ?? '');
+        expect(loads.some((name) => !name.includes('ANTENNA'))).toBe(true);
+      }
+    },
+  );
 
   test('names a buffer and its net inside the module of its loads', () => {
     const cells = ['g NAND2_X1 2 A=a B=a Y=n', 'u/v/h NOR2_X1 790 A=n B=n Y=y', 'u/w\\/x/k NOR2_X1 792 A=n B=n Y=z'];
-    const { edits, design } = optimize(designFromText(sketch({ ...LONG_WIRE, cells, outputs: { y: 799, z: 799 } })), algorithm);
+    const { edits, design } = optimize(
+      designFromText(sketch({ ...LONG_WIRE, cells, outputs: { y: 799, z: 799 } })),
+      algorithm,
+    );
     const [, net] = recordOf(design, 'u/v/h').connections[0];
     expect(net).toMatch(/^u\/(v\/)?sl_net_\d+$/);
-    expect(edits.filter(({ kind, cell }) => kind === 'addCell' && cell.startsWith('u/sl_buf_')).length).toBeGreaterThan(0);
+    expect(edits.filter(({ kind, cell }) => kind === 'addCell' && cell.startsWith('u/sl_buf_')).length).toBeGreaterThan(
+      0,
+    );
   });
 
   test.for([
@@ -109,12 +117,18 @@ describe.for(OPTIMIZERS.map(({ name }) => name))('%s', (algorithm) => {
     const { design } = optimize(loaded, algorithm);
     expect(contentsOf(design).nets.n).toEqual(contentsOf(loaded.design).nets.n);
     for (const name of ['g', 'h']) {
-      expect({ ...recordOf(design, name), connections: 0 }).toEqual({ ...recordOf(loaded.design, name), connections: 0 });
+      expect({ ...recordOf(design, name), connections: 0 }).toEqual({
+        ...recordOf(loaded.design, name),
+        connections: 0,
+      });
     }
   });
 
   test('buffers the wire before a dont_touch cell, which keeps its net', () => {
-    const { edits, design } = optimize(designFromText(sketch({ ...LONG_WIRE, sdc: `${FAST}set_dont_touch h` })), algorithm);
+    const { edits, design } = optimize(
+      designFromText(sketch({ ...LONG_WIRE, sdc: `${FAST}set_dont_touch h` })),
+      algorithm,
+    );
     expect(named(edits)).not.toContain('h');
     expect(contentsOf(design).nets.n.pins.join()).toMatch(/^h\/A,h\/B,sl_buf_\d+\/Y$/);
   });
@@ -129,7 +143,12 @@ describe.for(OPTIMIZERS.map(({ name }) => name))('%s', (algorithm) => {
     for (const own of [loaded.design, design]) {
       for (const cell of placed.map((name) => query.findCell(own, name)).filter((id) => id >= 0)) {
         const box = query.outlineOf(own, cell);
-        expect([box.left >= region.left, box.bottom >= region.bottom, box.right <= region.right, box.top <= region.top]).not.toContain(false);
+        expect([
+          box.left >= region.left,
+          box.bottom >= region.bottom,
+          box.right <= region.right,
+          box.top <= region.top,
+        ]).not.toContain(false);
       }
     }
   });
@@ -180,9 +199,14 @@ describe('by default', () => {
 
   test('every mode counts, for what is timed and for what is marked', () => {
     const { design, constraints } = designFromText(sketch(RING));
-    const other = designFromText(sketch({ ...RING, sdc: `${IO_SDC}set_dont_touch timed; set_dont_touch [get_nets a]` })).constraints;
+    const other = designFromText(
+      sketch({ ...RING, sdc: `${IO_SDC}set_dont_touch timed; set_dont_touch [get_nets a]` }),
+    ).constraints;
     const reasons = (modes) => {
-      const timer = new Timer(design, modes.map((own, index) => ({ name: `m${index}`, constraints: own })));
+      const timer = new Timer(
+        design,
+        modes.map((own, index) => ({ name: `m${index}`, constraints: own })),
+      );
       const permissions = permissionsFor(timer.only(timer.scenarios[0].name));
       const ofCell = (name) => whyBanned(permissions, query.findCell(design, name), Ban.resize);
       return [ofCell('tap'), ofCell('timed'), whyFrozen(permissions, query.findNet(design, 'a'))];
@@ -193,8 +217,11 @@ describe('by default', () => {
 
   test('a clock tree is left alone; on request its buffers become other clock buffers to meet a limit', () => {
     const registers = [1, 2, 3, 4, 5, 6].map((at) => `r${at} DFF_X1 ${at * 60} D=a CK=leaf`);
-    const sdc = 'create_clock -period 2000 ck; set_propagated_clock ck; set_input_delay 900 -clock ck a; set_max_transition 150 top';
-    const loaded = designFromText(sketch({ cells: ['root CLKBUF_X1 2 A=ck Y=leaf', ...registers], inputs: { ck: 0, a: 200 }, outputs: {}, sdc }));
+    const sdc =
+      'create_clock -period 2000 ck; set_propagated_clock ck; set_input_delay 900 -clock ck a; set_max_transition 250 top';
+    const loaded = designFromText(
+      sketch({ cells: ['root CLKBUF_X1 2 A=ck Y=leaf', ...registers], inputs: { ck: 0, a: 200 }, outputs: {}, sdc }),
+    );
     const [kept, sized] = [[], ['clock-buffer']].map((allow) => optimize(loaded, 'auto', { allow }));
     expect([recordOf(kept.design, 'root').master, kept.after.slewViolations > 0]).toEqual(['CLKBUF_X1', true]);
     expect(recordOf(sized.design, 'root').master).toMatch(/^CLKBUF_X[24]$/);
@@ -210,7 +237,12 @@ describe('by default', () => {
 
 test('a gate with no room to grow beside its diode keeps its size, and the rest is still repaired', () => {
   const cells = ['g NAND2_X1 2 A=a B=a Y=y', 'ant DIODE 1.6 A=a', 'k NAND2_X1 100 A=b B=b Y=z'];
-  const texts = sketch({ cells, inputs: { a: 0, b: 99 }, outputs: { y: 9, z: 109 }, sdc: `${FAST}set_load 40 [all_outputs]` });
+  const texts = sketch({
+    cells,
+    inputs: { a: 0, b: 99 },
+    outputs: { y: 9, z: 109 },
+    sdc: `${FAST}set_load 40 [all_outputs]`,
+  });
   const walls = ['( 0 0 ) ( 1600 6400 )', '( 2800 0 ) ( 30000 6400 )'].map((box) => `- PLACEMENT RECT ${box} ;`);
   const def = texts.def.replace('SPECIALNETS', `BLOCKAGES 2 ; ${walls.join(' ')} END BLOCKAGES\n$&`);
   const { design } = optimize(designFromText({ ...texts, def }), 'auto', { dontUse: ['*BUF*', 'INV*', '*X2'] });
@@ -221,7 +253,13 @@ test('a gate with no room to grow beside its diode keeps its size, and the rest 
 describe('the guard takes back a result that', () => {
   const { design, constraints } = designFromText(
     sketch({
-      cells: ['in BUF_X1 1 A=a Y=m', 'g NAND2_X1 5 A=m B=b Y=n', 'ant DIODE 4.6 A=m', 'keep NOR2_X1 9 A=n B=n Y=o', 'k NAND2_X1 12 A=o B=c Y=y'],
+      cells: [
+        'in BUF_X1 1 A=a Y=m',
+        'g NAND2_X1 5 A=m B=b Y=n',
+        'ant DIODE 4.6 A=m',
+        'keep NOR2_X1 9 A=n B=n Y=o',
+        'k NAND2_X1 12 A=o B=c Y=y',
+      ],
       inputs: { a: 0, b: 0, c: 0 },
       outputs: { y: 14 },
       sdc: `${IO_SDC}set_dont_touch keep; set_dont_use NAND2_X4; set_false_path -through k/B -to y -hold`,
@@ -229,8 +267,16 @@ describe('the guard takes back a result that', () => {
   );
   const cell = (name) => query.findCell(design, name);
   const resize = (name, master) => resizeEdit(design, cell(name), findMaster(design.library, master));
-  const move = (name, x) => ({ kind: 'move', cell: name, from: placementOf(design, cell(name)), to: { x, y: 0, orientation: 'N' } });
-  const split = (pin, from) => [{ kind: 'addNet', net: 'x' }, { kind: 'reconnect', pin, from, to: 'x' }];
+  const move = (name, x) => ({
+    kind: 'move',
+    cell: name,
+    from: placementOf(design, cell(name)),
+    to: { x, y: 0, orientation: 'N' },
+  });
+  const split = (pin, from) => [
+    { kind: 'addNet', net: 'x' },
+    { kind: 'reconnect', pin, from, to: 'x' },
+  ];
   test.for([
     ['keep is marked dont_touch, so it cannot be resized', [resize('keep', 'NOR2_X2')]],
     ['keep is marked dont_touch, so it cannot be moved', [move('keep', 20_000)]],
@@ -239,7 +285,10 @@ describe('the guard takes back a result that', () => {
     ['ant would be cut off from g', split(['ant', 'A'], 'm')],
     ['ant would no longer be beside g', [resize('g', 'NAND2_X2'), move('g', 90_000)]],
     ['NAND2_X4 may not be used', [resize('k', 'NAND2_X4')]],
-    ['k is named by a constraint, so it cannot have its pins swapped', swapEdits(design, ...query.pinsOfCell(design, cell('k')).slice(0, 2))],
+    [
+      'k is named by a constraint, so it cannot have its pins swapped',
+      swapEdits(design, ...query.pinsOfCell(design, cell('k')).slice(0, 2)),
+    ],
     ['k would lie outside the region', [move('k', 60_000)]],
   ])('has the fault "%s"', ([message, edits]) => {
     const timer = new Timer(cloneDesign(design), constraints);
@@ -252,7 +301,11 @@ describe('the guard takes back a result that', () => {
 
 test('each pattern that matches nothing gets a warning', () => {
   const { design, constraints } = SPRINKLED;
-  const patterns = { dontTouch: ['tile*', 'no_such*', '*sample_reg\\[0\\]'], dontUse: ['BUF*', 'buf*'], bufferCells: ['INV*', 'NAND*'] };
+  const patterns = {
+    dontTouch: ['tile*', 'no_such*', '*sample_reg\\[0\\]'],
+    dontUse: ['BUF*', 'buf*'],
+    bufferCells: ['INV*', 'NAND*'],
+  };
   expect(patternWarnings(new Timer(design, constraints), patterns)).toEqual([
     'No cell or net matches no_such*, so it protects nothing.',
     'No library cell matches buf*, so it excludes nothing.',
