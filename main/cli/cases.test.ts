@@ -19,19 +19,23 @@ async function runCase(name: string) {
     if (/^(p\.slackline|out\.\w+)$/.test(word)) return join(scratch, word);
     return existsSync(join(folder, word)) ? join(folder, word) : word;
   };
-  let printed = '';
+  let refusal = '';
   for (const command of commands.split(' && ')) {
-    const { status, stdout, stderr } = await slackline(...command.split(' ').slice(1).map(locate));
-    expect(status, stderr).toBe(0);
-    printed = stdout;
+    const { status, stderr } = await slackline(...command.split(' ').slice(1).map(locate));
+    if (status !== 0) refusal ||= stderr;
   }
   const project = locate('p.slackline');
   const exported = async (format: string): Promise<string> => {
     const out = join(scratch, `result.${format}`);
+    expect(refusal).toBe('');
     expect((await slackline('export', project, '--format', format, '--out', out)).status).toBe(0);
     return readFileSync(out, 'utf8');
   };
-  return { printed, exported, timing: () => json('timing', project, '--endpoints') };
+  const timing = () => {
+    expect(refusal).toBe('');
+    return json('timing', project);
+  };
+  return { refusal, exported, timing };
 }
 
 const entries = (def: string, section: string): string[] =>
@@ -51,9 +55,8 @@ const RIGHT: Record<string, (run: Awaited<ReturnType<typeof runCase>>) => Promis
     expect(entryOf(def, 'COMPONENTS', '- ant ')).toContain('ANTENNA_X1');
     expect(entryOf(def, 'NETS', '( ant A )')).toContain('( h A1 )');
   },
-  async 'block-spef-on-top-nets'({ printed }) {
-    const { y, z } = JSON.parse(printed).setup.slacks;
-    expect([Math.abs(y - 982), Math.abs(z - 875)].filter((error) => error > 3)).toEqual([]);
+  async 'block-spef-on-top-nets'({ refusal }) {
+    expect(refusal).toMatch(/blk\.spef:2: this file is for the module blk/);
   },
   async 'decaps-block-repair'({ timing }) {
     expect((await timing()).setup.worstSlackPs).toBeGreaterThanOrEqual(0);
