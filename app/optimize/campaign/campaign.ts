@@ -162,8 +162,9 @@ export class Campaign {
     }
   }
 
-  /** Applies edits that lead from one legal placement to another. */
-  applyLegal(edits: readonly Edit[]): void {
+  /** Applies edits that lead from one legal placement to another, and may be of cells that the legaliser holds fixed. */
+  applyLegal(edits: readonly Edit[], movesWalls = false): void {
+    if (movesWalls) this.legalizer = null;
     this.timer.apply(edits);
     this.editor.recycle(edits);
     this.legalizer?.restore(this.cellsNamedBy(edits));

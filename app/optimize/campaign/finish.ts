@@ -8,7 +8,7 @@ import type { Campaign } from './campaign.ts';
 import { forceHold, type HoldAim, repairHold } from './hold-repair.ts';
 import { polishAt, polishBuses } from './polish.ts';
 import { resizeForLimits } from './repeater-sizes.ts';
-import { takeBackNear } from './take-back.ts';
+import { returnStrays, takeBackNear } from './take-back.ts';
 import { gapClosers } from '../../design/legalize/legal-edits.ts';
 
 /** Another timer may see a hold check a little differently, so by default this share of a stage's delay is kept in hand. */
@@ -50,10 +50,11 @@ function holdAim({ baseline, options, areaLimitUm2, kit }: Campaign, mendsHold: 
   };
 }
 
-/** Also closes the gaps that no filler fits. */
+/** First sends strays home, and closes the gaps that no filler fits. */
 function editsSoFar(campaign: Campaign): Edit[] {
   const { design, original } = campaign;
-  const edits = diffDesigns(original, design);
+  let edits = diffDesigns(original, design);
+  if (returnStrays(campaign, edits)) edits = diffDesigns(original, design);
   const closers = gapClosers(design, edits, campaign.legalizerRules);
   campaign.applyLegal(closers);
   return closers.length > 0 ? diffDesigns(original, design) : edits;

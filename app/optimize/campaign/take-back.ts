@@ -11,6 +11,7 @@ import type { Regression } from './baseline.ts';
 import type { Campaign } from './campaign.ts';
 import type { Design } from '../../design/design.ts';
 import type { Rect } from '../../design/floorplan.ts';
+import { Ban, isBanned } from '../rules/permissions.ts';
 
 /** Below this reach, a cell whose old place is taken goes to one nearby, which undoes far less. */
 const EXACT_FROM = 2;
@@ -51,7 +52,7 @@ function addSquatters({ design, original }: Campaign, edits: Edit[], groups: num
 
 /** A greater `reach`, from 0, undoes more. The changes leave the placement to be legalised. */
 export function takeBackNear(campaign: Campaign, regressions: Regression[], reach: number): void {
-  const { design, original, kit } = campaign;
+  const { design, kit } = campaign;
   const keys = new Set<string>();
   const nets = new Set<number>();
   for (const regression of regressions) {
@@ -63,11 +64,29 @@ export function takeBackNear(campaign: Campaign, regressions: Regression[], reac
     for (const pin of pinsOfNet(design, net))
       if (design.pins.cell[pin] !== NONE) keys.add(`cell ${nameOf(design.cells.names, design.pins.cell[pin])}`);
   }
-  const edits = diffDesigns(original, design);
+  takeBack(campaign, diffDesigns(campaign.original, design), keys, reach >= EXACT_FROM);
+}
+
+/** A pinned cell may shift to take a new size. If it then ends at its old size, it goes home. Returns whether any did. */
+export function returnStrays(campaign: Campaign, edits: Edit[]): boolean {
+  const { design, original, lastPermissions } = campaign;
+  const isStray = (cell: number): boolean =>
+    isBanned(lastPermissions, cell, Ban.push) && design.cells.master[cell] === original.cells.master[cell];
+  const strays = edits.flatMap((edit) =>
+    edit.kind === 'move' && isStray(findCell(design, edit.cell)) ? `cell ${edit.cell}` : [],
+  );
+  if (strays.length > 0) takeBack(campaign, edits, new Set(strays), true);
+  return strays.length > 0;
+}
+
+function takeBack(campaign: Campaign, edits: Edit[], keys: Set<string>, isExact: boolean): void {
+  const { design } = campaign;
   const isNear = (step: number): boolean => keysOf(design.library, edits[step]).some((key) => keys.has(key));
   const groups = editGroups(design.library, edits);
   const chosen = new Set(groups.filter((group) => group.some(isNear)));
-  if (reach >= EXACT_FROM) addSquatters(campaign, edits, groups, chosen);
+  if (isExact) addSquatters(campaign, edits, groups, chosen);
   const steps = [...chosen].flat().sort((a, b) => a - b);
-  campaign.apply(invertEdits(steps.map((step) => edits[step])));
+  const inverse = invertEdits(steps.map((step) => edits[step]));
+  if (isExact) campaign.applyLegal(inverse, true);
+  else campaign.apply(inverse);
 }

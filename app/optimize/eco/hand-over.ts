@@ -15,6 +15,8 @@ const ROUTED = {
 export function handingOverToEco(optimizer: Optimizer): Optimizer {
   const settings = [...(optimizer.settings ?? []), ROUTED];
   const whyEco = ({ corners }: Design, options: OptimizeOptions): string | null => {
+    if (options.fix && !(options.fix.includes('setup') && options.fix.includes('limits')))
+      return 'only some kinds of failure are to be repaired';
     if (readSettings(settings, options.settings).routed === 'full' || options.removeBuffers) return null;
     if (corners.some(({ extraction }) => extraction)) return 'the design has extracted parasitics';
     return options.maxChanges === undefined ? null : 'the number of changes is limited';
@@ -27,10 +29,11 @@ export function handingOverToEco(optimizer: Optimizer): Optimizer {
       const { timer, options } = context;
       const why = whyEco(timer.design, options);
       const chosen = why === null ? optimizer : eco;
-      if (why)
-        context.onNote?.(
-          `${optimizer.name} ran eco, because ${why}. Its setting routed=full optimises the whole design instead.`,
-        );
+      const hint =
+        options.fix || options.maxChanges !== undefined
+          ? ''
+          : ' Its setting routed=full optimises the whole design instead.';
+      if (why) context.onNote?.(`${optimizer.name} ran eco, because ${why}.${hint}`);
       const isKnown = ([name]: [string, unknown]): boolean => (chosen.settings ?? []).some((own) => own.name === name);
       const own = Object.fromEntries(Object.entries(options.settings ?? {}).filter(isKnown));
       return chosen.run({ ...context, options: { ...options, settings: own } });
