@@ -1,12 +1,13 @@
 import { describeValues, powerOf } from '../../app/sweep/results.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { tnsOf } from '../../app/view/figures.ts';
 import type { SweepReport } from '../sweep/save.ts';
 import { print, printable, printJson, ps, table } from './text.ts';
 
 const FIGURES = ['>Worst slack ps', '>TNS ps', '>Hold ps', '>Over limits', '>Area µm²', '>Power µW', '>Changes'];
 
 const figuresOf = (summary: TimingSummary): (string | number)[] => [
-  ...[summary.setup.worstSlackPs, summary.setup.tnsPs, summary.hold.worstSlackPs].map(ps),
+  ...[summary.setup.worstSlackPs, tnsOf(summary.setup), summary.hold.worstSlackPs].map(ps),
   summary.slewViolations + summary.capViolations + summary.fanoutViolations,
   ...[summary.areaUm2, powerOf(summary)].map((figure) => figure.toFixed(1)),
 ];

@@ -51,7 +51,7 @@
       </div>
     </Popover>
   </header>
-  {#if isNothingTimed(summary)}<p class="bad" role="status">{NOTHING_TIMED}</p>{/if}
+  {#if isNothingTimed(summary)}<p class="bad">{NOTHING_TIMED}</p>{/if}
   <dl class="tiles">
     {#each headline as [title, value, text, gain, change] (title)}
       <div>

@@ -7,7 +7,7 @@ import { pathsOf, POINT_FLAGS } from '../../formats/sdc/commands/exceptions.ts';
 import { choose } from '../../formats/tcl/errors.ts';
 import { List, textOf } from '../../formats/tcl/value.ts';
 import type { PathPoint } from '../../timing/constraints/constraints.ts';
-import type { Check } from '../../timing/report-types.ts';
+import type { Check, SlackSummary } from '../../timing/report-types.ts';
 import { slackSummary } from '../../timing/reports/summary.ts';
 import { bySlack, findPaths, type PathEnd, type Points } from '../paths/find.ts';
 import { FIELDS } from '../paths/full-text.ts';
@@ -100,8 +100,10 @@ function figureCommands(
   meaning: string,
   of: (worst: number, total: number) => number,
 ): ShellCommand[] {
+  const summaryFor = (call: Call, shell: Shell): SlackSummary =>
+    slackSummary(timerFor(call, shell), call.has('-min') ? 'hold' : 'setup');
   const figure = (call: Call, shell: Shell): number => {
-    const { worstSlackPs, tnsPs } = slackSummary(timerFor(call, shell), call.has('-min') ? 'hold' : 'setup');
+    const { worstSlackPs, tnsPs } = summaryFor(call, shell);
     return of(worstSlackPs ?? Infinity, tnsPs);
   };
   return [
@@ -111,7 +113,10 @@ function figureCommands(
       run(call, shell) {
         // Only those versions of OpenSTA that have the two flags name the side.
         const side = call.has('-min') ? ' min' : call.has('-max') ? ' max' : '';
-        shell.print([`${title}${side} ${new Style(call).time(figure(call, shell))}`]);
+        const isTimed = summaryFor(call, shell).worstSlackPs !== null;
+        const value =
+          isTimed || report !== 'report_tns' ? new Style(call).time(figure(call, shell)) : 'none: nothing is timed';
+        shell.print([`${title}${side} ${value}`]);
       },
     },
     {
