@@ -4,6 +4,7 @@ const SUITES: Record<string, string> = {
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
   scenarios: 'corners and modes: accuracy and safety on the routed blocks, and their cost',
   robustness: 'auto with other periods, a slow library, and the buffers stripped',
+  legality: "OpenROAD's check_placement before and after optimising",
   scaling: 'auto on one and two threads, and on a million cells',
   'real-loop': 'an ECO applied, routed and extracted in OpenROAD, and timed again',
   nets: "the papers' experiments on one net",

@@ -2,7 +2,7 @@ import { type Notice, UserError } from '../common/errors.ts';
 import { remembered } from '../common/maps.ts';
 import { takeBaseline } from '../design/baseline.ts';
 import { type Baseline, createDesign, DEFAULT_NAME, type Design, type WireModel } from '../design/design.ts';
-import { FAULTS, findMisplaced } from '../design/legalize/misplaced.ts';
+import { FAULTS, findMisplaced, NOT_LEGAL } from '../design/legalize/misplaced.ts';
 import { plainName } from '../design/names.ts';
 import { readDef, readDefUnits } from './def/read.ts';
 import { readLef } from './lef/read.ts';
@@ -119,7 +119,7 @@ function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles)
 function reportMisplaced(design: Design, def: SourceFile, log: NoticeLog): void {
   for (const [cell, fault] of findMisplaced(design)) {
     if (fault === 'unplaced') continue;
-    const message = `The placement is not legal, which Legalise (slackline legalize) can mend. Cells that ${FAULTS[fault]}`;
+    const message = `${NOT_LEGAL}, and \`slackline legalize\` can mend it. These cells ${FAULTS[fault]}`;
     log.warn({ file: def }, message, plainName(design.cells.names, cell));
   }
 }

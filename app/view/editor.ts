@@ -2,7 +2,7 @@ import { NONE } from '../common/columns.ts';
 import { type Edit, invertEdits } from '../design/edits.ts';
 import { hasFillers } from '../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules } from '../design/legalize/legalizer.ts';
-import { refillEdits } from '../design/legalize/refill.ts';
+import { formerOutlines, refillEdits } from '../design/legalize/refill.ts';
 import type { Design } from '../design/design.ts';
 import { findName } from '../design/names.ts';
 import { masterOf } from '../design/queries.ts';
@@ -175,6 +175,7 @@ export class Editor {
     apply(edits);
     try {
       if (legalizer) apply(legalizer.settle(cellsNamedBy(design, edits)));
+      if (legalizer) apply(legalizer.closeGaps(formerOutlines(design, applied)));
       if (legalizer && this.hasFillers) apply(refillEdits(design, applied, this.rules));
       requireNoBreach(design, this.permissions, applied);
       return applied;

@@ -11,6 +11,7 @@ import { ExitWith } from './exit.ts';
 import { addExportCommand } from './export.ts';
 import { addFarmCommand } from './farm.ts';
 import { addImportCommand } from './import.ts';
+import { addLegalizeCommand } from './legalize.ts';
 import { addNetCommand } from './net.ts';
 import { addOpenAction } from './open.ts';
 import { addOptimizeCommand } from './optimize.ts';
@@ -37,6 +38,7 @@ const COMMANDS = [
   addCompareCommand,
   addExportCommand,
   addApplyCommand,
+  addLegalizeCommand,
 ];
 
 const ExitStatus = { done: 0, failed: 1, wrongUsage: 2, interrupted: 130 } as const;

@@ -1,5 +1,6 @@
 /** A dont_touch that is set by hand is a revision without edits, so it is undone and branched like any other change. */
 import { NONE } from '../../app/common/columns.ts';
+import { decapsOf } from '../../app/design/legalize/fillers.ts';
 import { findCell, findNet } from '../../app/design/queries.ts';
 import type { Constraints } from '../../app/timing/constraints/constraints.ts';
 import type { Revision } from './records.ts';
@@ -9,6 +10,8 @@ import type { Workspace } from './workspace.ts';
 export interface DontTouchChange {
   cells: string[];
   nets: string[];
+  /** Stands for every decap, of which a chip has too many to name. */
+  decaps?: boolean;
   isSet: boolean;
 }
 
@@ -40,6 +43,7 @@ function markMode({ file, revision, design }: Workspace, constraints: Constraint
     if (!change) continue;
     const verb = change.isSet ? 'add' : 'delete';
     for (const name of namesIn(change.cells)) cells[verb](findCell(design, name));
+    if (change.decaps) for (const cell of decapsOf(design)) cells[verb](cell);
     for (const name of namesIn(change.nets)) nets[verb](findNet(design, name));
   }
   constraints.dontTouchCells = [...cells].filter((cell) => cell !== NONE);

@@ -1,5 +1,14 @@
 /** Changes by hand, and the net lab. Each change is a revision. */
 import { UserError } from '../../app/common/errors.ts';
+import {
+  describeDecapLoss,
+  decapAreaUm2,
+  decapLoss,
+  decapLostBy,
+  decapsOf,
+} from '../../app/design/legalize/fillers.ts';
+import { isFillEdit } from '../../app/design/legalize/legal-edits.ts';
+import { findMisplaced } from '../../app/design/legalize/misplaced.ts';
 import { nameOf, withoutEscapes } from '../../app/design/names.ts';
 import { cellCount, findCell } from '../../app/design/queries.ts';
 import type { SlackSummary } from '../../app/timing/report-types.ts';
@@ -10,6 +19,8 @@ import { inspect, type Inspection } from '../../app/view/inspect.ts';
 import { type LayoutPatch, patchOf } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import { exists, requireTarget, type Target } from '../../app/view/targets.ts';
+import { counted } from '../../app/eco/change-list.ts';
+import { LEGALIZED, legalizeIn } from '../operations/legalize.ts';
 import { solveNetIn } from '../operations/net.ts';
 import type { NetReport, NetRequest } from '../operations/net/types.ts';
 import type { DontTouchChange } from '../project/dont-touch.ts';
@@ -23,6 +34,7 @@ export interface EditResult extends LayoutPatch {
   label: string | null;
   /** How many other cells made room. */
   pushed: number;
+  decapLostUm2: number;
   setup: SlackSummary;
   /** A new buffer, or else what was selected, if that is still there. */
   selection: Inspection | null;
@@ -54,7 +66,9 @@ function resultOf(
   selected: Target | null,
   [oldSlacks, slacks]: Float32Array[],
 ): EditResult {
-  const added = edits.flatMap((one) => (one.kind === 'addCell' ? [findCell(design, one.cell)] : []));
+  const added = edits.flatMap((one) =>
+    one.kind === 'addCell' && !isFillEdit(design, one) ? [findCell(design, one.cell)] : [],
+  );
   const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : selected;
   const moved = cellsNamedBy(
     design,
@@ -65,6 +79,7 @@ function resultOf(
     ...patchOf(imported, design, cellsNamedBy(design, edits), oldSlacks, slacks),
     label: edits.length > 0 ? label : null,
     pushed: moved.filter((cell) => !meant.has(cell)).length,
+    decapLostUm2: decapLostBy(design, edits),
     setup: slackSummary(timer, 'setup'),
     selection: target && exists(design, target) ? inspect(imported, timer, target, editor.permissions) : null,
   };
@@ -122,6 +137,42 @@ function setDontTouch(
   return label;
 }
 
+/** Marks every decap dont_touch or, if all are marked, clears their marks. */
+function toggleDecaps(session: Session): string {
+  requireWritable(session);
+  session.markDontTouch();
+  const { design, constraints } = session.workspace;
+  const [decaps, marked] = [decapsOf(design), new Set(constraints.dontTouchCells)];
+  if (decaps.length === 0) throw new UserError('This design has no decaps.');
+  const dontTouch: DontTouchChange = {
+    cells: [],
+    nets: [],
+    decaps: true,
+    isSet: !decaps.every((cell) => marked.has(cell)),
+  };
+  const label = dontTouch.isSet ? 'Keep the decaps' : 'Let the decaps give way';
+  session.workspace.commit(label, { command: 'edit', action: 'dontTouch', dontTouch }, []);
+  session.forgetEditor();
+  return label;
+}
+
+/** Returns what it did, in words. */
+function legalize(session: Session): string {
+  requireWritable(session);
+  session.markDontTouch();
+  const { timer, design } = session.workspace;
+  const decapUm2 = decapAreaUm2(design);
+  const { edits, moved, longestDistanceUm } = legalizeIn(timer);
+  const left = findMisplaced(design).size;
+  const rest = left > 0 ? `. ${counted(left, 'misplaced cell')} could not move` : '';
+  if (edits.length === 0) return left > 0 ? `Nothing was changed${rest}` : 'The placement is legal already';
+  session.forgetEditor();
+  session.stage({ label: LEGALIZED, origin: { command: 'legalize' }, edits });
+  session.save();
+  const decap = describeDecapLoss(decapLoss(decapUm2, design)).slice(0, -1);
+  return `${LEGALIZED}: ${counted(moved, 'cell')} moved, by up to ${longestDistanceUm.toFixed(2)} µm${rest}${decap && `. ${decap}`}`;
+}
+
 export const EDITING_VIEWS = {
   /** Does the work that would otherwise delay the first edit, and the next opening. Lists the library's buffers. */
   prepare(session: Session): string[] {
@@ -140,6 +191,8 @@ export const EDITING_VIEWS = {
   previewEdit,
   edit,
   setDontTouch,
+  toggleDecaps,
+  legalize,
   solveNet(session: Session, request: NetRequest): NetReport {
     session.markDontTouch();
     if (request.apply === undefined) return solveNetIn(session.workspace, request);

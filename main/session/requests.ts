@@ -79,6 +79,8 @@ export const SESSION_CALLS = {
 
   compare: pair.extend({ revision: id }),
   changes: pair.extend({ revision: id, ...slice }),
+  toggleDecaps: atRevision,
+  legalize: atRevision,
   applyList: atRevision.extend({ list: text.min(1) }),
   carryChanges: pair.extend({ revision: id, rows: ids.min(1), isRevert: z.boolean() }),
 };

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { LEFT_WORDS } from '../../app/view/figures.ts';
+  import { describeDecapLoss } from '../../app/design/legalize/fillers.ts';
   import type uPlot from 'uplot';
   import type { JobResult } from '../../main/api/contract.ts';
   import Chart from '../charts/Chart.svelte';
@@ -39,6 +40,9 @@
   const remainingOf = ({ outcome }: Job): JobResult<'optimize'>['remaining'] =>
     outcome?.state === 'done' ? (outcome.result as JobResult<'optimize'>).remaining : [];
 
+  const decapOf = ({ outcome }: Job): string =>
+    outcome?.state === 'done' ? describeDecapLoss((outcome.result as JobResult<'optimize'>).decap) : '';
+
   const optionsFor = (colour: string, field: keyof Sample): ChartOptions => ({
     series: [{}, { stroke: themeColour(colour), width: 2, points: { show: false } }],
     scales: { y: { range: padded } },
@@ -65,6 +69,7 @@
             <span class="clipped">{job.title}</span>
             <span class="state {job.outcome?.state === 'failed' ? 'bad' : 'muted clipped'}">{stateOf(job)}</span>
           </button>
+          {#if job === shown && decapOf(job)}<p class="remaining muted">{decapOf(job)}</p>{/if}
           {#if job === shown && remainingOf(job).length > 0}
             <div class="remaining">
               <p class="heading">What is left</p>

@@ -3,7 +3,7 @@ import { append } from '../../common/maps.ts';
 import { CellStatus, type Design } from '../design.ts';
 import { cellRecord, type Edit, type Placement } from '../edits.ts';
 import { encloses, isTurned, ORIENTATIONS, type Rect } from '../floorplan.ts';
-import { isFill, type Master } from '../library.ts';
+import { findMaster, isFill, type Master } from '../library.ts';
 import { cellCount, findCell, masterOf, outlineOf } from '../queries.ts';
 import { Lanes, sitesUnder } from './lanes.ts';
 import { meets, type Span, stretchesOf } from './stretches.ts';
@@ -46,12 +46,25 @@ export function masterCounts({ library, cells }: Design): Int32Array {
 export const hasFillers = (design: Design): boolean =>
   masterCounts(design).some((count, master) => count > 0 && isFill(design.library.masters[master]));
 
+export const decapsOf = (design: Design): number[] =>
+  Array.from({ length: cellCount(design) }, (_, cell) => cell).filter(
+    (cell) => masterOf(design, cell)?.kind === 'decap',
+  );
+
 export function decapAreaUm2(design: Design): number {
   const counts = masterCounts(design);
   return design.library.masters.reduce(
     (sum, { kind, areaUm2 }, id) => sum + (kind === 'decap' ? counts[id] * areaUm2 : 0),
     0,
   );
+}
+
+/** The decap area that some edits remove, less what they add. */
+export function decapLostBy({ library }: Design, edits: readonly Edit[]): number {
+  return edits.reduce((lost, edit) => {
+    const master = 'master' in edit ? library.masters[findMaster(library, edit.master)] : undefined;
+    return master?.kind === 'decap' ? lost + (edit.kind === 'removeCell' ? 1 : -1) * master.areaUm2 : lost;
+  }, 0);
 }
 
 /** Decoupling is counted as area, because libraries do not state a decap's capacitance. */

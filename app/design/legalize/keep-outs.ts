@@ -44,6 +44,25 @@ function spansOutside(lane: Lane, rects: Rect[]): Span[] {
   });
 }
 
+/** What is left of some stretches beside rectangles that are sorted by their left edges. A chip has hundreds of stripes in each row. */
+function clearOf(stretches: Stretches, { x, y, step, height }: Lane, rects: Rect[]): Stretches {
+  const left: number[] = [];
+  let [next, coveredTo] = [0, -Infinity];
+  for (let at = 0; at < stretches.length; at += 2) {
+    const end = stretches[at + 1];
+    let start = Math.max(stretches[at], coveredTo);
+    for (; next < rects.length && Math.floor((rects[next].left - x) / step) < end; next++) {
+      const rect = rects[next];
+      if (rect.bottom >= y + height || rect.top <= y) continue;
+      const first = Math.floor((rect.left - x) / step);
+      if (first > start) left.push(start, first);
+      start = coveredTo = Math.max(start, Math.ceil((rect.right - x) / step));
+    }
+    if (start < end) left.push(start, end);
+  }
+  return left;
+}
+
 const surrounds = (outer: Region, inner: Region): boolean =>
   inner.rects.every((rect) => outer.rects.some((other) => encloses(other, rect)));
 
@@ -68,6 +87,7 @@ export class KeepOuts {
     this.lanes = lanes;
     this.window = window;
     this.rects = [...STRIPE_LAYERS.map((layer) => stripesOn(design, layer)), design.floorplan.blockages.filter(isSoft)];
+    for (const rects of this.rects) rects.sort((a, b) => a.left - b.left);
     this.clearances = design.library.masters.map((master) => {
       const layers = master.pinLayers ?? 0;
       const minds = STRIPE_LAYERS.map((layer) => ((layers | (layers << 1)) & (1 << layer)) !== 0);
@@ -104,6 +124,11 @@ export class KeepOuts {
 
   private survey(index: number, region: number, clearance: number): Stretches {
     const lane = this.lanes.list[index];
+    if (clearance !== 0) {
+      const bit = 31 - Math.clz32(clearance);
+      return clearOf(this.stretchesIn(index, region, clearance - (1 << bit)), lane, this.rects[bit]);
+    }
+    if (!this.window && !this.design.floorplan.grouping && !this.stuck[index]?.size) return [0, lane.siteCount];
     const regions = this.design.floorplan.grouping?.regions ?? [];
     const own = region === NONE ? null : regions[region];
     const fences = regions.filter((other) => other.isFence && other !== own && !(own && surrounds(other, own)));
@@ -116,7 +141,6 @@ export class KeepOuts {
       ],
       own ? spansOutside(lane, own.rects) : [],
       ...fences.map(({ rects }) => spansUnder(lane, rects)),
-      ...this.rects.map((rects, bit) => (clearance & (1 << bit) ? spansUnder(lane, rects) : [])),
     ];
     return sitesBeside(barred.flat(), lane.siteCount);
   }

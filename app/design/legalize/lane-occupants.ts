@@ -1,7 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import type { GapRule, Side } from './gap-rules.ts';
 import { lowerBound } from './lanes.ts';
-import { meets, type Stretches, stretchFrom } from './stretches.ts';
+import { type Stretches, stretchFrom } from './stretches.ts';
 
 /** A cell is fitted in by pushing at most this many neighbours on each side. */
 const MOST_PUSHED = 16;
@@ -23,6 +23,7 @@ type Push = [at: number, start: number];
 export interface Limits {
   /** Where the newcomer may stand. */
   stretches: Stretches;
+  pushes: boolean;
   /** By how many sites an occupant may be pushed in a direction. */
   playOf(cell: number, start: number, end: number, direction: Side): number;
   /** Absent where any gap will do. */
@@ -35,7 +36,18 @@ export interface Gaps {
   edgeOf(at: number, side: Side): number;
 }
 
-const NO_LIMITS: Limits = { stretches: [0, Infinity], playOf: () => Infinity };
+/** A look for an opening in one lane, and the best so far. */
+interface GapSearch {
+  wanted: number;
+  width: number;
+  weight: number;
+  weightOf: (cell: number) => number;
+  limits: Limits;
+  bound: number;
+  best: Opening | null;
+}
+
+const NO_LIMITS: Limits = { stretches: [0, Infinity], pushes: true, playOf: () => Infinity };
 
 /** Most go in just before the lane's end, which this does much faster than a splice. */
 function insert(values: number[], index: number, value: number): void {
@@ -93,55 +105,18 @@ export class LaneOccupants {
     bound: number,
     limits = NO_LIMITS,
   ): Opening | null {
-    const { starts, ends, cells } = this;
-    const { stretches, gaps } = limits;
-    let best: Opening | null = null;
+    const { starts, ends } = this;
+    const { gaps } = limits;
+    const search: GapSearch = { wanted, width, weight, weightOf, limits, bound, best: null };
     const tryGap = (index: number): void => {
-      if (!meets(stretches, ends[index - 1] - width, starts[index] + width)) return;
-      const start = ends[index - 1] - this.giveBeside(index - 1, -1, width, limits);
-      const end = starts[index] + this.giveBeside(index, 1, width, limits);
-      if (end - start < width) return;
-      for (let at = stretchFrom(stretches, start); at < stretches.length && stretches[at] < end; at += 2)
-        trySites(index, Math.max(start, stretches[at]), Math.min(end, stretches[at + 1]) - width);
-    };
-    const trySites = (index: number, lowest: number, highest: number): void => {
-      if (lowest > highest) return;
-      // The cost is convex, and bends where the cell is home or just touches a neighbour.
-      for (let choice = 0; choice < 3; choice++) {
-        const ideal = choice === 0 ? Math.round(wanted) : choice === 1 ? ends[index - 1] : starts[index] - width;
-        const site = Math.min(Math.max(ideal, lowest), highest);
-        if (gaps) {
-          for (
-            let near = Math.max(site - gaps.rule.reach, lowest);
-            near <= Math.min(site + gaps.rule.reach, highest);
-            near++
-          ) {
-            const pushed =
-              weight * Math.abs(near - wanted) < bound ? this.spacedAround(index, near, width, gaps, limits) : null;
-            if (!pushed) continue;
-            const cost = pushed.reduce(
-              (sum, [at, start]) => sum + Math.abs(start - starts[at]) * weightOf(cells[at]),
-              weight * Math.abs(near - wanted),
-            );
-            if (cost < bound) [best, bound] = [{ index, site: near, cost, pushed }, cost];
-          }
-          continue;
-        }
-        let cost = weight * Math.abs(site - wanted);
-        for (let at = index - 1, edge = site; cost < bound && ends[at] > edge; edge -= ends[at] - starts[at--])
-          cost += (ends[at] - edge) * weightOf(cells[at]);
-        for (let at = index, edge = site + width; cost < bound && starts[at] < edge; edge += ends[at] - starts[at++])
-          cost += (edge - starts[at]) * weightOf(cells[at]);
-        if (cost >= bound) continue;
-        best = { index, site, cost };
-        bound = cost;
-      }
+      // Asking every neighbour how far it may go is slow, and seldom changes the answer.
+      if (gaps || !limits.pushes || !this.tryGap(search, index, false)) this.tryGap(search, index, true);
     };
     const middle = Math.min(Math.max(lowerBound(starts, wanted), 1), starts.length - 1);
-    for (let index = middle; index < starts.length && (ends[index - 1] - width - wanted) * weight < bound; index++)
-      tryGap(index);
-    for (let index = middle - 1; index > 0 && (wanted - starts[index]) * weight < bound; index--) tryGap(index);
-    return best;
+    for (let at = middle; at < starts.length && (ends[at - 1] - width - wanted) * weight < search.bound; at++)
+      tryGap(at);
+    for (let at = middle - 1; at > 0 && (wanted - starts[at]) * weight < search.bound; at--) tryGap(at);
+    return search.best;
   }
 
   /** The neighbours that an opening would push, each with its new first site. */
@@ -173,6 +148,60 @@ export class LaneOccupants {
   /** Whether the gap before the occupant at `index` is legal. */
   allowsGap(index: number, { rule, edgeOf }: Gaps): boolean {
     return rule.allows(edgeOf(index - 1, 1), edgeOf(index, -1), this.starts[index] - this.ends[index - 1]);
+  }
+
+  /** Unless `isExact`, it takes all neighbours for free to move, and returns false if that made it miss a place. */
+  private tryGap(search: GapSearch, index: number, isExact: boolean): boolean {
+    const { starts, ends } = this;
+    const { wanted, width, limits } = search;
+    const { stretches, gaps, pushes } = limits;
+    const playOf = isExact ? limits.playOf : null;
+    const start = ends[index - 1] - (pushes ? this.giveBeside(index - 1, -1, width, playOf) : 0);
+    const end = starts[index] + (pushes ? this.giveBeside(index, 1, width, playOf) : 0);
+    if (end - start < width) return true;
+    for (let at = stretchFrom(stretches, start); at < stretches.length && stretches[at] < end; at += 2) {
+      const lowest = Math.max(start, stretches[at]);
+      const highest = Math.min(end, stretches[at + 1]) - width;
+      // The cost is convex, and bends where the cell is home or just touches a neighbour.
+      for (let choice = 0; choice < 3 && lowest <= highest; choice++) {
+        const ideal = choice === 0 ? Math.round(wanted) : choice === 1 ? ends[index - 1] : starts[index] - width;
+        const site = Math.min(Math.max(ideal, lowest), highest);
+        if (!gaps && !this.trySite(search, index, site, isExact)) return false;
+        if (!gaps) continue;
+        const last = Math.min(site + gaps.rule.reach, highest);
+        for (let near = Math.max(site - gaps.rule.reach, lowest); near <= last; near++)
+          this.trySpaced(search, index, near, gaps);
+      }
+    }
+    return true;
+  }
+
+  /** False if the site would be the best, but a neighbour may not go as far as it needs. */
+  private trySite(search: GapSearch, index: number, site: number, isKnownToFit: boolean): boolean {
+    const { starts, ends, cells } = this;
+    const { wanted, width, weight, weightOf, bound, limits } = search;
+    let cost = weight * Math.abs(site - wanted);
+    for (let at = index - 1, edge = site; cost < bound && ends[at] > edge; edge -= ends[at] - starts[at--])
+      cost += (ends[at] - edge) * weightOf(cells[at]);
+    for (let at = index, edge = site + width; cost < bound && starts[at] < edge; edge += ends[at] - starts[at++])
+      cost += (edge - starts[at]) * weightOf(cells[at]);
+    if (cost >= bound) return true;
+    const [left, right] = [ends[index - 1] - site, site + width - starts[index]];
+    if (!isKnownToFit && left > 0 && this.giveBeside(index - 1, -1, left, limits.playOf) < left) return false;
+    if (!isKnownToFit && right > 0 && this.giveBeside(index, 1, right, limits.playOf) < right) return false;
+    search.best = { index, site, cost };
+    search.bound = cost;
+    return true;
+  }
+
+  private trySpaced(search: GapSearch, index: number, site: number, gaps: Gaps): void {
+    const { starts, cells } = this;
+    const { wanted, width, weight, weightOf, limits } = search;
+    const own = weight * Math.abs(site - wanted);
+    const pushed = own < search.bound ? this.spacedAround(index, site, width, gaps, limits) : null;
+    if (!pushed) return;
+    const cost = pushed.reduce((sum, [at, start]) => sum + Math.abs(start - starts[at]) * weightOf(cells[at]), own);
+    if (cost < search.bound) [search.best, search.bound] = [{ index, site, cost, pushed }, cost];
   }
 
   /** The least pushes that leave only legal gaps around a newcomer and behind those it pushes, or null. */
@@ -209,11 +238,12 @@ export class LaneOccupants {
   }
 
   /** How far the occupant at `index` can be pushed in a direction, counted up to `enough`. */
-  private giveBeside(index: number, direction: Side, enough: number, { playOf }: Limits): number {
+  private giveBeside(index: number, direction: Side, enough: number, playOf: Limits['playOf'] | null): number {
     const { starts, ends, cells } = this;
-    let [give, most] = [0, Infinity];
+    let give = 0;
+    let most = Infinity;
     for (let at = index, count = 0; cells[at] !== NONE && count < MOST_PUSHED; at += direction, count++) {
-      most = Math.min(most, give + playOf(cells[at], starts[at], ends[at], direction));
+      if (playOf) most = Math.min(most, give + playOf(cells[at], starts[at], ends[at], direction));
       give += direction > 0 ? starts[at + 1] - ends[at] : starts[at] - ends[at - 1];
       if (give >= enough || give >= most) break;
     }

@@ -287,7 +287,12 @@ export class Legalizer {
       return direction > 0 ? own[at + 1] - end : start - own[at];
     };
     const stretches = narrowed(cell, keepOuts.stretchesIn(lane, region, keepOuts.clearanceOf(cell, master)));
-    return { stretches, playOf, gaps: occupancy.gapsIn(lane, cell, master) };
+    return {
+      stretches,
+      pushes: pushes && !occupancy.rules.freeSitesOnly,
+      playOf,
+      gaps: occupancy.gapsIn(lane, cell, master),
+    };
   }
 
   /** The row says which way up; a cell keeps its mirroring from left to right. */

@@ -1,4 +1,5 @@
 import { NONE } from '../../common/columns.ts';
+import { append } from '../../common/maps.ts';
 import { CellStatus, type Design } from '../design.ts';
 import { encloses, isTurned, isUpsideDown, type Rect } from '../floorplan.ts';
 import { isFill, standsInRows } from '../library.ts';
@@ -35,8 +36,8 @@ export class Occupancy {
   readonly occupants: LaneOccupants[];
   readonly keepOuts: KeepOuts;
   /** By cell. The lane is NONE for one that is not on sites of its own. */
-  readonly laneOf: number[] = [];
-  readonly siteOf: number[] = [];
+  readonly laneOf: number[];
+  readonly siteOf: number[];
   /** The cells that are off the sites or overlap, and that may be moved, under each lane that they cover. */
   readonly loose = new Map<number, Map<number, Span>>();
   /** By cell, in a design that has regions. */
@@ -53,6 +54,8 @@ export class Occupancy {
   constructor(design: Design, rules: LegalizerRules, skipped: Set<number>) {
     this.design = design;
     this.rules = rules;
+    this.laneOf = new Array(cellCount(design)).fill(NONE);
+    this.siteOf = new Array(cellCount(design)).fill(0);
     const lanes = (this.lanes = new Lanes(design));
     this.keepOuts = new KeepOuts(design, lanes, rules.region);
     this.gapRules = new GapRules(design);
@@ -61,17 +64,17 @@ export class Occupancy {
     const block = (rect: Rect): void =>
       lanes.forEachUnder(rect, (lane) => obstacles[lane].push(sitesUnder(lanes.list[lane], rect)));
     design.floorplan.blockages.filter(({ isHard }) => isHard).forEach(block);
-    const movable: number[] = [];
-    const { master, status, x } = design.cells;
+    const byHeight = new Map<number, number[]>();
+    const { master, status, x, y } = design.cells;
     for (let cell = 0; cell < cellCount(design); cell++) {
       if (master[cell] === NONE || status[cell] === CellStatus.unplaced || givesWay(design, cell, rules)) continue;
       if (!isMovable(design, cell)) {
         if (masterOf(design, cell).kind !== 'cover') block(outlineOf(design, cell));
         if (this.gapRules.hasEdges) this.noteWall(cell);
-      } else if (!skipped.has(cell)) movable.push(cell);
+      } else if (!skipped.has(cell)) append(byHeight, y[cell], cell);
     }
     this.occupants = lanes.list.map(({ siteCount }, lane) => new LaneOccupants(siteCount, obstacles[lane]));
-    for (const cell of movable.sort((a, b) => x[a] - x[b])) this.register(cell);
+    for (const cells of byHeight.values()) for (const cell of cells.sort((a, b) => x[a] - x[b])) this.register(cell);
   }
 
   /** Whether the cell stays where it is when another wants its sites. */

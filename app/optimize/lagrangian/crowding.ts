@@ -1,6 +1,7 @@
 import { floatColumn, NONE } from '../../common/columns.ts';
-import { CellStatus, type Design } from '../../design/design.ts';
-import { isFill, standsInRows } from '../../design/library.ts';
+import type { Design } from '../../design/design.ts';
+import { type FillRules, givesWay } from '../../design/legalize/fillers.ts';
+import { standsInRows } from '../../design/library.ts';
 import { cellCount } from '../../design/queries.ts';
 import type { FreeArea } from '../../wires/free-area.ts';
 import { binAt, type Crowding } from './prices.ts';
@@ -16,13 +17,15 @@ const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
 export class CrowdingMeter {
   readonly crowding: Crowding;
   private readonly design: Design;
+  private readonly rules: FillRules;
   /** In µm², by bin. */
   private readonly allowance: Float64Array;
   private readonly local: Float64Array;
   private readonly overallAllowance: number;
   private overall = 1;
 
-  constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea) {
+  constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea, rules: FillRules = {}) {
+    this.rules = rules;
     this.design = design;
     const { die, dbuPerUm } = design.floorplan;
     const [width, height] = [Math.max(die.right - die.left, 1), Math.max(die.top - die.bottom, 1)];
@@ -64,13 +67,13 @@ export class CrowdingMeter {
 
   private usage(): Float64Array {
     const { design } = this;
-    const { master, x, y, status } = design.cells;
+    const { master, x, y } = design.cells;
     const used = new Float64Array(this.crowding.factor.length);
     for (let cell = 0; cell < cellCount(design); cell++) {
       if (master[cell] === NONE) continue;
       const type = design.library.masters[master[cell]];
       const { areaUm2, width, height } = type;
-      if (!standsInRows(type) || (isFill(type) && status[cell] !== CellStatus.fixed)) continue;
+      if (!standsInRows(type) || givesWay(design, cell, this.rules)) continue;
       used[binAt(this, x[cell] + (width >> 1), y[cell] + (height >> 1))] += areaUm2;
     }
     return used;

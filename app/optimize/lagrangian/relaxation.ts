@@ -50,7 +50,9 @@ export class Relaxation {
     );
     this.period = periods.length > 0 ? Math.min(...periods) : 40 * campaign.kit.repeaters.stageDelay;
     this.margin = campaign.margin + SPARE * this.period;
-    this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea);
+    this.meter = new CrowdingMeter(campaign.design, campaign.kit.freeArea, {
+      isPinned: campaign.legalizerRules.isPinned,
+    });
     this.prices = fitPrices(campaign.envelope.base.state);
     const { timer, baseline } = campaign;
     timer.forEachEndpoint('setup', (pin) => {
