@@ -12,7 +12,6 @@ const GOOD_ENOUGH = 0.7;
 /** Among a net's moves, a net to be rerouted is priced at this share of the present yield. */
 const PRICE_SHARE = 0.7;
 const SHORTLIST = 3;
-const LEAST_FLOW = 1e-3;
 
 interface Offer {
   move: Move;
@@ -47,22 +46,24 @@ export class Chooser {
     for (const net of nets ?? []) this.yields.delete(net);
   }
 
-  /** Takes no move that yields less than `least`, and goes down to `most` at any rate. Returns the lowest yield that it took. */
-  fill(least: number, most: number, room: number): number {
+  /**
+   * For the nets that fail in `views`. It takes no move that yields less than `least`, and goes down to `most` at any rate.
+   * Returns the yield at which it stopped.
+   */
+  fill(views: readonly View[], least: number, most: number): number {
     const { repair, yields } = this;
-    const { batch, outlook } = repair;
+    const { batch } = repair;
     const heap = new MinHeap();
     const sites = new Map<number, Site>();
     const wait = (net: number): void => {
+      if (!views.some((view) => view.failsOn(net))) return;
       const promise = this.promiseOf(net);
       if (promise >= least) heap.push(-promise, net);
     };
-    for (const net of new Set(
-      outlook.views.flatMap(({ graph, limits }) => [...graph.nets, ...(limits?.open.keys() ?? [])]),
-    ))
+    for (const net of new Set(views.flatMap(({ graph, limits }) => [...graph.nets, ...(limits?.open.keys() ?? [])])))
       wait(net);
     let bar = least;
-    while (heap.size > 0 && -heap.leastKey >= bar && batch.steps.length < room && !repair.mustStop) {
+    while (heap.size > 0 && -heap.leastKey >= bar && !repair.mustStop) {
       const net = heap.pop();
       if (batch.hasRebuilt(net)) continue;
       const [flow, next] = [this.flowThrough(net), heap.size > 0 ? -heap.leastKey : 0];
@@ -103,7 +104,7 @@ export class Chooser {
   /** The yield that a net had, at its present flow, or a generous guess. */
   private promiseOf(net: number): number {
     const flow = this.flowThrough(net);
-    if (!(flow > LEAST_FLOW)) return 0;
+    if (!(flow > 0)) return 0;
     const known = this.yields.get(net);
     if (known !== undefined) return flow * known;
     let promise = 0;
@@ -118,9 +119,7 @@ export class Chooser {
   private survey(net: number): Site {
     const { repair, proposer } = this;
     const { outlook, ledger, kit } = repair;
-    const failing = outlook.views.filter(
-      ({ graph, limits }) => graph.flowThrough(net) > LEAST_FLOW || limits?.open.has(net),
-    );
+    const failing = outlook.views.filter((view) => view.failsOn(net));
     const driver = driverOf(kit.design, net);
     const tightest = outlook.views
       .filter(({ check }) => check === 'setup')

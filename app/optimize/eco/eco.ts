@@ -3,8 +3,8 @@ import type { Edit } from '../../design/edits.ts';
 import { netCount, pinName } from '../../design/queries.ts';
 import { strictGatingSlacks } from '../../timing/reports/gating.ts';
 import { forEachViolation, type LimitKind } from '../../timing/reports/limits.ts';
-import type { Fix, OptimizeContext, Optimizer } from '../optimizer.ts';
-import { isFrozen } from '../rules/permissions.ts';
+import type { Fix, OptimizeContext, OptimizeOptions, Optimizer } from '../optimizer.ts';
+import { type BanReason, isFrozen } from '../rules/permissions.ts';
 import { readSettings } from '../settings.ts';
 import { Kit } from './moves/kit.ts';
 import type { Targets } from './outlook.ts';
@@ -31,6 +31,19 @@ const SETTINGS = [
   },
   { name: 'swap-pins', kind: 'switch', initial: true, summary: 'Exchange equivalent inputs.' },
   { name: 'clone-gates', kind: 'switch', initial: true, summary: 'Let a twin take over some loads of a gate.' },
+  { name: 'move-cells', kind: 'switch', initial: true, summary: 'Let a critical cell move to shorten its wires.' },
+  {
+    name: 'size-registers',
+    kind: 'switch',
+    initial: false,
+    summary: 'Resize the registers of a propagated clock, whose clock nets must then be rerouted.',
+  },
+  {
+    name: 'clock-buffers',
+    kind: 'switch',
+    initial: false,
+    summary: 'Where the data paths have run out, resize and insert clock buffers to move slack between stages.',
+  },
 ] as const;
 
 /** The slack that a repair keeps in hand for rerouting, in stages' delay of each corner. */
@@ -86,6 +99,15 @@ function targetsFor(context: OptimizeContext, kit: Kit, limitMarginPercent: numb
   };
 }
 
+function allowances({ allow = [], settings }: OptimizeOptions): BanReason[] {
+  const { 'clock-buffers': skews, 'size-registers': sizes } = readSettings(SETTINGS, settings);
+  return [
+    ...allow,
+    ...(skews ? (['clock', 'clock-buffer'] as const) : []),
+    ...(sizes ? (['clock-register'] as const) : []),
+  ];
+}
+
 function run(context: OptimizeContext): Edit[] {
   const { timer, options } = context;
   const settings = readSettings(SETTINGS, options.settings);
@@ -93,13 +115,16 @@ function run(context: OptimizeContext): Edit[] {
     throw new UserError('eco changes only what a violation needs, so it cannot take all buffers out first.');
   const gates = options.fix?.includes('gating') ? [...strictGatingSlacks(timer).keys()] : [];
   return timer.countingGates(gates, () => {
-    const kit = new Kit(timer, options);
+    // Clock nets stay frozen for all but the moves that are made for them.
+    const kit = new Kit(timer, { ...options, allow: allowances(options).filter((reason) => reason !== 'clock') });
     const repair = new Repair(context, kit, targetsFor(context, kit, settings['limit-margin']));
     const proposer = new Proposer(kit, repair.placer, {
       swapsPins: settings['swap-pins'],
       clonesGates: settings['clone-gates'],
+      movesCells: settings['move-cells'],
+      skewsClocks: settings['clock-buffers'],
     });
-    new Rounds(repair, proposer, settings['net-price']).run(options.effort);
+    new Rounds(repair, proposer, settings['net-price'], options.effort).run();
     return repair.finish();
   });
 }
@@ -109,5 +134,6 @@ export const eco: Optimizer = {
   summary:
     'Repairs setup, hold and limits in every scenario with the fewest nets to be rerouted. The choice for a routed design.',
   settings: SETTINGS,
+  allowances,
   run,
 };

@@ -59,7 +59,7 @@ export class Ledger {
     const { disturbed, design } = this;
     let nets = 0;
     const { rebuilt, loaded } = netsOfMove(design, move);
-    if (move.kind === 'resize' && move.master === design.cells.master[move.cell] && move.order) {
+    if (move.kind === 'resize' && move.master === design.cells.master[move.cell] && move.order && !move.near) {
       const first = design.cells.firstPin[move.cell];
       move.order.forEach(
         (from, index) => (nets += Number(from !== index && !disturbed.has(design.pins.net[first + index]))),

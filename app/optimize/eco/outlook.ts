@@ -1,5 +1,6 @@
 import { NONE } from '../../common/columns.ts';
 import { DRIVES } from '../../design/design.ts';
+import { slackSummary } from '../../timing/reports/summary.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Win } from './forecast/effect.ts';
@@ -10,7 +11,10 @@ import type { Kit } from './moves/kit.ts';
 import type { Move } from './moves/move.ts';
 
 /** In stages' delay: how far from critical a path may be and still be in a forecast's graph. */
-const WINDOW = 4;
+const SETUP_WINDOW = 4;
+const HOLD_WINDOW = 1.5;
+/** In stages' delay of total negative slack. */
+const NEARLY_CLOSED = 5;
 
 export interface Targets {
   /** Margins are in stages' delay unless they are required, and then in ps. */
@@ -83,13 +87,21 @@ export class Outlook {
     return Math.max(...totals);
   }
 
+  /** Whether setup still fails, but by so little that a few more moves may close it. */
+  get isNearlyClosed(): boolean {
+    const { tnsPs } = slackSummary(this.timer, 'setup');
+    return tnsPs < 0 && -tnsPs < NEARLY_CLOSED * this.stageDelay;
+  }
+
   /** Starts the forecasts afresh from the timer. `softness` is in stages' delay. */
   prepare(softness: number): void {
     this.timer.update();
     const worst = new Map<number, number>();
     this.timer.forEachEndpoint('setup', (pin, slack) => slack < 0 && worst.set(pin, slack));
-    for (const { goals, graph, ripples, stageDelay, check } of this.views) {
-      const window = WINDOW * stageDelay;
+    for (const { goals, limits, graph, ripples, stageDelay, check } of this.views) {
+      const window = (check === 'setup' ? SETUP_WINDOW : HOLD_WINDOW) * stageDelay;
+      goals.mark();
+      limits?.mark();
       const endpoints: number[] = [];
       for (let index = 0; index < goals.pins.length; index++) {
         const slack = goals.slackAt(index);
@@ -125,22 +137,35 @@ export class Outlook {
 
   /** For each check or limit that has come under its floor, the nets where the cause may lie. */
   breaches(): Set<number>[] {
-    return this.views.flatMap((view) => {
-      const adjacent = new Adjacency(view.scenario.state);
-      const upstream = (net: number): number[] => {
-        adjacent.listFanin(net);
-        return [...adjacent.nets.subarray(0, adjacent.count)];
-      };
-      const ofLimits = [...(view.limits?.broken ?? [])].map((net) => new Set([net, ...upstream(net)]));
-      return [...ofLimits, ...view.goals.breaches().map((pin) => netsBefore(view, adjacent, pin))];
-    });
+    return this.views.flatMap((view) => [
+      ...[...(view.limits?.broken ?? [])].map((net) => netsAround(view, net)),
+      ...view.goals.breaches().map((pin) => netsBefore(view, pin)),
+    ]);
+  }
+
+  /** Likewise for the one that has got most costly since `prepare`. */
+  worstSetback(): Set<number> {
+    const setbacks = this.views.flatMap((view) => [
+      { ...view.goals.worstSetback(), view, trace: netsBefore },
+      ...(view.limits ? [{ ...view.limits.worstSetback(), view, trace: netsAround }] : []),
+    ]);
+    const { at, view, trace } = setbacks.reduce((a, b) => (b.rise > a.rise ? b : a));
+    return at === NONE ? new Set() : trace(view, at);
   }
 }
 
+/** A net, and those whose slews reach its driver. */
+function netsAround({ scenario }: View, net: number): Set<number> {
+  const adjacent = new Adjacency(scenario.state);
+  adjacent.listFanin(net);
+  return new Set([net, ...adjacent.nets.subarray(0, adjacent.count)]);
+}
+
 /** The nets on the worst path into an endpoint, and those whose slews reach its gates. */
-function netsBefore(view: View, adjacent: Adjacency, endpoint: number): Set<number> {
+function netsBefore(view: View, endpoint: number): Set<number> {
   const { scenario, goals } = view;
   const { design, nodes } = scenario.state;
+  const adjacent = new Adjacency(scenario.state);
   const nets = new Set([design.pins.net[endpoint]]);
   const net = design.pins.net[endpoint];
   for (let node = net * 2; node < net * 2 + 2; node++) {

@@ -5,7 +5,7 @@ import { samePlacement } from '../../design/edits.ts';
 import type { Rect } from '../../design/floorplan.ts';
 import { outlineAt } from '../../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules, type Spot } from '../../design/legalize/legalizer.ts';
-import { Ban, isBanned } from '../rules/permissions.ts';
+import { Ban, whyBanned } from '../rules/permissions.ts';
 import type { Kit } from './moves/kit.ts';
 import type { Clone, Insert, Move, Resize } from './moves/move.ts';
 
@@ -46,18 +46,16 @@ export class Placer {
 
   private placeResized(move: Resize): Move[] {
     const { design, permissions } = this.kit;
-    const { cell, master, at } = move;
+    const { cell, master, at, near } = move;
     if (at) return this.isFree(master, at, cell) ? [move] : [];
-    if (master === design.cells.master[cell] || design.cells.status[cell] === CellStatus.unplaced) return [move];
-    const [x, y] = [design.cells.x[cell], design.cells.y[cell]];
-    if (!isBanned(permissions, cell, Ban.move))
-      return this.spotsFor(master, x, y, cell, NONE).map((spot) => withSpot(move, spot));
-    const spot = this.legalizer?.peek(master, x, y, {
-      cell,
-      reach: design.library.masters[master].width,
-      staysInRow: true,
-    });
-    return spot && spot.at.x === x ? [withSpot(move, spot)] : [];
+    if ((master === design.cells.master[cell] && !near) || design.cells.status[cell] === CellStatus.unplaced)
+      return [move];
+    const [x, y] = [near?.x ?? design.cells.x[cell], near?.y ?? design.cells.y[cell]];
+    // The legaliser keeps a gate beside its diode. Any other cell that may not move shifts no more than its size needs.
+    const spots = this.spotsFor(master, x, y, cell, NONE);
+    const isHeld = whyBanned(permissions, cell, Ban.move).some((reason) => reason !== 'diode');
+    const isClose = ({ at: to }: Spot): boolean => Math.abs(to.x - x) + Math.abs(to.y - y) <= CLOSE * this.rowHeight;
+    return spots.filter((spot) => !isHeld || isClose(spot)).map((spot) => withSpot(move, spot));
   }
 
   private placeTwin(move: Clone): Move[] {
@@ -110,7 +108,7 @@ export class Placer {
   }
 
   private peek(master: number, x: number, y: number, cell: number, net: number, mayPush: boolean): Spot | null {
-    return this.legalizer?.peek(master, x, y, { cell, ...{ net }, mayPush, reach: REACH * this.rowHeight }) ?? null;
+    return this.legalizer?.peek(master, x, y, { cell, net, mayPush, reach: REACH * this.rowHeight }) ?? null;
   }
 
   private isFree(master: number, at: Placement, cell: number): boolean {

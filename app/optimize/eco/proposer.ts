@@ -4,7 +4,8 @@ import { isFrozen } from '../rules/permissions.ts';
 import type { View } from './forecast/view.ts';
 import { cutsOf, delaysOf, groupingsOf } from './moves/buffer-moves.ts';
 import { solutionsOf } from './moves/engine-moves.ts';
-import { clonesOf, lighterLoadsOf, resizesOf, swapsOf } from './moves/gate-moves.ts';
+import { carriesClock } from './moves/clock-moves.ts';
+import { clonesOf, lighterLoadsOf, relocationsOf, resizesOf, swapsOf } from './moves/gate-moves.ts';
 import type { Kit } from './moves/kit.ts';
 import type { Move } from './moves/move.ts';
 import { shiftsOf } from './moves/shift-moves.ts';
@@ -13,6 +14,9 @@ import type { Placer } from './placer.ts';
 export interface Repertoire {
   swapsPins: boolean;
   clonesGates: boolean;
+  movesCells: boolean;
+  /** Clock buffers may be resized and inserted to move slack between stages. */
+  skewsClocks: boolean;
 }
 
 /** The net engine is asked about setup where one buffer may not do: on a net whose slew is this many stages' typical one. */
@@ -22,7 +26,7 @@ const SLOW_NET = 4;
 export class Proposer {
   private readonly kit: Kit;
   private readonly placer: Placer;
-  private readonly repertoire: Repertoire;
+  readonly repertoire: Repertoire;
 
   constructor(kit: Kit, placer: Placer, repertoire: Repertoire) {
     this.kit = kit;
@@ -34,13 +38,14 @@ export class Proposer {
     const { kit, repertoire } = this;
     const { design } = kit;
     const driver = driverOf(design, net);
-    if (driver === NONE || !view.ripples.switches(net)) return [];
+    if (driver === NONE || !view.ripples.switches(net) || carriesClock(view, net)) return [];
     const cell = design.pins.cell[driver];
     const isOpen = this.placer.legalizer !== null && !isFrozen(kit.permissions, net);
     const moves: Move[] = cell === NONE ? [] : resizesOf(kit, cell);
     if (cell !== NONE && repertoire.swapsPins) moves.push(...swapsOf(kit, cell, design.cells.master[cell]));
     if (view.check === 'hold') return isOpen ? moves.concat(delaysOf(kit, view, net)) : moves;
     moves.push(...lighterLoadsOf(kit, net));
+    if (cell !== NONE && repertoire.movesCells && this.placer.legalizer) moves.push(...relocationsOf(kit, view, cell));
     if (!isOpen) return moves;
     moves.push(...shiftsOf(kit, view, net), ...cutsOf(kit, view, net));
     if (cell !== NONE && repertoire.clonesGates) moves.push(...clonesOf(kit, view, net));

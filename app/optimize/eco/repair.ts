@@ -66,7 +66,7 @@ export class Repair {
   affords(move: Move): boolean {
     const { ledger } = this;
     const { maxChanges = Infinity, areaLimitPercent = Infinity } = this.context.options;
-    if (ledger.changed.size + ledger.cellsChangedBy(move) > maxChanges) return false;
+    if (!move.takesBack && ledger.changed.size + ledger.cellsChangedBy(move) > maxChanges) return false;
     const area = ledger.areaAddedBy(move);
     return area <= 0 || ledger.addedAreaUm2 + area <= (this.startAreaUm2 * areaLimitPercent) / 100;
   }
@@ -95,11 +95,12 @@ export class Repair {
     for (outlook.measure(touched); batch.steps.length > 0; outlook.measure(touched)) {
       const breaches = outlook.breaches();
       if (breaches.length === 0 && outlook.cost <= this.cost + tolerance(batch.steps)) break;
+      const suspects = breaches.length > 0 ? breaches : [outlook.worstSetback()];
       const culprits = new Set(
-        breaches.flatMap((nets) => laterHalf(batch.steps.filter((step) => !step.nets.isDisjointFrom(nets)))),
+        suspects.flatMap((nets) => laterHalf(batch.steps.filter((step) => !step.nets.isDisjointFrom(nets)))),
       );
       const undone = culprits.size > 0 ? [...culprits] : laterHalf(batch.steps);
-      if (culprits.size > 0 || batch.steps.length <= 4) for (const { move } of undone) this.taboo.add(keyOf(move));
+      for (const { move } of undone) this.taboo.add(keyOf(move));
       batch.undo(undone);
     }
     this.cost = outlook.cost;

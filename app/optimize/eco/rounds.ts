@@ -1,9 +1,10 @@
-import { pinsOfNet } from '../../design/queries.ts';
 import { NONE } from '../../common/columns.ts';
+import { pinsOfNet } from '../../design/queries.ts';
 import type { Effort } from '../optimizer.ts';
-import type { Step } from './batch.ts';
 import { Chooser } from './chooser.ts';
-import { keyOf, netsOfCell } from './moves/move.ts';
+import type { View } from './forecast/view.ts';
+import { clockMovesOf, clockNetsOf } from './moves/clock-moves.ts';
+import { keyOf, type Move, netsOfCell } from './moves/move.ts';
 import { takeBacksOf } from './moves/take-backs.ts';
 import type { Proposer } from './proposer.ts';
 import type { Repair } from './repair.ts';
@@ -13,100 +14,154 @@ const SOFT = 0.3;
 const SHARP = 0.05;
 /** A net to be rerouted must win this share of a stage's delay, and this share of all the negative slack that is left. */
 const STAGE_PRICE = 0.03;
-const SHARE_PRICE = 0.0005;
-/** Each round goes at least this far below the yield at which the last one stopped. */
-const DESCENT = 0.7;
-const MOST_ROUNDS = 200;
-/** At the lowest yield, a round that adds less than this share to the moves is the last. */
-const TRICKLE = 0.01;
-const MOST_RETREATS = 4;
+const SHARE_PRICE = 0.0003;
 /** A change is taken back at a lower price than it is made at, so that it does not come and go. */
 const RETREAT_PRICE = 0.8;
+/** A clock net is dearer than a data net, since its new route shifts many checks. */
+const CLOCK_PRICE = 4;
+/** Each round goes at least this far below the yield at which the last one stopped. */
+const DESCENT = 0.7;
+/** Speeding up one of two equal paths shows no gain yet, so a batch may lose this share of a stage's delay. */
+const PLATEAU = 0.1;
+const MOST_ROUNDS = 200;
+const MOST_CLOCK_ROUNDS = 8;
+const NP = 2;
+const TRICKLE = 0.02;
 
-const EFFORTS: Record<Effort, { passes: number }> = {
-  quick: { passes: 1 },
-  normal: { passes: 2 },
-  thorough: { passes: 6 },
+/** At the lowest yield, a round that adds less than the share `trickle` to the changes is the last of its pass. */
+const EFFORTS: Record<Effort, { passes: number; trickle: number; retreats: number }> = {
+  quick: { passes: 1, trickle: 0.1, retreats: 2 },
+  normal: { passes: NP, trickle: TRICKLE, retreats: 3 },
+  thorough: { passes: 6, trickle: 0, retreats: 8 },
 };
 
 /** The order of the work: rounds of ever lower yield, and then the taking back of what they have made needless. */
 export class Rounds {
   private readonly repair: Repair;
+  private readonly proposer: Proposer;
   private readonly chooser: Chooser;
   private readonly netPrice: number;
+  private readonly effort: (typeof EFFORTS)[Effort];
 
   /** `netPrice` scales what a net to be rerouted must win. */
-  constructor(repair: Repair, proposer: Proposer, netPrice: number) {
+  constructor(repair: Repair, proposer: Proposer, netPrice: number, effort: Effort) {
     this.repair = repair;
+    this.proposer = proposer;
     this.chooser = new Chooser(repair, proposer);
     this.netPrice = netPrice;
+    this.effort = EFFORTS[effort];
   }
 
-  run(effort: Effort): void {
+  run(): void {
     const { repair } = this;
-    const { passes } = EFFORTS[effort];
-    for (let pass = 0; pass < passes && repair.cost > 0 && !repair.mustStop; pass++) {
-      this.chooser.forget();
-      if (this.advance(pass === 0 ? Infinity : 0) === 0) break;
+    const { views } = repair.outlook;
+    // A failing hold check may not get worse, so until it is mended it bars every change that speeds up its paths.
+    this.advance(
+      'Repairing hold checks',
+      views.filter(({ check }) => check === 'hold'),
+      0,
+    );
+    for (let pass = 0; pass < this.effort.passes; pass++) {
+      const made = this.advance('Repairing', views, pass === 0 ? Infinity : 0);
+      if (pass > 0 && made === 0) break;
       this.retreat();
     }
+    if (this.adjustClocks() === 0) return;
+    this.advance('Repairing', views, 0);
+    this.retreat();
   }
 
   private get price(): number {
     const { outlook } = this.repair;
-    return this.netPrice * Math.max(STAGE_PRICE * outlook.stageDelay, SHARE_PRICE * outlook.shortfall);
+    return Math.max(this.netPrice, 1e-3) * Math.max(STAGE_PRICE * outlook.stageDelay, SHARE_PRICE * outlook.shortfall);
   }
 
-  /** Returns how many moves it has made. */
-  private advance(bar: number): number {
+  /** Starts at the yield `bar` or below. Returns how many moves it has made. */
+  private advance(stage: string, views: View[], bar: number): number {
     const { repair, chooser } = this;
-    const { batch, outlook } = repair;
+    const { batch, outlook, ledger } = repair;
     let [made, first] = [0, 0];
-    for (let round = 0; round < MOST_ROUNDS && repair.cost > 0 && !repair.mustStop; round++) {
+    chooser.forget();
+    for (let round = 0; round < MOST_ROUNDS && views.some(({ isOpen }) => isOpen) && !repair.mustStop; round++) {
       const { price } = this;
       repair.begin(SOFT);
-      bar = chooser.fill(price, DESCENT * bar, Infinity);
+      bar = chooser.fill(views, price, DESCENT * bar);
       const count = batch.steps.length;
       if (count === 0) break;
-      // Speeding up one of two equal paths shows no gain yet.
-      const touched = repair.confirm(() => 0.1 * outlook.stageDelay);
-      chooser.forget(this.around(touched));
+      chooser.forget(this.around(repair.confirm(() => PLATEAU * outlook.stageDelay)));
       made += batch.steps.length;
       first ||= bar;
-      repair.report('Repairing', first > price ? (0.8 * Math.log(first / bar)) / Math.log(first / price) : 0.8);
-      if (bar <= price && count < TRICKLE * made) break;
+      const done = first > price ? Math.log(first / bar) / Math.log(first / price) : 0;
+      repair.report(stage, 0.8 * done);
+      if (bar <= price && count < this.effort.trickle * ledger.changed.size && !outlook.isNearlyClosed) break;
     }
     return made;
   }
 
-  /** Takes back the changes that win less than their price, the most needless first. */
+  /** Takes back the changes that win less than their price. */
   private retreat(): void {
     const { repair } = this;
-    const { batch, outlook, ledger, placer, kit } = repair;
-    for (let round = 0; round < MOST_RETREATS && !repair.mustStop; round++) {
+    const { batch, ledger, kit } = repair;
+    for (let round = 0; round < this.effort.retreats && ledger.changed.size > 0 && !repair.mustStop; round++) {
       const price = RETREAT_PRICE * this.price;
       repair.begin(SHARP);
-      const views = outlook.views.filter(({ graph, check }) => check === 'setup' && graph.nets.length > 0);
-      const offers = [...ledger.changed]
-        .flatMap((cell) => takeBacksOf(kit, ledger, cell))
-        .filter((move) => !repair.taboo.has(keyOf(move)))
-        .map((move) => ({ move, cost: ledger.costOf(move) }))
-        .map(({ move, cost }) => ({ move, cost, profit: outlook.gainOf(move, views, price * cost) - price * cost }))
-        .filter(({ profit }) => profit > 0)
-        .sort((a, b) => b.profit - a.profit);
-      const worth = new Map(offers.map(({ move, cost }) => [move, -price * cost]));
-      for (const { move, cost } of offers) {
-        if (
-          batch.admits(move) &&
-          placer.place(move).length > 0 &&
-          outlook.gainOf(move, views, price * cost) > price * cost
-        )
-          repair.make(move);
-      }
+      const costs = this.makeBest(
+        [...ledger.changed].flatMap((cell) => takeBacksOf(kit, ledger, cell)),
+        price,
+      );
       if (batch.steps.length === 0) return;
-      repair.confirm((steps: Step[]) => steps.reduce((sum, { move }) => sum + (worth.get(move) ?? 0), 0));
+      repair.confirm((steps) => steps.reduce((sum, { move }) => sum - price * (costs.get(move) ?? 0), 0));
       repair.report('Taking back what is not needed', 0.9);
     }
+  }
+
+  /** Returns how many moves it has made. Without `skewsClocks` it only resizes, for limits, the buffers that may be. */
+  private adjustClocks(): number {
+    const { repair } = this;
+    const { batch, outlook, kit } = repair;
+    const { skewsClocks } = this.proposer.repertoire;
+    let made = 0;
+    for (
+      let round = 0;
+      round < MOST_CLOCK_ROUNDS && kit.mayResizeClocks && repair.cost > 0 && !repair.mustStop;
+      round++
+    ) {
+      repair.begin(SOFT);
+      const moves = outlook.views
+        .filter(({ check, isOpen }) => check === 'setup' && isOpen)
+        .flatMap((view) =>
+          clockNetsOf(kit, view, skewsClocks).flatMap((net) => clockMovesOf(kit, view, net, skewsClocks)),
+        );
+      this.makeBest(moves, CLOCK_PRICE * this.price);
+      if (batch.steps.length === 0) break;
+      repair.confirm(() => 0);
+      made += batch.steps.length;
+      repair.report('Adjusting clock buffers', 0.95);
+    }
+    return made;
+  }
+
+  /** Makes those of the moves that are worth their cost at this price, the most profitable first. Returns their costs. */
+  private makeBest(moves: Move[], price: number): Map<Move, number> {
+    const { repair } = this;
+    const { batch, outlook, ledger, placer } = repair;
+    const first = outlook.views.filter(({ check, graph }) => check === 'setup' && graph.nets.length > 0);
+    const profitOf = (move: Move, cost = ledger.costOf(move)): number =>
+      outlook.gainOf(move, first, price * cost) - price * cost;
+    const offers = moves
+      .filter((move) => !repair.taboo.has(keyOf(move)))
+      .map((move) => ({ move, profit: profitOf(move) }))
+      .filter(({ profit }) => profit > 0)
+      .sort((a, b) => b.profit - a.profit);
+    const costs = new Map<Move, number>();
+    for (const offer of offers) {
+      const placed = batch.admits(offer.move) ? placer.place(offer.move) : [];
+      const move = placed.find((own) => batch.admits(own) && repair.affords(own) && profitOf(own) > 0);
+      if (!move) continue;
+      costs.set(move, ledger.costOf(move));
+      repair.make(move);
+    }
+    return costs;
   }
 
   /** These nets, and the others of the cells on them. */

@@ -26,6 +26,8 @@ export interface UsableMasters {
 // Liberty can mark clock cells, but most libraries leave that to the name, and delay cells always.
 const CLOCK_NAME = /(^|_)(clk|ck)_?(buf|inv|b|n)/i;
 const DELAY_NAME = /(^|_)(clk|ck)_?dly|(^|_)(dly[a-d]?|del(ay)?)(\d|_|gate|metal|buf|$)|(^|_)hold/i;
+/** A buffer with a pad of top metal on its output, for testing, which no router can reach. */
+const PROBE_NAME = /(^|_)probe/i;
 
 const isDelayMaster = ({ name }: Master): boolean => DELAY_NAME.test(name);
 const isClockMaster = (master: Master): boolean =>
@@ -50,7 +52,8 @@ export function usableMasters(
   const isOneRow = oneRowTest(design);
   const fits = ({ width, height }: Master): boolean => heights.size === 0 || (width > 0 && heights.has(height));
   const isAllowed = masters.map((master, id) => {
-    const isWanted = bufferCells.length === 0 || !repeaterPinsOf(master) || isChosen(master.name);
+    const isWanted =
+      !repeaterPinsOf(master) || (bufferCells.length === 0 ? !PROBE_NAME.test(master.name) : isChosen(master.name));
     return isWanted && fits(master) && !master.dontUse && !marked.has(id) && !isRefused(master.name);
   });
   const isUsable = Uint8Array.from(masters, (master, id) => {

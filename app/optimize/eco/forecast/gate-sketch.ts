@@ -31,7 +31,7 @@ export class GateSketch {
     this.sign = ripples.side === LATE ? 1 : -1;
   }
 
-  resize({ cell, master, order, at }: Resize): void {
+  resize({ cell, master, order, near, at = near }: Resize): void {
     const { ripples, added, slew } = this;
     const { design, state } = this.scenario;
     const model = this.modelFor(cell, master);

@@ -6,7 +6,6 @@ import { limitAt, type LimitKind, limitRules, type LimitRules } from '../../../t
 import type { ScenarioTimer } from '../../../timing/scenario.ts';
 import { Limit, NetFlag, rowOf, type TimingState, Value } from '../../../timing/state.ts';
 
-const KINDS: LimitKind[] = ['slew', 'capacitance', 'fanout'];
 const keyOf = (kind: LimitKind, pin: number): number =>
   pin * 3 + (kind === 'slew' ? 0 : kind === 'capacitance' ? 1 : 2);
 
@@ -22,7 +21,7 @@ export interface LimitTarget {
 const EXCESS_WEIGHT = 4;
 /** A limit that is not being repaired costs this share of that, as it gets closer or further over. */
 const BYSTANDER_SHARE = 0.1;
-const BREACH_WEIGHT = 1000;
+const BREACH_WEIGHT = 1e6;
 
 export type LimitVisitor = (kind: LimitKind, pin: number, value: number, limit: number) => void;
 
@@ -41,6 +40,7 @@ export class LimitGoals {
   /** Likewise, the limit less the value. */
   private readonly startRoom = new Map<number, number>();
   private readonly costs = new Map<number, number>();
+  private marked = new Map<number, number>();
   /** By net: the sum of its late slews and loads when it was last looked at. */
   private readonly seen: number[] = [];
 
@@ -68,9 +68,18 @@ export class LimitGoals {
     return sum;
   }
 
-  /** The kinds of limit that each pin was over at the start. */
-  *violations(): Generator<[kind: LimitKind, pin: number]> {
-    for (const [key, share] of this.start) if (share > 1) yield [KINDS[key % 3], Math.floor(key / 3)];
+  mark(): void {
+    this.marked = new Map(this.costs);
+  }
+
+  /** The net whose cost has risen most since `mark`. */
+  worstSetback(): { at: number; rise: number } {
+    const worst = { at: NONE, rise: 0 };
+    for (const [at, cost] of this.costs) {
+      const rise = cost - (this.marked.get(at) ?? 0);
+      if (rise > worst.rise) Object.assign(worst, { at, rise });
+    }
+    return worst;
   }
 
   startShareAt(kind: LimitKind, pin: number): number {

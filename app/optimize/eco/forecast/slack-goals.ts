@@ -1,3 +1,4 @@
+import { NONE } from '../../../common/columns.ts';
 import type { Check } from '../../../timing/report-types.ts';
 import { type ScenarioTimer, sideOf } from '../../../timing/scenario.ts';
 
@@ -13,8 +14,10 @@ export interface SlackTarget {
 
 /** Closing an endpoint is worth this many stages' delay besides, so that the last picoseconds are not left. */
 const CLOSING_WORTH = 1;
-/** What each ps under the floor costs, in ps of shortfall. */
-const BREACH_WEIGHT = 200;
+/** More than anything can win. */
+const BREACH_COST = 1e9;
+/** What each ps below the input's worst slack costs besides. */
+const WORST_WEIGHT = 10;
 /** Arrivals are single floats. */
 const NOISE_PS = 0.01;
 
@@ -28,6 +31,9 @@ export class SlackGoals {
   readonly side: number;
   private readonly scenario: ScenarioTimer;
   readonly stageDelay: number;
+  private readonly startWorst: number;
+  /** The slacks at the last `mark`. */
+  private marked: number[] = [];
 
   /** With `chosen`, only those endpoints are repaired. */
   constructor(scenario: ScenarioTimer, check: Check, target: SlackTarget, stageDelay: number, chosen?: Set<number>) {
@@ -44,6 +50,7 @@ export class SlackGoals {
       if (slack >= 0) this.floor.push(Math.min(slack, Math.max(marginPs, 0)) / 2);
       else this.floor.push(check === 'hold' ? slack - NOISE_PS : -Infinity);
     });
+    this.startWorst = this.start.reduce((worst, slack) => Math.min(worst, slack), 0);
   }
 
   /** The timer's present slack at an endpoint, by its index. */
@@ -57,7 +64,11 @@ export class SlackGoals {
     const short = this.aim[index] - slack;
     if (!(short > 0)) return 0;
     const closing = (CLOSING_WORTH * this.stageDelay * short) / (short + this.stageDelay);
-    return this.target.weight * (short + closing + BREACH_WEIGHT * Math.max(this.floor[index] - slack, 0));
+    const beyondWorst = Math.max(this.startWorst - slack, 0);
+    return (
+      this.target.weight * (short + closing + WORST_WEIGHT * beyondWorst) +
+      (slack < this.floor[index] ? BREACH_COST : 0)
+    );
   }
 
   /** What one more ps of slack is worth there. */
@@ -65,6 +76,20 @@ export class SlackGoals {
     const short = this.aim[index] - slack;
     if (!(short > 0)) return 0;
     return this.target.weight * (1 + CLOSING_WORTH * (this.stageDelay / (short + this.stageDelay)) ** 2);
+  }
+
+  mark(): void {
+    this.marked = this.pins.map((_, index) => this.slackAt(index));
+  }
+
+  /** The endpoint whose cost has risen most since `mark`. */
+  worstSetback(): { at: number; rise: number } {
+    const worst = { at: NONE, rise: 0 };
+    this.marked.forEach((slack, index) => {
+      const rise = this.costAt(index, this.slackAt(index)) - this.costAt(index, slack);
+      if (rise > worst.rise) Object.assign(worst, { at: this.pins[index], rise });
+    });
+    return worst;
   }
 
   /** The endpoints that are under their floors. */

@@ -5,6 +5,7 @@ import type { ScenarioTimer } from '../../../timing/scenario.ts';
 import { rowOf } from '../../../timing/state.ts';
 import type { Move } from '../moves/move.ts';
 import type { Wires } from '../moves/wires.ts';
+import { passToRegisters } from './clock-shifts.ts';
 import { CriticalGraph } from './critical-graph.ts';
 import type { Win } from './effect.ts';
 import { GateSketch } from './gate-sketch.ts';
@@ -12,6 +13,8 @@ import type { LimitGoals } from './limit-goals.ts';
 import { NetSketch } from './net-sketch.ts';
 import { Ripples } from './ripples.ts';
 import type { SlackGoals } from './slack-goals.ts';
+
+const LEAST_FLOW = 1e-3;
 
 /** One check in one scenario, and what a move would do to it. The setup view also answers for the scenario's limits. */
 export class View {
@@ -38,10 +41,21 @@ export class View {
     this.nets = new NetSketch(this.ripples, scenario, wires);
   }
 
+  /** Whether an endpoint is short of its aim, or a limit is still to be repaired. */
+  get isOpen(): boolean {
+    const { goals, limits } = this;
+    return (limits?.open.size ?? 0) > 0 || goals.aim.some((aim, index) => goals.slackAt(index) < aim);
+  }
+
   /** As of the timer's last update. */
   slackAt(pin: number): number {
     const { slack } = this.scenario.state.pins;
     return Math.min(slack[pin * 4 + this.goals.side], slack[pin * 4 + this.goals.side + 1]);
+  }
+
+  /** Whether a failing path crosses the net, or it is over a limit that is to be repaired. */
+  failsOn(net: number): boolean {
+    return this.graph.flowThrough(net) > LEAST_FLOW || this.limits?.open.has(net) === true;
   }
 
   /** A generous guess at the delay that one move could take off a net, or for hold add to it. */
@@ -91,5 +105,6 @@ export class View {
     else if (move.kind === 'clone') this.gates.clone(move);
     else if (move.kind === 'insert') this.nets.insert(move);
     else this.nets.shift(move);
+    passToRegisters(this.scenario.state, this.ripples.effect);
   }
 }

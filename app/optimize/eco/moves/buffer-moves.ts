@@ -39,7 +39,7 @@ export function insertOf(kit: Kit, net: number, buffers: NewBuffer[], feeds: Map
   return [{ kind: 'insert', net, buffers: own, feeds }];
 }
 
-const chainOf = (kit: Kit, net: number, masters: number[], node: number, sinks: number[]): Insert[] =>
+export const chainOf = (kit: Kit, net: number, masters: number[], node: number, sinks: number[]): Insert[] =>
   insertOf(
     kit,
     net,

@@ -1,20 +1,29 @@
-// The moves of one net's cells: its driver's sizes, orders of inputs and twins, and smaller sizes of its other loads.
+// The moves of one net's cells: its driver's sizes, orders of inputs, places and twins, and smaller sizes of its other loads.
 import { NONE } from '../../../common/columns.ts';
 import { DRIVES } from '../../../design/design.ts';
-import { loadsOf, masterOf, pinsOfCell, pinX, pinY } from '../../../design/queries.ts';
+import { placementOf } from '../../../design/edits.ts';
+import { loadsOf, masterOf, pinsOfCell, pinsOfNet, pinX, pinY } from '../../../design/queries.ts';
 import { Ban, isBanned, isFrozen } from '../../rules/permissions.ts';
 import { withCompanions } from '../../rules/together.ts';
+import { Slope } from '../forecast/slopes.ts';
 import type { View } from '../forecast/view.ts';
 import type { Kit } from './kit.ts';
 import { type Clone, netsOfCell, type Resize } from './move.ts';
 
 const MOST_SIDE_LOADS = 3;
-const MOST_CLONED_LOADS = 24;
+const MOST_CLONED_LOADS = 40;
+const MOST_PULLING_PINS = 40;
+/** The weight of a net that no failing path crosses. */
+const FAINT_FLOW = 0.02;
+/** In row heights. */
+const LEAST_JOURNEY = 3;
 
-export function resizesOf(kit: Kit, cell: number): Resize[] {
+export function resizesOf(kit: Kit, cell: number, isOnClock = false): Resize[] {
   const own = kit.design.cells.master[cell];
   if (isBanned(kit.permissions, cell, Ban.resize)) return [];
-  return kit.sizesFor(own).flatMap((master): Resize[] => (master === own ? [] : [{ kind: 'resize', cell, master }]));
+  return kit
+    .sizesFor(own, isOnClock)
+    .flatMap((master): Resize[] => (master === own ? [] : [{ kind: 'resize', cell, master }]));
 }
 
 export function swapsOf(kit: Kit, cell: number, master: number): Resize[] {
@@ -26,6 +35,39 @@ export function swapsOf(kit: Kit, cell: number, master: number): Resize[] {
     .ordersFor(master)
     .filter((order) => order.every((from, index) => from === index || (isFree(index) && netAt(from) !== netAt(index))))
     .map((order) => ({ kind: 'resize', cell, master, order }));
+}
+
+/** Towards the place where the cell's wires delay least, and half way there. */
+export function relocationsOf(kit: Kit, view: View, cell: number): Resize[] {
+  const { design } = kit;
+  const from = placementOf(design, cell);
+  if (!from || isBanned(kit.permissions, cell, Ban.move)) return [];
+  const { slopes } = view.ripples;
+  // Each net pulls towards the box round its other pins, by what a fF more on it costs.
+  const pulls = pinsOfCell(design, cell).flatMap((pin) => {
+    const net = design.pins.net[pin];
+    if (!view.ripples.switches(net) || design.nets.pinCount[net] > MOST_PULLING_PINS) return [];
+    const at = slopes.at(design.nets.firstPin[net], 0);
+    const weight = (view.graph.flowThrough(net) + FAINT_FLOW) * slopes.values[at + Slope.delay];
+    return { pin, weight, others: pinsOfNet(design, net).filter((other) => design.pins.cell[other] !== cell) };
+  });
+  const shiftAlong = (axis: typeof pinX): number => {
+    const edges = pulls
+      .flatMap(({ pin, weight, others }) => {
+        const offsets = others.map((other) => axis(design, other) - axis(design, pin));
+        return offsets.length > 0
+          ? [Math.min(...offsets), Math.max(...offsets)].map((offset) => ({ offset, weight }))
+          : [];
+      })
+      .sort((a, b) => a.offset - b.offset);
+    let left = edges.reduce((sum, { weight }) => sum + weight, 0) / 2;
+    return edges.find(({ weight }) => (left -= weight) <= 0)?.offset ?? 0;
+  };
+  const [dx, dy] = [shiftAlong(pinX), shiftAlong(pinY)];
+  return [1, 0.5]
+    .filter((share) => share * (Math.abs(dx) + Math.abs(dy)) > LEAST_JOURNEY * masterOf(design, cell).height)
+    .map((share) => ({ ...from, x: Math.round(from.x + share * dx), y: Math.round(from.y + share * dy) }))
+    .map((near) => ({ kind: 'resize', cell, master: design.cells.master[cell], near }));
 }
 
 /** For the loads that could shed most capacitance: their lightest size, and the next lighter one. */

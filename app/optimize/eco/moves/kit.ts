@@ -24,6 +24,7 @@ export class Kit {
   readonly design: Design;
   readonly permissions: Permissions;
   readonly wires: Wires;
+  readonly mayResizeClocks: boolean;
   private readonly stocks = new Map<number, Stock>();
   private readonly sizes = new Map<number, number[]>();
   private readonly orders = new Map<number, number[][]>();
@@ -31,6 +32,7 @@ export class Kit {
   constructor(timer: Timer, restrictions: Restrictions) {
     this.design = timer.design;
     this.permissions = permissionsFor(timer, restrictions);
+    this.mayResizeClocks = restrictions.allow?.includes('clock-buffer') === true;
     this.wires = new Wires(this.design, Math.min(...timer.scenarios.map(({ design }) => this.stockIn(design).spacing)));
   }
 
@@ -48,8 +50,10 @@ export class Kit {
   }
 
   /** Smallest first, and with the master itself. */
-  sizesFor(master: number): number[] {
-    return remembered(this.sizes, master, () => replacementsFor(this.permissions, this.design.library, master));
+  sizesFor(master: number, isOnClock = false): number[] {
+    return remembered(this.sizes, 2 * master + Number(isOnClock), () =>
+      replacementsFor(this.permissions, this.design.library, master, isOnClock),
+    );
   }
 
   /** The other orders of a master's inputs that are one exchange away. */

@@ -11,13 +11,15 @@ interface Common {
   takesBack?: boolean;
 }
 
-/** A cell takes another size or threshold voltage, another order of its inputs, or both. */
+/** A cell takes another size or threshold voltage, another order of its inputs, or another place. */
 export interface Resize extends Common {
   kind: 'resize';
   cell: number;
   master: number;
   /** For each pin, the pin whose net it takes. */
   order?: number[];
+  /** Where it would rather stand. */
+  near?: Placement;
   at?: Placement;
 }
 
@@ -79,7 +81,8 @@ export function netsOfMove(design: Design, move: Move): { rebuilt: number[]; loa
 
 /** Equal for moves that do the same, wherever their cells stand. */
 export function keyOf(move: Move): string {
-  if (move.kind === 'resize') return `resize ${move.cell} ${move.master} ${move.order}`;
-  if (move.kind === 'insert') return `insert ${move.buffers.map(({ master }) => master)} ${[...move.feeds.keys()]}`;
-  return `${move.kind} ${move.kind === 'clone' ? move.master : move.to} ${move.sinks}`;
+  if (move.kind === 'resize') return `resize ${move.cell} ${move.master} ${move.order} ${move.near?.x}`;
+  if (move.kind === 'insert')
+    return `insert ${move.buffers.map(({ master }) => master)} ${[...move.feeds.keys()].sort()}`;
+  return `${move.kind} ${move.kind === 'clone' ? move.master : move.to} ${move.sinks.toSorted()}`;
 }

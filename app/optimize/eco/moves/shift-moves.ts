@@ -3,7 +3,7 @@ import { NONE } from '../../../common/columns.ts';
 import type { Design } from '../../../design/design.ts';
 import { driverOf, loadsOf, pinX, pinY } from '../../../design/queries.ts';
 import { inputNetOf, outputNetOf, repeaterOf } from '../../../design/signals.ts';
-import { Ban, isBanned, isFrozen } from '../../rules/permissions.ts';
+import { Ban, isBanned, isFrozen, whyFrozen } from '../../rules/permissions.ts';
 import { withCompanions } from '../../rules/together.ts';
 import type { View } from '../forecast/view.ts';
 import type { Kit } from './kit.ts';
@@ -28,10 +28,12 @@ const netsAfter = (design: Design, net: number): number[] =>
     .map((pin) => outputNetOf(design, design.pins.cell[pin]))
     .filter((own) => own !== NONE);
 
-/** The net's driver goes, and its loads go to `to`. */
-export function removalOf(kit: Kit, net: number, to: number): Shift[] {
+/** The net's driver goes, and its loads go to `to`. One that the run has added may also leave a clock tree. */
+export function removalOf(kit: Kit, net: number, to: number, isAdded = false): Shift[] {
   const { design, permissions } = kit;
-  if (net === NONE || to === NONE || isFrozen(permissions, net) || isFrozen(permissions, to)) return [];
+  const isBarred = (own: number): boolean =>
+    whyFrozen(permissions, own).some((reason) => !isAdded || reason !== 'clock');
+  if (net === NONE || to === NONE || isBarred(net) || isBarred(to)) return [];
   const removes = design.pins.cell[driverOf(design, net)];
   if (isBanned(permissions, removes, Ban.remove) || (kit.mustLast(net) && kit.mustLast(to))) return [];
   return [{ kind: 'shift', net, to, sinks: loadsOf(design, net), removes }];

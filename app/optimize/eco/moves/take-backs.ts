@@ -28,7 +28,10 @@ function removalsOf(kit: Kit, { twins }: Ledger, cell: number): Move[] {
   const [net, gate] = [outputOf(cell), twins.get(cell) ?? NONE];
   const hasGate =
     gate !== NONE && design.cells.master[gate] !== NONE && netBefore(design, net) === netBefore(design, outputOf(gate));
-  return [...removalOf(kit, net, netBefore(design, net)), ...(hasGate ? removalOf(kit, net, outputOf(gate)) : [])];
+  return [
+    ...removalOf(kit, net, netBefore(design, net), true),
+    ...(hasGate ? removalOf(kit, net, outputOf(gate)) : []),
+  ];
 }
 
 function restoralsOf(kit: Kit, ledger: Ledger, cell: number): Move[] {
