@@ -31,7 +31,7 @@ async function finish(job: Job): Promise<void> {
         ? 'The optimiser found nothing better, so no revision was made.'
         : `Revision ${revision}: ${counted(editCount, 'edit')} in ${decimal(seconds, 1)} s. ` +
           `TNS went from ${duration(tnsOf(before.setup))} to ${duration(tnsOf(after.setup))}.`;
-    workbench.status = [outcome, ...result.warnings].join(' ');
+    workbench.status = [outcome, ...result.notes, ...result.warnings].join(' ');
   });
 }
 

@@ -105,6 +105,7 @@ export const JOB_REQUESTS = {
     slackMarginPs: z.number().optional(),
     holdMarginPs: z.number().min(0).optional(),
     fix: z.array(z.enum(FIXES)).min(1).optional(),
+    maxChanges: z.number().int().min(0).optional(),
     areaLimitPercent: z.number().min(0).optional(),
     removeBuffers: z.boolean().optional(),
     repairHold: z.boolean().optional(),

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { type Effort, EFFORTS } from '../../app/optimize/optimizer.ts';
+  import { type Effort, EFFORTS, type Fix } from '../../app/optimize/optimizer.ts';
   import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
   import type { SettingValues } from '../../app/optimize/settings.ts';
   import type { HostInfo } from '../../main/api/contract.ts';
@@ -16,9 +16,19 @@
 
   const GOALS = [
     ['timeLimitSeconds', 'Time limit', 's', 'none', 0.1],
-    ['slackMarginPs', 'Slack margin', 'ps', '0', undefined],
+    ['slackMarginPs', 'Slack margin', 'ps', 'default', undefined],
+    ['holdMarginPs', 'Hold margin', 'ps', 'default', 0],
+    ['maxChanges', 'Most changes', '', 'any', 0],
     ['areaLimitPercent', 'Area growth', '%', 'any', 0],
   ] as const;
+  const REPAIRS: [title: string, fix: Fix[] | undefined][] = [
+    ['As usual', undefined],
+    ['Setup only', ['setup']],
+    ['Hold only', ['hold']],
+    ['Limits only', ['limits']],
+    ['Setup, hold and all limits', ['setup', 'hold', 'limits']],
+    ['Those, and clock gating', ['setup', 'hold', 'limits', 'gating']],
+  ];
   const PATTERNS = [
     ['bufferCells', 'Buffers', 'All usable'],
     ['dontUse', 'Don’t use', 'Library cells'],
@@ -34,11 +44,14 @@
   let allow = $state<(typeof ALLOWANCES)[number][]>([]);
   let name = $state('auto');
   let effort = $state<Effort>('normal');
+  let repair = $state(0);
   let seed = $state<number | null>(1);
   const switches = $state({ removeBuffers: false, repairHold: false, keepDecaps: false, freeSitesOnly: false });
   const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({
     timeLimitSeconds: null,
     slackMarginPs: null,
+    holdMarginPs: null,
+    maxChanges: null,
     areaLimitPercent: null,
   });
   const patterns = $state({ bufferCells: '', dontUse: '', dontTouch: '' });
@@ -59,6 +72,7 @@
       ...{ algorithm: algorithm.name, effort, seed: seed ?? 1, settings: settings[algorithm.name], ...switches },
       ...Object.fromEntries(GOALS.map(([field]) => [field, goals[field] ?? undefined])),
       ...Object.fromEntries(PATTERNS.map(([field]) => [field, patterns[field].match(/[^\s,]+/g) ?? undefined])),
+      fix: REPAIRS[repair][1],
       allow: allow.length > 0 ? [...allow] : undefined,
       regionUm:
         scope === 'region' && box
@@ -111,12 +125,22 @@
     </div>
     <div class="fields">
       <h3 class="heading wide">Goals</h3>
+      <label for="fix">Repair</label>
+      <select id="fix" bind:value={repair}>
+        {#each REPAIRS as [title], index (title)}<option value={index}>{title}</option>{/each}
+      </select>
       {#each GOALS as [field, title, unit, placeholder, min] (field)}
         <label for={field}>{title}</label>
         <span class="row">
-          <input id={field} class="grow" type="number" step="any" {min} {placeholder} bind:value={goals[field]} /><span
-            class="unit muted"
-          >
+          <input
+            id={field}
+            class="grow"
+            type="number"
+            step={field === 'maxChanges' ? 1 : 'any'}
+            {min}
+            {placeholder}
+            bind:value={goals[field]}
+          /><span class="unit muted">
             {unit}
           </span>
         </span>

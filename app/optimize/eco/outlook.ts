@@ -4,26 +4,18 @@ import { slackSummary } from '../../timing/reports/summary.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Win } from './forecast/effect.ts';
-import { LimitGoals, type LimitTarget } from './forecast/limit-goals.ts';
-import { SlackGoals, type SlackTarget } from './forecast/slack-goals.ts';
+import { LimitGoals } from './forecast/limit-goals.ts';
+import { SlackGoals } from './forecast/slack-goals.ts';
 import { View } from './forecast/view.ts';
 import type { Kit } from './moves/kit.ts';
 import type { Move } from './moves/move.ts';
+import type { Targets } from './targets.ts';
 
 /** In stages' delay: how far from critical a path may be and still be in a forecast's graph. */
 const SETUP_WINDOW = 4;
 const HOLD_WINDOW = 1.5;
 /** In stages' delay of total negative slack. */
 const NEARLY_CLOSED = 5;
-
-export interface Targets {
-  /** Margins are in stages' delay unless they are required, and then in ps. */
-  setup: SlackTarget;
-  hold: SlackTarget;
-  limits: LimitTarget;
-  /** The only endpoints to repair. */
-  endpoints?: Set<number>;
-}
 
 /** Why a move is made. */
 export interface Cause extends Win {
@@ -46,7 +38,7 @@ export class Outlook {
       for (const check of ['setup', 'hold'] as const) {
         const target = targets[check];
         const marginPs = target.marginPs * (target.isMarginRequired ? 1 : stageDelay);
-        const goals = new SlackGoals(scenario, check, { ...target, marginPs }, stageDelay, targets.endpoints);
+        const goals = new SlackGoals(scenario, check, { ...target, marginPs }, stageDelay);
         const worth = targets.limits.worth * this.stageDelay;
         const limits = check === 'setup' ? new LimitGoals(scenario, { ...targets.limits, worth }) : null;
         this.views.push(new View(scenario, check, goals, limits, kit.wires));

@@ -9,9 +9,10 @@ import { Batch, type Step } from './batch.ts';
 import { Ledger } from './ledger.ts';
 import type { Kit } from './moves/kit.ts';
 import { keyOf, type Move } from './moves/move.ts';
-import { type Cause, Outlook, type Targets } from './outlook.ts';
+import { type Cause, Outlook } from './outlook.ts';
 import { Placer } from './placer.ts';
 import { Reasons } from './reasons.ts';
+import type { Targets } from './targets.ts';
 
 /**
  * One run of `eco`. Moves are made in batches on forecasts, and the timer then confirms each batch: whatever has made

@@ -25,13 +25,11 @@ const DESCENT = 0.7;
 const PLATEAU = 0.1;
 const MOST_ROUNDS = 200;
 const MOST_CLOCK_ROUNDS = 8;
-const NP = 2;
-const TRICKLE = 0.02;
 
 /** At the lowest yield, a round that adds less than the share `trickle` to the changes is the last of its pass. */
 const EFFORTS: Record<Effort, { passes: number; trickle: number; retreats: number }> = {
   quick: { passes: 1, trickle: 0.1, retreats: 2 },
-  normal: { passes: NP, trickle: TRICKLE, retreats: 3 },
+  normal: { passes: 2, trickle: 0.02, retreats: 3 },
   thorough: { passes: 6, trickle: 0, retreats: 8 },
 };
 

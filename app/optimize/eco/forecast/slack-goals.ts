@@ -5,6 +5,8 @@ import { type ScenarioTimer, sideOf } from '../../../timing/scenario.ts';
 export interface SlackTarget {
   /** Whether checks that fail are to be repaired, and not only kept from getting worse. */
   repairs: boolean;
+  /** If given, only these are. */
+  endpoints?: ReadonlySet<number>;
   marginPs: number;
   /** The user asked for the margin, so a check that passes without it counts as failing. */
   isMarginRequired: boolean;
@@ -35,15 +37,14 @@ export class SlackGoals {
   /** The slacks at the last `mark`. */
   private marked: number[] = [];
 
-  /** With `chosen`, only those endpoints are repaired. */
-  constructor(scenario: ScenarioTimer, check: Check, target: SlackTarget, stageDelay: number, chosen?: Set<number>) {
+  constructor(scenario: ScenarioTimer, check: Check, target: SlackTarget, stageDelay: number) {
     this.scenario = scenario;
     this.target = target;
     this.side = sideOf(check);
     this.stageDelay = stageDelay;
     const { marginPs, repairs, isMarginRequired } = target;
     scenario.forEachEndpoint(check, (pin, slack) => {
-      const isRepaired = repairs && slack < (isMarginRequired ? marginPs : 0) && (chosen?.has(pin) ?? true);
+      const isRepaired = repairs && slack < (isMarginRequired ? marginPs : 0) && (target.endpoints?.has(pin) ?? true);
       this.pins.push(pin);
       this.start.push(slack);
       this.aim.push(isRepaired ? marginPs : Math.min(slack, Math.max(marginPs, 0)));
