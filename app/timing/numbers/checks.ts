@@ -9,6 +9,7 @@ import { PathSearch } from './path-search.ts';
 import { Pessimism } from './pessimism.ts';
 import { NetFlag, timingOf, type TimingState } from '../state.ts';
 import type { Flow } from '../structure/tag-rules.ts';
+import { CreditSearch } from './credit-search.ts';
 
 /** Less borrowing than this, in ps, is no reason for another round through the latches. */
 const BORROW_TOLERANCE = 1e-3;
@@ -32,6 +33,7 @@ export class Checks {
   private readonly plans: readonly CheckPlan[];
   private readonly onChipVariation: boolean;
   private readonly delays: DelayCalculator;
+  private readonly credits: CreditSearch;
   private readonly borrowing = new Float64Array(4);
   private readonly borrowingPins = new Set<number>();
 
@@ -41,6 +43,7 @@ export class Checks {
     this.plans = plans;
     this.delays = new DelayCalculator(state);
     this.search = new PathSearch(state);
+    this.credits = new CreditSearch(state);
     this.pessimism = new Pessimism(state, this.search);
   }
 
@@ -120,7 +123,8 @@ export class Checks {
     if (slot === NONE || !(item.sharesClockPath || item.ignoresClockLatency)) return item.fixedCredit;
     const node = this.state.design.pins.net[pin] * 2 + item.dataEdge;
     const credits = this.pessimism.creditsFor(pin, item);
-    return this.search.worst(node, slot, item.capture.side, 1, credits)[0]?.loss ?? item.fixedCredit;
+    const loss = this.credits.leastLoss(node, slot, item.capture.side, credits);
+    return loss < Infinity ? loss : item.fixedCredit;
   }
 
   private clockArrival(pin: number, flow: Flow, edge: number, side: number): number {

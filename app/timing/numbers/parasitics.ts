@@ -15,7 +15,12 @@ export class Parasitics {
 
   reduce(states: readonly TimingState[], net: number): void {
     this.hasLoaded = false;
-    for (let index = 0; index < states.length; index++) this.reduceIn(states[index], net);
+    for (let index = 0; index < states.length; index++) {
+      const state = states[index];
+      let twin = 0;
+      while (states[twin].design.corner !== state.design.corner) twin++;
+      if (twin === index || !copyNet(states[twin], state, net)) this.reduceIn(state, net);
+    }
   }
 
   private reduceIn(state: TimingState, net: number): void {
@@ -72,6 +77,25 @@ export class Parasitics {
       state.pins.spread[pin] = moments.spread[node];
     }
   }
+}
+
+/** From another mode of the same corner. Returns false if their constraints may make the net differ. */
+function copyNet({ design, nets, pins }: TimingState, to: TimingState, net: number): boolean {
+  if ((nets.flags[net] | to.nets.flags[net]) & NetFlag.ideal || nets.givenLoad[net] !== to.nets.givenLoad[net])
+    return false;
+  // Its graph is being mended meanwhile, so the other mode may have taken the net for ideal a moment ago.
+  if (nets.load[net * 4] === 0) return false;
+  for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
+    if (design.pins.cell[pin] === NONE) return false;
+    to.pins.elmore[pin] = pins.elmore[pin];
+    to.pins.spread[pin] = pins.spread[pin];
+  }
+  for (let at = net * 4; at < net * 4 + 4; at++) to.nets.load[at] = nets.load[at];
+  to.nets.length[net] = nets.length[net];
+  to.nets.wireCapacitance[net] = nets.wireCapacitance[net];
+  to.nets.farShare[net] = nets.farShare[net];
+  to.nets.farTime[net] = nets.farTime[net];
+  return true;
 }
 
 export interface ParasiticsJob extends ScenariosJob {

@@ -1,4 +1,4 @@
-import { grown } from '../../common/columns.ts';
+import { grown, NONE } from '../../common/columns.ts';
 import { type Lanes, sameLanes } from '../../common/lanes.ts';
 import { append, remembered } from '../../common/maps.ts';
 import type { Derate } from '../constraints/constraints.ts';
@@ -9,11 +9,16 @@ export class Derates {
   private readonly state: TimingState;
   private readonly byScope = new Map<string, Derate[]>();
   private readonly offsets = new Map<string, number>();
+  /** Most designs derate everything alike, and then the groups of the first cell and net serve all. */
+  private readonly isUniform: boolean;
+  private cellGroup = NONE;
+  private netGroup = NONE;
   private used = 0;
 
   constructor(state: TimingState, derates: Derate[]) {
     this.state = state;
     for (const derate of derates) append(this.byScope, `${derate.scope.kind} ${derate.scope.id}`, derate);
+    this.isUniform = derates.every(({ scope }) => scope.kind === 'design');
     this.store([], [() => false, () => false, () => false]);
   }
 
@@ -22,18 +27,27 @@ export class Derates {
   }
 
   bindCell(cell: number): void {
+    if (!this.isUniform || this.cellGroup === NONE) this.cellGroup = this.groupOfCell(cell);
+    this.state.cells.derate[cell] = this.cellGroup;
+  }
+
+  bindNet(net: number): void {
+    if (!this.isUniform || this.netGroup === NONE) this.netGroup = this.groupOfNet(net);
+    this.state.nets.wireDerate[net] = this.netGroup + (this.state.nets.flags[net] & NetFlag.carriesClock ? 4 : 0);
+  }
+
+  private groupOfCell(cell: number): number {
     const scopes = this.present(`master ${this.state.design.cells.master[cell]}`, `cell ${cell}`);
-    this.state.cells.derate[cell] = remembered(this.offsets, `cell ${scopes.join()}`, () =>
+    return remembered(this.offsets, `cell ${scopes.join()}`, () =>
       this.store(scopes, [(d) => d.cellDelay && d.data, (d) => d.cellDelay && d.clock, (d) => d.cellCheck]),
     );
   }
 
-  bindNet(net: number): void {
+  private groupOfNet(net: number): number {
     const scopes = this.present(`net ${net}`);
-    const offset = remembered(this.offsets, `net ${scopes.join()}`, () =>
+    return remembered(this.offsets, `net ${scopes.join()}`, () =>
       this.store(scopes, [(d) => d.netDelay && d.data, (d) => d.netDelay && d.clock]),
     );
-    this.state.nets.wireDerate[net] = offset + (this.state.nets.flags[net] & NetFlag.carriesClock ? 4 : 0);
   }
 
   private present(...scopes: string[]): string[] {
