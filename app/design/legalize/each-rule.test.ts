@@ -271,6 +271,15 @@ describe('gaps', () => {
   });
 });
 
+function optimized(texts) {
+  const { design, constraints } = designFromText(texts);
+  const timer = new Timer(cloneDesign(design), constraints);
+  const options = { effort: 'quick', timeLimitSeconds: Infinity, seed: 1 };
+  const before = timingSummary(timer).setup.tnsPs;
+  const edits = findOptimizer('auto').run({ timer, options, onProgress: () => {}, isCancelled: () => false });
+  return { edits, def: defOf(texts, design, timer.design), gain: 1 - timingSummary(timer).setup.tnsPs / before };
+}
+
 describe('a whole placement', () => {
   const scattered = (def, random = new Random(1)) =>
     def.replace(
@@ -279,15 +288,6 @@ describe('a whole placement', () => {
     );
   const withoutRows = (def) => def.replace(/^ROW .*\n/gm, '');
   const messagesOf = ({ notices }) => notices.map(({ message }) => message).join('\n');
-
-  function optimized(texts) {
-    const { design, constraints } = designFromText(texts);
-    const timer = new Timer(cloneDesign(design), constraints);
-    const options = { effort: 'quick', timeLimitSeconds: Infinity, seed: 1 };
-    const before = timingSummary(timer).setup.tnsPs;
-    const edits = findOptimizer('auto').run({ timer, options, onProgress: () => {}, isCancelled: () => false });
-    return { edits, def: defOf(texts, design, timer.design), gain: 1 - timingSummary(timer).setup.tnsPs / before };
-  }
 
   test('that is off its sites gets a notice, and can be made legal with small moves', () => {
     const texts = { ...GENERATED, def: scattered(GENERATED.def) };
@@ -331,4 +331,18 @@ describe('a whole placement', () => {
     expect(componentsOf({ ...texts, def: optimized(texts).def })).toEqual(componentsOf(texts));
     expect(() => place(loaded.design, [add('new', 'BUF_X1', 0)])).toThrow('has no rows');
   });
+});
+
+test('a fence without room stops no repair outside it', () => {
+  const rowTop = (index) => Number([...GENERATED.def.matchAll(/^ROW \S+ \S+ \d+ (\d+)/gm)][index][1]);
+  const members = componentsOf(GENERATED).filter(
+    ({ status, box }) => status === 'PLACED' && box[1] >= rowTop(12) && box[1] < rowTop(20),
+  );
+  const outlines = members.map(({ box }) => `( ${box[0]} ${box[1]} ) ( ${box[2]} ${box[3]} )`);
+  const fence = `REGIONS 1 ; - full ${outlines.join(' ')} + TYPE FENCE ; END REGIONS
+    GROUPS 1 ; - set ${members.map(({ name }) => name).join(' ')} + REGION full ; END GROUPS END DESIGN`;
+  const { edits, gain } = optimized({ ...GENERATED, def: GENERATED.def.replace('END DESIGN', fence) });
+  expect(members.length).toBeGreaterThan(30);
+  expect(edits.some(({ kind }) => kind === 'addCell')).toBe(true);
+  expect(gain).toBeGreaterThan(0.4);
 });
