@@ -51,6 +51,7 @@ function reportOf(study: NetStudy, revision: number, { notes, curve, ...findings
   const { problem, real, design } = study;
   const positions = countSites(problem.tree);
   if (!real.isTimed) notes.push('No timed path crosses the net, so every sink is taken as required at 0 ps.');
+  notes.push(...study.warnings);
   if (positions === 0) notes.push('The net has no free position for a buffer.');
   return {
     net: plainName(design.nets.names, real.net),

@@ -8,6 +8,7 @@ import type { Design } from '../../../app/design/design.ts';
 import { driverOf, findNet, isPinPlaced, loadsOf, pinName, pinsOfNet } from '../../../app/design/queries.ts';
 import { NetProblems, type RealNetProblem } from '../../../app/optimize/plans/net-problem.ts';
 import { createToolkit, type Toolkit } from '../../../app/optimize/library/toolkit.ts';
+import { patternWarnings } from '../../../app/optimize/rules/scope.ts';
 import type { Timer } from '../../../app/timing/timer.ts';
 import type { CostKind, NetPoint, NetRequest, Place } from './types.ts';
 import { Envelope } from '../../../app/optimize/campaign/envelope.ts';
@@ -22,6 +23,7 @@ export class NetStudy {
   readonly kit: Toolkit;
   /** Has the design's own limits. */
   readonly real: RealNetProblem;
+  readonly warnings: string[];
   /** Has the costs, limits and freedoms that were asked for. */
   readonly problem: NetProblem;
 
@@ -33,6 +35,7 @@ export class NetStudy {
     this.corner = envelope.base.corner;
     const net = bufferableNet(design, request.net);
     const { bufferCells = [], driverSizing, areaWeight, spacingUm } = request;
+    this.warnings = patternWarnings(timer, { bufferCells });
     this.kit = createToolkit(
       timer,
       { bufferCells, allow: ['untimed'] },
