@@ -27,7 +27,8 @@
       listed.findLast(({ samples }) => samples.length > 0) ??
       listed.at(-1),
   );
-  const samples = $derived(shown?.samples ?? []);
+  // Where nothing is timed there is no TNS to draw.
+  const samples = $derived(shown?.samples.filter(({ worstSlackPs }) => worstSlackPs !== null) ?? []);
 
   function stateOf({ outcome, progress, isCancelling, isStopping, isWaiting }: Job): string {
     if (isWaiting && !isCancelling) return 'Queued';

@@ -12,7 +12,7 @@
 
   function time(title: string, of: (figures: TimingSummary) => number | null): Row {
     const gain = (of(summary) ?? 0) - (of(baseline) ?? 0);
-    return [title, of(summary), duration(of(summary)), gain, signedDuration(gain)];
+    return [title, of(summary), duration(of(summary)), gain, of(summary) === null ? '' : signedDuration(gain)];
   }
 
   const growth = $derived(baseline.areaUm2 > 0 ? 100 * (summary.areaUm2 / baseline.areaUm2 - 1) : 0);
@@ -51,7 +51,7 @@
       </div>
     </Popover>
   </header>
-  {#if isNothingTimed(summary)}<p class="bad">{NOTHING_TIMED}</p>{/if}
+  {#if isNothingTimed(summary)}<p class="bad untimed">{NOTHING_TIMED}</p>{/if}
   <dl class="tiles">
     {#each headline as [title, value, text, gain, change] (title)}
       <div>
@@ -88,6 +88,10 @@
 
   .all {
     width: 280px;
+  }
+
+  .untimed {
+    margin-bottom: 8px;
   }
 
   .tiles {
