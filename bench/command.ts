@@ -35,6 +35,10 @@ export class Bench implements Disposable {
   }
 
   slackline(command: string, ...flags: string[]): Measured {
+    return this.run(command, this.project, ...flags);
+  }
+
+  run(command: string, ...args: string[]): Measured {
     const preload = `--import=data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
     const options = {
       encoding: 'utf8',
@@ -42,7 +46,7 @@ export class Bench implements Disposable {
       env: { ...process.env, SLACKLINE_HOME: this.folder },
     } as const;
     const [{ status, stdout, stderr }, seconds] = timed(() =>
-      spawnSync(process.execPath, [preload, LAUNCHER, command, this.project, ...flags], options),
+      spawnSync(process.execPath, [preload, LAUNCHER, command, ...args], options),
     );
     if (status !== 0) throw new Error(`slackline ${command} failed: ${stderr}`);
     const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/^usage (.*)$/m.exec(stderr)?.[1] ?? '{}');

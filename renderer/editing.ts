@@ -1,10 +1,13 @@
 /** The changes that the user makes by hand. Each becomes a revision, so each can be undone. */
+import { commandWith } from '../app/shell/echo-options.ts';
+import { nameWord } from '../app/shell/spell.ts';
 import type { SlackSummary } from '../app/timing/report-types.ts';
 import type { HandEdit } from '../app/view/hand-edits.ts';
 import { unpackColumns } from '../app/view/packing.ts';
 import { isSameTarget, type Target } from '../app/view/targets.ts';
 import type { EditResult } from '../main/api/contract.ts';
 import { call } from './api.ts';
+import { transcript } from './console/transcript.svelte.ts';
 import { pickFiles } from './dialogs/picker.svelte.ts';
 import { counted, signedDuration } from './format.ts';
 import { frameDrawn } from './frames.ts';
@@ -87,6 +90,7 @@ export async function toggleDontTouch(): Promise<void> {
 export const applyNetPoint = (question: Question<'solveNet'>, point: number): Promise<void> =>
   applyOnHost('Applying the solution', async () => {
     const { net, applied } = await call('solveNet', { ...workbench.at, ...question, apply: point });
+    transcript.add('action', commandWith('solve_net', { ...question, net: undefined, apply: point }, nameWord(net)));
     return applied?.revision === null ? `Point ${point} is ${net} as it stands` : `Applied point ${point} to ${net}`;
   });
 

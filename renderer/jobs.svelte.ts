@@ -1,5 +1,6 @@
 import type { JobCall, JobName, JobTicket, Outcome, Progress } from '../main/api/contract.ts';
 import { call, failureOf, followJob, startJob } from './api.ts';
+import { transcript } from './console/transcript.svelte.ts';
 
 export interface Sample {
   seconds: number;
@@ -83,7 +84,9 @@ class Jobs {
   }
 
   async start<Name extends JobName>(name: Name, request: JobCall<Name>, title?: string): Promise<Job> {
-    return this.add(await startJob(name, request), title);
+    const job = this.add(await startJob(name, request), title);
+    transcript.addJob(name, request);
+    return job;
   }
 }
 

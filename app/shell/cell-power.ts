@@ -84,9 +84,11 @@ export function powerMeter(scenario: ScenarioTimer, energies: Map<string, CellEn
     const first = design.cells.firstPin[cell];
     let total = 0;
     for (const { pin, cause, inverts, share, tables } of remembered(terms, master, () => termsOf(master, own))) {
-      const net = design.pins.net[first + pin];
+      // An open output of a gate still switches, as that of a dummy load on a clock does.
+      const isOpen = design.pins.net[first + pin] === NONE;
+      const net = design.pins.net[first + (isOpen && !master.storage ? cause : pin)];
       if (net === NONE) continue;
-      const load = master.pins[pin].direction === 'input' ? 0 : switchedLoad(scenario, net);
+      const load = isOpen || master.pins[pin].direction === 'input' ? 0 : switchedLoad(scenario, net);
       for (const edge of [RISE, FALL]) {
         const [table, slew] = [tables[edge], slewAt(first + cause, inverts ? 1 - edge : edge)];
         if (table !== null) total += 0.5 * share * rateOf(net) * lookUp(own.pool.tables, table, slew, load);

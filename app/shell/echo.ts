@@ -1,40 +1,39 @@
 /** The shell's command for what was done in the workbench. */
-import type { Design } from '../design/design.ts';
+import { type Design, DRIVES } from '../design/design.ts';
+import { isFillEdit } from '../design/legalize/legal-edits.ts';
 import { plainName } from '../design/names.ts';
-import { pinName } from '../design/queries.ts';
-import { cutOf, type HandEdit } from '../view/hand-edits.ts';
-import { nameWord, queryOf, word } from './spell.ts';
+import { findCell, loadsOf, masterOf, pinName, pinsOfCell } from '../design/queries.ts';
+import type { HandEdit, Proposal } from '../view/hand-edits.ts';
+import { listOf, nameWord, queryOf, word } from './spell.ts';
 
-/** For a design that does not have the edit yet. A resize is of `cells`, the ones that its choice came to. */
-export function commandOfEdit(design: Design, edit: HandEdit): (cells: number[]) => string {
+/** `design` has had the edit applied. */
+export function commandOfEdit(design: Design, edit: HandEdit, { cells, edits }: Proposal): string {
   const cellName = (cell: number): string => plainName(design.cells.names, cell);
+  const pinWord = (pin: number): string => nameWord(pinName(design, pin));
   const location = (...dbu: number[]): string =>
     `{${dbu.map((one) => Math.round(one) / design.floorplan.dbuPerUm).join(' ')}}`;
-  const fixed =
-    (...words: string[]) =>
-    (): string =>
-      words.join(' ');
   switch (edit.action) {
-    case 'resize':
-      return (cells) => {
-        const names = cells.map(cellName);
-        return `replace_cell ${names.length === 1 ? nameWord(names[0]) : queryOf('cell', names)} ${word(edit.master)}`;
-      };
+    case 'resize': {
+      const names = cells.map(cellName);
+      return `replace_cell ${names.length === 1 ? nameWord(names[0]) : queryOf('cell', names)} ${word(edit.master)}`;
+    }
     case 'move':
-      return fixed('move_cell', nameWord(cellName(edit.cell)), location(edit.x, edit.y));
+      return `move_cell ${nameWord(cellName(edit.cell))} ${location(edit.x, edit.y)}`;
     case 'insertBuffer': {
-      const { x, y, loads } = cutOf(design, edit.net, edit.x, edit.y);
-      const pins = word(loads.map((pin) => pinName(design, pin)).join(' '));
-      return fixed('insert_buffer -buffer_cell', word(edit.master), '-load_pins', pins, '-location', location(x, y));
+      const added = edits.find((one) => one.kind === 'addCell' && !isFillEdit(design, one));
+      if (added?.kind !== 'addCell') return '';
+      const cell = findCell(design, added.cell);
+      const { width, height } = masterOf(design, cell);
+      const output = pinsOfCell(design, cell).find((pin) => design.pins.role[pin] & DRIVES) as number;
+      const loads = word(listOf(loadsOf(design, design.pins.net[output]).map((pin) => pinName(design, pin))));
+      const place = added.at ? ` -location ${location(added.at.x + (width >> 1), added.at.y + (height >> 1))}` : '';
+      return `insert_buffer -buffer_cell ${word(edit.master)} -load_pins ${loads}${place}`;
     }
     case 'removeBuffer':
-      return fixed('remove_buffer', nameWord(cellName(edit.cell)));
+      return `remove_buffer ${nameWord(cellName(edit.cell))}`;
     case 'addDiode':
-      return fixed('insert_diode', nameWord(pinName(design, edit.pin)), ...(edit.master ? [word(edit.master)] : []));
+      return `insert_diode ${pinWord(edit.pin)}${edit.master ? ` ${word(edit.master)}` : ''}`;
     case 'swapPins':
-      return fixed(
-        'swap_pins',
-        ...edit.pins.map((at) => nameWord(pinName(design, design.cells.firstPin[edit.cell] + at))),
-      );
+      return `swap_pins ${edit.pins.map((at) => pinWord(design.cells.firstPin[edit.cell] + at)).join(' ')}`;
   }
 }

@@ -20,7 +20,7 @@ export interface SweepPoint extends Omit<PointOrigin, 'command' | 'sweep'> {
   revision: number;
   after: TimingSummary;
   closes: boolean;
-  /** No other point is as good in timing, area, power and changes, and better in one. */
+  /** No other point is as good in worst slack, TNS, area, power and changes, and better in one. */
   isOnFront: boolean;
 }
 
@@ -46,10 +46,11 @@ export const closes = (before: TimingSummary, after: TimingSummary): boolean =>
 
 export const powerOf = ({ leakageUw, switchingUw }: TimingSummary): number => leakageUw + switchingUw;
 
-/** Less is better in each. Timing is the period less the worst slack, which compares across periods. */
+/** Less is better in each. `timing` is the period less the worst slack, which compares across periods. */
 export const costsOf = ({ after, periodPs, changes }: Pick<SweepPoint, 'after' | 'periodPs' | 'changes'>) =>
   ({
     timing: (periodPs ?? 0) - (after.setup.worstSlackPs ?? 0),
+    tns: -after.setup.tnsPs,
     area: after.areaUm2,
     power: powerOf(after),
     changes,

@@ -25,7 +25,7 @@ export function showSweep(project: string, report: SweepReport, json: boolean | 
       '',
     );
     print(
-      'A star marks the best front: no other point is as good in timing, area, power and changes, and better in one.',
+      'A star marks the best front: no other point is as good in slack, TNS, area, power and changes, and better in one.',
     );
     if (fastest)
       print(`The fastest clock that closed has a period of ${fastest.periodPs} ps, in revision ${fastest.revision}.`);

@@ -9,7 +9,7 @@ import { memoryFor } from '../sweep/point.ts';
 import { Batch } from './batch.ts';
 import { type Collected, type Cut, kindOf } from './kinds.ts';
 import { arrayLimits, cancelJobs, firstArray, isCrowded, type SlurmOptions, submitArray } from './slurm.ts';
-import { describeTasks, isFailed, isQueued, NEVER_SENT, statusOf, type TaskStatus } from './status.ts';
+import { CANCELLED, describeTasks, isFailed, isQueued, statusOf, type TaskStatus } from './status.ts';
 
 export interface Watcher {
   report(progress: Progress): void;
@@ -50,9 +50,9 @@ async function send(batch: Batch, tasks: number[], signal: AbortSignal, options 
 /** Ends the batch's jobs. The results that it has stay. */
 export async function cancelBatch(batch: Batch): Promise<void> {
   await cancelJobs(batch.jobName);
-  const sent = new Set(batch.arrays().flatMap(({ tasks }) => tasks));
-  const tasks = batch.plan.tasks.map((_, at) => at + 1).filter((task) => !sent.has(task));
-  if (tasks.length > 0) batch.addArray({ job: NEVER_SENT, offset: 0, tasks });
+  // Slurm keeps no record of tasks that it cancels before their start.
+  const tasks = numbersOf((await statusOf(batch)).filter(({ state }) => state !== 'done' && state !== 'failed'));
+  if (tasks.length > 0) batch.addArray({ job: CANCELLED, offset: 0, tasks });
 }
 
 export async function submitBatch(

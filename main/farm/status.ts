@@ -13,8 +13,8 @@ export interface TaskStatus {
   log: string | null;
 }
 
-/** Stands for a job, for tasks that were cancelled before they could be submitted. */
-export const NEVER_SENT = 'none';
+/** Stands for a job, for the tasks that Slackline has cancelled. */
+export const CANCELLED = 'none';
 
 /** The states that a job ends in without success, and what Slurm then writes in its log. In any other it is still alive. */
 const ENDINGS: [state: string, logged: RegExp | null, reason: string][] = [
@@ -52,7 +52,7 @@ export async function statusOf(batch: Batch): Promise<TaskStatus[]> {
   return tasks.map((_, index): TaskStatus => {
     const task = index + 1;
     const array = latest.get(task);
-    const isSent = array !== undefined && array.job !== NEVER_SENT;
+    const isSent = array !== undefined && array.job !== CANCELLED;
     const job = isSent ? `${array.job}_${task - array.offset}` : null;
     const log = isSent ? batch.path('logs', logName(array, task)) : null;
     if (finished.has(task)) return { task, state: 'done', reason: '', job, log };

@@ -11,6 +11,7 @@ import { isFillEdit } from '../../app/design/legalize/legal-edits.ts';
 import { findMisplaced } from '../../app/design/legalize/misplaced.ts';
 import { nameOf, withoutEscapes } from '../../app/design/names.ts';
 import { cellCount, findCell } from '../../app/design/queries.ts';
+import { commandOfEdit } from '../../app/shell/echo.ts';
 import type { SlackSummary } from '../../app/timing/report-types.ts';
 import { slackSummary } from '../../app/timing/reports/summary.ts';
 import { cellsNamedBy, type Effect, type SizeFamily } from '../../app/view/editor.ts';
@@ -91,7 +92,12 @@ function edit(session: Session, request: EditRequest): ArrayBuffer {
   const oldSlacks = shownSlacks(session);
   const applied = session.editor.apply(request.edit);
   const { label, edits } = applied;
-  if (edits.length > 0) session.stage({ label, origin: { command: 'edit', action: request.edit.action }, edits });
+  const origin = {
+    command: 'edit',
+    action: request.edit.action,
+    tcl: commandOfEdit(session.workspace.design, request.edit, applied),
+  };
+  if (edits.length > 0) session.stage({ label, origin, edits });
   const slacks = session.cellSlacks();
   session.sentSlacks = { revision, slacks };
   return packColumns(resultOf(session, applied, request.selected, [oldSlacks, slacks]));

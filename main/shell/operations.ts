@@ -13,6 +13,7 @@ import { type JobControl, UNWATCHED } from '../jobs/control.ts';
 import { applyIn } from '../operations/apply.ts';
 import { EXPORT_FORMATS, type ExportFormat } from '../operations/export-formats.ts';
 import { exportFrom } from '../operations/export.ts';
+import { LEGALIZED, legalizeIn } from '../operations/legalize.ts';
 import { solveNetIn } from '../operations/net.ts';
 import { COST_UNITS, type CostKind } from '../operations/net/types.ts';
 import { optimizeIn } from '../operations/optimize.ts';
@@ -75,10 +76,20 @@ function solveNet(call: Call, shell: Shell, { draft, workspace }: Bench): void {
 }
 
 function write(call: Call, format: ExportFormat, { draft, workspace, folder }: Bench): void {
-  const from = call.has('-from') ? countOf(call, '-from', 0, 0) : undefined;
-  const request = { project: workspace.file.path, format, out: folder.resolve(textOf(call.argument(0))), from };
-  for (const warning of draft.operate((own) => exportFrom(own, request, UNWATCHED)).warnings)
-    call.session.warn(warning);
+  const [from, to] = ['-from', '-to'].map((flag) => (call.has(flag) ? countOf(call, flag, 0, 0) : undefined));
+  const [net, corner] = ['-net', '-corner'].map((flag) => (call.has(flag) ? textOf(call.argument(flag)) : undefined));
+  const out = folder.resolve(textOf(call.argument(0)));
+  const request = { project: workspace.file.path, format, out, from, net, corner, supplies: call.has('-supplies') };
+  if (to !== undefined && draft.isChanged)
+    throw call.error('-to names a saved revision, and the script has made changes');
+  const { revision } = workspace;
+  draft.goTo(to ?? revision);
+  try {
+    for (const warning of draft.operate((own) => exportFrom(own, request, UNWATCHED)).warnings)
+      call.session.warn(warning);
+  } finally {
+    draft.goTo(revision);
+  }
 }
 
 export function operationCommands(bench: Bench): ShellCommand[] {
@@ -106,12 +117,22 @@ export function operationCommands(bench: Bench): ShellCommand[] {
       },
     },
     {
-      usage: 'export -format= -from= file',
+      usage: 'legalize -keep_decaps',
+      summary: 'Moves misplaced cells to legal places, and returns how many moved.',
+      run: (call) =>
+        draft.operate((own) => {
+          const { edits, moved } = legalizeIn(own.timer, call.has('-keep_decaps'));
+          own.commit(LEGALIZED, { command: 'legalize' }, edits);
+          return String(moved);
+        }),
+    },
+    {
+      usage: 'export -format= -from= -to= -corner= -net= -supplies file',
       summary: `Writes the design as it stands, or its changes since a revision. Formats: ${formats.join(', ')}.`,
       run: (call) => write(call, choose(textOf(call.argument('-format')), formats, 'format'), bench),
     },
     {
-      usage: 'write_def|write_verilog|write_spef file',
+      usage: 'write_def|write_verilog|write_spef -corner= -supplies file',
       summary: 'Writes the design as it stands.',
       run: (call) => write(call, call.name.replace('write_', '') as ExportFormat, bench),
     },

@@ -104,7 +104,7 @@ function reportCheckTypes(call: Call, shell: Shell): void {
       accepts: (_, { capture }) => names.includes(capture.name),
     });
   });
-  const usual = call.has('-verbose') ? 'full' : onlyViolators ? 'end' : 'slack_only';
+  const usual = call.has('-verbose') ? 'full' : 'slack_only';
   const format = choose(textOf(call.value('-format') ?? usual), FORMATS, 'format');
   const layout = { style: new Style(call), fields: [], namesScenario: shell.subject.timer.scenarios.length > 1 };
   if (paths.length > 0) shell.print(pathLines(paths, format, layout));

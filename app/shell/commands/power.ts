@@ -18,9 +18,10 @@ function groupOf({ design, state }: ScenarioTimer, cell: number): (typeof GROUPS
   if (kind === 'block' || kind === 'pad') return kind === 'pad' ? 'Pad' : 'Macro';
   if (storage && !isClockGate) return 'Sequential';
   const { role, net } = design.pins;
-  const drivesClock = (pin: number): boolean =>
-    (role[pin] & DRIVES) !== 0 && net[pin] !== NONE && (state.nets.flags[net[pin]] & NetFlag.carriesClock) !== 0;
-  return pinsOfCell(design, cell).some(drivesClock) ? 'Clock' : 'Combinational';
+  const connected = pinsOfCell(design, cell).filter((pin) => net[pin] !== NONE);
+  const outputs = connected.filter((pin) => role[pin] & DRIVES);
+  const isOnClock = (pin: number): boolean => (state.nets.flags[net[pin]] & NetFlag.carriesClock) !== 0;
+  return (outputs.length > 0 ? outputs : connected).some(isOnClock) ? 'Clock' : 'Combinational';
 }
 
 const totalOf = (power: Power): number => power[0] + power[1] + power[2];

@@ -11,7 +11,7 @@ import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { slewScaleAt } from '../../timing/state.ts';
 import type { LiveSession } from '../live-session.ts';
 import type { PathEnd } from '../paths/find.ts';
-import { dataPoints, edgeTimes } from '../paths/points.ts';
+import { dataPoints, edgeTimes, startOf } from '../paths/points.ts';
 import type { Shell } from '../shell.ts';
 
 /** A path, or a point on one, as it was when it was found. */
@@ -35,7 +35,7 @@ export function pathRecord(path: PathEnd, { catalog, clocks, units }: LiveSessio
   const object = (kind: Kind, id: number): Value => (id === NONE ? '' : catalog.objects(kind, [id])[0]);
   const clock = (id: number): Value => object('clock', clocks.find(scenario.constraints.clocks[id]?.name));
   const { launch } = edgeTimes(path);
-  const points = dataPoints(path);
+  const points = dataPoints(path).slice(path.first?.isLaunch ? 1 : 0);
   const times = (arrival: number): Record<string, number> => ({
     arrival: (launch + arrival) / units.ps,
     required: (launch + arrival + path.required - path.arrival) / units.ps,
@@ -46,7 +46,7 @@ export function pathRecord(path: PathEnd, { catalog, clocks, units }: LiveSessio
       new Finding(pinName(scenario.design, point.pin), { pin: object('pin', point.pin), ...times(point.arrival) }),
   );
   return new Finding(`${findings[0].text}->${pinName(scenario.design, pin)}`, {
-    ...{ startpoint: object('pin', points[0].pin), startpoint_clock: clock(item.launch.clock) },
+    ...{ startpoint: object('pin', startOf(path)), startpoint_clock: clock(item.launch.clock) },
     ...{ endpoint: object('pin', pin), pin: object('pin', pin), endpoint_clock: clock(item.capture.tag.clock) },
     endpoint_clock_pin: object('pin', item.capture.clockOffset === 0 ? NONE : pin + item.capture.clockOffset),
     ...{ ...times(path.arrival), points: new List(findings), path_group: path.group, scenario: scenario.name },

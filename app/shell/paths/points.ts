@@ -48,6 +48,9 @@ function pointsTo({ design, state }: ScenarioTimer, first: Hop | null, end: Dest
 export const dataPoints = ({ scenario, first, pin, item, arrival }: PathEnd): Point[] =>
   pointsTo(scenario, first, { pin, edge: item.dataEdge, side: item.capture.side, arrival }, false);
 
+/** As OpenSTA has it: a register's output, and not its clock pin. */
+export const startOf = ({ first, pin }: PathEnd): number => first?.output ?? pin;
+
 /** From a propagated clock's source to a register's pin, where it arrives in `slot`. */
 export function clockPoints(scenario: ScenarioTimer, slot: number, end: Destination): Point[] {
   const { search } = scenario.checks;

@@ -3,7 +3,7 @@ import { LATE } from '../../common/lanes.ts';
 import { describePin, type Style, verdict } from '../report.ts';
 import type { PathEnd } from './find.ts';
 import { fullLines, headLines, type PathLayout } from './full-text.ts';
-import { dataPoints, edgeTimes } from './points.ts';
+import { edgeTimes, startOf } from './points.ts';
 
 export const FORMATS = ['full', 'full_clock', 'full_clock_expanded', 'short', 'end', 'slack_only', 'summary'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -25,9 +25,7 @@ function endLines(paths: PathEnd[], style: Style): string[] {
 
 function summaryLines(paths: PathEnd[], style: Style): string[] {
   const rows = paths.map((path) => {
-    const [start, end] = [dataPoints(path)[0].pin, path.pin].map((pin) =>
-      describePin(path.scenario.design, pin, DIRECTIONS),
-    );
+    const [start, end] = [startOf(path), path.pin].map((pin) => describePin(path.scenario.design, pin, DIRECTIONS));
     return style.row(`${style.row(start)} ${style.row(end)}`, style.time(path.slack));
   });
   return [...style.heading(`${style.row('Startpoint')} ${style.row('Endpoint')}`, 'Slack'), ...rows, ''];
