@@ -96,6 +96,10 @@ describe('path delays', () => {
     },
     'with uncertainty': { given: 'set_clock_uncertainty 20 [all_clocks]', sdc: 'set_max_delay 90 -from r1 -to r4' },
     'with propagated clocks': { given: 'set_propagated_clock [all_clocks]', sdc: 'set_max_delay 90 -from r1 -to r4' },
+    "to a port, without its clock's latency": {
+      given: 'set_clock_latency -source 60 [get_clocks clk]',
+      sdc: 'set_max_delay 200 -to y; set_min_delay 150 -to y',
+    },
     'ignoring clock latency': {
       given: 'set_propagated_clock [all_clocks]',
       sdc: 'set_max_delay 90 -ignore_clock_latency -from r1 -to r4',

@@ -10,8 +10,8 @@ const times = <T>(count: number, make: (index: number) => T): T[] =>
 
 /**
  * Random logic between registers on two clock trees, under a random mix of constraints. It keeps clear of what Debian's
- * sta gets wrong: it now and then gives no credit for a shared clock buffer, so only data is derated; and its path
- * delays without -to end at open pins, and at output ports forget the clock's latency.
+ * sta gets wrong: it now and then gives no credit for a shared clock buffer, so only data is derated. Its path
+ * delays without -to also end at pins that have no net, which ours cannot.
  */
 function randomCircuit(random: Random): Circuit {
   const size = () => `X${random.pick([1, 1, 2, 4])}`;

@@ -1,3 +1,4 @@
+import { NONE } from '../../common/columns.ts';
 import { EARLY, LATE } from '../../common/lanes.ts';
 import { type ClockEdge, ClockRelations } from './clock-relations.ts';
 import type { Clock, PathException } from '../constraints/constraints.ts';
@@ -87,8 +88,10 @@ export class CheckItems {
       onChipVariation && areRelated && capture.clockFlow.slot >= 0 && clocks[launch.clock].isPropagated;
     const isOwnClock = launch.clock === tag.clock && rules.tags.list[dataFlow.tag].kind === 'clock';
     const pulseShift = capture.isGating && side === EARLY && !limit ? relations.wrapOf(tag) : 0;
+    // OpenSTA gives a path delay to a port nothing for the latency of the clock outside.
+    const isOutside = limit !== null && capture.clockFlow.tag === NONE;
     return {
-      capture,
+      capture: isOutside ? { ...capture, clockFlow: { ...capture.clockFlow, lateShift: 0, earlyShift: 0 } } : capture,
       dataEdge,
       dataFlow,
       launch,
