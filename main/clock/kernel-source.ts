@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { dirname, join, resolve } from 'node:path';
 
 const ROOT = resolve(import.meta.dirname, '../..');
-const SOURCE = 'app/clock/variation/trials.as.ts';
+const ENTRIES = ['app/clock/variation/trials.as.ts', 'app/clock/yield/stages.as.ts'];
+const SOURCES = [...ENTRIES, 'app/clock/variation/lanes.as.ts'];
 const OPTIONS = ['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub', '--enable', 'simd'];
 
 /** Imported by a variable, since its own types would put AssemblyScript's globals in place of Node's. */
@@ -21,26 +22,30 @@ interface Compiler {
   ): Promise<{ error: Error | null; stderr: { toString(): string } }>;
 }
 
-async function compile(source: string): Promise<Uint8Array> {
+async function compile(sources: Record<string, string>): Promise<Uint8Array> {
   const asc = (await import(COMPILER)) as Compiler;
   let binary: Uint8Array | undefined;
-  const { error, stderr } = await asc.main(['trials.ts', '--outFile', 'trials.wasm', ...OPTIONS], {
-    readFile: (name) => (name === 'trials.ts' ? source : null),
+  const { error, stderr } = await asc.main([...ENTRIES, '--outFile', 'trials.wasm', ...OPTIONS], {
+    readFile: (name) => sources[name.replaceAll('\\', '/')] ?? null,
     writeFile: (_name, content) => void (binary = content),
     listFiles: () => [],
   });
-  if (error || !binary) throw new Error(`${SOURCE} does not compile:\n${stderr.toString()}`);
+  if (error || !binary) throw new Error(`The clock's kernel does not compile:\n${stderr.toString()}`);
   return binary;
 }
 
 /** Compiling takes seconds, so the result is kept for as long as the source and the compiler stay the same. */
 export async function compiledKernel(): Promise<Uint8Array> {
-  const source = readFileSync(join(ROOT, SOURCE), 'utf8');
+  const sources = Object.fromEntries(SOURCES.map((name) => [name, readFileSync(join(ROOT, name), 'utf8')]));
   const compiler = readFileSync(join(ROOT, 'node_modules/assemblyscript/package.json'));
-  const key = createHash('sha256').update(source).update(compiler).update(OPTIONS.join()).digest('hex');
+  const key = createHash('sha256')
+    .update(JSON.stringify(sources))
+    .update(compiler)
+    .update(OPTIONS.join())
+    .digest('hex');
   const cached = join(ROOT, 'node_modules/.cache/slackline', `${key}.wasm`);
   if (existsSync(cached)) return readFileSync(cached);
-  const binary = await compile(source);
+  const binary = await compile(sources);
   // Tests run side by side, and none may read half a file.
   const temporary = `${cached}.${randomUUID()}`;
   mkdirSync(dirname(cached), { recursive: true });

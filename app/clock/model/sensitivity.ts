@@ -20,10 +20,10 @@ export class Sensitivity {
   /** By driver and edge: for a ps of its own delay, and of its own slew, at nominal strength. */
   readonly ofDelay: Float64Array;
   readonly ofSlew: Float64Array;
+  /** By tap and edge: for a ps of arrival there. */
+  readonly timeWeight: Float64Array;
   private readonly chip: Chip;
   private readonly lookup = new GateLookup();
-  /** By tap and edge. */
-  private readonly timeWeight: Float64Array;
   private readonly slewWeight: Float64Array;
   /** By node of the stage at hand. */
   private readonly timeVoltage: Float64Array;

@@ -11,11 +11,26 @@ import { greatest, least } from '../solver/series.ts';
 import type { Variation } from '../variation/model.ts';
 import { Sampler } from '../variation/sampler.ts';
 
-const DEVIATIONS = 4;
+export const DEVIATIONS = 4;
 /** The latest and the earliest sink are blurred over this share of the skew, so that near misses get a gradient too. */
 const BLUR = 0.05;
 /** A sink this many blurs from the extreme has no weight worth an exponential. */
 const FAR = 8;
+
+/** Returns the skew, and leaves the blurred skew's derivative by each sink's delay in `weight`. */
+export function weighExtremes(delays: Float64Array, weight: Float64Array): number {
+  const [latest, earliest] = [greatest(delays), least(delays)];
+  weight.fill(0);
+  if (latest === earliest) return 0;
+  const blur = BLUR * (latest - earliest);
+  let [late, early] = [0, 0];
+  for (let sink = 0; sink < delays.length; sink++) {
+    if (latest - delays[sink] < FAR * blur) late += weight[sink] = Math.exp((delays[sink] - latest) / blur);
+    else if (delays[sink] - earliest < FAR * blur) early -= weight[sink] = -Math.exp((earliest - delays[sink]) / blur);
+  }
+  for (let sink = 0; sink < delays.length; sink++) weight[sink] /= weight[sink] > 0 ? late : early;
+  return latest - earliest;
+}
 
 export class SkewObjective {
   private readonly solver: ElmoreSolver;
@@ -47,7 +62,7 @@ export class SkewObjective {
     for (let sample = 0; sample < samples; sample++) {
       this.draw(width);
       solver.update(sampler.width, sampler.load).sinkDelays(this.delays);
-      const skew = this.weighSinks();
+      const skew = weighExtremes(this.delays, this.weight);
       this.adjoint.gradient(sampler.width, this.weight, ofSample);
       for (let wire = 0; wire < width.length; wire++) {
         gradient[wire] += ofSample[wire];
@@ -63,22 +78,5 @@ export class SkewObjective {
       gradient[wire] = (gradient[wire] + ofDeviation * (timesSkew[wire] - mean * gradient[wire])) / samples;
     }
     return mean + DEVIATIONS * deviation;
-  }
-
-  /** Returns the skew, and leaves the blurred skew's derivative by each sink's delay in `weight`. */
-  private weighSinks(): number {
-    const { delays, weight } = this;
-    const [latest, earliest] = [greatest(delays), least(delays)];
-    weight.fill(0);
-    if (latest === earliest) return 0;
-    const blur = BLUR * (latest - earliest);
-    let [late, early] = [0, 0];
-    for (let sink = 0; sink < delays.length; sink++) {
-      if (latest - delays[sink] < FAR * blur) late += weight[sink] = Math.exp((delays[sink] - latest) / blur);
-      else if (delays[sink] - earliest < FAR * blur)
-        early -= weight[sink] = -Math.exp((earliest - delays[sink]) / blur);
-    }
-    for (let sink = 0; sink < delays.length; sink++) weight[sink] /= weight[sink] > 0 ? late : early;
-    return latest - earliest;
   }
 }

@@ -17,6 +17,13 @@ export interface TrialKernel {
   addLoads: Step;
   solve: Step;
   measure: Step;
+  // Those of `yield/stages.as.ts`.
+  gather: Step;
+  reduce: Step;
+  travel: Step;
+  findPoints: Step;
+  lowerSlacks: Step;
+  tally: Step;
 }
 
 const LANES = 4;

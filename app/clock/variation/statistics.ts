@@ -46,13 +46,16 @@ function percentileOf(sorted: Float32Array, percent: number): SkewStatistics['pe
   return { percent, skewPs: below + (above - below) * (place % 1), intervalPs: [low, high] };
 }
 
-/** With Wilson's interval, which stays sound when every trial passes. */
-function yieldOf(skews: Float32Array, limitPs: number): SkewStatistics['yield'] {
-  const count = skews.length;
-  const share = skews.reduce((passed, skew) => passed + (skew <= limitPs ? 1 : 0), 0) / count;
+/** It stays sound when every trial passes. */
+export function wilsonInterval(share: number, count: number): Interval {
   const centre = (share * count + Z ** 2 / 2) / (count + Z ** 2);
   const margin = (Z * Math.sqrt(count * share * (1 - share) + Z ** 2 / 4)) / (count + Z ** 2);
-  return { limitPs, share, interval: [clamp(centre - margin, 0, share), clamp(centre + margin, share, 1)] };
+  return [clamp(centre - margin, 0, share), clamp(centre + margin, share, 1)];
+}
+
+function yieldOf(skews: Float32Array, limitPs: number): SkewStatistics['yield'] {
+  const share = skews.reduce((passed, skew) => passed + (skew <= limitPs ? 1 : 0), 0) / skews.length;
+  return { limitPs, share, interval: wilsonInterval(share, skews.length) };
 }
 
 export function skewStatistics(skews: Float32Array, limitPs: number | null): SkewStatistics {

@@ -2,7 +2,7 @@
 // memory and calls these in order; `scalar-trials.ts` is the same computation in plain TypeScript.
 // A parameter named in the plural is the address of an array. Tables hold addresses, and not indices.
 
-const VECTOR: usize = 16;
+import { addTo, VECTOR } from './lanes.as';
 
 function mix(value: i32): i32 {
   value = (value ^ (value >>> 16)) * <i32>0x85ebca6b;
@@ -70,10 +70,6 @@ export function correlate(normals: usize, count: i32, ownShare: f32, corners: us
 
 function factorOf(normal: v128, sigma: v128, smallest: v128): v128 {
   return f32x4.pmax(f32x4.add(f32x4.mul(normal, sigma), f32x4.splat(1)), smallest);
-}
-
-function addTo(address: usize, value: v128): void {
-  v128.store(address, f32x4.add(v128.load(address), value));
 }
 
 /** Starts each node at the capacitance that does not vary, and empties the slots. */

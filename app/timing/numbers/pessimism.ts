@@ -8,8 +8,8 @@ import { DelayCalculator } from '../models/delay-calculator.ts';
 import type { Hop, PathSearch } from './path-search.ts';
 import { NetFlag, type TimingState } from '../state.ts';
 
-/** The nets on a clock's way to a register, nearest first, each with its late minus its early arrival. */
-type ClockPath = Map<number, number>;
+/** The nets on a clock's way to a register, nearest first, each with its slot and the late minus the early arrival there. */
+type ClockPath = Map<number, { edge: number; slot: number; spread: number }>;
 
 /** Gives each path the credit that its startpoint earns it at an endpoint. */
 export class Pessimism {
@@ -46,11 +46,11 @@ export class Pessimism {
         const other = this.spreadAt(clockNode, capture.clockFlow.slot);
         return Math.max(0, Math.min(spread, other) + this.wireDelay(first, LATE) - this.wireDelay(first, EARLY));
       }
-      for (const [net, spread] of this.clockPath(this.search.nodeBefore(first), first.fromSlot, capture.side)) {
+      for (const [net, { spread }] of this.clockPath(this.search.nodeBefore(first), first.fromSlot, capture.side)) {
         const other = capturing.get(net);
         if (other === undefined) continue;
         const ownWire = first.input === clockPin ? this.wireDelay(first, LATE) - this.wireDelay(first, EARLY) : 0;
-        return Math.max(0, Math.min(spread, other) + ownWire);
+        return Math.max(0, Math.min(spread, other.spread) + ownWire);
       }
       return fixedCredit;
     };
@@ -94,7 +94,7 @@ export class Pessimism {
       while (slot !== NONE) {
         const hops = this.search.hopsInto(node, slot, side);
         if (this.isShared(node >> 1)) return new Map([...path, ...this.commonTo(hops, side)]);
-        path.set(node >> 1, this.spreadAt(node, slot));
+        path.set(node >> 1, { edge: node & 1, slot, spread: this.spreadAt(node, slot) });
         slot = hops[0]?.fromSlot ?? NONE;
         if (slot !== NONE) node = this.search.nodeBefore(hops[0]);
       }
@@ -103,9 +103,9 @@ export class Pessimism {
   }
 
   /** Two pins of a shared net may be fed by different drivers, so they share only what leads to all of those. */
-  private commonTo(hops: Hop[], side: number): [number, number][] {
-    if (hops.some(({ fromSlot }) => fromSlot === NONE)) return [];
+  private commonTo(hops: Hop[], side: number): ClockPath {
+    if (hops.some(({ fromSlot }) => fromSlot === NONE)) return new Map();
     const paths = hops.map((hop) => this.clockPath(this.search.nodeBefore(hop), hop.fromSlot, side));
-    return [...(paths[0] ?? [])].filter(([net]) => paths.every((path) => path.has(net)));
+    return new Map([...(paths[0] ?? [])].filter(([net]) => paths.every((path) => path.has(net))));
   }
 }
