@@ -70,6 +70,8 @@ const ACTIONS: Record<CommandId, Action> = {
   netLab: tab('netLab'),
   optimise: [() => (view.side = 'optimise'), canEdit],
   jobs: tab('jobs'),
+  sweep: tab('sweep'),
+  console: tab('console'),
   compare: tab('compare'),
   describeRevision: [
     () => (view.described = workbench.revision),

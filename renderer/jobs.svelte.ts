@@ -34,6 +34,11 @@ export class Job {
     this.title = title;
   }
 
+  /** The user goes on working while these run. */
+  get isBackground(): boolean {
+    return this.ticket.name === 'optimize' || this.ticket.name === 'sweep';
+  }
+
   get isWaiting(): boolean {
     return this.outcome === null && this.progress.stage === 'Waiting';
   }

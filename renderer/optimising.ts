@@ -3,6 +3,7 @@ import type { JobCall, JobResult, JobTicket } from '../main/api/contract.ts';
 import { call } from './api.ts';
 import { counted, decimal, duration } from './format.ts';
 import { type Job, jobs } from './jobs.svelte.ts';
+import { sweeping } from './sweep/sweeping.svelte.ts';
 import { view } from './view.svelte.ts';
 import { workbench } from './workbench.svelte.ts';
 
@@ -52,6 +53,10 @@ export async function optimise(options: Omit<JobCall<'optimize'>, 'project' | 'r
 
 /** Picks up a job that was started before the page was loaded. */
 export async function resume(ticket: JobTicket): Promise<void> {
+  if (ticket.name === 'sweep') {
+    view.tab = 'sweep';
+    return sweeping.finish(jobs.add(ticket));
+  }
   if (ticket.name === 'optimize') {
     view.tab = 'jobs';
     return finish(jobs.add(ticket, 'Started before this page was loaded'));

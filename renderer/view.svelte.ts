@@ -1,7 +1,8 @@
 import type { Colouring } from './layout/shading.ts';
 
 export type Tool = 'select' | 'box' | 'move' | 'buffer' | 'ruler';
-export type ReportTab = 'endpoints' | 'violations' | 'netLab' | 'jobs' | 'compare' | 'tradeOff' | 'import';
+export type ReportTab =
+  'endpoints' | 'violations' | 'netLab' | 'jobs' | 'compare' | 'tradeOff' | 'sweep' | 'console' | 'import';
 export type SideTab = 'inspect' | 'optimise';
 
 export const LAYERS = {

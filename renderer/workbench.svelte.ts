@@ -52,7 +52,7 @@ class Workbench {
 
   /** The job that the user is waiting for. Optimisers run in the background, so any other comes first. */
   get job(): Job | null {
-    return jobs.active.findLast(({ ticket }) => ticket.name !== 'optimize') ?? jobs.active[0] ?? null;
+    return jobs.active.findLast((job) => !job.isBackground) ?? jobs.active[0] ?? null;
   }
 
   get isBusy(): boolean {

@@ -52,6 +52,8 @@ const LIST = {
   netLab: { menu: 'Timing', title: 'Net lab', keys: 'N', startsGroup: true },
   optimise: { menu: 'Timing', title: 'Optimise…', keys: 'O' },
   jobs: { menu: 'Timing', title: 'Jobs', keys: 'J' },
+  sweep: { menu: 'Timing', title: 'Sweep' },
+  console: { menu: 'Timing', title: 'Tcl console', keys: '`' },
   compare: { menu: 'Timing', title: 'Compare revisions', keys: 'C', startsGroup: true },
   describeRevision: { menu: 'Timing', title: 'Name this revision…', keys: 'F2' },
 

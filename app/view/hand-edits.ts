@@ -114,7 +114,7 @@ function resize(timer: Timer, permissions: Permissions, choice: CellChoice, name
 }
 
 /** The nearest point of a net's route, and the pins beyond it. */
-export function cutOf(design: Design, net: number, x: number, y: number): { x: number; y: number; loads: number[] } {
+function cutOf(design: Design, net: number, x: number, y: number): { x: number; y: number; loads: number[] } {
   const route = routeOfNet(design, net);
   const spot = nearestOnRoute(route, x, y);
   if (!spot) throw new UserError('This net has no wire to put a buffer on.');

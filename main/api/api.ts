@@ -16,6 +16,8 @@ import { failureOf } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import { NET_ALGORITHM_NAMES } from '../session/requests.ts';
 import type { ViewName } from '../session/views.ts';
+import { ShellClient } from '../shell/client.ts';
+import { runInConsole } from '../shell/console.ts';
 import { assetRoutes, BUILT_RENDERER } from './assets.ts';
 import { type Answers, type CallName, type CallRequest, CALLS, fileName, JOB_REQUESTS } from './contract.ts';
 import type { Failure, JobName, Opening, Outcome } from './contract.ts';
@@ -86,8 +88,13 @@ type HostCalls = {
   [Name in Exclude<CallName, ViewName>]: (request: CallRequest<Name>) => Answers[Name] | Promise<Answers[Name]>;
 };
 
-/** The calls that need no design, and so are answered on this thread. */
-function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, transfers: Transfers): HostCalls {
+/** The calls that need no design, and so are answered on this thread, and the console's, which has its own. */
+function hostCalls(
+  { opening, folder, dialogs }: ApiOptions,
+  jobs: JobBoard,
+  transfers: Transfers,
+  shell: ShellClient,
+): HostCalls {
   const noDialogs = (): never => {
     throw new UserError('Only the desktop app has file dialogs.');
   };
@@ -109,6 +116,9 @@ function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, tra
     }),
     cancelJob: ({ job }) => ({ isAccepted: jobs.cancel(job) }),
     stopJob: ({ job }) => ({ isAccepted: jobs.stop(job) }),
+    runInConsole: (request) => runInConsole(shell, request),
+    completeInConsole: ({ line, ...place }) => shell.complete(place, line),
+    interruptConsole: () => ({ isAccepted: shell.interrupt() }),
     savePreferences,
     detectFiles: ({ paths }) => detectFiles(paths),
     listFolder: ({ path }) => listFolder(path),
@@ -123,7 +133,9 @@ function hostCalls({ opening, folder, dialogs }: ApiOptions, jobs: JobBoard, tra
 export function createApi(options: ApiOptions): Api {
   const jobs = new JobBoard();
   const transfers = new Transfers();
-  const calls = hostCalls(options, jobs, transfers);
+  // A page can ask for all that the console can do, so it runs no programs.
+  const shell = new ShellClient({ runsPrograms: false });
+  const calls = hostCalls(options, jobs, transfers, shell);
   // One worker, because it keeps the open project in memory.
   const viewer = new Piscina({ filename: workerFile('view'), minThreads: 1, maxThreads: 1 });
   const view = (task: ViewTask): Promise<Outcome<unknown>> => viewer.run(task);
@@ -153,7 +165,7 @@ export function createApi(options: ApiOptions): Api {
     if (!Object.hasOwn(JOB_REQUESTS, name)) return context.notFound();
     const request = await bodyOf<z.infer<(typeof JOB_REQUESTS)[JobName]>>(context, JOB_REQUESTS[name]);
     // Windows cannot replace a file that is open.
-    if ('force' in request && request.force) await view({ name: 'release' });
+    if ('force' in request && request.force) await Promise.all([view({ name: 'release' }), shell.close()]);
     return Response.json(jobs.start(name, request));
   });
 
@@ -187,7 +199,7 @@ export function createApi(options: ApiOptions): Api {
     hasRunningJobs: () => jobs.running().length > 0,
     async close() {
       await jobs.close();
-      await Promise.all([endPool(viewer), transfers.close()]);
+      await Promise.all([endPool(viewer), transfers.close(), shell.close()]);
     },
   };
 }

@@ -13,6 +13,7 @@
 import { z } from 'zod';
 import { EFFORTS, FIXES, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
+import type { Completion } from '../../app/shell/complete.ts';
 import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
@@ -20,6 +21,7 @@ import type { Failure, Outcome } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
 import { type NET_ALGORITHM_NAMES, SESSION_CALLS } from '../session/requests.ts';
 import type { ViewName, ViewResult } from '../session/views.ts';
+import { CONSOLE_CALLS, type ConsoleAnswer } from '../shell/console.ts';
 import type { DetectedFile } from './detect-files.ts';
 import type { Folder } from './host-files.ts';
 import { PREFERENCES, type Preferences } from './preferences.ts';
@@ -64,6 +66,7 @@ export const CALLS = {
   pickTarget: z.strictObject({ title: text, suggestion: text }),
   ...SESSION_CALLS,
   ...CLOCK_CALLS,
+  ...CONSOLE_CALLS,
 };
 
 const INPUT_PATHS = {
@@ -82,6 +85,29 @@ const INPUT_PATHS = {
   wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
 };
 
+const OPTIMIZER_CHOICES = {
+  algorithm: text,
+  effort: z.enum(EFFORTS),
+  timeLimitSeconds: z.number().positive().optional(),
+  seed: id,
+  slackMarginPs: z.number().optional(),
+  holdMarginPs: z.number().min(0).optional(),
+  fix: z.array(z.enum(FIXES)).min(1).optional(),
+  maxChanges: z.number().int().min(0).optional(),
+  areaLimitPercent: z.number().min(0).optional(),
+  removeBuffers: z.boolean().optional(),
+  repairHold: z.boolean().optional(),
+  allow: z.array(z.enum(ALLOWANCES)).optional(),
+  keepDecaps: z.boolean().optional(),
+  freeSitesOnly: z.boolean().optional(),
+  bufferCells: names.optional(),
+  dontUse: names.optional(),
+  dontTouch: names.optional(),
+  endpoints: names.optional(),
+  regionUm: z.strictObject({ left: z.number(), bottom: z.number(), right: z.number(), top: z.number() }).optional(),
+  settings: z.record(text, z.union([z.number(), text, z.boolean()])).optional(),
+};
+
 export const JOB_REQUESTS = {
   import: z.strictObject({
     project: path.endsWith('.slackline', 'must end in .slackline'),
@@ -97,27 +123,12 @@ export const JOB_REQUESTS = {
     label: text.optional(),
   }),
   example: z.strictObject({ project: path.endsWith('.slackline'), name: text, force: z.boolean().optional() }),
-  optimize: atRevision.extend({
-    algorithm: text,
-    effort: z.enum(EFFORTS),
-    timeLimitSeconds: z.number().positive().optional(),
-    seed: id,
-    slackMarginPs: z.number().optional(),
-    holdMarginPs: z.number().min(0).optional(),
-    fix: z.array(z.enum(FIXES)).min(1).optional(),
-    maxChanges: z.number().int().min(0).optional(),
-    areaLimitPercent: z.number().min(0).optional(),
-    removeBuffers: z.boolean().optional(),
-    repairHold: z.boolean().optional(),
-    allow: z.array(z.enum(ALLOWANCES)).optional(),
-    keepDecaps: z.boolean().optional(),
-    freeSitesOnly: z.boolean().optional(),
-    bufferCells: names.optional(),
-    dontUse: names.optional(),
-    dontTouch: names.optional(),
-    endpoints: names.optional(),
-    regionUm: z.strictObject({ left: z.number(), bottom: z.number(), right: z.number(), top: z.number() }).optional(),
-    settings: z.record(text, z.union([z.number(), text, z.boolean()])).optional(),
+  optimize: atRevision.extend(OPTIMIZER_CHOICES),
+  sweep: atRevision.extend({
+    choices: z.strictObject(OPTIMIZER_CHOICES),
+    vary: names,
+    fastestClock: z.boolean().optional(),
+    clocks: names.optional(),
   }),
   export: z.strictObject({
     project: path,
@@ -165,6 +176,9 @@ export type Answers = { [Name in ViewName]: ViewResult<Name> } & {
   /** Not accepted once the job is saving its result. */
   cancelJob: { isAccepted: boolean };
   stopJob: { isAccepted: boolean };
+  runInConsole: ConsoleAnswer;
+  completeInConsole: Completion;
+  interruptConsole: { isAccepted: boolean };
   savePreferences: boolean;
   detectFiles: DetectedFile[];
   listFolder: Folder;

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { examples, jsonOption, projectArgument, repeatable, revisionOption, threadsOption } from './arguments.ts';
-import { runWithBar } from './bar.ts';
 import { ExitWith } from './exit.ts';
 import { addOptimizerFlags, algorithmsHelp, choicesOf, type OptimizerFlags } from './optimize-options.ts';
 import { addSlurmFlags, type SlurmFlags, splitSlurm } from './slurm-options.ts';
@@ -25,8 +24,8 @@ async function runSweep(project: string, flags: SweepFlags, command: Command): P
     command.error(`error: ${(error as Error).message}`);
   }
   if (farm) return (await import('./farm-run.ts')).sweepOnFarm(request, farm, json);
-  const local = await import('../sweep/local.ts');
-  const report = await runWithBar((control) => local.runSweep(request, control));
+  const { runInterruptibly } = await import('./progress.ts');
+  const report = await runInterruptibly('sweep', request);
   showSweep(project, report, json);
   if (report.failed.length > 0) throw new ExitWith(1);
 }

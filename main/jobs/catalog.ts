@@ -8,6 +8,7 @@ export const JOBS = {
   update: lazily(() => import('../operations/update.ts'), 'updateProject'),
   example: lazily(() => import('../operations/example.ts'), 'createExample'),
   optimize: lazily(() => import('../operations/optimize.ts'), 'optimizeProject'),
+  sweep: lazily(() => import('../sweep/local.ts'), 'runSweep'),
   export: lazily(() => import('../operations/export.ts'), 'exportProject'),
   ...CLOCK_JOBS,
 };

@@ -1,9 +1,11 @@
 <script lang="ts">
   import type { EndpointQuery } from '../../app/view/endpoints.ts';
   import type { HostInfo } from '../../main/api/contract.ts';
+  import Console from '../console/Console.svelte';
   import { jobs } from '../jobs.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import Tabs from '../parts/Tabs.svelte';
+  import Sweep from '../sweep/Sweep.svelte';
   import { type ReportTab, view } from '../view.svelte.ts';
   import { type Shown, workbench } from '../workbench.svelte.ts';
   import Compare from './Compare.svelte';
@@ -22,9 +24,11 @@
     ['endpoints', 'Endpoints', summary.setup.failing],
     ['violations', 'Violations', summary.slewViolations + summary.capViolations + summary.fanoutViolations],
     ['netLab', 'Net lab'],
-    ['jobs', 'Jobs', jobs.active.length],
+    ['jobs', 'Jobs', jobs.active.filter(({ ticket }) => ticket.name !== 'sweep').length],
     ['compare', 'Compare'],
     ['tradeOff', 'Trade-off'],
+    ['sweep', 'Sweep'],
+    ['console', 'Console'],
     ['import', 'Import report', warnings + report.unconstrained.length + Math.min(report.brokenLoops.length, 1)],
   ]);
   /** Here, so that it lasts while other tabs are shown. */
@@ -47,6 +51,10 @@
     <TradeOff {project} />
   {:else if !workbench.isTimed}
     <Empty kind="loading" title="Timing the design" />
+  {:else if view.tab === 'sweep'}
+    <Sweep algorithms={host.algorithms} {project} />
+  {:else if view.tab === 'console'}
+    <Console />
   {:else if view.tab === 'violations'}
     <Violations {summary} />
   {:else if view.tab === 'netLab'}

@@ -19,9 +19,7 @@
   import { workbench } from '../workbench.svelte.ts';
 
   const { host }: { host: HostInfo } = $props();
-  const disabled = $derived(
-    workbench.loading !== null || (workbench.job !== null && workbench.job.ticket.name !== 'optimize'),
-  );
+  const disabled = $derived(workbench.loading !== null || (workbench.job !== null && !workbench.job.isBackground));
 </script>
 
 {#snippet card(Icon: Component<{ size: number }>, title: string, description: string, action: () => unknown, note = '')}
