@@ -1,7 +1,7 @@
 /** What each command does, and when it can. Their names, menus and keys are in app/view/commands.ts. */
 import { COMMAND_IDS, type CommandId, COMMANDS } from '../app/view/commands.ts';
 import { openProject } from './dialogs/picker.svelte.ts';
-import { applyEcoList, applyEdit, toggleDontTouch } from './editing.ts';
+import { applyEcoList, applyEdit, legalize, toggleDecaps, toggleDontTouch } from './editing.ts';
 import type { Colouring } from './layout/shading.ts';
 import { preferences } from './preferences.svelte.ts';
 import { selection } from './selection.svelte.ts';
@@ -40,6 +40,8 @@ const ACTIONS: Record<CommandId, Action> = {
   moveTool: tool('move', canEdit),
   bufferTool: tool('buffer', canEdit),
   rulerTool: tool('ruler'),
+  toggleDecaps: [toggleDecaps, canEdit],
+  legalize: [legalize, canEdit],
   resizeMatching: dialog('resize', canEdit),
   removeBuffer: [
     () => applyEdit({ action: 'removeBuffer', cell: selection.inspection?.cell?.id ?? 0 }),

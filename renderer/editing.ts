@@ -9,7 +9,7 @@ import type { EditResult } from '../main/api/contract.ts';
 import { call } from './api.ts';
 import { transcript } from './console/transcript.svelte.ts';
 import { pickFiles } from './dialogs/picker.svelte.ts';
-import { counted, signedDuration } from './format.ts';
+import { counted, decimal, signedDuration } from './format.ts';
 import { frameDrawn } from './frames.ts';
 import { selection } from './selection.svelte.ts';
 import { type Question, workbench } from './workbench.svelte.ts';
@@ -44,7 +44,8 @@ export function applyEdit(
     if (result.label === null || !shown) return;
     if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);
     const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
-    workbench.status = `${effectOn(shown.summary.setup, result.setup)}${pushed}. ${result.label}.`;
+    const decap = result.decapLostUm2 > 0.005 ? `, ${decimal(result.decapLostUm2, 2)} µm² of decap lost` : '';
+    workbench.status = `${effectOn(shown.summary.setup, result.setup)}${pushed}${decap}. ${result.label}.`;
     workbench.showEdit(result);
     onShown?.();
     try {
@@ -96,6 +97,11 @@ export const applyNetPoint = (question: Question<'solveNet'>, point: number): Pr
 
 export const carryChanges = (question: Question<'carryChanges'>): Promise<void> =>
   applyOnHost('Applying the changes', () => call('carryChanges', { ...workbench.at, ...question }));
+
+export const legalize = (): Promise<void> => applyOnHost('Legalising', () => call('legalize', workbench.at));
+
+export const toggleDecaps = (): Promise<void> =>
+  applyOnHost('Marking the decaps', () => call('toggleDecaps', workbench.at));
 
 export async function applyEcoList(): Promise<void> {
   const [list] = await pickFiles({ title: 'Apply an ECO list', several: false });

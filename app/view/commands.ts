@@ -31,6 +31,8 @@ const LIST = {
   resizeMatching: { menu: 'Edit', title: 'Resize by pattern…', keys: 'R', startsGroup: true },
   removeBuffer: { menu: 'Edit', title: 'Remove the buffer', keys: 'Delete' },
   dontTouch: { menu: 'Edit', title: 'Set or clear dont_touch', keys: 'D' },
+  toggleDecaps: { menu: 'Edit', title: 'Keep or release the decaps', startsGroup: true },
+  legalize: { menu: 'Edit', title: 'Legalise the placement' },
 
   palette: { menu: 'View', title: 'Command palette…', keys: 'Mod+K' },
   fit: { menu: 'View', title: 'Fit the die', keys: 'F', startsGroup: true },

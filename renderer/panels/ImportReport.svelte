@@ -1,5 +1,7 @@
 <script lang="ts">
+  import { NOT_LEGAL } from '../../app/design/legalize/misplaced.ts';
   import type { ProjectView } from '../../main/api/contract.ts';
+  import { isEnabled, runCommand } from '../commands.ts';
   import { baseName, capitalised, counted, decimal, filePlace } from '../format.ts';
 
   const { report, inputs }: Pick<ProjectView, 'report' | 'inputs'> = $props();
@@ -34,6 +36,9 @@
     {:else}
       None
     {/each}
+    {#if report.notices.some(({ message }) => message.startsWith(NOT_LEGAL)) && isEnabled('legalize')}
+      <p><button class="link" onclick={() => runCommand('legalize')}>Legalise the placement</button></p>
+    {/if}
   </dd>
   <dt>Unconstrained</dt>
   <dd>

@@ -11,7 +11,7 @@ import { holds, meets } from './stretches.ts';
 import { lanesUnderTall, tallStretches } from './tall-cells.ts';
 
 /** How the import's notices begin. */
-export const NOT_LEGAL = 'The placement is not legal';
+export const NOT_LEGAL = 'The imported placement is not legal';
 
 /** Each completes "cells that …". A cell counts under the first that holds. */
 export const FAULTS = {
