@@ -115,7 +115,7 @@ function loop(): void {
   const timing = (): Timing => JSON.parse(bench.slackline('timing', '--json', '--endpoints').output);
   bench.slackline('import', ...routedFlags(BLOCK));
   const start = timing();
-  bench.slackline('optimize', '--algorithm', 'eco');
+  bench.slackline('optimize');
   const forecast = timing();
   const [eco, routing] = ['openroad', 'openroad-route'].map((format) => `source ${tclWord(bench.export(format))}`);
   const commands = [
