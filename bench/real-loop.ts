@@ -98,6 +98,7 @@ function wiresIn(def: string): Map<string, string> {
   );
 }
 
+/** Fanout limits are left out, as by the referee. */
 const failures = ({ setup, hold, slewViolations, capViolations }: TimingSummary): number =>
   setup.failing + hold.failing + slewViolations + capViolations;
 

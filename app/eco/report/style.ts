@@ -13,7 +13,7 @@ th { color: #525c68; font-weight: 600 }
 .verdict { margin-top: 14px; font-size: 16px; font-weight: 600 }
 .pairs tr:nth-child(even) td { border-bottom: 0; color: #525c68 }
 th.number { white-space: normal }
-td { vertical-align: top }
+td { vertical-align: baseline }
 details { margin-top: 10px }
 summary { cursor: pointer }
 .nets { columns: 220px; margin: 6px 0; padding: 0; list-style: none }

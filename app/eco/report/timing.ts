@@ -1,6 +1,6 @@
 /** The report's figures, scenarios, endpoints and limits. */
 import type { Check, ScenarioSummary } from '../../timing/report-types.ts';
-import { describeWires, type Figure, FIGURES, LIMIT_UNITS } from '../../view/figures.ts';
+import { describeWires, type Figure, FIGURES, gatingNote, LIMIT_UNITS } from '../../view/figures.ts';
 import { counted } from '../change-list.ts';
 import { histogram } from './histogram.ts';
 import { type Content, formatted, type Markup, markup } from './markup.ts';
@@ -15,9 +15,15 @@ const scenariosOf = ({ summary }: Measured): Map<string, ScenarioSummary> =>
 
 /** One sentence on what still fails, and one on what the changes broke. */
 export function verdict(before: Measured, after: Measured): Markup {
-  const { setup, hold } = after.summary;
+  const { setup, hold, slewViolations, capViolations, fanoutViolations } = after.summary;
   if (setup.endpoints + hold.endpoints === 0) return markup`<p class="verdict worse">Nothing is timed.</p>`;
-  const counts = { 'setup check': setup.failing, 'hold check': hold.failing, limit: after.limits.length };
+  const counts = {
+    'setup check': setup.failing,
+    'hold check': hold.failing,
+    'slew limit': slewViolations,
+    'capacitance limit': capViolations,
+    'fanout limit': fanoutViolations,
+  };
   const failures = Object.entries(counts).flatMap(([noun, count]) => (count > 0 ? counted(count, noun) : []));
   const where = scenariosOf(after).size > 1 ? ` in all ${scenariosOf(after).size} scenarios` : '';
   if (failures.length === 0) return markup`<p class="verdict better">Every check and limit is met${where}.</p>`;
@@ -34,12 +40,13 @@ export function figures(before: Measured, after: Measured): Markup {
     unit ? `${label} (${unit})` : label,
     ...compared(of(before.summary), of(after.summary), digits, kind === 'slack'),
   ]);
+  const gating = gatingNote(after.summary);
   const wires = Object.entries({ Before: before, After: after }).map(([side, { summary }]) =>
     describeWires(summary) ? markup`<p>${side} – ${describeWires(summary)}</p>` : '',
   );
   const note =
     scenariosOf(after).size > 1 ? markup`<p>Each endpoint and pin counts once, in its worst scenario.</p>` : '';
-  return markup`<h2>Figures</h2>${note}${table([[''], [''], ...COMPARED], rows)}${wires}`;
+  return markup`<h2>Figures</h2>${note}${table([[''], [''], ...COMPARED], rows)}${wires}${gating ? markup`<p>${gating}</p>` : ''}`;
 }
 
 /** Scenarios are matched by name, since an update may have added or dropped some. */

@@ -67,3 +67,24 @@ test.for<[string, Design]>([
   expect(calls).toEqual({});
   expect(run(design, after, []).records).toEqual(recordsOf(after, 'primetime'));
 });
+
+test('a backslash that is part of a name is kept', () => {
+  const { design: before } = designFromText({ lib: SAMPLE_LIB, verilog: verilog.replace('first', '\\a\\b '), sdc: '' });
+  const after = edited(before, { kind: 'resize', cell: 'a\\\\b', from: 'BUF', to: 'BUF2' });
+  expect(run(before, after, MODULES).records).toContain('cell\ta\\b\tBUF2');
+});
+
+test('for any set of loads, the script finishes or changes nothing', () => {
+  const loads = ['u/g', 'u/h', 'v/g', 'v/h', 'k'];
+  const outcomes = new Set<boolean>();
+  for (let set = 1; set < 2 ** loads.length; set++) {
+    const chosen = loads.filter((_, bit) => set & (1 << bit));
+    const path = ['u/', 'v/'].find((module) => chosen.every((load) => load.startsWith(module))) ?? '';
+    const after = (set % 3 === 0 ? inverted : buffered)(path, ...chosen);
+    const { log, records } = run(design, after, MODULES);
+    const isApplied = log[0].startsWith('ECO applied');
+    expect(records, chosen.join()).toEqual(recordsOf(isApplied ? after : design, 'primetime'));
+    outcomes.add(isApplied);
+  }
+  expect(outcomes.size).toBe(2);
+});

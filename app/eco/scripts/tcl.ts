@@ -62,7 +62,7 @@ proc sl_ask {query otherwise} {
   if {[catch {uplevel 1 $query} answer]} { return $otherwise }
   return $answer
 }
-proc sl_plain {name} { string map [list \\ ""] $name }
+proc sl_plain {name} { string map [list \\\\ \\ \\ ""] $name }
 # The module that holds a name, with its slash, or "" for the top. In a flat netlist a slash is part of a name.
 proc sl_module_of {name} {
   for {set at [string last / $name]} {$at > 0} {set at [string last / $name $at-1]} {
