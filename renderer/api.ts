@@ -60,6 +60,16 @@ export async function upload(file: File): Promise<string> {
   return (await response.json()).path;
 }
 
+/** Returns the folder on the host that the files' paths start from. */
+export async function uploadFolder(files: { path: string; file: File }[]): Promise<string> {
+  let into: string | undefined;
+  for (const { path, file } of files) {
+    const query = new URLSearchParams({ path, ...(into && { into }) });
+    into = (await (await request(`uploads?${query}`, { method: 'PUT', body: file })).json()).folder;
+  }
+  return into ?? '';
+}
+
 export function download(path: string): void {
   const link = document.createElement('a');
   link.href = `api/downloads?path=${encodeURIComponent(path)}`;

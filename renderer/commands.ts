@@ -1,5 +1,6 @@
 /** What each command does, and when it can. Their names, menus and keys are in app/view/commands.ts. */
 import { COMMAND_IDS, type CommandId, COMMANDS } from '../app/view/commands.ts';
+import { inputs } from './dialogs/inputs.svelte.ts';
 import { openProject } from './dialogs/picker.svelte.ts';
 import { applyEcoList, applyEdit, legalize, toggleDecaps, toggleDontTouch } from './editing.ts';
 import type { Colouring } from './layout/shading.ts';
@@ -25,7 +26,8 @@ const tab = (name: ReportTab): Action => [() => (view.tab = name), inTiming];
 
 const ACTIONS: Record<CommandId, Action> = {
   open: [openProject],
-  import: dialog('import'),
+  import: [() => inputs.open('import')],
+  update: [() => inputs.open('update'), () => inputs.canUpdate],
   applyList: [applyEcoList, canEdit],
   export: dialog('export', inProject),
   savePicture: [() => view.layout?.savePicture(), inLayout],

@@ -2,6 +2,7 @@ import { tick } from 'svelte';
 import type { TimingSummary } from '../app/timing/report-types.ts';
 import { patched } from '../app/view/layout-patch.ts';
 import { unpackColumns } from '../app/view/packing.ts';
+import { hasSeveralScenarios } from '../app/view/scenarios.ts';
 import type { Answers, CallName, CallRequest, EditResult, HostInfo, JobCall } from '../main/api/contract.ts';
 import type { JobName, JobResult, LayoutView, Outcome, ProjectView } from '../main/api/contract.ts';
 import { call, failureOf } from './api.ts';
@@ -38,9 +39,14 @@ class Workbench {
   loading = $state<string | null>(null);
   status = $state('');
   error = $state<string | null>(null);
-  dialog = $state<'import' | 'export' | 'resize' | 'palette' | 'shortcuts' | 'clockBuild' | null>(null);
+  dialog = $state<'import' | 'update' | 'export' | 'resize' | 'palette' | 'shortcuts' | 'clockBuild' | null>(null);
   readonly path = $derived(this.shown?.project.path ?? null);
   readonly revision = $derived(this.shown?.project.current ?? null);
+  readonly current = $derived(this.shown?.project.revisions.find(({ id }) => id === this.revision) ?? null);
+  /** The revision that brought the shown one's inputs. No id means the same under another. */
+  readonly inputSet = $derived(this.current?.inputs ?? null);
+  readonly baseline = $derived(this.shown?.project.revisions.find(({ id }) => id === this.inputSet) ?? null);
+  readonly hasScenarios = $derived(this.current !== null && hasSeveralScenarios(this.current.figures));
   /** False while only the first picture of the project is there. */
   isTimed = $state(false);
   /** Ends when every change that was asked for is shown and saved. It never fails. */
@@ -131,11 +137,7 @@ class Workbench {
       await frameDrawn(500);
       await this.show(project);
       this.isTimed = true;
-      // After the tables' questions, which are asked as soon as this turn ends.
-      setTimeout(
-        () => this.shown && this.attempt(async () => (this.buffers = await this.ask('prepare', {}))),
-        PREPARE_DELAY_MS,
-      );
+      this.prepareSoon();
     });
   }
 
@@ -188,7 +190,9 @@ class Workbench {
 
   /** In a turn: shows the project at the revision that this view of it has as current. */
   async show(project: ProjectView): Promise<void> {
+    const { inputSet } = this;
     this.present(project, unpackColumns(await call('layout', { project: project.path, revision: project.current })));
+    if (this.inputSet !== inputSet) this.prepareSoon();
   }
 
   /** In a turn: shows an edit that is not saved yet. */
@@ -223,6 +227,14 @@ class Workbench {
     if (outcome.state === 'failed') this.error = outcome.failure.message;
     else this.status = 'Cancelled. Nothing was changed.';
     return null;
+  }
+
+  /** After the tables' questions, which are asked as soon as this turn ends. */
+  private prepareSoon(): void {
+    setTimeout(
+      () => this.shown && this.attempt(async () => (this.buffers = await this.ask('prepare', {}))),
+      PREPARE_DELAY_MS,
+    );
   }
 
   private labelOf(revision: number): string {

@@ -14,6 +14,7 @@ export interface Command {
 const LIST = {
   open: { menu: 'File', title: 'Open a project…', keys: 'Mod+O' },
   import: { menu: 'File', title: 'Import a design…', keys: 'Mod+I' },
+  update: { menu: 'File', title: 'Update the inputs…', keys: 'Mod+U' },
   applyList: { menu: 'File', title: 'Apply an ECO list…' },
   export: { menu: 'File', title: 'Export…', keys: 'Mod+E', startsGroup: true },
   savePicture: { menu: 'File', title: 'Save the layout as PNG' },

@@ -48,6 +48,7 @@ export interface Api {
 }
 
 const MAX_JSON_BYTES = 2 ** 20;
+const MOST_NESTED = 16;
 const MAX_UPLOAD_BYTES = 2 ** 31 - 1;
 
 /** The only inline styles that are admitted: PaneForge sets the cursor with them while a divider is dragged. */
@@ -175,8 +176,11 @@ export function createApi(options: ApiOptions): Api {
   });
 
   app.put('/api/uploads', async (context) => {
-    const name = validated(fileName, context.req.query('name'));
-    return Response.json({ path: await transfers.receive(name, limited(context.req.raw, MAX_UPLOAD_BYTES)) });
+    const { name, path, into } = context.req.query();
+    const body = limited(context.req.raw, MAX_UPLOAD_BYTES);
+    if (path === undefined) return Response.json({ path: await transfers.receive(validated(fileName, name), body) });
+    const names = validated(z.array(fileName).max(MOST_NESTED), path.split('/'));
+    return Response.json({ folder: await transfers.receiveInFolder(names, body, into) });
   });
 
   app.get('/api/downloads', async (context) => {

@@ -5,6 +5,7 @@
  *   POST api/jobs/NAME         a request from `JOB_REQUESTS`; the answer is a `JobTicket`
  *   GET  api/jobs/ID/events    a `JobEvent` a line, until the job ends
  *   PUT  api/uploads?name=N    a file's bytes; the answer is `{path}`, to be used in an import
+ *   PUT  api/uploads?path=P    a file of a folder; the answer is `{folder}`, to which `&into=FOLDER` adds more
  *   GET  api/downloads?path=P  an export that was written to a path from `downloadPath`; it can be fetched once
  *
  * A refusal is a `Failure` with a status of 400 or more. Every request names its project and revision,
@@ -27,6 +28,7 @@ import type { Folder } from './host-files.ts';
 import { PREFERENCES, type Preferences } from './preferences.ts';
 
 export type { ClockOverview, RunView } from '../clock/views.ts';
+export type { FoundRun } from '../inputs/runs/find-run.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { NetPoint, NetReport } from '../operations/net/types.ts';
 export type { Comparison } from '../session/compare.ts';

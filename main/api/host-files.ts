@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, mkdtempSync } from 'node:fs';
-import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { Readable } from 'node:stream';
@@ -66,6 +66,7 @@ export async function* limited(request: Request, limit: number): AsyncGenerator<
 /** Files on their way from or to a browser, in a private folder that lasts as long as the host. */
 export class Transfers {
   private root: string | undefined;
+  private readonly folders = new Set<string>();
   private readonly downloads = new Set<string>();
 
   /** Each file gets a folder of its own, so that it can keep its name. */
@@ -83,6 +84,21 @@ export class Transfers {
       throw error instanceof UserError ? error : new UserError(`${name}: ${describeFileError(error)}`);
     }
     return path;
+  }
+
+  /** Puts a file below a new folder, or below one that this has returned before. */
+  async receiveInFolder(names: string[], body: AsyncIterable<Uint8Array>, into?: string): Promise<string> {
+    if (into !== undefined && !this.folders.has(into)) throw new UserError('That is not a folder of uploads.');
+    const folder = into ?? (await this.newPath('dropped'));
+    this.folders.add(folder);
+    const path = join(folder, ...names);
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      await pipeline(body, createWriteStream(path));
+    } catch (error) {
+      throw error instanceof UserError ? error : new UserError(`${names.join('/')}: ${describeFileError(error)}`);
+    }
+    return folder;
   }
 
   async reserveDownload(name: string): Promise<string> {

@@ -4,15 +4,19 @@ import { UserError } from '../../app/common/errors.ts';
 import { type Edit, invertEdits } from '../../app/design/edits.ts';
 import { type Application, applyChanges, applyList } from '../../app/eco/apply.ts';
 import { counted } from '../../app/eco/change-list.ts';
-import { diffDesigns } from '../../app/design/diff.ts';
+import { diffDesigns, differencesBeyondEdits } from '../../app/design/diff.ts';
 import { type Change, groupChanges } from '../../app/eco/groups.ts';
 import { readEcoList } from '../../app/eco/read.ts';
 import { textOf } from '../../app/formats/source.ts';
 import { CHANGE_KINDS, type ChangedCell, changedCells, type ChangeRow } from '../../app/eco/change-rows.ts';
+import type { Check } from '../../app/timing/report-types.ts';
+import { endpointSlacks } from '../../app/timing/reports/summary.ts';
 import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
 import { enclosing } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
+import { type ShiftSummary, type SlackShift, slackShifts, summariseShifts } from '../../app/view/slack-shifts.ts';
 import { readInput } from '../inputs/read.ts';
+import { inputChangesBetween } from '../operations/compare.ts';
 import type { Origin } from '../project/records.ts';
 import { requireWritable } from './editing.ts';
 import type { Session } from './session.ts';
@@ -29,6 +33,8 @@ export interface Comparison {
   histogram: SlackHistogram;
   /** For each changed cell: left, bottom, right, top, and its place in `CHANGE_KINDS`. */
   cells: Int32Array;
+  /** How the inputs differ, and what else the list of changes cannot tell. */
+  notes: string[];
 }
 
 const LISTED_CONFLICTS = 3;
@@ -36,6 +42,9 @@ const LISTED_CONFLICTS = 3;
 interface Difference {
   edits: Edit[];
   changes: (Change & { cells: ChangedCell[] })[];
+  beyondEdits: string[];
+  /** Of each revision. */
+  dbuPerUm: number[];
 }
 
 function differenceOf(session: Session, { from, to }: Pair): Difference {
@@ -52,16 +61,19 @@ function differenceOf(session: Session, { from, to }: Pair): Difference {
         ),
       };
     });
-    return { edits, changes };
+    const dbuPerUm = [before, after].map(({ floorplan }) => floorplan.dbuPerUm);
+    return { edits, changes, beyondEdits: differencesBeyondEdits(before, after), dbuPerUm };
   });
 }
 
-function slacksAt(session: Session, side: string, revision: number): number[] {
+/** By endpoint name. The session goes only where edits lead, so that it keeps its timer. */
+function slacksAt(session: Session, side: string, revision: number): Record<Check, Record<string, number>> {
   return session.remember(side, revision, () => {
-    const slacks: number[] = [];
-    session.goTo(revision);
-    session.workspace.timer.forEachEndpoint('setup', (_, slack) => slacks.push(slack));
-    return slacks;
+    const { workspace } = session;
+    const isNear = workspace.sharesInputs(revision);
+    if (isNear) session.goTo(revision);
+    const timer = isNear ? workspace.timer : workspace.timerAt(revision);
+    return { setup: endpointSlacks(timer, 'setup'), hold: endpointSlacks(timer, 'hold') };
   });
 }
 
@@ -83,10 +95,13 @@ function keep(session: Session, { conflicts, edits }: Application, label: string
 
 export const COMPARE_VIEWS = {
   compare(session: Session, pair: Pair): ArrayBuffer {
-    const cells = differenceOf(session, pair).changes.flatMap((change) => change.cells);
+    const { changes, beyondEdits } = differenceOf(session, pair);
+    const cells = changes.flatMap((change) => change.cells);
+    const inputs = inputChangesBetween(session.workspace.file, pair.from, pair.to);
+    const notes = [...inputs.map(({ what, detail }) => `${what}: ${detail}`), ...beyondEdits];
     const sides = (['from', 'to'] as const).map((side): [string, number[]] => [
       `Revision ${pair[side]}`,
-      slacksAt(session, side, pair[side]),
+      Object.values(slacksAt(session, side, pair[side]).setup),
     ]);
     const fields = cells.flatMap(({ left, bottom, right, top, kind }) => [
       left,
@@ -95,7 +110,18 @@ export const COMPARE_VIEWS = {
       top,
       CHANGE_KINDS.indexOf(kind),
     ]);
-    return packColumns({ histogram: histogramOf(sides), cells: Int32Array.from(fields) } satisfies Comparison);
+    return packColumns({ histogram: histogramOf(sides), cells: Int32Array.from(fields), notes } satisfies Comparison);
+  },
+  slackShifts(
+    session: Session,
+    request: Pair & Slice & { check: Check },
+  ): Page<SlackShift> & { summary: ShiftSummary } {
+    const { from, to, check } = request;
+    const { shifts, summary } = session.remember('shifts', [from, to, check], () => {
+      const all = slackShifts(slacksAt(session, 'from', from)[check], slacksAt(session, 'to', to)[check]);
+      return { shifts: all, summary: summariseShifts(all) };
+    });
+    return { ...pageOf(shifts, request), summary };
   },
   changes(session: Session, request: Pair & Slice): Page<ChangeRow> {
     const { total, rows } = pageOf(differenceOf(session, request).changes, request);
@@ -108,7 +134,10 @@ export const COMPARE_VIEWS = {
   carryChanges(session: Session, request: Pair & { rows: number[]; isRevert: boolean }): string {
     requireWritable(session);
     const { from, to, rows, isRevert } = request;
-    const { edits, changes } = differenceOf(session, request);
+    const { edits, changes, dbuPerUm } = differenceOf(session, request);
+    if (dbuPerUm.some((units) => units !== session.workspace.design.floorplan.dbuPerUm)) {
+      throw new UserError('Nothing was changed: those revisions have other database units than this one.');
+    }
     const places = new Set(rows.flatMap((row) => changes[row]?.steps ?? []));
     const chosen = edits.filter((_, index) => places.has(index));
     if (chosen.length === 0) throw new UserError('No change was chosen.');

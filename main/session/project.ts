@@ -4,7 +4,7 @@ import { cellCount } from '../../app/design/queries.ts';
 import { cellSlacks } from '../../app/timing/reports/summary.ts';
 import { type ListedRevision, listRevisions } from '../operations/revisions.ts';
 import type { ProjectFile } from '../project/project-file.ts';
-import type { ImportReport, InputKind } from '../project/records.ts';
+import type { ImportReport, InputEntry } from '../project/records.ts';
 import { packLayout } from './glance.ts';
 import type { Session } from './session.ts';
 
@@ -17,7 +17,10 @@ export interface ProjectView {
   revisions: ListedRevision[];
   isPlaced: boolean;
   isReadOnly: boolean;
-  inputs: { kind: InputKind; name: string }[];
+  /** These four are those of the current revision. A lone corner or mode need have no name. */
+  inputs: Pick<InputEntry, 'kind' | 'name' | 'scope'>[];
+  corners: string[];
+  modes: string[];
   report: ReportView;
 }
 
@@ -27,32 +30,36 @@ export interface ReportView extends Omit<ImportReport, 'unconstrainedEndpoints'>
 }
 
 const LISTED_PINS = 300;
-const reports = new WeakMap<ProjectFile, ReportView>();
+const lastReports = new WeakMap<ProjectFile, { inputSet: number; report: ReportView }>();
 
-function reportOf(file: ProjectFile): ReportView {
-  if (!reports.has(file)) {
-    const { unconstrainedEndpoints, ...rest } = file.report();
+function reportOf(file: ProjectFile, revision: number): ReportView {
+  const inputSet = file.inputSetOf(revision);
+  if (lastReports.get(file)?.inputSet !== inputSet) {
+    const { unconstrainedEndpoints, ...rest } = file.report(revision);
     const byReason = Map.groupBy(unconstrainedEndpoints, ({ reason }) => reason);
     const unconstrained = Array.from(byReason, ([reason, all]) => {
       return { reason, count: all.length, pins: all.slice(0, LISTED_PINS).map(({ pin }) => pin) };
     });
-    reports.set(file, { ...rest, unconstrained });
+    lastReports.set(file, { inputSet, report: { ...rest, unconstrained } });
   }
-  return reports.get(file) as ReportView;
+  return lastReports.get(file)?.report as ReportView;
 }
 
 export function projectView(file: ProjectFile, current = file.currentRevision()): ProjectView {
-  const inputs = file.inputList().map(({ kind, name }) => ({ kind, name }));
+  const inputs = file.inputList(current).map(({ kind, name, scope }) => ({ kind, name, scope }));
+  const { corners = [], modes = [] } = file.settings(current);
   return {
     path: file.path,
-    design: file.designName(),
+    design: file.designName(current),
     current: file.revision(current).id,
     base: file.baseOf(current),
     revisions: listRevisions(file).map((revision) => ({ ...revision, isCurrent: revision.id === current })),
     isPlaced: inputs.some(({ kind }) => kind === 'def'),
     isReadOnly: file.isReadOnly,
     inputs,
-    report: reportOf(file),
+    corners,
+    modes,
+    report: reportOf(file, current),
   };
 }
 

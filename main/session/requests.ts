@@ -41,6 +41,8 @@ const edit = z.discriminatedUnion('action', [
 ]);
 
 export const SESSION_CALLS = {
+  findRun: z.strictObject({ run: text.min(1), pdkRoot: text.min(1).optional() }),
+  describeProject: ofProject,
   openProject: ofProject,
   glance: atRevision,
   savedProject: ofProject,
@@ -78,6 +80,7 @@ export const SESSION_CALLS = {
   }),
 
   compare: pair.extend({ revision: id }),
+  slackShifts: pair.extend({ revision: id, check, ...slice }),
   changes: pair.extend({ revision: id, ...slice }),
   toggleDecaps: atRevision,
   legalize: atRevision,

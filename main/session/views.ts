@@ -1,7 +1,10 @@
 /** The quick questions that the workbench asks of an open project. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { CLOCK_VIEWS } from '../clock/views.ts';
+import { findRun, type FoundRun, type RunRequest } from '../inputs/runs/find-run.ts';
+import { isFolder } from '../inputs/runs/layout.ts';
 import { ProjectFile } from '../project/project-file.ts';
+import { describeContent } from '../project/replacing.ts';
 import { Workspace } from '../project/workspace.ts';
 import { COMPARE_VIEWS } from './compare.ts';
 import { EDITING_VIEWS } from './editing.ts';
@@ -12,7 +15,16 @@ import { TIMING_VIEWS } from './timing.ts';
 
 const SESSION_VIEWS = { ...PROJECT_VIEWS, ...TIMING_VIEWS, ...EDITING_VIEWS, ...COMPARE_VIEWS };
 
-type Views = typeof SESSION_VIEWS & typeof CLOCK_VIEWS & { openProject(): ProjectView; glance(): ArrayBuffer };
+/** These read too much for the thread that answers requests, and need no open project. */
+const FILE_VIEWS = {
+  findRun: (request: RunRequest): FoundRun | null => (isFolder(request.run) ? findRun(request) : null),
+  /** What replacing it would lose. Null if there is no such file. */
+  describeProject: ({ project }: ViewRequest): string | null => (existsSync(project) ? describeContent(project) : null),
+};
+
+type Views = typeof SESSION_VIEWS &
+  typeof CLOCK_VIEWS &
+  typeof FILE_VIEWS & { openProject(): ProjectView; glance(): ArrayBuffer };
 export type ViewName = keyof Views;
 export type ViewResult<Name extends ViewName> = ReturnType<Views[Name]>;
 
@@ -31,6 +43,7 @@ export class Viewer {
   async answer(name: ViewName, request: ViewRequest): Promise<unknown> {
     const { project, revision } = request;
     this.held?.session.save();
+    if (name in FILE_VIEWS) return FILE_VIEWS[name as keyof typeof FILE_VIEWS](request as never);
     if (name === 'openProject') return this.withFile(project, projectView);
     const recalled = name === 'glance' && this.withFile(project, (file) => recallLayout(file, revision ?? 0));
     if (recalled) return recalled;

@@ -11,7 +11,7 @@
   <div class="words">
     <strong>Drop files or a folder here</strong>
     <p class="muted">
-      {(!isLarge && inputs.verdict) || 'LEF, Liberty, DEF or Verilog, SDC and SPEF are told apart for you.'}
+      {(!isLarge && inputs.form.verdict) || "LEF, Liberty, DEF or Verilog, SDC and SPEF, or a flow's whole run."}
     </p>
   </div>
   <div class="row">

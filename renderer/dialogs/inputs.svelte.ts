@@ -1,56 +1,44 @@
-import { DESKTOP_BRIDGE, type DesktopBridge } from '../../app/view/desktop-bridge.ts';
-import type { DetectedFile, Failure } from '../../main/api/contract.ts';
-import { call, failureOf, upload } from '../api.ts';
-import { baseName, counted } from '../format.ts';
+import type { DetectedFile, Failure, FoundRun } from '../../main/api/contract.ts';
+import { call, failureOf } from '../api.ts';
+import { baseName } from '../format.ts';
 import { workbench } from '../workbench.svelte.ts';
+import { droppedPaths } from './dropped.ts';
+import { InputForm } from './input-form.svelte.ts';
 import { pickFiles } from './picker.svelte.ts';
 
-export type InputKind = Exclude<DetectedFile['kind'], 'project' | null>;
+/** Files that were added together. */
+type Batch = { run: FoundRun } | { detected: DetectedFile[] };
 
-const DEEPEST_FOLDER = 3;
-/** Of a dropped folder, only what may be an input is worth sending to the host. */
-const LIKELY_INPUT = /\.(t?lef|lib|def|vg?|sdc|spef|tcl)(\.gz|\.bz2)?$/i;
-
-async function filesIn(entry: FileSystemEntry, depth: number): Promise<File[]> {
-  if (entry.isFile) {
-    if (depth > 0 && !LIKELY_INPUT.test(entry.name)) return [];
-    return [await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject))];
-  }
-  const reader = (entry as FileSystemDirectoryEntry).createReader();
-  const files: File[] = [];
-  while (depth <= DEEPEST_FOLDER) {
-    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
-    if (batch.length === 0) break;
-    for (const child of batch) files.push(...(await filesIn(child, depth + 1)));
-  }
-  return files;
+async function batchOf(paths: string[]): Promise<Batch> {
+  const run = paths.length === 1 && (await call('findRun', { run: paths[0] }));
+  return run ? { run } : { detected: await call('detectFiles', { paths }) };
 }
 
-/** On the desktop a file or folder is read where it is, so that an SDC finds what it sources. A browser uploads copies. */
-function droppedAs(item: DataTransferItem): string | FileSystemEntry | File | null {
-  const bridge: DesktopBridge<File> | undefined = Reflect.get(window, DESKTOP_BRIDGE);
-  const file = item.getAsFile();
-  return (file && bridge?.pathOf(file)) || (item.webkitGetAsEntry() ?? file);
+/** A whole design of another name is a new project. Anything else is more likely meant for the open one. */
+function isAnotherDesign(batch: Batch, design: string): boolean {
+  if ('run' in batch) return batch.run.design !== design;
+  const netlist = batch.detected.find(({ kind }) => kind === 'def' || kind === 'verilog');
+  const isWhole = netlist && batch.detected.some(({ kind }) => kind === 'lib');
+  return Boolean(isWhole && !baseName(netlist.path).includes(design));
 }
 
-const none = (): Record<InputKind, string[]> => ({
-  lef: [],
-  lib: [],
-  def: [],
-  verilog: [],
-  sdc: [],
-  sourced: [],
-  spef: [],
-});
-
-/** The files of the next import. They stay while the dialog is closed. */
+/** The files of the next import, which stay while its dialog is closed, and those of an update. */
 class Inputs {
-  files = $state(none());
-  /** What became of the files that were last added together. */
-  verdict = $state('');
   isSorting = $state(false);
   isWorking = $state(false);
   failure = $state.raw<Failure | null>(null);
+  private importing = $state.raw(new InputForm());
+  private updating = $state.raw(new InputForm());
+  private lastBatch: Batch | null = null;
+
+  get form(): InputForm {
+    return workbench.dialog === 'update' ? this.updating : this.importing;
+  }
+
+  get canUpdate(): boolean {
+    const project = workbench.shown?.project;
+    return project !== undefined && !project.isReadOnly && project.inputs.length > 0;
+  }
 
   /** Runs a step, and has the dialog show its failure. */
   readonly perform = async (step: () => Promise<void>): Promise<void> => {
@@ -63,58 +51,64 @@ class Inputs {
     this.isWorking = false;
   };
 
+  open(dialog: 'import' | 'update'): InputForm {
+    [workbench.dialog, this.failure, this.lastBatch] = [dialog, null, null];
+    if (dialog === 'update') this.clear();
+    return this.form;
+  }
+
+  /** From an import to an update or back, with the files that were added last. */
+  switchOver(): void {
+    const { lastBatch } = this;
+    this.open(workbench.dialog === 'update' ? 'import' : 'update');
+    if (!lastBatch) return;
+    this.clear();
+    this.take(lastBatch);
+  }
+
   clear(): void {
-    [this.files, this.verdict, this.failure] = [none(), '', null];
+    if (workbench.dialog === 'update') this.updating = new InputForm(workbench.shown?.project);
+    else this.importing = new InputForm();
+    this.failure = null;
   }
 
   async pick(isFolder: boolean): Promise<void> {
     const title = isFolder ? 'Choose a folder' : 'Choose files';
     const paths = await pickFiles({ title, several: !isFolder, isFolder });
-    if (paths.length > 0) await this.sort(async () => paths);
+    if (paths.length > 0) await this.sort(Promise.resolve(paths));
   }
 
-  /** Call within the drop event, after which the browser lets go of what was dropped. */
-  drop({ items }: DataTransfer): Promise<void> {
-    const dropped = [...items].map(droppedAs);
-    return this.sort(async () => {
-      const paths: string[] = [];
-      for (const one of dropped) {
-        if (typeof one === 'string') paths.push(one);
-        else if (one instanceof File) paths.push(await upload(one));
-        else if (one) for (const file of await filesIn(one, 0)) paths.push(await upload(file));
-      }
-      return paths;
-    });
+  /** Call within the drop event. */
+  drop(transfer: DataTransfer): Promise<void> {
+    return this.sort(droppedPaths(transfer));
   }
 
-  private async sort(gather: () => Promise<string[]>): Promise<void> {
-    workbench.dialog = 'import';
+  /** Looks at the run again, with the user's word on where its PDK is. */
+  async choosePdk(): Promise<void> {
+    const [pdkRoot] = await pickFiles({ title: 'Choose the PDK folder', several: false, isFolder: true });
+    const { run } = this.form;
+    const again = pdkRoot && run && (await call('findRun', { run: run.folder, pdkRoot }));
+    if (again) this.take({ run: again });
+  }
+
+  private async sort(paths: Promise<string[]>): Promise<void> {
+    const isUndecided = workbench.dialog !== 'import' && workbench.dialog !== 'update';
+    if (isUndecided) this.open(this.canUpdate ? 'update' : 'import');
     [this.isSorting, this.failure] = [true, null];
     try {
-      this.add(await call('detectFiles', { paths: await gather() }));
+      const batch = await batchOf(await paths);
+      const design = this.form.project?.design;
+      if (isUndecided && design !== undefined && isAnotherDesign(batch, design)) this.open('import');
+      this.take(batch);
     } finally {
       this.isSorting = false;
     }
   }
 
-  private add(detected: DetectedFile[]): void {
-    const { files } = this;
-    const left: string[] = [];
-    const hasDef = files.def.length > 0 || detected.some(({ kind }) => kind === 'def');
-    const firstDef = detected.find(({ kind }) => kind === 'def');
-    for (const file of detected) {
-      const { kind, path } = file;
-      if (file === firstDef) files.def = [path];
-      else if (!kind || kind === 'project' || kind === 'def' || (kind === 'verilog' && hasDef))
-        left.push(baseName(path));
-      else files[kind] = [...files[kind].filter((old) => baseName(old) !== baseName(path)), path];
-    }
-    // The technology comes before the cells that use it.
-    const isTechnology = (path: string): number => Number(/tech|\.tlef/i.test(baseName(path)));
-    files.lef.sort((a, b) => isTechnology(b) - isTechnology(a));
-    const names = left.slice(0, 4).join(', ') + (left.length > 4 ? ` and ${left.length - 4} more` : '');
-    const hint = detected.some(({ kind }) => kind === 'project') ? ' To open a project, use File › Open.' : '';
-    this.verdict = `Sorted ${counted(detected.length - left.length, 'file')}.${left.length > 0 ? ` Left out: ${names}.` : ''}${hint}`;
+  private take(batch: Batch): void {
+    this.lastBatch = batch;
+    if ('run' in batch) this.form.takeRun(batch.run);
+    else this.form.add(batch.detected);
   }
 }
 

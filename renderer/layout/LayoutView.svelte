@@ -43,7 +43,7 @@
   const rowPixels = $derived(((rested?.scale ?? 0) * layout.rowHeight) / devicePixelRatio);
 
   const slews = new Live('slews', () => (view.colouring === 'slew' ? {} : null));
-  const importedWorst = $derived(shown.project.revisions[0].figures.setup.worstSlackPs);
+  const importedWorst = $derived(workbench.baseline?.figures.setup.worstSlackPs ?? null);
   const scale = $derived.by(() => {
     if (view.colouring === 'slack')
       return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs) };

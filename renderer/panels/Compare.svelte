@@ -1,6 +1,7 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import { unpackColumns } from '../../app/view/packing.ts';
+  import { hasSeveralScenarios } from '../../app/view/scenarios.ts';
   import type { Comparison, ProjectView, Slice } from '../../main/api/contract.ts';
   import Histogram from '../charts/Histogram.svelte';
   import { carryChanges } from '../editing.ts';
@@ -8,11 +9,14 @@
   import { Live } from '../live.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
+  import Segments from '../parts/Segments.svelte';
   import VirtualTable, { type Column } from '../parts/VirtualTable.svelte';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
   import FigureTable from './FigureTable.svelte';
+  import ScenarioTable from './ScenarioTable.svelte';
+  import SlackShifts from './SlackShifts.svelte';
 
   const { project }: { project: ProjectView } = $props();
 
@@ -24,7 +28,10 @@
   ];
   const COLOURS = ['--bar-before', '--bar-after'];
 
-  const from = $derived(view.compared?.from ?? 0);
+  const { current } = $derived(workbench);
+  /** What the edits have done since the inputs came or, just after an update, what that did. */
+  const start = $derived(current?.inputs === current?.id ? current?.parent : current?.inputs);
+  const from = $derived(view.compared?.from ?? start ?? 0);
   const to = $derived(view.compared?.to ?? (project.current || project.revisions[project.revisions.length - 1].id));
   const figuresOf = (revision: number): ProjectView['revisions'][number]['figures'] =>
     (project.revisions.find(({ id }) => id === revision) ?? project.revisions[0]).figures;
@@ -37,6 +44,15 @@
   });
   /** The ticked rows. Another pair of revisions starts with none. */
   let rows: number[] = $derived.by(() => (void source, []));
+  const hasScenarios = $derived([from, to].some((id) => hasSeveralScenarios(figuresOf(id))));
+  const choices = $derived([
+    ['histogram', 'Histogram'],
+    ['setup', 'Setup'],
+    ['hold', 'Hold'],
+    ...(hasScenarios ? [['scenarios', 'Scenarios'] as const] : []),
+  ] as const);
+  let chosen = $state<(typeof choices)[number][0]>('histogram');
+  const middle = $derived(chosen === 'scenarios' && !hasScenarios ? 'histogram' : chosen);
   let picked = $state(-1);
   let total = $state<number | null>(null);
 
@@ -61,7 +77,7 @@
     Edit or optimise the design, and any two revisions can be compared here.
   </Empty>
 {:else}
-  <div class="compare">
+  <div class="compare" class:listing={middle !== 'histogram'}>
     <div class="column">
       <div class="strip">
         <select
@@ -85,13 +101,24 @@
       />
     </div>
     <div class="column" class:stale={packed.isLoading}>
-      <p class="strip muted">
-        {#each [from, to] as id, side (side)}<span class="row key">
-            <i style:background="var({COLOURS[side]})"></i>Revision {id}
-          </span>{/each}
-      </p>
+      <div>
+        <div class="strip">
+          <Segments label="Compare by" {choices} bind:value={() => middle, (one) => (chosen = one)} />
+        </div>
+        {#if middle === 'histogram'}
+          <p class="row muted keys">
+            {#each [from, to] as id, side (side)}<span class="row key">
+                <i style:background="var({COLOURS[side]})"></i>Revision {id}
+              </span>{/each}
+          </p>
+        {/if}
+      </div>
       {#if packed.failure}
         <Empty kind="error" title="They could not be compared">{packed.failure}</Empty>
+      {:else if middle === 'scenarios'}
+        <ScenarioTable before={figuresOf(from)} summary={figuresOf(to)} />
+      {:else if middle !== 'histogram'}
+        <SlackShifts {from} {to} check={middle} />
       {:else if comparison?.histogram.series.length}
         {@const { series, ...bins } = comparison.histogram}
         <Histogram
@@ -104,32 +131,40 @@
       {/if}
     </div>
     <div class="column">
-      <div class="strip">
-        <span class="muted grow clipped">
-          {rows.length > 0 ? `${rows.length} of ` : ''}{total === null ? '' : counted(total, 'change')}
-        </span>
-        <button
-          title="Take the ticked changes back in the current revision"
-          disabled={rows.length === 0}
-          onclick={() => workbench.attempt(() => carry(true))}
-        >
-          Revert
-        </button>
-        <button
-          title="Make the ticked changes in the current revision"
-          disabled={rows.length === 0}
-          onclick={() => workbench.attempt(() => carry(false))}
-        >
-          Pick
-        </button>
-        <button
-          onclick={() => {
-            view.compared = { from, to };
-            workbench.dialog = 'export';
-          }}
-        >
-          Export ECO…
-        </button>
+      <div>
+        <div class="strip">
+          <span class="muted grow clipped">
+            {rows.length > 0 ? `${rows.length} of ` : ''}{total === null ? '' : counted(total, 'change')}
+          </span>
+          <button
+            title="Take the ticked changes back in the current revision"
+            disabled={rows.length === 0}
+            onclick={() => workbench.attempt(() => carry(true))}
+          >
+            Revert
+          </button>
+          <button
+            title="Make the ticked changes in the current revision"
+            disabled={rows.length === 0}
+            onclick={() => workbench.attempt(() => carry(false))}
+          >
+            Pick
+          </button>
+          <button
+            onclick={() => {
+              view.compared = { from, to };
+              workbench.dialog = 'export';
+            }}
+          >
+            Export ECO…
+          </button>
+        </div>
+        {#if comparison?.notes.length}
+          <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
+          <ul class="notes" tabindex="0" aria-label="Other differences">
+            {#each comparison.notes as note (note)}<li class="clipped" title={note}>{capitalised(note)}</li>{/each}
+          </ul>
+        {/if}
       </div>
       <VirtualTable
         bind:total
@@ -161,8 +196,26 @@
 <style>
   .compare {
     display: grid;
-    grid-template: minmax(0, 1fr) / minmax(360px, 28fr) minmax(0, 28fr) minmax(370px, 44fr);
+    grid-template: minmax(0, 1fr) / minmax(360px, 28fr) minmax(0, 34fr) minmax(330px, 38fr);
     height: 100%;
+  }
+
+  /* A table of names needs more room than a histogram. */
+  .listing {
+    grid-template-columns: minmax(310px, 24fr) minmax(0, 44fr) minmax(310px, 32fr);
+  }
+
+  .notes {
+    max-height: 72px;
+    padding: 3px 10px;
+    border-bottom: 1px solid var(--line);
+    font-size: 11.5px;
+    overflow: auto;
+  }
+
+  .keys {
+    padding: 0 12px;
+    font-size: 11.5px;
   }
 
   .key {

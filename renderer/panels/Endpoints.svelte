@@ -76,6 +76,7 @@
     { title: 'Slack, ps', width: '62px', isNumber: true, sort: sortBy('slack') },
     { title: 'Endpoint', width: 'minmax(0, 1fr)', sort: sortBy('name') },
     { title: 'Clock', width: 'minmax(44px, 14%)', sort: sortBy('clock') },
+    ...(workbench.hasScenarios ? [{ title: 'Scenario', width: 'minmax(54px, 18%)' }] : []),
   ]);
 
   function tick(name: string): void {
@@ -156,6 +157,7 @@
         <span role="gridcell" class="number" class:bad={row.slackPs < 0}>{decimal(row.slackPs, 1)}</span>
         <span role="gridcell"><PathName name={row.name} /></span>
         <span role="gridcell" class="muted" title={row.clock}>{row.clock}</span>
+        {#if workbench.hasScenarios}<span role="gridcell" class="muted" title={row.scenario}>{row.scenario}</span>{/if}
       {/snippet}
       {#snippet empty()}
         {#if clocks.length > 0}

@@ -1,7 +1,9 @@
 <script lang="ts">
   import { NOT_LEGAL } from '../../app/design/legalize/misplaced.ts';
+  import { isAboutTwoCorners } from '../../app/formats/link/corners.ts';
   import type { ProjectView } from '../../main/api/contract.ts';
   import { isEnabled, runCommand } from '../commands.ts';
+  import { inputs as forms } from '../dialogs/inputs.svelte.ts';
   import { baseName, capitalised, counted, decimal, filePlace } from '../format.ts';
 
   const { report, inputs }: Pick<ProjectView, 'report' | 'inputs'> = $props();
@@ -32,6 +34,9 @@
         {#if severity === 'warning'}<span class="warning">Warning</span>{/if}
         {#if file}<span class="name place" title={file}>{filePlace(file, line)}</span>{/if}
         {message}
+        {#if isAboutTwoCorners({ severity, file, line, message }) && forms.canUpdate}
+          <button class="link" onclick={() => forms.open('update').shareOutStored()}>Name the corners…</button>
+        {/if}
       </p>
     {:else}
       None
@@ -56,8 +61,9 @@
   <dd>
     {@render folded(
       `${counted(inputs.length, 'file')}, kept in the project`,
-      inputs.map(({ name }) => baseName(name)),
+      inputs.map(({ name, scope }) => baseName(name) + (scope ? ` (${scope})` : '')),
     )}
+    {#if forms.canUpdate}<button class="link" onclick={() => forms.open('update')}>Update the inputs…</button>{/if}
   </dd>
 </dl>
 

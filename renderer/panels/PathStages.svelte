@@ -40,6 +40,7 @@
   <div class="head">
     <p class="row">
       <strong class={path.slackPs < 0 ? 'bad' : 'good'}>{duration(path.slackPs)}</strong>
+      {#if workbench.hasScenarios}<span class="badge" title="The scenario of this path">{path.scenario}</span>{/if}
       <span class="muted clipped grow">
         Arrives {duration(path.arrivalPs)}, required {duration(path.requiredPs)} · {capitalised(path.checkName)},
         {[...new Set([path.launchClock, path.captureClock])].map((clock) => clock ?? 'no clock').join(' → ')}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Compare from '@lucide/svelte/icons/git-compare-arrows';
   import Pencil from '@lucide/svelte/icons/pencil';
+  import { hasSeveralScenarios, scenariosOf } from '../../app/view/scenarios.ts';
   import type { ListedRevision } from '../../main/api/contract.ts';
   import { tnsOf } from '../../app/view/figures.ts';
   import { counted, decimal, duration, when } from '../format.ts';
@@ -34,9 +35,15 @@
     );
   }
 
-  function historyOf({ label, created, parent, editCount, note }: ListedRevision): string {
-    const origin = parent === null ? '' : `: ${counted(editCount, 'edit')} on revision ${parent}`;
-    return [label, when(created) + origin, note].filter(Boolean).join('\n');
+  function historyOf(revision: ListedRevision): string {
+    const { id, label, created, parent, inputs, editCount, note, figures } = revision;
+    const made = [inputs === id && 'new inputs', (inputs !== id || editCount > 0) && counted(editCount, 'edit')];
+    const origin = parent === null ? '' : `: ${made.filter(Boolean).join(' and ')} on revision ${parent}`;
+    const scenarios = Object.entries(hasSeveralScenarios(figures) ? scenariosOf(figures) : {}).map(
+      ([name, { setup, hold }]) =>
+        `${name}: setup ${duration(setup.worstSlackPs)}, hold ${duration(hold.worstSlackPs)}`,
+    );
+    return [label, when(created) + origin, ...scenarios, note].filter(Boolean).join('\n');
   }
 
   function figuresOf({ figures }: ListedRevision): string {
@@ -60,7 +67,14 @@
       <li aria-current={isCurrent} style:--graph="{x(lanes - 1) + 6}px">
         <svg aria-hidden="true">
           <path d={linesOf(graph[index])} />
-          <circle cx={x(graph[index].lane)} cy={DOT} r="3.5" />
+          <!-- Square where inputs came in. -->
+          <rect
+            x={x(graph[index].lane) - 3.5}
+            y={DOT - 3.5}
+            width="7"
+            height="7"
+            rx={revision.inputs === id ? 0.5 : 3.5}
+          />
         </svg>
         <button
           class="quiet revision"
@@ -115,12 +129,12 @@
     pointer-events: none;
   }
 
-  circle {
+  rect {
     fill: var(--panel);
     stroke: var(--muted);
   }
 
-  [aria-current='true'] circle {
+  [aria-current='true'] rect {
     fill: var(--accent);
     stroke: var(--accent);
   }

@@ -1,12 +1,20 @@
 <script lang="ts">
   import type { TimingSummary } from '../../app/timing/report-types.ts';
-  import { isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
+  import { gatingNote, isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
+  import { hasSeveralScenarios } from '../../app/view/scenarios.ts';
+  import type { ListedRevision } from '../../main/api/contract.ts';
   import { decimal, duration, signed, signedDuration, verdict } from '../format.ts';
   import Popover from '../parts/Popover.svelte';
   import FigureTable from './FigureTable.svelte';
+  import ScenarioTable from './ScenarioTable.svelte';
 
-  /** `baseline` is the import's summary. */
-  const { summary, baseline }: { summary: TimingSummary; baseline: TimingSummary } = $props();
+  /** `baseline` is the revision that brought the inputs, since a change of inputs is no gain or loss of the design's. */
+  const { summary, baseline: start }: { summary: TimingSummary; baseline: ListedRevision } = $props();
+  const baseline = $derived(start.figures);
+  const [since, asItCame] = $derived(
+    start.id === 0 ? ['the import', 'as imported'] : [`revision ${start.id}`, 'as updated'],
+  );
+  const gating = $derived(gatingNote(summary));
 
   type Row = [title: string, value: number | null, text: string, gain: number, change: string];
 
@@ -46,7 +54,7 @@
           label="Figures"
           before={summary === baseline ? null : baseline}
           after={summary}
-          titles={['Import', 'Now']}
+          titles={[start.id === 0 ? 'Import' : `Rev. ${start.id}`, 'Now']}
         />
       </div>
     </Popover>
@@ -63,7 +71,7 @@
         >
           {text}
         </dd>
-        <dd class="change {verdict(gain)}" title="Since the import">{summary === baseline ? 'as imported' : change}</dd>
+        <dd class="change {verdict(gain)}" title="Since {since}">{summary === baseline ? asItCame : change}</dd>
       </div>
     {/each}
   </dl>
@@ -71,9 +79,11 @@
     {#each rows as [title, value, text, gain, change] (title)}
       <dt class="muted">{title}</dt>
       <dd class:bad={(value ?? 0) < 0} data-figure={title} data-value={value}>{text}</dd>
-      <dd class="change {verdict(gain)}" title="Since the import">{Math.abs(gain) < 0.05 ? '' : change}</dd>
+      <dd class="change {verdict(gain)}" title="Since {since}">{Math.abs(gain) < 0.05 ? '' : change}</dd>
     {/each}
   </dl>
+  {#if gating}<p class="gating" title={gating}>{gating.split(/(?<=ps)\./)[0]}, counted apart.</p>{/if}
+  {#if hasSeveralScenarios(summary)}<div class="scenarios"><ScenarioTable {summary} /></div>{/if}
 </section>
 
 <style>
@@ -84,6 +94,18 @@
 
   header {
     height: 34px;
+  }
+
+  .gating {
+    margin-top: 6px;
+    color: var(--warning);
+    font-size: 11px;
+  }
+
+  .scenarios {
+    display: grid;
+    max-height: 110px;
+    margin: 6px -12px -5px;
   }
 
   .all {

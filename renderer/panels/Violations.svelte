@@ -12,13 +12,14 @@
 
   const { summary }: Pick<Shown, 'summary'> = $props();
 
-  const COLUMNS: Column[] = [
+  const columns: Column[] = $derived([
     { title: 'Kind', width: '90px' },
     { title: 'Value', width: '90px', isNumber: true },
     { title: 'Limit', width: '90px', isNumber: true },
     { title: 'Over by', width: '60px', isNumber: true },
+    ...(workbench.hasScenarios ? [{ title: 'Scenario', width: 'minmax(60px, 14%)' }] : []),
     { title: 'Pin', width: 'minmax(0, 1fr)' },
-  ];
+  ]);
 
   let kind = $state<LimitViolation['kind'] | null>(null);
   const choices: [typeof kind, string][] = $derived([
@@ -37,17 +38,18 @@
   <div class="strip"><Segments label="Kind" {choices} bind:value={kind} /></div>
   <VirtualTable
     label="Violations"
-    columns={COLUMNS}
+    {columns}
     {source}
     isPicked={({ pinId, owner }) =>
       selection.inspection?.pin ? selection.inspection.pin.id === pinId : selection.isOn(owner)}
     onpick={({ pinId }) => workbench.attempt(() => selection.select({ kind: 'pin', id: pinId }, true))}
   >
-    {#snippet cells({ kind, value, limit, pin })}
+    {#snippet cells({ kind, value, limit, scenario, pin })}
       <span role="gridcell">{capitalised(kind)}</span>
       <span role="gridcell" class="number">{decimal(value, 1)} {LIMIT_UNITS[kind]}</span>
       <span role="gridcell" class="number muted">{decimal(limit, 1)} {LIMIT_UNITS[kind]}</span>
       <span role="gridcell" class="number bad">{limit > 0 ? `${decimal(100 * (value / limit - 1))}%` : ''}</span>
+      {#if workbench.hasScenarios}<span role="gridcell" class="muted" title={scenario}>{scenario}</span>{/if}
       <span role="gridcell"><PathName name={pin} /></span>
     {/snippet}
     {#snippet empty()}

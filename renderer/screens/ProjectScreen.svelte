@@ -27,6 +27,11 @@
   // A project opens on what was last worked on in it.
   view.workspace = untrack(() => (project.inputs.length === 0 || 'clock' in shown.summary ? 'clock' : 'timing'));
 
+  // What is selected goes by id, and would be something else among other inputs.
+  $effect.pre(() => {
+    if (workbench.inputSet !== null) untrack(() => (selection.clear(), (selection.endpoints = [])));
+  });
+
   $effect(() => {
     if (workbench.revision !== null) untrack(() => workbench.attempt(() => selection.update()));
   });

@@ -11,7 +11,7 @@
   import Tabs from '../parts/Tabs.svelte';
   import { preferences } from '../preferences.svelte.ts';
   import { view } from '../view.svelte.ts';
-  import type { Shown } from '../workbench.svelte.ts';
+  import { type Shown, workbench } from '../workbench.svelte.ts';
 
   const { host, shown }: { host: HostInfo; shown: Shown } = $props();
   const { project, summary, layout } = $derived(shown);
@@ -32,14 +32,14 @@
           <PaneGroup direction="horizontal" autoSaveId="left" {storage}>
             <Pane defaultSize={left} minSize={12} collapsible>
               <div class="left">
-                <Summary {summary} baseline={project.revisions[0].figures} />
+                <Summary {summary} baseline={workbench.baseline ?? project.revisions[0]} />
                 <Revisions revisions={project.revisions} />
               </div>
             </Pane>
             <PaneResizer class="resizer" aria-label="Resize the left panel" />
             <Pane minSize={30}>
               {#if project.isPlaced}
-                <LayoutView {shown} />
+                {#key project.base}<LayoutView {shown} />{/key}
               {:else}
                 <Empty title="This design has no placement to draw">It can still be timed, sized and exported.</Empty>
               {/if}
@@ -47,7 +47,9 @@
           </PaneGroup>
         </Pane>
         <PaneResizer class="resizer" aria-label="Resize the bottom panel" />
-        <Pane defaultSize={bottom} minSize={15} collapsible><Reports {host} {shown} /></Pane>
+        <Pane defaultSize={bottom} minSize={15} collapsible>
+          {#key workbench.inputSet}<Reports {host} {shown} />{/key}
+        </Pane>
       </PaneGroup>
     </Pane>
     <PaneResizer class="resizer" aria-label="Resize the right panel" />

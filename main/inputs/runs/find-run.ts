@@ -7,7 +7,16 @@ import { environmentFor } from './environment.ts';
 import { fileAt, foldersUnder, isFolder, plainName, type Run, textAt, USUAL_CORNERS, wordsOf } from './layout.ts';
 import { isFinalViews, readOpenLaneRun } from './openlane.ts';
 import { finalDefIn, readOrfsRun } from './orfs.ts';
-import { isTechnology, libraryFor, macrosOf, mastersOf, Pdk, relocated, technologyFor, usualPdkRoots } from './pdk.ts';
+import {
+  isTechnology,
+  libraryFor,
+  lookIntoDef,
+  macrosOf,
+  Pdk,
+  relocated,
+  technologyFor,
+  usualPdkRoots,
+} from './pdk.ts';
 
 export interface RunRequest {
   run: string;
@@ -20,6 +29,7 @@ export interface RunRequest {
 export interface FoundRun {
   flow: string;
   folder: string;
+  design: string;
   paths: InputPaths & Required<Pick<InputPaths, 'lef' | 'sdc' | 'corners'>>;
   /** What an import cannot do without. */
   missing: { kind: 'lef' | 'lib' | 'sdc'; what: string }[];
@@ -81,11 +91,11 @@ export function findRun(request: RunRequest): FoundRun | null {
   ];
 
   const listed = locateAll(run.lef);
-  const masters = mastersOf(run.def);
+  const { design, masters } = lookIntoDef(run.def);
   const defined = new Set([...listed, ...(request.lef ?? [])].flatMap(macrosOf));
   const { lefs, unknown } = pdk.lefsFor(masters.filter((master) => !defined.has(master)));
   const cellLefs = [...listed, ...lefs].filter((lef) => !isTechnology(lef));
-  const share = (lef: string): number => new Set(macrosOf(lef)).intersection(new Set(masters)).size;
+  const share = (lef: string): number => macrosOf(lef).filter((macro) => masters.includes(macro)).length;
   const [cellLef] = cellLefs
     .map((lef) => ({ lef, share: share(lef) }))
     .sort((a, b) => b.share - a.share)
@@ -122,5 +132,5 @@ export function findRun(request: RunRequest): FoundRun | null {
     ...environmentFor(request.sdc?.length ? request.sdc : sdc, run.env, ofDesign),
     flow: { ...run.settings, dontUse: [...new Set([...excluded, ...run.settings.dontUse])] },
   };
-  return { flow: run.flow, folder: run.folder, paths, missing, remarks };
+  return { flow: run.flow, folder: run.folder, design, paths, missing, remarks };
 }

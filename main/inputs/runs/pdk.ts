@@ -23,8 +23,8 @@ export function relocated(path: string, roots: string[], shortest = 1): string |
   return undefined;
 }
 
-/** The library cells that a DEF uses, the commonest first. */
-export function mastersOf(def: string): string[] {
+/** A DEF's design, and the library cells that it uses, the commonest first. */
+export function lookIntoDef(def: string): { design: string; masters: string[] } {
   const { bytes } = readInput(def);
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const [from, to] = [text.indexOf('COMPONENTS'), text.indexOf('END COMPONENTS')];
@@ -32,7 +32,8 @@ export function mastersOf(def: string): string[] {
   for (const [, master] of text.toString('latin1', from, to).matchAll(/;\s*-\s+\S+\s+([^\s;]+)/g)) {
     counts.set(master, (counts.get(master) ?? 0) + 1);
   }
-  return [...counts].sort((a, b) => b[1] - a[1]).map(([master]) => master);
+  const design = /^\s*DESIGN\s+([^\s;]+)/m.exec(text.toString('utf8', 0, from))?.[1] ?? stemOf(def);
+  return { design, masters: [...counts].sort((a, b) => b[1] - a[1]).map(([master]) => master) };
 }
 
 export const macrosOf = (lef: string): string[] =>
