@@ -22,6 +22,9 @@ import { shieldsFor } from '../plans/pin-shields.ts';
 import { Baseline } from './baseline.ts';
 import { Envelope } from './envelope.ts';
 
+/** A gate beside its diode has the least choice of sites, so it chooses before all others. */
+const GUARDED_WEIGHT = 1000;
+
 /**
  * One run of an optimiser. It applies the options that all algorithms share, keeps the placement legal on request,
  * and remembers the best legal state, to which `finish` goes back. So no optimiser can return a result that is
@@ -104,7 +107,7 @@ export class Campaign {
     const { freeSitesOnly } = this.options;
     return {
       ...legalizerRules(this.design, this.kit.permissions),
-      weightOf: (cell) => this.weightOf(cell),
+      weightOf: (cell) => (cell in this.kit.permissions.guards.homeOf ? GUARDED_WEIGHT : this.weightOf(cell)),
       freeSitesOnly,
     };
   }

@@ -16,7 +16,7 @@ export type Obstacle = (typeof OBSTACLES)[number];
 
 /** In row heights. Sites further off than this are of no use to a cell. */
 const REACH = 12;
-const BUFFERS_TRIED = 4;
+const BUFFERS_TRIED = 3;
 
 export class Freedom {
   readonly permissions: Permissions;
@@ -25,6 +25,7 @@ export class Freedom {
   private readonly anyMaster: UsableMasters;
   /** By whether decaps give way. */
   private readonly legalizers = new Map<boolean, Legalizer>();
+  private readonly known = new Map<string, number[]>();
   private readonly room = new Map<string, boolean>();
   private readonly buffers = new Map<UsableMasters, number[]>();
 
@@ -37,6 +38,15 @@ export class Freedom {
 
   /** The cell's own size is always among them. */
   sizesOf(cell: number, lifted: readonly Obstacle[]): number[] {
+    return remembered(this.known, `${cell} ${lifted}`, () => this.findSizes(cell, lifted));
+  }
+
+  /** Those that could go into the net, at one of its ends. */
+  buffersFor(net: number, load: number, lifted: readonly Obstacle[]): number[] {
+    return remembered(this.known, `${net} ${load} ${lifted}`, () => this.findBuffers(net, load, lifted));
+  }
+
+  private findSizes(cell: number, lifted: readonly Obstacle[]): number[] {
     const { cells, library } = this.timer.design;
     const own = cells.master[cell];
     if (binds(whyBanned(this.permissions, cell, Ban.resize), lifted)) return [own];
@@ -46,8 +56,7 @@ export class Freedom {
     return replacementsFor(this.usable(lifted), library, own).filter(fits);
   }
 
-  /** Those that could go into the net, at one of its ends. */
-  buffersFor(net: number, load: number, lifted: readonly Obstacle[]): number[] {
+  private findBuffers(net: number, load: number, lifted: readonly Obstacle[]): number[] {
     const { design } = this.timer;
     const driver = driverOf(design, net);
     if (driver === NONE || binds(whyFrozen(this.permissions, net), lifted)) return [];

@@ -1,12 +1,10 @@
 // How fast one path could be, by itself, with given freedoms: a dynamic programme over its gates' sizes and buffers.
 import { NONE } from '../../common/columns.ts';
-import { repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
 import { lookUp } from '../../design/tables.ts';
 import { inputEdges, roleOfArc } from '../../timing/models/active-arcs.ts';
 import type { Hop } from '../../timing/numbers/path-search.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { pinCapacitance } from '../../timing/state.ts';
-import { inputLoadOf } from '../library/repeaters.ts';
 import { GateLookup } from '../../timing/models/gate-tables.ts';
 
 /** About how much of a slew turns into delay further on. */
@@ -58,8 +56,17 @@ export class PathTrial {
       const wire = choices.hasNoWires ? state.nets.wireCapacitance[net] : 0;
       const others = Math.max(state.nets.load[net * 4 + edge] - pinCapacitance(state, load, edge) - wire, 0);
       const wireDelay = choices.hasNoWires ? 0 : state.pins.elmore[load];
-      const buffers = choices.buffersFor(net, load);
-      const shield = Math.min(others, ...buffers.map((master) => inputLoadOf(design, master)));
+      const buffers = choices.buffersFor(net, load).map((master) => {
+        const { pins: own } = library.masters[master];
+        const input = own[0].direction === 'input' ? 0 : 1;
+        const inputLoad = own[input].capacitance[edge];
+        // What reaches a buffer does not depend on what it drives.
+        const before = [...signals]
+          .map(([size, signal]) => this.throughGate(hop, size, signal, inputLoad))
+          .reduce(better);
+        return { master, arc: [input, edge, 1 - input, edge], inputLoad, before };
+      });
+      const shield = Math.min(others, ...buffers.map(({ inputLoad }) => inputLoad));
       // A buffer can take the other loads off the path, but not the wire that the path itself runs on.
       const kept = Math.max(shield, (state.nets.wireCapacitance[net] - wire) / (design.nets.pinCount[net] - 1));
       const next = new Map<number, Signal>();
@@ -69,14 +76,10 @@ export class PathTrial {
             ? pinCapacitance(state, load, edge)
             : library.masters[size].pins[load - cells.firstPin[pins.cell[load]]].capacitance[edge];
         let best = NEVER;
-        for (const [master, signal] of signals) {
+        for (const [master, signal] of signals)
           best = better(best, this.throughGate(hop, master, signal, own + Math.min(others, kept)));
-          for (const buffer of buffers) {
-            const before = this.throughGate(hop, master, signal, inputLoadOf(design, buffer));
-            const { input, output } = repeaterPinsOf(library.masters[buffer]) as RepeaterPins;
-            best = better(best, this.throughArcs(buffer, [input, edge, output, edge], before, own + others));
-          }
-        }
+        for (const { master, arc, before } of buffers)
+          best = better(best, this.throughArcs(master, arc, before, own + others));
         next.set(size, { time: best.time + wireDelay, slew: best.slew });
       }
       signals = next;

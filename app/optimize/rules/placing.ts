@@ -3,7 +3,7 @@ import { CellStatus, type Design, DRIVES } from '../../design/design.ts';
 import { type Edit, moveEdit, type Placement, placementOf, resizeEdit } from '../../design/edits.ts';
 import type { Editable } from '../../design/legalize/legal-edits.ts';
 import { type Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
-import { findCell, pinsOfCell } from '../../design/queries.ts';
+import { cellCount, findCell, outlineOf, pinsOfCell } from '../../design/queries.ts';
 import { regionOf } from '../../design/regions.ts';
 import { diodesOf, tetherOf } from './diodes.ts';
 import { Ban, isBanned, type Permissions } from './permissions.ts';
@@ -60,9 +60,20 @@ export function closeRegions(design: Design, permissions: Permissions, regions: 
   return isNew;
 }
 
+function cellsOver(design: Design, cell: number): number[] {
+  const { cells, library } = design;
+  const { left, right, bottom } = outlineOf(design, cell);
+  const found: number[] = [];
+  for (let other = 0; other < cellCount(design); other++) {
+    const master = cells.y[other] === bottom ? library.masters[cells.master[other]] : undefined;
+    if (master?.kind === 'core' && cells.x[other] < right && left < cells.x[other] + master.width) found.push(other);
+  }
+  return found;
+}
+
 /**
  * Settles changed cells, and returns what it applied for that. A gate that finds no room beside its diode takes its size
- * in `original` again and keeps it, so that one crowded spot does not end a run.
+ * and place in `original` again and keeps them, so that one crowded spot does not end a run.
  */
 export function settleOrShrink(
   target: Editable,
@@ -75,14 +86,14 @@ export function settleOrShrink(
   const cells = [...changed];
   const isGuarded = (cell: number): boolean => cell in permissions.guards.homeOf;
   // Among equals the first chooses first, and these have the least choice.
-  const queue = cells.filter(isGuarded).concat(cells.filter((cell) => !isGuarded(cell)));
+  let queue = cells.filter(isGuarded).concat(cells.filter((cell) => !isGuarded(cell)));
   const isAsItWas = (cell: number): boolean => design.cells.master[cell] === original.cells.master[cell];
   // A pinned cell has shifted only for the sake of another size.
   const applied = cells
     .filter((cell) => isBanned(permissions, cell, Ban.push) && isAsItWas(cell))
     .flatMap((cell) => moveEdit(design, cell, placementOf(original, cell) as Placement));
   target.apply(applied);
-  for (;;) {
+  for (const sentHome = new Set<number>(); ;) {
     try {
       const moves = legalizer.settle(queue);
       target.apply(moves);
@@ -90,10 +101,14 @@ export function settleOrShrink(
     } catch (error) {
       if (!(error instanceof NoRoomError) || !isGuarded(error.cell)) throw error;
       const { cell } = error;
-      if (isAsItWas(cell)) throw error;
-      applied.push(resizeEdit(design, cell, original.cells.master[cell]));
-      target.apply(applied.slice(-1));
+      if (sentHome.has(cell)) throw error;
+      sentHome.add(cell);
+      const home = moveEdit(design, cell, placementOf(original, cell) as Placement);
+      const edits = isAsItWas(cell) ? home : [resizeEdit(design, cell, original.cells.master[cell]), ...home];
+      target.apply(edits);
+      applied.push(...edits);
       permissions.cellBans[cell] |= Ban.resize;
+      queue = [...new Set([...sentHome, ...queue, ...cellsOver(design, cell)])];
     }
   }
 }
