@@ -27,7 +27,7 @@ import type { DetectedFile } from './detect-files.ts';
 import type { Folder } from './host-files.ts';
 import { PREFERENCES, type Preferences } from './preferences.ts';
 
-export type { ClockOverview, RunView } from '../clock/views.ts';
+export type { ClockOverview, DesignClock, RunView } from '../clock/views.ts';
 export type { FoundRun } from '../inputs/runs/find-run.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { NetPoint, NetReport } from '../operations/net/types.ts';

@@ -2,13 +2,16 @@
 import { editsByHand, type HandChange } from '../../app/clock/edits/by-hand.ts';
 import { diffNetwork } from '../../app/design/clock/diff.ts';
 import { withWidths } from '../../app/design/clock/rc-graph.ts';
-import type { Method, ObjectiveName, SizingOptions } from '../../app/clock/sizing/options.ts';
+import type { Method, ObjectiveName } from '../../app/clock/sizing/options.ts';
 import { chooseObjective, sizeNetwork } from '../../app/clock/sizing/size.ts';
 import { retune } from '../../app/clock/topology/links.ts';
+import type { WholeSizingOptions } from '../../app/clock/whole-sizing/size-clock.ts';
+import { UserError } from '../../app/common/errors.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { type ClockChangeResult, type ClockRequest, originOf, requireNetwork } from './clock-project.ts';
 import { saveChange, withProject } from './clock-project.ts';
+import { linkPins, meansWholeClock, sizeDesignClock, type WholeClockChangeResult } from './whole-clock.ts';
 
 export interface ClockSizeResult extends ClockChangeResult {
   method: Method;
@@ -18,11 +21,17 @@ export interface ClockSizeResult extends ClockChangeResult {
 /** A skew below this share of the delay counts as zero. */
 const ZERO_SKEW = 1e-5;
 
-export function sizeClock(request: ClockRequest & SizingOptions, control: JobControl): Promise<ClockSizeResult> {
+export function sizeClock(
+  request: ClockRequest & WholeSizingOptions,
+  control: JobControl,
+): Promise<ClockSizeResult | WholeClockChangeResult> {
   const { project, revision, ...options } = request;
   const { name: objective, method } = chooseObjective(options);
   enterStage(control, 'Opening the project', 0);
-  return withProject({ project, revision }, (workspace) => {
+  return withProject<ClockSizeResult | WholeClockChangeResult>({ project, revision }, (workspace) => {
+    if (meansWholeClock(workspace, request)) return sizeDesignClock(workspace, options, control);
+    if (options.keepBuffers || options.maxSlewPs !== undefined)
+      throw new UserError('A network has no buffers or slews. Those options go with --clock.');
     checkWritable(project);
     const network = requireNetwork(workspace, request.net);
     const width = sizeNetwork(network, options, (fraction) => enterStage(control, 'Sizing the wires', fraction));
@@ -59,9 +68,16 @@ function labelOf(change: HandChange): string {
 export function editClock(
   request: ClockRequest & { change: HandChange },
   control: JobControl,
-): Promise<ClockChangeResult> {
+): Promise<ClockChangeResult | WholeClockChangeResult> {
   const { change } = request;
-  return withProject(request, (workspace) => {
+  return withProject<ClockChangeResult | WholeClockChangeResult>(request, (workspace) => {
+    if (meansWholeClock(workspace, request)) {
+      if (change.action === 'addLink' && change.layer === undefined)
+        return linkPins(workspace, request, change, control);
+      throw new UserError(
+        "On a design's own clock a link can be added, without a layer. To take one out, go back to the revision before it.",
+      );
+    }
     const network = requireNetwork(workspace, request.net);
     const edits = editsByHand(network, change);
     control.beginCommit();

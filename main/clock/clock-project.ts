@@ -1,5 +1,7 @@
 /** What every clock operation needs of a project: the network to work on, and a way to save a change to it. */
 import type { ClockEdit } from '../../app/design/clock/clock-edit.ts';
+import { absurdityOf } from '../../app/clock/model/figures.ts';
+import type { ClockChoice } from '../../app/clock/model/probe.ts';
 import { type ClockFigures, clockFigures } from '../../app/clock/network/figures.ts';
 import { type ClockNetwork, sinkSetOf } from '../../app/design/clock/network.ts';
 import { countChangedSinks, findClockNet } from '../../app/clock/sinks/from-design.ts';
@@ -10,7 +12,8 @@ import { withoutEscapes } from '../../app/design/names.ts';
 import type { Origin } from '../project/records.ts';
 import { withWorkspace, type Workspace } from '../project/workspace.ts';
 
-export interface ClockRequest {
+/** With a clock or a scenario, it is about the design's own clock. */
+export interface ClockRequest extends ClockChoice {
   project: string;
   /** The current one if left out. */
   revision?: number;
@@ -30,7 +33,7 @@ export interface ClockChangeResult extends ClockResult {
   before: ClockFigures | null;
 }
 
-/** No clock operation times the design, so none needs the timer's threads. */
+/** The work is on the clock's few nets, so the timer's threads would cost more to start than they save. */
 export const withProject = <T>(
   { project, revision }: ClockRequest,
   work: (workspace: Workspace) => T | Promise<T>,
@@ -55,7 +58,9 @@ export function requireNetwork(workspace: Workspace, net?: string): ClockNetwork
   if (network) return network;
   const names = (workspace.design.clockNetworks ?? []).map(({ name }) => name);
   const lack = `Revision ${workspace.revision} has no clock network`;
-  throw new UserError(names.length > 0 ? `${lack} ${net}. It has ${names.join(', ')}.` : `${lack}. Build one first.`);
+  if (names.length > 0) throw new UserError(`${lack} ${net}. It has ${names.join(', ')}.`);
+  const hasClocks = workspace.constraints.clocks.length > 0;
+  throw new UserError(`${lack}. Build one first${hasClocks ? ", or name the design's own clock with --clock" : ''}.`);
 }
 
 /** A network keeps the sinks that it was built for, whatever happens to the design afterwards. */
@@ -66,11 +71,27 @@ function stalenessOf({ design }: Workspace, network: ClockNetwork): string[] {
   return [`${changed} of the sinks on ${network.name} have changed since its network was built. Build it again.`];
 }
 
-export const resultFor = (workspace: Workspace, network: ClockNetwork): ClockResult => ({
-  ...clockFigures(network),
-  revision: workspace.revision,
-  warnings: stalenessOf(workspace, network),
-});
+/** For a network on a net of the design, against the fastest clock that reaches that. */
+function absurdityOfNetwork(workspace: Workspace, { net: name, maxDelayPs }: ClockFigures): string[] {
+  const net = findClockNet(workspace.design, name);
+  const against = (periods: number[]): string[] => absurdityOf(`The network ${name}`, Math.min(...periods), maxDelayPs);
+  const periods = workspace.modes.flatMap(({ constraints }) => constraints.clocks.map(({ period }) => period));
+  if (net === NONE || against(periods).length === 0) return [];
+  workspace.timer.updateArrivals();
+  return against(
+    workspace.timer.scenarios.flatMap(({ graph: { rules }, state, constraints }) =>
+      rules.tags.sets[state.nodes.tagSet[net * 2]].map(
+        (tag) => constraints.clocks[rules.tags.list[tag].clock]?.period ?? Infinity,
+      ),
+    ),
+  );
+}
+
+export function resultFor(workspace: Workspace, network: ClockNetwork): ClockResult {
+  const figures = clockFigures(network);
+  const warnings = [...stalenessOf(workspace, network), ...absurdityOfNetwork(workspace, figures)];
+  return { ...figures, revision: workspace.revision, warnings };
+}
 
 export interface ClockChange {
   net: string;

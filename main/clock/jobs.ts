@@ -3,6 +3,7 @@ import { lazily } from '../jobs/lazily.ts';
 export const CLOCK_JOBS = {
   clockBuild: lazily(() => import('./build.ts'), 'buildClock'),
   clockSize: lazily(() => import('./change.ts'), 'sizeClock'),
+  clockLinks: lazily(() => import('./whole-clock.ts'), 'linkClock'),
   clockEdit: lazily(() => import('./change.ts'), 'editClock'),
   clockRetune: lazily(() => import('./change.ts'), 'retuneClock'),
   clockMonteCarlo: lazily(() => import('./monte-carlo.ts'), 'runMonteCarlo'),

@@ -1,22 +1,22 @@
-import { type ClockFigures, clockFigures } from '../../app/clock/network/figures.ts';
-import type { ClockNetwork } from '../../app/design/clock/network.ts';
-import { requirePositive, sinkCount } from '../../app/design/clock/rc-graph.ts';
-import { sinkDelaysOf } from '../../app/clock/solver/elmore.ts';
+import { chooseClock } from '../../app/clock/model/probe.ts';
+import type { AnyPlan } from '../../app/clock/variation/any-trials.ts';
 import { emptyHistogram, withSkews } from '../../app/clock/variation/histogram.ts';
 import { DEFAULT_TRIALS, MOST_TRIALS, type Variation, variationOf } from '../../app/clock/variation/model.ts';
 import { sinkSpreads, skewStatistics, type SkewStatistics } from '../../app/clock/variation/statistics.ts';
-import { planTrials, SUMS_A_SINK, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
+import { SUMS_A_SINK, type Trials } from '../../app/clock/variation/trials.ts';
 import { UserError } from '../../app/common/errors.ts';
-import { nameOf } from '../../app/design/names.ts';
+import { requirePositive } from '../../app/design/clock/rc-graph.ts';
 import { checkWritable } from '../files.ts';
 import { Cancelled, enterStage, type JobControl } from '../jobs/control.ts';
 import { damaged } from '../project/failures.ts';
 import { ProjectFile } from '../project/project-file.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { defaultThreads } from '../threads/default-threads.ts';
-import { type ClockRequest, requireNetwork, resultFor, withProject } from './clock-project.ts';
-import type { RunRecord } from './run-table.ts';
+import { type ClockRequest, withProject } from './clock-project.ts';
+import { clockSubject, networkSubject, type RunSubject } from './run-subject.ts';
+import type { RunRecord, SubjectFigures } from './run-table.ts';
 import { addSums, groupsOf, runTrials } from './trial-pool.ts';
+import { meansWholeClock } from './whole-clock.ts';
 
 export interface MonteCarloRequest extends ClockRequest {
   /** When extending, how many to add. */
@@ -30,14 +30,14 @@ export interface MonteCarloRequest extends ClockRequest {
 }
 
 export type RunSummary = Omit<RunRecord, 'settings' | 'figures'> &
-  ClockFigures &
+  SubjectFigures &
   SkewStatistics & { variation: Variation };
 
-export interface RunReport extends RunSummary {
+export type RunReport = RunSummary & {
   warnings: string[];
   /** `spreadPs` is the SD of a sink's delay relative to each trial's mean sink; `sdDelayPs` is that of all of it. */
   sinkSpreads: { sink: string; delayPs: number; spreadPs: number; sdDelayPs: number }[];
-}
+};
 
 export const summaryOf = ({ settings, figures, ...run }: RunRecord): RunSummary => ({
   ...run,
@@ -45,71 +45,86 @@ export const summaryOf = ({ settings, figures, ...run }: RunRecord): RunSummary 
   variation: settings.variation,
 });
 
-/** A stored run with its network. The workspace moves to the run's revision. */
-function openRun(workspace: Workspace, run: number): { record: RunRecord; network: ClockNetwork; trials: Trials } {
+/** A stored run with what it is of. The workspace moves to the run's revision. */
+function openRun(workspace: Workspace, run: number): { record: RunRecord; subject: RunSubject; trials: Trials } {
   const { file } = workspace;
   const [record, trials] = [file.clockRuns.get(run), file.clockRuns.trials(run)];
   workspace.goTo(record.revision);
-  const network = requireNetwork(workspace, record.figures.net);
-  if (trials.sinkSums.length !== sinkCount(network) * SUMS_A_SINK)
-    throw damaged(file.path, `run ${run} has other sinks`);
-  return { record, network, trials };
+  const { wholeClock } = record.settings;
+  const subject = wholeClock ? clockSubject(workspace, wholeClock) : networkSubject(workspace, record.figures.net);
+  return { record, subject, trials };
 }
 
-function reportOf(workspace: Workspace, network: ClockNetwork, record: RunRecord, trials: Trials): RunReport {
-  const { spread, absolute } = sinkSpreads(trials.sinkSums, trials.skews.length);
+function subjectOf(workspace: Workspace, request: MonteCarloRequest): RunSubject {
+  if (!meansWholeClock(workspace, request)) return networkSubject(workspace, request.net);
+  return clockSubject(workspace, { clock: chooseClock(workspace.timer, request.clock), scenario: request.scenario });
+}
+
+/** By sink. */
+export const spreadsOf = (record: RunRecord, { sinkSums, skews }: Trials): ReturnType<typeof sinkSpreads> =>
+  sinkSpreads(sinkSums.subarray(0, record.figures.sinks * SUMS_A_SINK), skews.length);
+
+function reportOf({ file }: Workspace, subject: RunSubject, record: RunRecord, trials: Trials): RunReport {
+  const { spread, absolute } = spreadsOf(record, trials);
+  const { warnings, sinks } = subject.describe();
+  if (sinks.length !== spread.length) throw damaged(file.path, `run ${record.run} has other sinks`);
   return {
     ...summaryOf(record),
-    warnings: resultFor(workspace, network).warnings,
-    sinkSpreads: Array.from(sinkDelaysOf(network), (delayPs, sink) => ({
-      sink: nameOf(network.sinks.names, sink),
-      delayPs,
-      spreadPs: spread[sink],
-      sdDelayPs: absolute[sink],
-    })),
+    warnings,
+    sinkSpreads: sinks.map((sink, at) => ({ ...sink, spreadPs: spread[at], sdDelayPs: absolute[at] })),
   };
 }
 
 /** The trials that a request asks for, and the stored run that they add to, if any. */
-interface Planned {
-  plan: TrialPlan;
+interface Planned extends ReturnType<RunSubject['plan']> {
   from: number;
   to: number;
-  network: ClockNetwork;
+  subject: RunSubject;
   stored: { record: RunRecord; trials: Trials } | null;
 }
 
 /** Gives a range of trials in order, in pieces that do not cross the end of a group. */
-export type TrialSource = (plan: TrialPlan, from: number, to: number, threads: number) => AsyncIterable<Trials>;
+export type TrialSource = (plan: AnyPlan, from: number, to: number, threads: number) => AsyncIterable<Trials>;
 
 export function plannedTrials(workspace: Workspace, request: MonteCarloRequest): Planned {
-  const { revision, net, seed, variation = {}, extend, trials: count = DEFAULT_TRIALS, skewLimitPs } = request;
+  const {
+    revision,
+    net,
+    clock,
+    scenario,
+    seed,
+    variation = {},
+    extend,
+    trials: count = DEFAULT_TRIALS,
+    skewLimitPs,
+  } = request;
   if (skewLimitPs !== undefined) requirePositive('The skew limit', skewLimitPs);
-  if (extend !== undefined && [revision, net, seed, ...Object.values(variation)].some((value) => value !== undefined)) {
+  const own = [revision, net, clock, scenario, seed, ...Object.values(variation)];
+  if (extend !== undefined && own.some((value) => value !== undefined)) {
     throw new UserError('A run that is extended keeps its revision, network, seed and variation.');
   }
   const stored = extend === undefined ? null : openRun(workspace, extend);
-  const network = stored?.network ?? requireNetwork(workspace, net);
+  const subject = stored?.subject ?? subjectOf(workspace, request);
   const from = stored?.trials.skews.length ?? 0;
   if (!(Number.isInteger(count) && count >= 1 && from + count <= MOST_TRIALS)) {
     throw new UserError(`A run has 1 to ${MOST_TRIALS.toLocaleString('en-US')} trials, not ${from + count}.`);
   }
-  const model = variationOf(stored?.record.settings.variation ?? variation);
-  return {
-    plan: planTrials(network, model, stored?.record.seed ?? seed ?? 1),
-    from,
-    to: from + count,
-    network,
-    stored,
-  };
+  const planned = subject.plan(
+    variationOf(stored?.record.settings.variation ?? variation),
+    stored?.record.seed ?? seed ?? 1,
+  );
+  if (stored && stored.trials.sinkSums.length !== planned.sumCount) {
+    throw damaged(workspace.file.path, `run ${extend} has other sinks or endpoints`);
+  }
+  return { ...planned, from, to: from + count, subject, stored };
 }
 
 async function addTrials(
-  { from, to, network, stored }: Planned,
+  { from, to, sumCount, stored }: Planned,
   pieces: AsyncIterable<Trials>,
   control: JobControl,
 ): Promise<Trials> {
-  const all = { skews: new Float32Array(to), sinkSums: new Float64Array(sinkCount(network) * SUMS_A_SINK) };
+  const all = { skews: new Float32Array(to), sinkSums: new Float64Array(sumCount) };
   all.skews.set(stored?.trials.skews ?? []);
   all.sinkSums.set(stored?.trials.sinkSums ?? []);
   let [done, histogram] = [from, withSkews(emptyHistogram(), all.skews.subarray(0, from))];
@@ -140,22 +155,22 @@ export function runMonteCarlo(
   return withProject(request, async (workspace) => {
     checkWritable(request.project);
     const planned = plannedTrials(workspace, request);
-    const { plan, from, to, network, stored } = planned;
+    const { plan, from, to, subject, stored } = planned;
     const trials = await addTrials(planned, source(plan, from, to, request.threads ?? defaultThreads()), control);
     const skewLimitPs = request.skewLimitPs ?? stored?.record.settings.skewLimitPs ?? null;
     const figures = {
-      ...(stored?.record.figures ?? clockFigures(network)),
+      ...planned.figuresOf(trials),
       ...skewStatistics(trials.skews, skewLimitPs),
     };
     const run = {
       revision: workspace.revision,
       seed: plan.seed,
-      settings: { variation: plan.variation, skewLimitPs },
+      settings: { variation: plan.variation, skewLimitPs, wholeClock: subject.choice },
       figures,
     };
     const { clockRuns } = workspace.file;
     const record = stored ? clockRuns.extend({ ...stored.record, ...run }, trials, from) : clockRuns.add(run, trials);
-    return reportOf(workspace, network, record, trials);
+    return reportOf(workspace, subject, record, trials);
   });
 }
 
@@ -165,9 +180,9 @@ export const atLimit = (record: RunRecord, skews: Float32Array, limitPs: number 
 
 export function reportRun(project: string, run: number, limitPs?: number): Promise<RunReport & { skewsPs: number[] }> {
   return withProject({ project }, (workspace) => {
-    const { record, network, trials } = openRun(workspace, run);
+    const { record, subject, trials } = openRun(workspace, run);
     return {
-      ...reportOf(workspace, network, atLimit(record, trials.skews, limitPs), trials),
+      ...reportOf(workspace, subject, atLimit(record, trials.skews, limitPs), trials),
       skewsPs: [...trials.skews],
     };
   });

@@ -8,6 +8,7 @@ import { enterStage, type JobControl } from '../jobs/control.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { type ClockRequest, type ClockResult, requireNetwork, resultFor, withProject } from './clock-project.ts';
 import { simulateDelays } from './ngspice.ts';
+import { meansWholeClock, reportWholeClock, type WholeClockReport } from './whole-clock.ts';
 
 export interface ClockReport extends ClockResult {
   driverOhms: number;
@@ -17,8 +18,9 @@ export interface ClockReport extends ClockResult {
   wireList: { from: string; to: string; kind: string; layer: string; length: number; width: number }[];
 }
 
-export function reportClock(request: ClockRequest): Promise<ClockReport> {
+export function reportClock(request: ClockRequest): Promise<ClockReport | WholeClockReport> {
   return withProject(request, (workspace) => {
+    if (meansWholeClock(workspace, request)) return reportWholeClock(workspace, request);
     const network = requireNetwork(workspace, request.net);
     const { wires, sinks, layers, x, y } = network;
     const names = nodeNames(network);

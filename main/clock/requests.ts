@@ -7,6 +7,9 @@ const id = z.int32().min(0);
 const text = z.string().regex(/^[^\0]{1,4096}$/);
 const number = z.number().optional();
 const ofNetwork = z.strictObject({ project: text, revision: id.optional(), net: text.optional() });
+const choice = { clock: text.optional(), scenario: text.optional() };
+const ofClock = z.strictObject({ project: text, revision: id.optional(), ...choice });
+const ofEither = ofNetwork.extend(choice);
 const ends = z.strictObject({ from: text, to: text });
 const variation = z.strictObject({
   driverPercent: number,
@@ -20,6 +23,8 @@ export const CLOCK_CALLS = {
   clockOverview: ofNetwork,
   clockDrawing: ofNetwork,
   clockDecomposition: ofNetwork,
+  designClock: ofClock,
+  designClockDrawing: ofClock,
   clockRun: z.strictObject({ project: text, run: id, skewLimitPs: z.number().positive().optional() }),
   clockSpreads: z.strictObject({ project: text, run: id }),
 };
@@ -37,7 +42,10 @@ export const CLOCK_JOB_REQUESTS = {
     meshLines: number,
     meshTaps: number,
   }),
-  clockSize: ofNetwork.extend({
+  clockLinks: ofClock.extend({ capBudget: number, links: id.optional(), variation: variation.optional() }),
+  clockSize: ofEither.extend({
+    maxSlewPs: number,
+    keepBuffers: z.boolean().optional(),
     method: z.enum(METHODS).optional(),
     objective: z.enum(OBJECTIVES.map(({ name }) => name)).optional(),
     capBudget: number,
@@ -49,14 +57,14 @@ export const CLOCK_JOB_REQUESTS = {
     variation: variation.optional(),
     seed: id.optional(),
   }),
-  clockEdit: ofNetwork.extend({
+  clockEdit: ofEither.extend({
     change: z.discriminatedUnion('action', [
       ends.extend({ action: z.literal('addLink'), layer: text.optional(), width: number }),
       ends.extend({ action: z.literal('removeLink') }),
       ends.extend({ action: z.literal('setWidth'), width: z.number() }),
     ]),
   }),
-  clockMonteCarlo: ofNetwork.extend({
+  clockMonteCarlo: ofEither.extend({
     trials: id.optional(),
     seed: id.optional(),
     variation: variation.optional(),

@@ -1,5 +1,8 @@
 /** The project file's table of Monte Carlo runs. */
 import { crc32 } from 'node:zlib';
+import type { WholeClockFigures } from '../../app/clock/model/figures.ts';
+import type { ClockChoice } from '../../app/clock/model/probe.ts';
+import type { EndpointRisk, SpreadSource, TimingYield } from '../../app/clock/yield/report.ts';
 import type { ClockFigures } from '../../app/clock/network/figures.ts';
 import type { Variation } from '../../app/clock/variation/model.ts';
 import type { SkewStatistics } from '../../app/clock/variation/statistics.ts';
@@ -11,7 +14,19 @@ import type { Statements } from '../project/statements.ts';
 export interface RunSettings {
   variation: Variation;
   skewLimitPs: number | null;
+  /** Present in a run of a design's whole clock. */
+  wholeClock?: ClockChoice;
 }
+
+export interface WholeRunFigures extends WholeClockFigures {
+  /** The clock's name again, where a network's run has its net. */
+  net: string;
+  timingYield: TimingYield;
+  endpointsAtRisk: EndpointRisk[];
+  spreadSources: SpreadSource[];
+}
+
+export type SubjectFigures = ClockFigures | WholeRunFigures;
 
 export interface RunRecord {
   run: number;
@@ -20,7 +35,7 @@ export interface RunRecord {
   created: string;
   seed: number;
   settings: RunSettings;
-  figures: ClockFigures & SkewStatistics;
+  figures: SubjectFigures & SkewStatistics;
 }
 
 type Row = Omit<RunRecord, 'settings' | 'figures'> & { settings: string; figures: string };

@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
-import { simdTrials } from '../../app/clock/variation/simd-trials.ts';
-import { batchesOf, type SinkSums, type TrialPlan, type Trials } from '../../app/clock/variation/trials.ts';
+import { type AnyPlan, batchesOf, runnerFor } from '../../app/clock/variation/any-trials.ts';
+import type { SinkSums, Trials } from '../../app/clock/variation/trials.ts';
 import { endPool } from '../threads/end-pool.ts';
 import { workerFile } from '../threads/entry.ts';
 import { instantiate, type KernelModule, loadKernel } from './kernel.ts';
 
 export interface TrialSetup {
-  plan: TrialPlan;
+  plan: AnyPlan;
   kernel: KernelModule;
 }
 
@@ -28,12 +28,7 @@ interface Pending {
  * The batches of a range of trials, in order whichever thread ends first. The calling thread is one of the threads, so
  * it must not be answering requests. Leaving the loop early stops the others.
  */
-export async function* runTrials(
-  plan: TrialPlan,
-  from: number,
-  to: number,
-  mostThreads: number,
-): AsyncGenerator<Trials> {
+export async function* runTrials(plan: AnyPlan, from: number, to: number, mostThreads: number): AsyncGenerator<Trials> {
   const kernel = await loadKernel();
   const batches = batchesOf(plan, from, to);
   const helpers = Math.max(0, Math.min(mostThreads, Math.floor(batches.length / BATCHES_A_THREAD)) - 1);
@@ -60,7 +55,7 @@ export async function* runTrials(
     return entry;
   };
   try {
-    const run = simdTrials(plan, instantiate(kernel));
+    const run = runnerFor(plan, instantiate(kernel));
     for (const batch of batches) {
       if (pool && held < helpers * HELD_A_HELPER) {
         pending.push(handOver(pool.run(batch)));

@@ -1,12 +1,17 @@
 /** The quick questions that the clock workspace asks of an open project. */
 import { clockNetsOf } from '../../app/clock/sinks/from-design.ts';
 import { emptyHistogram, type Histogram, withSkews } from '../../app/clock/variation/histogram.ts';
-import { sinkSpreads } from '../../app/clock/variation/statistics.ts';
+import { type ClockChoice, clockNames, scenariosOfClock } from '../../app/clock/model/probe.ts';
+import { viewClock } from '../../app/clock/model/view.ts';
+import type { WholeClockFigures } from '../../app/clock/model/figures.ts';
+import { wholeClockDrawing } from '../../app/clock/view/whole-drawing.ts';
+import { allowedWidths } from '../../app/design/wire-widths.ts';
 import { decompositionDrawing, networkDrawing } from '../../app/clock/view/drawing.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { type ClockResult, findNetwork, requireNetwork, resultFor } from './clock-project.ts';
-import { atLimit, type RunSummary, summaryOf } from './monte-carlo.ts';
+import { atLimit, type RunSummary, spreadsOf, summaryOf } from './monte-carlo.ts';
+import { figuresByScenario, type WholeClockResult } from './whole-clock.ts';
 
 export interface ClockOverview {
   networks: string[];
@@ -16,12 +21,19 @@ export interface ClockOverview {
   clockNets: { name: string; sinks: number; isExtracted: boolean }[];
   /** The layers that a net of the design can be built on. */
   designLayers: string[];
+  /** The design's own. */
+  clocks: string[];
   runs: RunSummary[];
 }
 
-export interface RunView extends RunSummary {
-  histogram: Histogram;
+export interface DesignClock extends WholeClockResult {
+  /** All that have the clock. */
+  scenarios: Record<string, WholeClockFigures>;
+  /** Those that the technology allows. */
+  widths: number[];
 }
+
+export type RunView = RunSummary & { histogram: Histogram };
 
 type OfNetwork = { net?: string };
 
@@ -32,9 +44,26 @@ export const CLOCK_VIEWS = {
       networks: (workspace.design.clockNetworks ?? []).map(({ name }) => name),
       network: network && resultFor(workspace, network),
       ...clockNetsOf(workspace.design),
+      clocks: clockNames(workspace.timer),
       runs: workspace.file.clockRuns.list().map(summaryOf),
     };
   },
+  designClock(workspace: Workspace, { clock, scenario }: ClockChoice): DesignClock {
+    const { timer, revision, design } = workspace;
+    // The choice outlives revisions, whose clocks and scenarios may be others.
+    const known = { clock: clockNames(timer).find((name) => name === clock) };
+    const choice = { ...known, scenario: scenariosOfClock(timer, known).find(({ name }) => name === scenario)?.name };
+    const { figures, warnings } = viewClock(timer, choice);
+    return {
+      ...figures,
+      revision,
+      warnings,
+      scenarios: figuresByScenario(workspace, known),
+      widths: allowedWidths(design.library),
+    };
+  },
+  designClockDrawing: ({ timer }: Workspace, choice: ClockChoice): ArrayBuffer =>
+    packColumns(wholeClockDrawing(viewClock(timer, choice))),
   clockDrawing: (workspace: Workspace, { net }: OfNetwork): ArrayBuffer =>
     packColumns(networkDrawing(requireNetwork(workspace, net))),
   clockDecomposition: (workspace: Workspace, { net }: OfNetwork): ArrayBuffer =>
@@ -45,7 +74,6 @@ export const CLOCK_VIEWS = {
     return { ...summaryOf(atLimit(record, skews, skewLimitPs)), histogram: withSkews(emptyHistogram(), skews) };
   },
   clockSpreads({ file }: Workspace, { run }: { run: number }): ArrayBuffer {
-    const { skews, sinkSums } = file.clockRuns.trials(run);
-    return packColumns({ run, ...sinkSpreads(sinkSums, skews.length) });
+    return packColumns({ run, ...spreadsOf(file.clockRuns.get(run), file.clockRuns.trials(run)) });
   },
 };

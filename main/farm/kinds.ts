@@ -1,4 +1,5 @@
 /** The two kinds of work that a farm can do: how each is cut into tasks, run, and put together again. */
+import { workOf } from '../../app/clock/variation/any-trials.ts';
 import type { Trials } from '../../app/clock/variation/trials.ts';
 import { UserError } from '../../app/common/errors.ts';
 import { type MonteCarloRequest, plannedTrials, runMonteCarlo, type RunReport } from '../clock/monte-carlo.ts';
@@ -72,7 +73,7 @@ const WORK_A_TASK = 2e9;
 export function cutTrials(workspace: Workspace, request: MonteCarloRequest, taskCount?: number): Cut {
   const { plan, from, to } = plannedTrials(workspace, request);
   const [first, last] = [Math.floor(from / TRIALS_A_GROUP), Math.ceil(to / TRIALS_A_GROUP)];
-  const usual = Math.ceil(((to - from) * plan.elimination.neighbour.length) / WORK_A_TASK);
+  const usual = Math.ceil(((to - from) * workOf(plan)) / WORK_A_TASK);
   const count = Math.min(taskCount ?? Math.max(usual, 1), last - first);
   const cutAt = (task: number): number =>
     Math.min(to, Math.max(from, (first + Math.floor((task * (last - first)) / count)) * TRIALS_A_GROUP));

@@ -7,6 +7,8 @@ import { requirePositive } from '../../design/clock/rc-graph.ts';
 import { cloneDesign, type Design } from '../../design/design.ts';
 import { diffDesigns } from '../../design/diff.ts';
 import type { Edit } from '../../design/edits.ts';
+import { pinName } from '../../design/queries.ts';
+import { allowedWidths } from '../../design/wire-widths.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { combined, drawingEdits, drawingOfNet } from '../../wires/drawing.ts';
 import { Chip } from '../model/chip.ts';
@@ -19,7 +21,7 @@ import { traceClock } from '../model/trace.ts';
 import { mean } from '../solver/series.ts';
 import { DEFAULT_LINK_BUDGET } from '../topology/options.ts';
 import { type Variation, variationOf } from '../variation/model.ts';
-import { type Candidate, findCandidates } from './candidates.ts';
+import { type Candidate, findCandidates, kindsOf } from './candidates.ts';
 
 export interface LinkOptions extends ClockChoice {
   /** The links' capacitance, as a share of the clock's. */
@@ -65,7 +67,7 @@ function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit:
 }
 
 /** Nets that links join become one, under the name of the oldest. */
-export function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
+function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
   const leader = new Map<number, number>();
   const leaderOf = (net: number): number => (leader.has(net) ? leaderOf(leader.get(net) as number) : net);
   for (const ends of links) {
@@ -127,4 +129,36 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
     }
   });
   return diffDesigns(before, timer.design);
+}
+
+/** One link between two pins of the clock. Applies its edits to the timer, and returns them. */
+export function linkByHand(
+  timer: Timer,
+  choice: ClockChoice,
+  { from, to, width = 1 }: { from: string; to: string; width?: number },
+): Edit[] {
+  const widths = allowedWidths(timer.design.library);
+  if (!widths.includes(width))
+    throw new UserError(`The technology's layers allow wires of ${widths.join(', ')} default widths.`);
+  const permissions = clockPermissions(timer);
+  const edits = withProbe(timer, choice, (probe) => {
+    const model = traceClock(probe);
+    const kinds = kindsOf(probe.scenario, model, permissions);
+    const [a, b] = [from, to].map((name) => {
+      const tap = model.taps.pin.findIndex((pin) => pinName(timer.design, pin) === name);
+      if (tap < 0) throw new UserError(`The clock has no pin ${name}.`);
+      const kind = kinds[model.taps.stage[tap]];
+      if (kind === null)
+        throw new UserError(`The net of ${name} is protected, or no buffer drives it, so it cannot be linked.`);
+      return { pin: model.taps.pin[tap], kind };
+    });
+    if (a.pin === b.pin) throw new UserError('A link needs two different pins.');
+    if (a.kind !== b.kind)
+      throw new UserError(
+        `${from} and ${to} differ in signal, level of the tree or wire width, so they cannot be linked.`,
+      );
+    return linkEdits(timer.design, [[a.pin, b.pin]], width);
+  });
+  timer.apply(edits);
+  return edits;
 }

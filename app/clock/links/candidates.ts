@@ -9,6 +9,7 @@ import { Ban, isAnchored, isFrozen, type Permissions, whyBanned } from '../../op
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import type { Chip } from '../model/chip.ts';
 import type { ClockModel } from '../model/model.ts';
+import { ownersOf } from '../model/regions.ts';
 import { chosenWires } from '../model/view.ts';
 
 export interface Candidate {
@@ -58,7 +59,11 @@ function heightsOf({ stages, taps }: ClockModel): Int32Array {
 }
 
 /** By stage: equal for nets that carry the same value in every mode and may be joined, or null. */
-function kindsOf({ design, state }: ScenarioTimer, model: ClockModel, permissions: Permissions): (string | null)[] {
+export function kindsOf(
+  { design, state }: ScenarioTimer,
+  model: ClockModel,
+  permissions: Permissions,
+): (string | null)[] {
   const [signals, heights] = [new Signals(design), heightsOf(model)];
   const isFree = (pin: number): boolean => {
     const cell = design.pins.cell[pin];
@@ -74,24 +79,10 @@ function kindsOf({ design, state }: ScenarioTimer, model: ClockModel, permission
   });
 }
 
-/** Each pin goes with the driver that pulls hardest at it, which a walk along the best wires finds. */
 function regionsOf({ design }: ScenarioTimer, chip: Chip, index: number): Region[] {
   const { shape, firstTap, firstDriver, activeEdges, signals } = chip.model.stages[index];
   const [edge] = activeEdges;
-  const owner = new Int32Array(shape.capacitance.length);
-  const distance = new Float64Array(owner.length).fill(Infinity);
-  const around = Array.from(owner, (): number[] => []);
-  shape.resistance.forEach((_, wire) => [shape.from[wire], shape.to[wire]].forEach((node) => around[node].push(wire)));
-  const pending = [...shape.pinNode.subarray(0, shape.drivers)];
-  pending.forEach((node, driver) => ([owner[node], distance[node]] = [driver, 0]));
-  for (const node of pending) {
-    for (const wire of around[node]) {
-      const other = shape.from[wire] + shape.to[wire] - node;
-      if (distance[node] + shape.resistance[wire] >= distance[other]) continue;
-      [owner[other], distance[other]] = [owner[node], distance[node] + shape.resistance[wire]];
-      pending.push(other);
-    }
-  }
+  const owner = ownersOf(shape);
   const { tapDelay, tapSlew, signalTime } = chip.gates;
   const ends = Array.from(shape.pins, (pin, at): End => {
     const [tap, lane] = [firstTap + at, (firstTap + at) * 4 + edge];

@@ -15,7 +15,7 @@ export interface TrialPlan {
 
 /**
  * Four sums over the trials for each sink: how much later it was than nominally, first relative to the trial's mean
- * sink and then in all, each followed by its square.
+ * sink and then in all, each followed by its square. A whole clock's slacks follow them: see `yield/plan.ts`.
  */
 export type SinkSums = Float64Array;
 export const SUMS_A_SINK = 4;
@@ -32,20 +32,4 @@ export type TrialRunner = (from: number, to: number) => Trials;
 export function planTrials(network: ClockNetwork, variation: Variation, seed: number): TrialPlan {
   const mixing = planMixing(network, variation);
   return { graph: network, elimination: planElimination(network), variation, mixing, seed };
-}
-
-/** Roughly 15 ms of work. */
-const WORK_A_BATCH = 6e6;
-const BATCH_SIZES = { least: 64, most: 1024 };
-
-/**
- * Cuts a range of trials into batches. The cuts depend on the network alone, so sums that are added in this order come
- * out the same on any number of threads.
- */
-export function batchesOf({ elimination }: TrialPlan, from: number, to: number): [from: number, to: number][] {
-  const fitting = 2 ** Math.round(Math.log2(WORK_A_BATCH / (2 * elimination.neighbour.length + 1)));
-  const size = Math.min(BATCH_SIZES.most, Math.max(BATCH_SIZES.least, fitting));
-  const batches: [number, number][] = [];
-  while (from < to) batches.push([from, (from = Math.min(to, (Math.floor(from / size) + 1) * size))]);
-  return batches;
 }

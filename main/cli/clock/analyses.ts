@@ -6,8 +6,9 @@ import { examples, jsonOption, projectArgument, threadsOption, wholeNumber } fro
 import { addSlurmFlags, type SlurmFlags, splitSlurm } from '../slurm-options.ts';
 import { print, printJson, table } from '../text.ts';
 import { addVariationOptions, type CommonOptions, networkCommand, skewLimitOption, splitVariation } from './options.ts';
-import type { VariationOptions } from './options.ts';
-import { resultLines, runLines, short, show } from './text.ts';
+import { type VariationOptions, withClockOptions } from './options.ts';
+import { resultLines, runLines, show } from './text.ts';
+import { percent, short, wholeReportLines } from './whole-text.ts';
 
 interface MonteCarloFlags extends CommonOptions, VariationOptions, SlurmFlags {
   trials?: number;
@@ -18,7 +19,10 @@ interface MonteCarloFlags extends CommonOptions, VariationOptions, SlurmFlags {
 }
 
 export function addMonteCarlo(clock: Command): void {
-  const command = networkCommand(clock, 'montecarlo', 'measure how the skew varies, and store the run')
+  const command = withClockOptions(
+    networkCommand(clock, 'montecarlo', "measure how the skew and a clock's slacks vary, and store the run"),
+    'only this one (default: yield over all, skew in the first)',
+  )
     .option('--trials <n>', `how many to run (default: ${DEFAULT_TRIALS})`, wholeNumber(1, MOST_TRIALS))
     .option('--seed <n>', 'the same seed gives the same trials (default: 1)', wholeNumber(0))
     .addOption(skewLimitOption())
@@ -29,6 +33,7 @@ export function addMonteCarlo(clock: Command): void {
     .addHelpText(
       'after',
       examples(
+        'clock montecarlo chip.slackline --clock clk --trials 10000',
         'clock montecarlo r1.slackline --trials 10000 --skew-limit 25',
         'clock montecarlo r1.slackline --extend 1 --trials 90000',
         'clock montecarlo r1.slackline --trials 5000000 --slurm',
@@ -48,11 +53,12 @@ function runTable(runs: RunSummary[]): string[] {
   if (runs.length === 0) return ['The project has no Monte Carlo runs.'];
   const header = ['>Run', '>Revision', 'Network', 'Topology', '>Wire fF', '>Seed', '>Trials'];
   return table(
-    [...header, '>Mean ps', '>SD ps', '>Maximum ps', 'Yield'],
+    [...header, '>Mean ps', '>SD ps', '>Maximum ps', 'Yield', '>Timing yield'],
     runs.map((run) => [
       ...[run.run, run.revision, run.net, run.topology, run.wireCapFF.toFixed(1), run.seed, run.trials],
       ...[run.meanSkewPs, run.sdSkewPs, run.maxSkewPs].map((skew) => short(skew)),
       run.yield ? `${(run.yield.share * 100).toFixed(2)}% at ${run.yield.limitPs} ps` : '-',
+      'timingYield' in run ? percent(run.timingYield.share) : '-',
     ]),
   );
 }
@@ -76,10 +82,16 @@ export function addRuns(clock: Command): void {
 }
 
 export function addReport(clock: Command): void {
-  networkCommand(clock, 'report', "print a network's figures, and its sinks or wires")
+  withClockOptions(
+    networkCommand(clock, 'report', "print a clock's or a network's figures, and its sinks or wires"),
+    'only this one (default: all)',
+  )
     .option('--sinks', 'list every sink; --json always does')
     .option('--wires', 'list every wire; --json always does')
-    .addHelpText('after', examples('clock report r1.slackline --wires'))
+    .addHelpText(
+      'after',
+      examples('clock report chip.slackline --clock clk --sinks', 'clock report r1.slackline --wires'),
+    )
     .action(
       async (
         project: string,
@@ -87,6 +99,7 @@ export function addReport(clock: Command): void {
       ) => {
         const { reportClock } = await import('../../clock/report.ts');
         show(await reportClock({ project, ...options }), json, (report) => {
+          if ('clock' in report) return wholeReportLines(report, { sinks, wires });
           const sinkRows = report.sinkDelays.map(({ sink, x, y, loadFF, delayPs }) => [
             sink,
             x,

@@ -10,7 +10,7 @@ import { UNWATCHED } from '../../jobs/control.ts';
 import { examples, jsonOption, positiveNumber, projectArgument, revisionOption, wholeNumber } from '../arguments.ts';
 import { table } from '../text.ts';
 import { addVariationOptions, type CommonOptions, networkCommand, sinkWeight, splitVariation } from './options.ts';
-import { type VariationOptions, widthList } from './options.ts';
+import { type VariationOptions, widthList, withClockOptions } from './options.ts';
 import { changeLines, show } from './text.ts';
 
 type BuildFlags = Omit<ClockBuildRequest, 'project'> & CommonOptions & { driverR?: number; unit?: number };
@@ -66,18 +66,20 @@ export function addBuild(clock: Command): void {
 
 type SizeFlags = SizingOptions &
   CommonOptions &
-  VariationOptions & { maxDelay?: number; weight?: SizingOptions['weights'] };
+  VariationOptions & { maxDelay?: number; maxSlew?: number; weight?: SizingOptions['weights'] };
 
 export function addSize(clock: Command): void {
   const objectives = OBJECTIVES.map(({ name, method, summary }) => [`  ${name}`, method, summary]);
-  const command = networkCommand(clock, 'size', "choose the wires' widths, and save them as a new revision")
+  const command = withClockOptions(
+    networkCommand(clock, 'size', "choose the wires' widths and a clock's buffers, as a new revision"),
+  )
     .addOption(new Option('--method <name>', "(default: the objective's, or else direct)").choices(METHODS))
     .addOption(
       new Option('--objective <name>', "(default: the method's first)").choices(OBJECTIVES.map(({ name }) => name)),
     )
     .option(
       '--cap-budget <ratio>',
-      `the most wire capacitance, over the present one (default: ${DIRECT_CAP_BUDGET} for direct, none for ntws)`,
+      `the most capacitance, over the present one (default: ${DIRECT_CAP_BUDGET} for direct, none for ntws)`,
       positiveNumber,
     )
     .option('--min-width <w>', `in default widths (default: ${DEFAULT_WIDTHS.min})`, positiveNumber)
@@ -86,6 +88,8 @@ export function addSize(clock: Command): void {
       new Option('--widths <list>', 'only these, as in 1,2,4').argParser(widthList).conflicts(['minWidth', 'maxWidth']),
     )
     .option('--max-delay <ps>', 'the delay bound of area and power', positiveNumber)
+    .option('--max-slew <ps>', "with --clock: how far slews may grow (default: to the clock's worst)", positiveNumber)
+    .option('--keep-buffers', 'with --clock: size only the wires')
     .option('--weight <sink=w>', 'for weighted-delay; other sinks weigh 1; repeat for several', sinkWeight)
     .option('--seed <n>', 'of the samples that direct sizes for (default: 1)', wholeNumber(0));
   addVariationOptions(command)
@@ -93,25 +97,26 @@ export function addSize(clock: Command): void {
     .addHelpText(
       'after',
       examples(
+        'clock size chip.slackline --clock clk',
         'clock size r1.slackline --cap-budget 1.1',
         'clock size r1.slackline --objective area --max-delay 5300 --widths 1,2,4',
       ),
     )
     .action(async (project: string, flags: SizeFlags) => {
-      const [variation, { json, maxDelay, weight, ...options }] = splitVariation(flags);
+      const [variation, { json, maxDelay, maxSlew, weight, ...options }] = splitVariation(flags);
       const { runInterruptibly } = await import('../progress.ts');
-      const request = { project, ...options, variation, maxDelayPs: maxDelay, weights: weight };
+      const request = { project, ...options, variation, maxDelayPs: maxDelay, maxSlewPs: maxSlew, weights: weight };
       show(await runInterruptibly('clockSize', request), json, changeLines);
     });
 }
 
 async function changeByHand(
   project: string,
-  { net, revision, json }: CommonOptions,
+  { net, clock, scenario, revision, json }: CommonOptions,
   change: HandChange,
 ): Promise<void> {
   const { editClock } = await import('../../clock/change.ts');
-  show(await editClock({ project, net, revision, change }, UNWATCHED), json, changeLines);
+  show(await editClock({ project, net, clock, scenario, revision, change }, UNWATCHED), json, changeLines);
 }
 
 const withEnds = (command: Command): Command =>
@@ -121,7 +126,7 @@ const withEnds = (command: Command): Command =>
 
 export function addLink(clock: Command): void {
   type Flags = CommonOptions & { remove?: boolean; layer?: string; width?: number };
-  withEnds(networkCommand(clock, 'link', 'add or remove one link'))
+  withEnds(withClockOptions(networkCommand(clock, 'link', 'add or remove one link')))
     .addOption(new Option('--remove', 'remove the link instead').conflicts(['layer', 'width']))
     .option('--layer <name>', "(default: the other links', or else the tree's)")
     .option('--width <w>', 'in default widths (default: 1)', positiveNumber)
@@ -132,6 +137,36 @@ export function addLink(clock: Command): void {
         options,
         remove ? { action: 'removeLink', from, to } : { action: 'addLink', from, to, layer, width },
       ),
+    );
+}
+
+export function addLinks(clock: Command): void {
+  const command = clock
+    .command('links')
+    .summary("add cross links to a design's buffered clock, as a new revision")
+    .description("Add cross links to a design's buffered clock, where they take the most variation out of its skew.")
+    .addArgument(projectArgument());
+  withClockOptions(command)
+    .option(
+      '--link-budget <share>',
+      `the links' capacitance over the clock's (default: ${DEFAULT_LINK_BUDGET})`,
+      positiveNumber,
+    )
+    .option('--links <n>', 'the most links to add', wholeNumber(1))
+    .addOption(revisionOption())
+    .addOption(jsonOption());
+  addVariationOptions(command)
+    .addHelpText('after', examples('clock links chip.slackline --clock clk --link-budget 0.1'))
+    .action(
+      async (project: string, flags: CommonOptions & VariationOptions & { linkBudget?: number; links?: number }) => {
+        const [variation, { json, linkBudget, ...options }] = splitVariation(flags);
+        const { runInterruptibly } = await import('../progress.ts');
+        show(
+          await runInterruptibly('clockLinks', { project, ...options, variation, capBudget: linkBudget }),
+          json,
+          changeLines,
+        );
+      },
     );
 }
 

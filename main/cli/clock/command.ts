@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { examples } from '../arguments.ts';
 import { addCheck, addMonteCarlo, addReport, addRuns } from './analyses.ts';
-import { addBuild, addLink, addRetune, addSize, addWidth } from './changes.ts';
+import { addBuild, addLink, addLinks, addRetune, addSize, addWidth } from './changes.ts';
 
 export function addClockCommand(program: Command): void {
   const clock = program
@@ -16,6 +16,17 @@ export function addClockCommand(program: Command): void {
         'clock montecarlo chip.slackline --trials 10000',
       ),
     );
-  for (const add of [addBuild, addSize, addLink, addWidth, addRetune, addReport, addMonteCarlo, addRuns, addCheck])
+  for (const add of [
+    addBuild,
+    addLinks,
+    addSize,
+    addLink,
+    addWidth,
+    addRetune,
+    addReport,
+    addMonteCarlo,
+    addRuns,
+    addCheck,
+  ])
     add(clock);
 }

@@ -4,6 +4,8 @@ import { jsonOption, numberFromZero, positiveNumber, projectArgument, revisionOp
 
 export interface CommonOptions {
   net?: string;
+  clock?: string;
+  scenario?: string;
   revision?: number;
   json?: boolean;
 }
@@ -19,6 +21,12 @@ export const networkCommand = (clock: Command, name: string, summary: string): C
     .addOption(revisionOption())
     .addOption(jsonOption());
 
+/** Lets a command work on the design's own clock. */
+export const withClockOptions = (command: Command, scenario = 'the one to work in (default: the first)'): Command =>
+  command
+    .option('--clock <name>', 'a clock of the design, as the SDC names it (default: the first, if there is no network)')
+    .option('--scenario <name>', scenario);
+
 export interface VariationOptions {
   driverVariation?: number;
   widthVariation?: number;
@@ -30,7 +38,7 @@ export interface VariationOptions {
 export function addVariationOptions(command: Command): Command {
   const { driverPercent, widthPercent, loadPercent, correlationLengthUm } = DEFAULT_VARIATION;
   return command
-    .option('--driver-variation <percent>', `3σ of the driver's strength (default: ${driverPercent})`, numberFromZero)
+    .option('--driver-variation <percent>', `3σ of each driver's strength (default: ${driverPercent})`, numberFromZero)
     .option('--width-variation <percent>', `3σ of each wire's width (default: ${widthPercent})`, numberFromZero)
     .option('--load-variation <percent>', `3σ of each sink's load (default: ${loadPercent})`, numberFromZero)
     .option(
@@ -53,7 +61,11 @@ export function splitVariation<Options extends VariationOptions>(
 export const skewLimitOption = (): Option =>
   new Option('--skew-limit <ps>', 'report the yield: the share of trials within this skew').argParser(positiveNumber);
 
-export const widthList = (text: string): number[] => text.split(',').map(positiveNumber);
+export const widthList = (text: string): number[] =>
+  text
+    .trim()
+    .split(/\s*,\s*|\s+/)
+    .map(positiveNumber);
 
 export function sinkWeight(text: string, earlier: { sink: string; weight: number }[] = []): typeof earlier {
   const at = text.lastIndexOf('=');

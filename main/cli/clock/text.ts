@@ -1,12 +1,12 @@
 import type { ClockFigures } from '../../../app/clock/network/figures.ts';
-import { digitsFor, NETWORK_FIGURES, skewRows } from '../../../app/clock/view/figures.ts';
+import { NETWORK_FIGURES, skewRows } from '../../../app/clock/view/figures.ts';
 import type { ClockChangeResult, ClockResult } from '../../clock/clock-project.ts';
 import type { RunReport } from '../../clock/monte-carlo.ts';
 import { print, printable, printJson, table } from '../text.ts';
+import { short, wholeChangeLines, wholeFigureLines, yieldLines } from './whole-text.ts';
+import type { WholeClockChangeResult } from '../../clock/whole-clock.ts';
 
 const LISTED_SINKS = 5;
-
-export const short = (value: number | null, like = value ?? 0): string => value?.toFixed(digitsFor(like)) ?? '?';
 
 /** Warnings go to standard error, whichever form the result takes. */
 export function show<Result extends { warnings: string[] }>(
@@ -31,10 +31,12 @@ function figureLines(columns: Record<string, ClockFigures>): string[] {
 
 export const resultLines = (result: ClockResult): string[] => figureLines({ [`Revision ${result.revision}`]: result });
 
-export function changeLines(result: ClockChangeResult): string[] {
-  const { before, isSaved, revision } = result;
+export function changeLines(result: ClockChangeResult | WholeClockChangeResult): string[] {
+  const { isSaved, revision } = result;
+  const ofNetwork = (own: ClockChangeResult): string[] =>
+    own.before && isSaved ? figureLines({ Before: own.before, After: own }) : resultLines(own);
   return [
-    ...(before && isSaved ? figureLines({ Before: before, After: result }) : resultLines(result)),
+    ...('clock' in result ? wholeChangeLines(result) : ofNetwork(result)),
     '',
     isSaved ? `Saved as revision ${revision}.` : 'Nothing changed, so no revision was made.',
   ];
@@ -48,7 +50,7 @@ export function runLines(run: RunReport): (string | string[])[] {
   ]);
   const widest = run.sinkSpreads.toSorted((a, b) => b.spreadPs - a.spreadPs).slice(0, LISTED_SINKS);
   return [
-    resultLines(run),
+    'clock' in run ? wholeFigureLines({ [`Revision ${run.revision}`]: run }) : resultLines(run),
     '',
     table([`Run ${run.run}: ${run.trials} trials, seed ${run.seed}`, '>Value', '95% confidence'], rows),
     '',
@@ -56,5 +58,6 @@ export function runLines(run: RunReport): (string | string[])[] {
       ['Sinks that spread most', '>Spread (ps)', '>SD of delay (ps)'],
       widest.map(({ sink, spreadPs, sdDelayPs }) => [sink, short(spreadPs), short(sdDelayPs)]),
     ),
+    'clock' in run ? yieldLines(run) : [],
   ];
 }
