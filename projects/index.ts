@@ -1,5 +1,7 @@
 import { generateDesign } from '../app/examples/generate.ts';
+import { generateRoutedDesign } from '../app/examples/routed.ts';
 import { sampleLibrary } from '../app/examples/sample-library.ts';
+import type { CornerFiles } from '../app/formats/import.ts';
 import type { SourceFile } from '../app/formats/source.ts';
 
 /** A recipe for a project that needs no outside data. */
@@ -9,7 +11,7 @@ export interface Example {
   description: string;
   /** The net that the example comes with clock networks on. */
   clockNet?: string;
-  build(): { lef: SourceFile[]; lib: SourceFile[]; def: SourceFile; sdc: SourceFile[] };
+  build(): { lef: SourceFile[]; lib: SourceFile[]; def: SourceFile; sdc: SourceFile[]; corners?: CornerFiles[] };
 }
 
 const multipliers =
@@ -28,6 +30,12 @@ export const EXAMPLES: Example[] = [
     description:
       'About 10,000 cells: twelve pipelined multipliers and four RAMs. It fails timing until it is optimised.',
     build: multipliers(10_000),
+  },
+  {
+    name: 'routed',
+    title: 'Routed block',
+    description: 'One multiplier, routed and extracted in three corners. A few checks fail, for an ECO to close.',
+    build: () => ({ lib: [], ...generateRoutedDesign({ cells: 900, seed: 1 }, 750) }),
   },
   {
     name: 'multiplier-small',

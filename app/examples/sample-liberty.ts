@@ -32,7 +32,7 @@ function table(
   return group(head, `index_1 (${row(rows)});`, `index_2 (${row(columns)});`, 'values ( \\', values, ');');
 }
 
-function delayTiming({ from, stages, sense, type, when }: DelayArc, drive: number): string[] {
+function delayTiming({ from, stages, sense, type, when }: DelayArc, drive: number, slowness: number): string[] {
   const loads = LOADS.map((load) => load * drive);
   const edges = type === 'clear' ? [FALL] : type === 'preset' ? [RISE] : [RISE, FALL];
   return group(
@@ -46,24 +46,24 @@ function delayTiming({ from, stages, sense, type, when }: DelayArc, drive: numbe
         `cell_${EDGE_NAMES[edge]} (delay)`,
         SLEWS,
         loads,
-        (slew, load) => respond(stages, edge, slew, load).delay,
+        (slew, load) => slowness * respond(stages, edge, slew / slowness, load).delay,
       ),
       ...table(
         `${EDGE_NAMES[edge]}_transition (delay)`,
         SLEWS,
         loads,
-        (slew, load) => respond(stages, edge, slew, load).slew,
+        (slew, load) => slowness * respond(stages, edge, slew / slowness, load).slew,
       ),
     ]),
   );
 }
 
 /** A slow signal needs more time before the clock and less after it; a slow clock does the reverse. */
-function checkTiming({ from, type, margin }: CheckArc): string[] {
+function checkTiming({ from, type, margin }: CheckArc, slowness: number): string[] {
   const isBefore = /^(setup|recovery)/.test(type);
   const marginAt = (edge: number, clockSlew: number, slew: number): number => {
     const lag = (edge === RISE ? 0.5 : 0.7) * slew ** 0.8 - 0.35 * clockSlew ** 0.8 + 5 * edge;
-    return margin + (isBefore ? lag : -0.6 * lag);
+    return slowness * margin + (isBefore ? lag : -0.6 * lag);
   };
   const edges = type.startsWith('re') ? [RISE] : [RISE, FALL];
   return group(
@@ -78,7 +78,7 @@ function checkTiming({ from, type, margin }: CheckArc): string[] {
   );
 }
 
-function pinGroup(pin: PinType, drive: number): string[] {
+function pinGroup(pin: PinType, drive: number, slowness: number): string[] {
   const { name, bits, capacitance } = pin;
   const electrical = pin.isOutput
     ? ['direction : output;', `max_capacitance : ${MAX_LOAD * drive};`]
@@ -93,18 +93,18 @@ function pinGroup(pin: PinType, drive: number): string[] {
     bits ? `bus_type : bus${bits};` : [],
     electrical,
     pin.attributes,
-    pin.delays.flatMap((arc) => delayTiming(arc, drive)),
-    pin.checks.flatMap(checkTiming),
+    pin.delays.flatMap((arc) => delayTiming(arc, drive, slowness)),
+    pin.checks.flatMap((check) => checkTiming(check, slowness)),
   );
 }
 
-function cellGroup({ name, sites, rows, drive, attributes, pins }: CellType): string[] {
+function cellGroup({ name, sites, rows, drive, attributes, pins }: CellType, slowness: number): string[] {
   return group(
     `cell (${name})`,
     `area : ${rounded((sites * SITE.width * rows * SITE.height) / DBU_PER_UM ** 2)};`,
     `cell_leakage_power : ${pins.length > 0 ? rounded(LEAKAGE_NW_PER_SITE * sites * rows) : 0};`,
     attributes,
-    pins.flatMap((pin) => pinGroup(pin, drive)),
+    pins.flatMap((pin) => pinGroup(pin, drive, slowness)),
   );
 }
 
@@ -116,10 +116,11 @@ function template(name: string, variables: string[], axes: number[][]): string[]
   );
 }
 
-export function sampleLiberty(): string {
+/** `slowness` is the factor on every transistor's resistance, which makes a corner. */
+export function sampleLiberty(name = 'sample', slowness = 1): string {
   const thresholds = { input: 50, output: 50, slew_lower: 20, slew_upper: 80 };
   const library = group(
-    'library (sample)',
+    `library (${name})`,
     'delay_model : table_lookup;',
     ['time_unit : "1ps";', 'capacitive_load_unit (1, ff);', 'pulling_resistance_unit : "1kohm";'],
     ['voltage_unit : "1V";', 'current_unit : "1mA";', 'leakage_power_unit : "1nW";'],
@@ -141,7 +142,7 @@ export function sampleLiberty(): string {
         'downto : true;',
       ),
     ),
-    [...CELL_TYPES.values()].flatMap(cellGroup),
+    [...CELL_TYPES.values()].flatMap((type) => cellGroup(type, slowness)),
   );
   return `/* Slackline's sample library. It describes no real process. */\n${library.join('\n')}\n`;
 }

@@ -1,10 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UserError } from '../../app/common/errors.ts';
+import type { SourceFile } from '../../app/formats/source.ts';
 import { EXAMPLES } from '../../projects/index.ts';
 import { addExampleClocks } from '../clock/example.ts';
 import { cannotWrite } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
+import type { InputFile, InputKind } from '../project/records.ts';
 import { checkTarget, createProject, type ImportResult } from './import.ts';
 
 export interface ExampleRequest {
@@ -28,10 +30,14 @@ export async function createExample(request: ExampleRequest, control: JobControl
   checkTarget(request);
   enterStage(control, 'Generating the example', 0);
   const files = example.build();
-  const inputs = (['lef', 'lib', 'def', 'sdc'] as const).flatMap((kind) =>
-    [files[kind]].flat().map((file) => ({ kind, name: file.name, content: file.bytes })),
-  );
-  const result = await createProject(request, inputs, control);
+  const inputsOf = (kind: InputKind, sources: SourceFile[] = [], scope?: string): InputFile[] =>
+    sources.map(({ name, bytes }) => ({ kind, name, scope, content: bytes }));
+  const { corners = [] } = files;
+  const inputs = [
+    ...(['lef', 'lib', 'def', 'sdc'] as const).flatMap((kind) => inputsOf(kind, [files[kind]].flat())),
+    ...corners.flatMap(({ name, lib, spef }) => [...inputsOf('lib', lib, name), ...inputsOf('spef', spef, name)]),
+  ];
+  const result = await createProject({ ...request, corners: corners.map(({ name }) => ({ name })) }, inputs, control);
   if (example.clockNet) await addExampleClocks(project, example.clockNet);
   return result;
 }
