@@ -42,7 +42,10 @@ interface Choices extends Partial<OptimizeOptions> {
 }
 
 /** It expects what every run promises: the same logic, a legal placement, and nothing broken that worked. */
-export function runEco({ design: imported, constraints }: Pick<LoadedDesign, 'design' | 'constraints'>, given: Choices = {}) {
+export function runEco(
+  { design: imported, constraints }: Pick<LoadedDesign, 'design' | 'constraints'>,
+  given: Choices = {},
+) {
   const { algorithm = 'eco', team, isCancelled = () => false, ...options } = given;
   const timer = new Timer(cloneDesign(imported), constraints, team);
   const [before, was] = [timingSummary(timer), checksOf(timer)];

@@ -19,10 +19,10 @@ const CORNERS = [
 ];
 const FILLER_SITES = [8, 4, 2, 1];
 
-/** The earliest inputs fail hold in the fast corner. */
+/** Four early inputs fail hold in the fast corner. */
 const signOff = (sdc: string, periodPs: number): string =>
   `${sdc.replace(/^set period .*/m, `set period ${periodPs}`)}
-set_input_delay -min 5 -clock clk $data_inputs
+set_input_delay -min 5 -clock clk [lrange $data_inputs 0 3]
 set_clock_uncertainty -hold 10 [get_clocks clk]
 `;
 

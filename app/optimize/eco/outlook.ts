@@ -14,6 +14,8 @@ import type { Targets } from './targets.ts';
 /** In stages' delay: how far from critical a path may be and still be in a forecast's graph. */
 const SETUP_WINDOW = 4;
 const HOLD_WINDOW = 1.5;
+/** In gates: how far on a slew may still tip a pin over its limit. */
+const SLEW_REACH = 6;
 /** In stages' delay of total negative slack. */
 const NEARLY_CLOSED = 5;
 
@@ -128,29 +130,35 @@ export class Outlook {
   }
 
   /** For each check or limit that has come under its floor, the nets where the cause may lie. */
-  breaches(): Set<number>[] {
+  breaches(touched: ReadonlySet<number>): Set<number>[] {
     return this.views.flatMap((view) => [
-      ...[...(view.limits?.broken ?? [])].map((net) => netsAround(view, net)),
+      ...[...(view.limits?.broken ?? [])].map((net) => netsAround(view, net, touched)),
       ...view.goals.breaches().map((pin) => netsBefore(view, pin)),
     ]);
   }
 
   /** Likewise for the one that has got most costly since `prepare`. */
-  worstSetback(): Set<number> {
+  worstSetback(touched: ReadonlySet<number>): Set<number> {
     const setbacks = this.views.flatMap((view) => [
       { ...view.goals.worstSetback(), view, trace: netsBefore },
       ...(view.limits ? [{ ...view.limits.worstSetback(), view, trace: netsAround }] : []),
     ]);
     const { at, view, trace } = setbacks.reduce((a, b) => (b.rise > a.rise ? b : a));
-    return at === NONE ? new Set() : trace(view, at);
+    return at === NONE ? new Set() : trace(view, at, touched);
   }
 }
 
-/** A net, and those whose slews reach its driver. */
-function netsAround({ scenario }: View, net: number): Set<number> {
+/** A net, and those whose slews reach it, as far back as the first that has been touched. */
+function netsAround({ scenario }: View, net: number, touched: ReadonlySet<number>): Set<number> {
   const adjacent = new Adjacency(scenario.state);
-  adjacent.listFanin(net);
-  return new Set([net, ...adjacent.nets.subarray(0, adjacent.count)]);
+  const nets = new Set([net]);
+  for (let depth = 0; depth < SLEW_REACH && (depth === 0 || nets.isDisjointFrom(touched)); depth++) {
+    for (const own of [...nets]) {
+      adjacent.listFanin(own);
+      for (let index = 0; index < adjacent.count; index++) nets.add(adjacent.nets[index]);
+    }
+  }
+  return nets;
 }
 
 /** The nets on the worst path into an endpoint, and those whose slews reach its gates. */

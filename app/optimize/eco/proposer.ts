@@ -2,10 +2,11 @@ import { NONE } from '../../common/columns.ts';
 import { driverOf } from '../../design/queries.ts';
 import { isFrozen } from '../rules/permissions.ts';
 import type { View } from './forecast/view.ts';
-import { cutsOf, delaysOf, groupingsOf } from './moves/buffer-moves.ts';
+import { cutsOf, delaysOf } from './moves/buffer-moves.ts';
 import { solutionsOf } from './moves/engine-moves.ts';
 import { carriesClock } from './moves/clock-moves.ts';
 import { clonesOf, lighterLoadsOf, relocationsOf, resizesOf, swapsOf } from './moves/gate-moves.ts';
+import { groupingsOf, sharpeningsOf } from './moves/groupings.ts';
 import type { Kit } from './moves/kit.ts';
 import type { Move } from './moves/move.ts';
 import { shiftsOf } from './moves/shift-moves.ts';
@@ -51,7 +52,7 @@ export class Proposer {
     if (cell !== NONE && repertoire.clonesGates) moves.push(...clonesOf(kit, view, net));
     const { cells, typicalSlew, spacing } = kit.stockIn(view.scenario.design);
     const isOverLimit = view.limits?.open.has(net) === true;
-    if (isOverLimit && view.limits?.isRepaired('fanout', driver)) moves.push(...groupingsOf(kit, view, net));
+    if (isOverLimit) moves.push(...groupingsOf(kit, view, net), ...sharpeningsOf(kit, view, net));
     const isSlow = view.ripples.slewAt(driver, 0) > SLOW_NET * typicalSlew && design.nets.pinCount[net] > 4;
     if (cells.length > 0 && (isOverLimit || isSlow || kit.wires.of(net).length > 5 * spacing))
       moves.push(...solutionsOf(kit, view, net, (x, y) => this.placer.hasRoom(cells[0].master, x, y)));

@@ -94,14 +94,15 @@ export class Repair {
     batch.connect();
     const touched = new Set(batch.steps.flatMap(({ nets }) => [...nets]));
     for (outlook.measure(touched); batch.steps.length > 0; outlook.measure(touched)) {
-      const breaches = outlook.breaches();
+      const live = new Set(batch.steps.flatMap(({ nets }) => [...nets]));
+      const breaches = outlook.breaches(live);
       if (breaches.length === 0 && outlook.cost <= this.cost + tolerance(batch.steps)) break;
-      const suspects = breaches.length > 0 ? breaches : [outlook.worstSetback()];
+      const suspects = breaches.length > 0 ? breaches : [outlook.worstSetback(live)];
       const culprits = new Set(
         suspects.flatMap((nets) => laterHalf(batch.steps.filter((step) => !step.nets.isDisjointFrom(nets)))),
       );
       const undone = culprits.size > 0 ? [...culprits] : laterHalf(batch.steps);
-      for (const { move } of undone) this.taboo.add(keyOf(move));
+      if (culprits.size > 0 || undone.length === 1) for (const { move } of undone) this.taboo.add(keyOf(move));
       batch.undo(undone);
     }
     this.cost = outlook.cost;

@@ -130,6 +130,10 @@ export class Ripples {
     const own = sign * values[at + Slope.slew] * added;
     const gap = values[at + Slope.gap];
     const passed = own > 0 ? Math.max(own - gap, 0) : Math.min(Math.max(own, -values[at + Slope.lead]) + gap, 0);
+    if (passed > 0 && this.limits) {
+      const old = this.slewAt(output >> 1, output & 1);
+      this.noteValue('slew', output >> 1, old, old + passed);
+    }
     if (passed !== 0)
       this.effect.add(output >> 1, output & 1, sign * passed * this.slopes.onward(output >> 1, output & 1));
   }

@@ -1,6 +1,4 @@
-// Where one buffer might go on a net's wire for setup, a chain of them for hold, or a tree of them for fanout.
-import { NONE } from '../../../common/columns.ts';
-import { limitAt } from '../../../timing/reports/limits.ts';
+// Where one buffer might go on a net's wire for setup, or a chain of them for hold.
 import type { RepeaterCell } from '../../library/repeaters.ts';
 import { ROOT } from '../../plans/plan.ts';
 import { isTied, tiedGroups } from '../../rules/together.ts';
@@ -197,53 +195,5 @@ export function delaysOf(kit: Kit, view: View, net: number): Insert[] {
       sinks.map((pin) => wire.nodeOf.get(pin) ?? 0),
     );
     return [...chains.values()].flatMap((chain) => chainOf(kit, net, chain, node, sinks));
-  });
-}
-
-/** Puts runs of neighbouring loads behind buffers, those with most slack first, until the driver is within its limit. */
-export function groupingsOf(kit: Kit, view: View, net: number): Insert[] {
-  const { limits, scenario } = view;
-  const { masters } = scenario.design.library;
-  const wire = kit.wires.of(net);
-  if (!limits) return [];
-  const limit = limitAt(scenario.state, limits.rules, 'fanout', kit.design.nets.firstPin[net]);
-  return kit.stockIn(scenario.design).cells.flatMap(({ master }) => {
-    const own = Math.min(limits.rules.fanout.design, ...masters[master].pins.map(({ maxFanout }) => maxFanout));
-    const [buffers, feeds] = [[] as NewBuffer[], new Map<number, number>()];
-    const items = wire.sinks.map((pin) => ({
-      pin,
-      buffer: NONE,
-      node: wire.nodeOf.get(pin) ?? 0,
-      slack: Math.min(view.slackAt(pin), 1e9),
-    }));
-    const size = Math.min(Math.floor(own), items.length);
-    for (let excess = limits.fanoutOf(net) - limit; excess > 0 && size > 1 && items.length > 1;) {
-      const count = Math.min(size, items.length, Math.ceil(excess) + 1);
-      const slackFrom = (start: number): number =>
-        Math.min(...items.slice(start, start + count).map(({ slack }) => slack));
-      let start = 0;
-      for (let other = 1; other + count <= items.length; other++)
-        if (slackFrom(other) > slackFrom(start)) start = other;
-      const run = items.slice(start, start + count);
-      const node = forkOf(
-        wire,
-        run.map((item) => item.node),
-      );
-      items.splice(start, count, {
-        pin: NONE,
-        buffer: buffers.length,
-        node,
-        slack: slackFrom(start) - 2 * view.stageDelay,
-      });
-      for (const { pin, buffer } of run)
-        if (pin === NONE) buffers[buffer].parent = buffers.length;
-        else feeds.set(pin, buffers.length);
-      buffers.push({ master, node, parent: ROOT });
-      excess -= count - 1;
-    }
-    // They were made from the loads up.
-    const flipped = (index: number): number => (index === ROOT ? ROOT : buffers.length - 1 - index);
-    const ordered = buffers.toReversed().map((buffer) => ({ ...buffer, parent: flipped(buffer.parent) }));
-    return insertOf(kit, net, ordered, new Map([...feeds].map(([pin, stage]) => [pin, flipped(stage)])));
   });
 }
