@@ -19,7 +19,7 @@ const driversOf = (design: Design, net: number): number[] =>
   pinsOfNet(design, net).filter((pin) => design.pins.role[pin] & DRIVES);
 
 /** The edge at which a register or a macro acts on this pin, or NONE for any other pin. */
-function activeEdgeAt(design: Design, pin: number): number {
+export function activeEdgeAt(design: Design, pin: number): number {
   const cell = design.pins.cell[pin];
   if (cell === NONE || masterOf(design, cell).isClockGate) return NONE;
   const own = masterOf(design, cell).arcs.filter(({ from }) => from === pin - design.cells.firstPin[cell]);

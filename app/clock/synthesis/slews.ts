@@ -1,0 +1,38 @@
+/** A clock's slews by the timer itself, on both edges and in every scenario. */
+import { NONE } from '../../common/columns.ts';
+import { FALL, RISE } from '../../common/lanes.ts';
+import { type Design, LOADS } from '../../design/design.ts';
+import { cellCount } from '../../design/queries.ts';
+import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
+import type { Timer } from '../../timing/timer.ts';
+import { scenariosOfClock, withProbe } from '../model/probe.ts';
+import { traceClock } from '../model/trace.ts';
+
+export interface Slews {
+  worst: { pin: number; slew: number };
+  /** The worst on the nets of cells that `before` lacks. */
+  ofRepeaters: number;
+}
+
+export function worstSlewOf(timer: Timer, clock: string, before: Design): Slews {
+  const slews: Slews = { worst: { pin: NONE, slew: 0 }, ofRepeaters: 0 };
+  const isNew = (cell: number): boolean => cell >= cellCount(before) || before.cells.master[cell] === NONE;
+  for (const { name } of scenariosOfClock(timer, { clock })) {
+    withProbe(timer, { clock, scenario: name }, (probe) => {
+      const { design, state } = probe.scenario;
+      const { stages } = traceClock(probe);
+      const delays = new DelayCalculator(state);
+      for (const { net, shape, drivers } of stages) {
+        for (const pin of shape.pins.filter((own) => design.pins.role[own] & LOADS)) {
+          for (const edge of [RISE, FALL]) {
+            delays.crossWire(net, pin, edge);
+            const slew = delays.pinSlew;
+            if (slew > slews.worst.slew) slews.worst = { pin, slew };
+            if (isNew(drivers[0]?.cell ?? NONE)) slews.ofRepeaters = Math.max(slews.ofRepeaters, slew);
+          }
+        }
+      }
+    });
+  }
+  return slews;
+}

@@ -1,0 +1,151 @@
+/** Builds a buffered network for a clock of a placed design. docs/clock-synthesis.md gives the method. */
+import { NONE } from '../../common/columns.ts';
+import { UserError } from '../../common/errors.ts';
+import { requirePositive } from '../../design/clock/rc-graph.ts';
+import { cloneDesign, type Design } from '../../design/design.ts';
+import { diffDesigns } from '../../design/diff.ts';
+import { applyEdits, type Edit } from '../../design/edits.ts';
+import { gapClosers } from '../../design/legalize/legal-edits.ts';
+import { refillEdits } from '../../design/legalize/refill.ts';
+import { pinName } from '../../design/queries.ts';
+import { Ban, banMessage, freezeMessage, isFrozen } from '../../optimize/rules/bans.ts';
+import type { Permissions } from '../../optimize/rules/permissions.ts';
+import { legalizerRules } from '../../optimize/rules/placing.ts';
+import type { Timer } from '../../timing/timer.ts';
+import { addLinks } from '../links/add-links.ts';
+import { clockPermissions } from '../model/permissions.ts';
+import { chooseClock, type ClockChoice, scenariosOfClock, withProbe } from '../model/probe.ts';
+import { activeEdgeAt, traceClock } from '../model/trace.ts';
+import { greatest } from '../solver/series.ts';
+import { Ground } from './ground.ts';
+import { capacityOf, type Kit, kitOf, repeatersFor, usualSlewOf } from './kit.ts';
+import { meshEdits } from './mesh.ts';
+import type { SynthesisOptions, SynthesisTopology } from './options.ts';
+import { planTree } from './plan.ts';
+import { readTree } from './read-tree.ts';
+import { type Made, realize } from './realize.ts';
+import { worstSlewOf } from './slews.ts';
+import { strippingEdits } from './strip.ts';
+import { TreeTimer } from './tree-timer.ts';
+import { driversUnder, type TreeNode } from './tree.ts';
+
+export interface Synthesis {
+  /** Already applied through the timer. */
+  edits: Edit[];
+  /** The limit that was worked to. */
+  maxSlewPs: number;
+  warnings: string[];
+}
+
+/** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
+const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.84 };
+const MOST_ATTEMPTS = 3;
+const LISTED = 3;
+
+function checkPlaced({ floorplan }: Design): void {
+  if (floorplan.rows.length > 0) return;
+  throw new UserError('A clock tree needs a placed design with rows. Import a DEF file that has them.');
+}
+
+function slowestScenario(timer: Timer, clock: string, permissions: Permissions): string {
+  return scenariosOfClock(timer, { clock })
+    .map(({ name, design }) => ({ name, slew: usualSlewOf(repeatersFor(design.library, permissions)) }))
+    .reduce((slowest, own) => (own.slew > slowest.slew ? own : slowest)).name;
+}
+
+/** What had to be left as it was, and so may be out of balance. */
+function protectionWarnings(design: Design, roots: TreeNode[], permissions: Permissions): string[] {
+  const found = driversUnder(roots).flatMap(({ domain, children }) => {
+    if (domain && isFrozen(permissions, domain.net)) return [freezeMessage(design, permissions, domain.net)];
+    return children
+      .filter(({ isPinned, domain, pin }) => isPinned && !domain && activeEdgeAt(design, pin) !== NONE)
+      .map(({ pin }) => banMessage(design, permissions, design.pins.cell[pin], Ban.reconnect));
+  });
+  const more = found.length > LISTED ? `, and ${found.length - LISTED} more like that` : '';
+  return found.length > 0 ? [`Part of the clock was left as it is: ${found.slice(0, LISTED).join('; ')}${more}.`] : [];
+}
+
+/** For each net of the design, those of its new nets that hold only ends. */
+function leafNets(made: Map<TreeNode, Made>): number[][] {
+  const leaves = [...made].filter(([{ children }]) => children.every(({ domain }) => !domain));
+  const groups = [...Map.groupBy(leaves, ([{ domain }]) => domain).values()];
+  return groups.filter(({ length }) => length > 1).map((group) => group.map(([, { net }]) => net));
+}
+
+interface Task {
+  choice: ClockChoice;
+  topology: SynthesisTopology;
+  permissions: Permissions;
+  kit: Kit;
+  given: TreeNode[];
+  /** The design in the corner that the tree is balanced in. */
+  design: Design;
+}
+
+function build(timer: Timer, task: Task, slew: number, report: (fraction: number) => void): void {
+  const design = cloneDesign(task.design);
+  const [ground, treeTimer] = [new Ground(design), new TreeTimer(design, task.kit, slew)];
+  const plan = planTree(treeTimer, ground, task.given, (done) => report(0.6 * done));
+  const rules = legalizerRules(design, task.permissions);
+  const made = realize(design, treeTimer, plan, rules, (done) => report(0.6 + 0.2 * done));
+  if (task.topology === 'mesh') for (const nets of leafNets(made)) applyEdits(design, meshEdits(design, ground.area, nets));
+  timer.apply(diffDesigns(task.design, design));
+  if (task.topology === 'links' && made.size > 1) addLinks(timer, task.choice, (done) => report(0.8 + 0.2 * done));
+}
+
+function prepare(timer: Timer, options: SynthesisOptions, permissions: Permissions): Task {
+  const clock = chooseClock(timer, options.clock);
+  const choice = { clock, scenario: slowestScenario(timer, clock, permissions) };
+  return withProbe(timer, choice, (probe) => {
+    const { scenario, family } = probe;
+    const { design, constraints } = scenario;
+    const kit = kitOf(repeatersFor(design.library, permissions), constraints, family, options.maxSlewPs);
+    if (!probe.isIdeal) timer.apply(strippingEdits(timer.design, traceClock(probe), permissions));
+    const portFF = greatest(kit.repeaters.map((repeater) => capacityOf(repeater, kit.maxSlew)));
+    const given = readTree(scenario, traceClock(probe), permissions, portFF);
+    return { choice, topology: options.topology ?? 'tree', permissions, kit, given, design };
+  });
+}
+
+/** A clock that is already propagated loses its buffers first. `report` takes the share done, and may throw to cancel. */
+export function synthesize(
+  timer: Timer,
+  options: SynthesisOptions = {},
+  report: (fraction: number) => void = () => {},
+): Synthesis {
+  checkPlaced(timer.design);
+  if (options.maxSlewPs !== undefined) requirePositive('The slew limit', options.maxSlewPs);
+  const before = cloneDesign(timer.design);
+  const permissions = clockPermissions(timer);
+  try {
+    const task = prepare(timer, options, permissions);
+    const { choice, kit, given } = task;
+    const ends = driversUnder(given).flatMap(({ children }) => children.filter(({ pin }) => activeEdgeAt(before, pin) !== NONE));
+    if (ends.length === 0) throw new UserError(`The clock ${choice.clock} reaches no placed register from a placed source.`);
+    const warnings = protectionWarnings(before, given, permissions);
+    const bare = cloneDesign(timer.design);
+    let slew = SLEW_SHARE[task.topology] * kit.maxSlew;
+    for (let attempt = 1; ; attempt++) {
+      build(timer, task, slew, report);
+      const { ofRepeaters, worst } = worstSlewOf(timer, choice.clock, bare);
+      // The timer knows of links, meshes, other corners and extracted wires, which the plan does not.
+      const excess = ofRepeaters / kit.maxSlew;
+      if (excess > 1 && excess < 1.5 && attempt < MOST_ATTEMPTS) {
+        slew *= 0.97 / excess;
+        timer.apply(diffDesigns(timer.design, bare));
+        continue;
+      }
+      if (worst.slew > kit.maxSlew) {
+        const where = `${worst.slew.toFixed(1)} ps at ${pinName(timer.design, worst.pin)}`;
+        warnings.push(`The slew limit of ${kit.maxSlew} ps is not met everywhere: ${where}.`);
+      }
+      break;
+    }
+    const rules = legalizerRules(timer.design, permissions);
+    for (const finish of [gapClosers, refillEdits]) timer.apply(finish(timer.design, diffDesigns(before, timer.design), rules));
+    return { edits: diffDesigns(before, timer.design), maxSlewPs: kit.maxSlew, warnings };
+  } catch (error) {
+    timer.apply(diffDesigns(timer.design, before));
+    throw error;
+  }
+}
