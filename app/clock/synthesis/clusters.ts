@@ -2,7 +2,7 @@
 import type { Design } from '../../design/design.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
 import { sum } from '../solver/series.ts';
-import type { Point, TreeNode } from './tree.ts';
+import { centreOf, distance, type Point, type TreeNode } from './tree.ts';
 
 const DIRECTIONS: ((point: Point) => number)[] = [
   ({ x }) => x,
@@ -63,4 +63,25 @@ export function clustersOf(loads: readonly TreeNode[], rules: ClusterRules, plan
   const [first, all] = [Math.max(count >> 1, 1), Math.max(count, 2)];
   const [a, b] = cut(loads, first / all, rules.weightOf);
   return [...clustersOf(a, rules, first), ...clustersOf(b, rules, all - first)];
+}
+
+const PARTNERS = 3;
+
+/** A cut may have parted neighbours. Each of the lighter clusters joins one near it, if one repeater can drive both. */
+export function merged(clusters: (readonly TreeNode[])[], rules: ClusterRules): (readonly TreeNode[])[] {
+  const all = clusters.map((loads) => ({ loads, ...centreOf(loads), fF: sum(loads.map(({ inputFF }) => inputFF)) }));
+  const left = new Set(all);
+  for (const own of all.toSorted((a, b) => a.fF - b.fF)) {
+    if (own.fF > rules.capacity / 3) break;
+    const partner = [...left]
+      .filter((other) => other !== own && other.fF + own.fF < rules.capacity)
+      .sort((a, b) => distance(a, own) - distance(b, own))
+      .slice(0, PARTNERS)
+      .find(({ loads }) => rules.fits([...loads, ...own.loads]));
+    if (!partner) continue;
+    const loads = [...partner.loads, ...own.loads];
+    Object.assign(partner, centreOf(loads), { loads, fF: partner.fF + own.fF });
+    left.delete(own);
+  }
+  return Array.from(left, ({ loads }) => loads);
 }

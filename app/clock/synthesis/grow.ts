@@ -4,7 +4,7 @@
  * far apart to cluster are joined in pairs, the faster one being carried towards the slower.
  */
 import { greatest, least, sum } from '../solver/series.ts';
-import { clustersOf, cut, weightsOf } from './clusters.ts';
+import { clustersOf, cut, merged, weightsOf } from './clusters.ts';
 import type { Ground } from './ground.ts';
 import { ASSUMED_SLEW, capacityOf, inputFFOf, type Repeater, responseOf } from './kit.ts';
 import type { TreeTimer } from './tree-timer.ts';
@@ -16,6 +16,8 @@ export interface Style {
   fill: number;
   /** The most that wire delays within a cluster may differ, as a share of a stage's delay. */
   wireSkew: number;
+  /** Where a repeater with strength to spare goes: towards the net's driver, the middle of its loads, or nowhere. */
+  pull: 'driver' | 'middle' | null;
 }
 
 /** Loads whose delays differ by less than this many stages are of one level. Refinement removes the rest. */
@@ -24,6 +26,7 @@ const LEVEL = 0.7;
 const STALLED = 0.6;
 /** No chain is longer, however the floorplan looks. */
 const MOST_HOPS = 400;
+const MOST_PULLS = 40;
 /** The greatest net that is worth timing to see whether its driver can take it. */
 const MOST_LOADS = 400;
 
@@ -113,15 +116,18 @@ export class Grower {
   }
 
   private levelsOver(ends: readonly TreeNode[]): readonly TreeNode[] {
-    for (let loads = ends; ;) {
+    const { pull } = this.style;
+    const goal = pull === 'driver' ? this.driver.out : centreOf(ends);
+    for (let loads = ends, hops = 0; ; hops++) {
       const delays = loads.map((load) => this.delayOf(load));
       const reach = least(delays) + LEVEL * this.stageDelay;
       const [level, waiting] = [true, false].map((isIn) => loads.filter((_, at) => delays[at] <= reach === isIn));
       if (waiting.length === 0 && this.driverTakes(loads)) return loads;
       if (loads.length === 1) return [this.broughtToDriver(loads[0])];
       const clusters = this.clustersOf(level);
-      if (waiting.length === 0 && clusters.length > STALLED * level.length && !level.some(({ isSink }) => isSink))
-        loads = [this.joined(level)];
+      const isStalled = clusters.length > STALLED * level.length && !level.some(({ isSink }) => isSink);
+      if (pull && hops < MOST_PULLS) loads = [...waiting, ...clusters.map((cluster) => this.pulled(cluster, goal))];
+      else if (waiting.length === 0 && isStalled) loads = [this.joined(level)];
       else loads = [...waiting, ...clusters.map((cluster) => this.buffered(cluster))];
     }
   }
@@ -141,7 +147,22 @@ export class Grower {
       const clusters = clustersOf(loads, { weightOf, capacity, fits }, count);
       if (clusters.length <= best.length) best = clusters;
     }
-    return best;
+    return merged(best, { weightOf, capacity, fits });
+  }
+
+  /** Spare strength goes into reach, which shortens the wires above and evens out the delays of a level. */
+  private pulled(cluster: readonly TreeNode[], goal: Point): TreeNode {
+    if (cluster.length === 1) return this.carried(cluster[0], goal);
+    let best = centreOf(cluster);
+    const [start, span] = [best, distance(best, goal)];
+    for (let length = 0, step = Math.min(span, this.hop) / 2, halvings = 0; step > 0 && halvings < 4; halvings++, step /= 2) {
+      const share = (length + step) / span;
+      const point = { x: start.x + share * (goal.x - start.x), y: start.y + share * (goal.y - start.y) };
+      const node = this.repeaterAt(point, cluster);
+      if (!this.keepsLimits(node, this.style.wireSkew) || (node.wire?.load ?? 0) > this.capacity) continue;
+      [best, length] = [point, length + step];
+    }
+    return this.buffered(cluster, best);
   }
 
   /** A repeater for the node, as far towards the goal as it can stand. */

@@ -32,9 +32,9 @@ export interface Schedule {
   work: number;
 }
 
-const LATENCY_WEIGHT = 0.15;
+const LATENCY_WEIGHT = 0.4;
 /** In stage delays: for as much capacitance again, and for twice a limit. */
-const CAPACITANCE_WEIGHT = 1.5;
+const CAPACITANCE_WEIGHT = 1.2;
 const EXCESS_WEIGHT = 8;
 const PASSES = 12;
 const NEIGHBOURS = 5;

@@ -42,7 +42,7 @@ const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88,
 const MOST_ATTEMPTS = 3;
 const LISTED = 3;
 
-function checkPlaced({ floorplan }: Design): void {
+export function checkPlaced({ floorplan }: Design): void {
   if (floorplan.rows.length > 0) return;
   throw new UserError('A clock tree needs a placed design with rows. Import a DEF file that has them.');
 }
