@@ -1,4 +1,4 @@
-import { idealPartsOf, scenariosOfClock } from '../../app/clock/model/probe.ts';
+import { idealPartsOf } from '../../app/clock/model/probe.ts';
 import { NONE } from '../../app/common/columns.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import { pinName } from '../../app/design/queries.ts';
@@ -8,12 +8,17 @@ import { commitWithSdc } from '../operations/update.ts';
 import type { Origin, Revision } from '../project/records.ts';
 import type { Workspace } from '../project/workspace.ts';
 
+/** How the names of the SDC files that clock changes add begin. */
+export const CLOCK_SDC_PREFIX = 'propagate-';
+
 export interface WholeClockChange {
-  clock: string;
+  clock: string | string[];
   label: string;
   origin: Origin;
   /** Already applied through the workspace's timer. */
   edits: readonly Edit[];
+  /** More constraints, for the mode of this scenario. */
+  sdcOf?(scenario: ScenarioTimer): string;
 }
 
 function propagation(scenario: ScenarioTimer, clock: string): string {
@@ -32,13 +37,16 @@ function propagation(scenario: ScenarioTimer, clock: string): string {
 /** Saves a change to a clock. Where the constraints left the clock ideal, the revision's propagate it, so slacks follow. */
 export async function commitClockChange(
   workspace: Workspace,
-  { clock, ...change }: WholeClockChange,
+  { clock, sdcOf, ...change }: WholeClockChange,
 ): Promise<Revision> {
-  const modes = Map.groupBy(scenariosOfClock(workspace.timer, { clock }), ({ mode }) => mode);
-  const name = `propagate-${workspace.revision}.sdc`;
-  const sdc = Array.from(modes, ([mode, [scenario]]) => ({ name, mode, text: propagation(scenario, clock) })).filter(
-    ({ text }) => text,
-  );
+  const name = `${CLOCK_SDC_PREFIX}${workspace.revision}.sdc`;
+  const sdc = Array.from(
+    Map.groupBy(workspace.timer.scenarios, ({ mode }) => mode),
+    ([mode, [scenario]]) => {
+      const own = [clock].flat().filter((one) => scenario.constraints.clocks.some((other) => other.name === one));
+      return { name, mode, text: own.map((one) => propagation(scenario, one)).join('') + (sdcOf?.(scenario) ?? '') };
+    },
+  ).filter(({ text }) => text);
   if (sdc.length > 0) return commitWithSdc(workspace, { ...change, sdc });
   return workspace.commit(change.label, change.origin, change.edits);
 }

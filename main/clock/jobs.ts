@@ -2,6 +2,7 @@ import { lazily } from '../jobs/lazily.ts';
 
 export const CLOCK_JOBS = {
   clockBuild: lazily(() => import('./build.ts'), 'buildClock'),
+  clockSynthesize: lazily(() => import('./synthesize.ts'), 'synthesizeClock'),
   clockSize: lazily(() => import('./change.ts'), 'sizeClock'),
   clockLinks: lazily(() => import('./whole-clock.ts'), 'linkClock'),
   clockEdit: lazily(() => import('./change.ts'), 'editClock'),

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { TOPOLOGIES } from '../../app/design/clock/network.ts';
 import { METHODS, OBJECTIVES } from '../../app/clock/sizing/options.ts';
+import { SYNTHESIS_TOPOLOGIES } from '../../app/clock/synthesis/options.ts';
 
 const id = z.int32().min(0);
 const text = z.string().regex(/^[^\0]{1,4096}$/);
@@ -43,6 +44,13 @@ export const CLOCK_JOB_REQUESTS = {
     meshTaps: number,
   }),
   clockLinks: ofClock.extend({ capBudget: number, links: id.optional(), variation: variation.optional() }),
+  clockSynthesize: z.strictObject({
+    project: text,
+    revision: id.optional(),
+    clock: text.optional(),
+    topology: z.enum(SYNTHESIS_TOPOLOGIES).optional(),
+    maxSlewPs: number,
+  }),
   clockSize: ofEither.extend({
     maxSlewPs: number,
     keepBuffers: z.boolean().optional(),

@@ -39,7 +39,9 @@ function masterOf(timer: Timer, clock: string): string {
 /** The one that is asked for, or else all ideal ones that reach a register, or else all that do. As they are now. */
 function clocksToBuild(timer: Timer, asked?: string): WholeClockFigures[] {
   const names = asked === undefined ? [chooseClock(timer), ...clockNames(timer)] : [chooseClock(timer, asked)];
-  const all = [...new Set(names.map((name) => masterOf(timer, name)))].map((clock) => viewClock(timer, { clock }).figures);
+  const all = [...new Set(names.map((name) => masterOf(timer, name)))].map(
+    (clock) => viewClock(timer, { clock }).figures,
+  );
   const used = all.filter(({ sinks }) => sinks > 0);
   return [used.filter(({ isIdeal }) => isIdeal), used].find(({ length }) => length > 0) ?? all.slice(0, 1);
 }
@@ -78,13 +80,22 @@ async function synthesizeIn(
   const [given, slacksBefore, start] = [clocksToBuild(timer, options.clock), slacks(), cloneDesign(timer.design)];
   const clocks = given.map(({ clock }) => clock);
   const rebuilt = given.filter(({ isIdeal, topology }) => !isIdeal && topology !== 'unbuffered');
-  const before = latenciesOf(timer, rebuilt.map(({ clock }) => clock));
+  const before = latenciesOf(
+    timer,
+    rebuilt.map(({ clock }) => clock),
+  );
   const results = clocks.map((clock, index) =>
-    synthesize(timer, { ...options, clock }, (done) => enterStage(control, `Building ${clock}`, (index + done) / clocks.length)),
+    synthesize(timer, { ...options, clock }, (done) =>
+      enterStage(control, `Building ${clock}`, (index + done) / clocks.length),
+    ),
   );
   const warnings = [
-    ...rebuilt.map(({ clock, buffers }) => `${clock} already had a tree of ${buffers} buffers, which this one replaces.`),
-    ...given.filter(({ isIdeal }) => isIdeal).map(({ clock }) => `${clock} was ideal. From this revision on it is propagated.`),
+    ...rebuilt.map(
+      ({ clock, buffers }) => `${clock} already had a tree of ${buffers} buffers, which this one replaces.`,
+    ),
+    ...given
+      .filter(({ isIdeal }) => isIdeal)
+      .map(({ clock }) => `${clock} was ideal. From this revision on it is propagated.`),
     ...results.flatMap((result) => result.warnings),
   ];
   const after = latenciesOf(timer, clocks);

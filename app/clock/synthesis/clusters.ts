@@ -4,12 +4,7 @@ import { SteinerBuilder } from '../../wires/steiner.ts';
 import { sum } from '../solver/series.ts';
 import { centreOf, distance, type Point, type TreeNode } from './tree.ts';
 
-const DIRECTIONS: ((point: Point) => number)[] = [
-  ({ x }) => x,
-  ({ y }) => y,
-  ({ x, y }) => x + y,
-  ({ x, y }) => x - y,
-];
+const DIRECTIONS: ((point: Point) => number)[] = [({ x }) => x, ({ y }) => y, ({ x, y }) => x + y, ({ x, y }) => x - y];
 
 /** Each load's capacitance, with its share of the wire that joins them all. */
 export function weightsOf({ wire, floorplan }: Design, loads: readonly TreeNode[]): Map<TreeNode, number> {

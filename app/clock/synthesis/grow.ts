@@ -155,7 +155,11 @@ export class Grower {
     if (cluster.length === 1) return this.carried(cluster[0], goal);
     let best = centreOf(cluster);
     const [start, span] = [best, distance(best, goal)];
-    for (let length = 0, step = Math.min(span, this.hop) / 2, halvings = 0; step > 0 && halvings < 4; halvings++, step /= 2) {
+    for (
+      let length = 0, step = Math.min(span, this.hop) / 2, halvings = 0;
+      step > 0 && halvings < 4;
+      halvings++, step /= 2
+    ) {
       const share = (length + step) / span;
       const point = { x: start.x + share * (goal.x - start.x), y: start.y + share * (goal.y - start.y) };
       const node = this.repeaterAt(point, cluster);

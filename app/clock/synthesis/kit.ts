@@ -82,14 +82,26 @@ function describe(library: Library, ids: number[]): Repeater[] {
     });
     const limits = { maxFF: output.maxCapacitance, maxFanout: output.maxFanout / (input.fanoutLoad || 1) };
     const innerFF = fFPerUm2 * master.areaUm2;
-    return { id: ids[index], master, input, output, inverts: pins.inverts, tables: pool.data, table, innerFF, ...limits };
+    return {
+      id: ids[index],
+      master,
+      input,
+      output,
+      inverts: pins.inverts,
+      tables: pool.data,
+      table,
+      innerFF,
+      ...limits,
+    };
   });
 }
 
 /** Clock buffers if there are any, else plain buffers, else clock inverters, else plain ones. */
 export function repeatersFor(library: Library, { clockBuffers, repeaters }: UsableMasters): Repeater[] {
   const choices = [false, true].flatMap((inverts) =>
-    [clockBuffers, repeaters].map((ids) => ids.filter((id) => repeaterPinsOf(library.masters[id])?.inverts === inverts)),
+    [clockBuffers, repeaters].map((ids) =>
+      ids.filter((id) => repeaterPinsOf(library.masters[id])?.inverts === inverts),
+    ),
   );
   const ids = choices.find(({ length }) => length > 0);
   if (!ids) throw new UserError('The library has no usable buffer or inverter to build a clock tree from.');

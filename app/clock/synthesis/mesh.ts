@@ -43,13 +43,24 @@ class Grid {
   /** By the crossing at its lower left corner. The outer squares also hold what lies beyond them. */
   squareOf({ x, y }: Point): number {
     const indexIn = (lines: number[], value: number): number =>
-      Math.min(Math.max(lines.findLastIndex((line) => line <= value), 0), lines.length - 2);
+      Math.min(
+        Math.max(
+          lines.findLastIndex((line) => line <= value),
+          0,
+        ),
+        lines.length - 2,
+      );
     return indexIn(this.ys, y) * this.xs.length + indexIn(this.xs, x);
   }
 
   sidesOf(square: number): [number, number][] {
     const above = square + this.xs.length;
-    return [[square, square + 1], [square, above], [square + 1, above + 1], [above, above + 1]];
+    return [
+      [square, square + 1],
+      [square, above],
+      [square + 1, above + 1],
+      [above, above + 1],
+    ];
   }
 }
 
@@ -71,7 +82,10 @@ function connected(segments: Segment[], tapped: Set<Segment>): Segment[] {
     });
   for (let count = Infinity; kept.length < count;) {
     count = kept.length;
-    const around = Map.groupBy(kept.flatMap(({ ends }) => ends), (crossing) => crossing);
+    const around = Map.groupBy(
+      kept.flatMap(({ ends }) => ends),
+      (crossing) => crossing,
+    );
     kept = kept.filter((own) => tapped.has(own) || own.ends.every((end) => around.get(end)?.length !== 1));
   }
   return kept;
@@ -99,7 +113,9 @@ function hangers(points: Drawing['points'], stubs: number[], isDriver: (pin: num
 
 /** The nets must carry one signal. They become one, with all their drivers. */
 export function meshEdits(design: Design, area: FreeArea, nets: number[]): Edit[] {
-  const byNet = nets.map((net) => pinsOfNet(design, net).map((pin) => ({ x: pinX(design, pin), y: pinY(design, pin), pin })));
+  const byNet = nets.map((net) =>
+    pinsOfNet(design, net).map((pin) => ({ x: pinX(design, pin), y: pinY(design, pin), pin })),
+  );
   const extent = (values: number[]): number => greatest(values) - least(values);
   const side = mean(byNet.map((own) => (extent(own.map(({ x }) => x)) + extent(own.map(({ y }) => y))) / 2));
   const pins = byNet.flat();
@@ -110,7 +126,9 @@ export function meshEdits(design: Design, area: FreeArea, nets: number[]): Edit[
     if ((square + 1) % grid.xs.length === 0) continue;
     for (const ends of grid.sidesOf(square)) {
       const [a, b] = ends.map((end) => grid.pointOf(end));
-      const isBlocked = [0.1, 0.3, 0.5, 0.7, 0.9].some((at) => !isFreeAt(area, a.x + at * (b.x - a.x), a.y + at * (b.y - a.y)));
+      const isBlocked = [0.1, 0.3, 0.5, 0.7, 0.9].some(
+        (at) => !isFreeAt(area, a.x + at * (b.x - a.x), a.y + at * (b.y - a.y)),
+      );
       const isWanted = !isBlocked && (squares.has(square) || segments.get(`${ends}`)?.isWanted === true);
       segments.set(`${ends}`, { ends, isWanted, isBlocked });
     }
@@ -132,7 +150,11 @@ export function meshEdits(design: Design, area: FreeArea, nets: number[]): Edit[
     );
     const ids = own.map(add);
     const isDriver = (pin: number): boolean => (design.pins.role[pin] & DRIVES) !== 0;
-    hangers(own, feet.map(({ length }) => length), isDriver).forEach((parent, index) => {
+    hangers(
+      own,
+      feet.map(({ length }) => length),
+      isDriver,
+    ).forEach((parent, index) => {
       const from = parent === NONE ? add(feet[index].foot) : ids[parent];
       if (parent === NONE) append(taps, feet[index].segment, from);
       drawing.wires.push({ from, to: ids[index], width: 1 });

@@ -73,7 +73,6 @@ export function planTree(
       .map((roots, index) => ({ roots, cost: cost(roots, index) }))
       .sort((a, b) => a.cost - b.cost)
       .map(({ roots }) => roots);
-  trees.forEach((r,i)=>{timer.time(r[0],r[0].inputSlew);const d=driversUnder(r);let n=r[0],s="";while(n.domain){s+=" "+n.children.length+"/"+n.delay.toFixed(0);n=n.children[0]};if(process.env.V)console.log(styles[i].repeater.master.name,styles[i].fill,styles[i].wireSkew,styles[i].pull,d.length,["late","early","fF","excess"].map(k=>r[0].below[k].toFixed(1)).join(" "),s,(process.cpuUsage().user/1e6).toFixed(1))}); // DEBUG
   let finalists = ranked(trees, (roots) => costOf(timer, roots, scale, FIRST_SKEW_WEIGHT)).slice(0, FINALISTS);
   if (work > 4 * NEEDED * pins) {
     finalists = ranked(finalists, (roots, index) => {

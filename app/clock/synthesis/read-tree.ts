@@ -51,7 +51,8 @@ export function readTree(
       const cell = design.pins.cell[pin];
       const isPinned = cell === NONE || isBanned(permissions, cell, Ban.reconnect);
       const node = behind.get(pin)?.node ?? createNode({ isSink: !isPinned && activeEdgeAt(design, pin) !== NONE });
-      const maxSlew = cell === NONE ? Infinity : masterPinOf(design, pin).safeSlew * Math.min(slewScaleAt(state, pin), 1);
+      const maxSlew =
+        cell === NONE ? Infinity : masterPinOf(design, pin).safeSlew * Math.min(slewScaleAt(state, pin), 1);
       return Object.assign(node, pointOf(pin), { pin, isPinned, maxSlew, inputFF: pinCapacitance(state, pin, edge) });
     });
     const { input, arcs } = wayInto(stage);

@@ -73,7 +73,7 @@ function leafNets(made: Map<TreeNode, Made>): number[][] {
 }
 
 interface Task {
-  choice: ClockChoice;
+  choice: Required<ClockChoice>;
   topology: SynthesisTopology;
   permissions: Permissions;
   kit: Kit;
@@ -88,7 +88,8 @@ function build(timer: Timer, task: Task, slew: number, report: (fraction: number
   const plan = planTree(treeTimer, ground, task.given, (done) => report(0.6 * done));
   const rules = legalizerRules(design, task.permissions);
   const made = realize(design, treeTimer, plan, rules, (done) => report(0.6 + 0.2 * done));
-  if (task.topology === 'mesh') for (const nets of leafNets(made)) applyEdits(design, meshEdits(design, ground.area, nets));
+  if (task.topology === 'mesh')
+    for (const nets of leafNets(made)) applyEdits(design, meshEdits(design, ground.area, nets));
   timer.apply(diffDesigns(task.design, design));
   if (task.topology === 'links' && made.size > 1) addLinks(timer, task.choice, (done) => report(0.8 + 0.2 * done));
 }
@@ -120,8 +121,11 @@ export function synthesize(
   try {
     const task = prepare(timer, options, permissions);
     const { choice, kit, given } = task;
-    const ends = driversUnder(given).flatMap(({ children }) => children.filter(({ pin }) => activeEdgeAt(before, pin) !== NONE));
-    if (ends.length === 0) throw new UserError(`The clock ${choice.clock} reaches no placed register from a placed source.`);
+    const ends = driversUnder(given).flatMap(({ children }) =>
+      children.filter(({ pin }) => activeEdgeAt(before, pin) !== NONE),
+    );
+    if (ends.length === 0)
+      throw new UserError(`The clock ${choice.clock} reaches no placed register from a placed source.`);
     const warnings = protectionWarnings(before, given, permissions);
     const bare = cloneDesign(timer.design);
     let slew = SLEW_SHARE[task.topology] * kit.maxSlew;
@@ -142,7 +146,8 @@ export function synthesize(
       break;
     }
     const rules = legalizerRules(timer.design, permissions);
-    for (const finish of [gapClosers, refillEdits]) timer.apply(finish(timer.design, diffDesigns(before, timer.design), rules));
+    for (const finish of [gapClosers, refillEdits])
+      timer.apply(finish(timer.design, diffDesigns(before, timer.design), rules));
     return { edits: diffDesigns(before, timer.design), maxSlewPs: kit.maxSlew, warnings };
   } catch (error) {
     timer.apply(diffDesigns(timer.design, before));

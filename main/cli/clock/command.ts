@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { examples } from '../arguments.ts';
 import { addCheck, addMonteCarlo, addReport, addRuns } from './analyses.ts';
 import { addBuild, addLink, addLinks, addRetune, addSize, addWidth } from './changes.ts';
+import { addSynthesize } from './synthesize.ts';
 
 export function addClockCommand(program: Command): void {
   const clock = program
@@ -17,6 +18,7 @@ export function addClockCommand(program: Command): void {
       ),
     );
   for (const add of [
+    addSynthesize,
     addBuild,
     addLinks,
     addSize,
