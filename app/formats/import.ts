@@ -107,7 +107,8 @@ const areSameFiles = (some: SourceFile[], others: SourceFile[]): boolean =>
 function checkChoice({ lef, lib, def, verilog = [], corners = [] }: DesignFiles): void {
   if (lib.length === 0 && corners.length === 0) throw new UserError('A design needs at least one Liberty file.');
   corners.forEach(({ name, lib: own }, index) => {
-    if (lib.length + own.length === 0) throw new UserError(`The corner ${name} needs at least one Liberty file.`);
+    if (lib.length + own.length === 0)
+      throw new UserError(`${corners.length > 1 ? `The corner ${name}` : 'A design'} needs at least one Liberty file.`);
     if (corners.findIndex((other) => other.name === name) < index)
       throw new UserError(`Two corners are called ${name}.`);
   });

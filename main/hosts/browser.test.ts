@@ -86,6 +86,9 @@ describe('the API', () => {
     expect((await send(`${base}api/call/host`, { body: '{' })).status).toBe(400);
     expect((await send(`${base}api/call/constructor`)).status).toBe(404);
     expect((await send(`${base}api/uploads?name=..%2Fup`, { method: 'PUT' })).status).toBe(400);
+    for (const query of ['path=run%2F..%2F..%2Fup', `path=up&into=${encodeURIComponent(scratchFolder())}`]) {
+      expect((await send(`${base}api/uploads?${query}`, { method: 'PUT' })).status).toBe(400);
+    }
   });
 
   test('sends no file but its own page and its own exports', async () => {

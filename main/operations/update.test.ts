@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import type { Edit } from '../../app/design/edits.ts';
 import { findCell } from '../../app/design/queries.ts';
@@ -139,7 +140,8 @@ test('a new DEF never gets the old parasitics, and keeps the libraries, constrai
 test("the project's own files change nothing, and leave the edits alone", async () => {
   const { project, update, lef, def, sdc, corners, withPeriod, extract, asImported } = await routedProject();
   const { figures } = await commitUpsizing(project);
-  expect(await update({ lef, def, sdc, corners })).toMatchObject({ revision: null, after: figures });
+  const packed = put(`${def}.gz`, gzipSync(readFileSync(def), { level: 9 }));
+  expect(await update({ lef, def: packed, sdc, corners })).toMatchObject({ revision: null, after: figures });
   const { after } = await update({ lef, def, corners, sdc: [withPeriod('other.sdc', 900)] });
   expect([after.areaUm2, after.wires]).toEqual([figures.areaUm2, figures.wires]);
 

@@ -11,7 +11,7 @@ import type { FoundRun } from '../inputs/runs/find-run.ts';
 import { withRun } from '../inputs/runs/with-run.ts';
 import { enterStage, type JobControl, UNWATCHED } from '../jobs/control.ts';
 import { writeCached } from '../project/cache.ts';
-import { compressedAll } from '../project/compression.ts';
+import { asStored, compressedAll } from '../project/compression.ts';
 import { type Described, type InputChange, inputChanges } from '../project/input-changes.ts';
 import { type Intake, takeIn } from '../project/intake.ts';
 import { historyOf, recipeOf } from '../project/load.ts';
@@ -102,7 +102,7 @@ function remarksOn(steps: Step[], base: number, given: InputFile[], merged: Inpu
     return [`The new SPEF is taken to describe the design with ${edits}. ${without}`];
   }
   if (given.some(isNetlist)) return [`The design is the one that the project has, so ${edits} are kept. ${without}`];
-  return [`T${edits.slice(1)} are kept.`];
+  return [`The edits since revision ${base} are kept.`];
 }
 
 export function updateProject(request: UpdateRequest, control: JobControl): Promise<UpdateResult> {
@@ -116,11 +116,12 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
       const copies = old.inputs.filter(({ name }) => request.stored?.includes(name));
       const { corners = [DEFAULT_NAME] } = old.settings;
       const { paths, found: run } = withRun(request, {
-        lef: file.inputList(parent.id).some(({ kind }) => kind === 'lef'),
+        lef: old.inputs.some(({ kind }) => kind === 'lef'),
         sdc: true,
         corners,
       });
-      const given = { inputs: await compressedAll(gatherInputs(paths, copies)), settings: settingsOf(paths) };
+      const packed = await compressedAll(gatherInputs(paths, copies));
+      const given = { inputs: packed.map((input) => asStored(input, old.inputs)), settings: settingsOf(paths) };
       // A run's corners are all that it has parasitics for.
       const removeCorners = run ? corners : request.removeCorners;
       const { inputs, settings, warnings } = mergeInputs(old, given, { ...request, removeCorners });

@@ -5,6 +5,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { LIMITS } from '../../app/formats/limits.ts';
+import { decompress } from '../inputs/decompress.ts';
 import type { InputFile } from './records.ts';
 
 const SPARE_BYTES = 1024;
@@ -41,4 +42,21 @@ export function compressedAll(inputs: InputFile[]): Promise<InputFile[]> {
   return Promise.all(
     inputs.map(async (input) => ({ ...input, content: (await (packed.get(input.content) ?? input)).content })),
   );
+}
+
+/** A gzip file ends with the checksum and the length of what it holds. */
+const TRAILER_BYTES = 8;
+
+/** Gives a compressed file the content of a stored one that holds the same, however each was gzipped. */
+export function asStored(input: InputFile, stored: InputFile[]): InputFile {
+  const trailerOf = ({ content }: InputFile): Uint8Array => content.subarray(-TRAILER_BYTES);
+  const twin = stored.find((other) => Buffer.compare(trailerOf(input), trailerOf(other)) === 0);
+  if (!twin || Buffer.compare(input.content, twin.content) === 0) return input;
+  try {
+    const [own, theirs] = [input, twin].map(({ name, content }) => decompress(name, Buffer.from(content)));
+    return own.equals(theirs) ? { ...input, content: twin.content } : input;
+  } catch {
+    // The reader will say what is wrong with it.
+    return input;
+  }
 }

@@ -74,7 +74,8 @@ const dated = (given: InputFile[], old: InputFile[]): InputFile[] =>
 
 export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inputs & { warnings: string[] } {
   const [oldNetlist, netlist] = [old, given].map(({ inputs }) => inputs.filter(isNetlist));
-  const top = given.settings.top ?? (netlist.some(({ kind }) => kind === 'def') ? undefined : old.settings.top);
+  const keepsTop = oldNetlist.length > 0 && netlist.every(({ kind }) => kind === 'verilog');
+  const top = given.settings.top ?? (keepsTop ? old.settings.top : undefined);
   const isNewNetlist = (netlist.length > 0 && !areSame(netlist, oldNetlist)) || top !== old.settings.top;
   const corners = mergeNames('corner', old, given, removals.removeCorners);
   const modes = mergeNames('mode', old, given, removals.removeModes);
@@ -96,6 +97,8 @@ export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inp
     ...merged('spef', corners),
     ...merged('sdc', modes),
   ];
+  const idle = modes?.find((mode) => !ofKind(inputs, 'sdc').some(({ scope = mode }) => scope === mode));
+  if (idle) throw new UserError(`The mode ${idle} has no SDC file.`);
 
   const warnings: string[] = [];
   const [oldSpef, spef] = [ofKind(old.inputs, 'spef'), ofKind(inputs, 'spef')];

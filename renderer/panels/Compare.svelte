@@ -77,7 +77,7 @@
     Edit or optimise the design, and any two revisions can be compared here.
   </Empty>
 {:else}
-  <div class="compare" class:listing={middle !== 'histogram'}>
+  <div class="compare">
     <div class="column">
       <div class="strip">
         <select
@@ -198,11 +198,6 @@
     display: grid;
     grid-template: minmax(0, 1fr) / minmax(360px, 28fr) minmax(0, 34fr) minmax(330px, 38fr);
     height: 100%;
-  }
-
-  /* A table of names needs more room than a histogram. */
-  .listing {
-    grid-template-columns: minmax(310px, 24fr) minmax(0, 44fr) minmax(310px, 32fr);
   }
 
   .notes {
