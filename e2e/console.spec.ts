@@ -18,8 +18,11 @@ test('the console runs and shows commands, and a sweep becomes revisions', async
 
   await page.keyboard.type('replace_cell [get_cells -filter {ref_name == DFF_X1}] DFF_X2\nwhile 1 {}\n');
   await expect(log).toContainText('Saved as revision 1.');
-  await press(page, 'Interrupt');
-  await expect(log).toContainText('Interrupted.');
+  // An interrupt may overtake the command on its way to the host.
+  await expect(async () => {
+    await line.press('Control+c');
+    await expect(log).toContainText('Interrupted.', { timeout: 1000 });
+  }).toPass();
   expect(await setupTns(page)).not.toBe(before);
   await line.press('ArrowUp');
   await expect(line).toHaveValue('while 1 {}');

@@ -34,6 +34,7 @@ class TclConsole {
       this.isRunning = true;
       try {
         const { output, outcome } = await call('runInConsole', { ...workbench.at, text });
+        this.isRunning = false;
         for (const { stream, text } of output) transcript.add(stream === 'out' ? 'out' : 'note', text);
         if (outcome.state === 'failed') return transcript.add('error', outcome.failure.message);
         if (outcome.state === 'cancelled') return transcript.add('error', 'Interrupted. Nothing was changed.');
