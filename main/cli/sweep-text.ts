@@ -32,6 +32,7 @@ export function showSweep(project: string, report: SweepReport, json: boolean | 
     else if (points[0].periodPs !== null) print('No period closed.');
     print(`To go on from a point: slackline revisions ${project} --checkout REVISION`);
   }
+  for (const warning of report.warnings) printError(`warning: ${warning}`);
   for (const { point, values, reason } of failed)
     printError(`Point ${point} (${describeValues(values)}) has no result: ${reason}`);
 }

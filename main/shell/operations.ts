@@ -45,8 +45,12 @@ function optimize(call: Call, shell: Shell, { draft, control }: Bench): void {
       : `${long}=${items.join(',')}`;
   });
   const choices = choicesOf(parseOptimizerFlags(args));
-  const { before, after, editCount, seconds } = draft.operate((workspace) => optimizeIn(workspace, choices, control));
+  const { before, after, editCount, seconds, warnings } = draft.operate((workspace) =>
+    optimizeIn(workspace, choices, control),
+  );
+  // An interrupted run ends the script here, and reports nothing.
   shell.tcl.budget.spend(0);
+  for (const warning of warnings) call.session.warn(warning);
   shell.print([
     ...summaryLines({ Before: before, After: after }),
     `Made ${editCount} edits in ${seconds.toFixed(1)} s.`,

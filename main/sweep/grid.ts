@@ -76,7 +76,8 @@ function dimensionOf(text: string): [name: string, values: string[]] {
 
 /** Every combination, with the last option changing fastest. */
 export function gridOf(choices: OptimizeChoices, vary: string[]): GridPoint[] {
-  const dimensions = vary.map(dimensionOf);
+  // An option with one value tells no points apart, so it comes last in their names.
+  const dimensions = vary.map(dimensionOf).sort(([, a], [, b]) => Number(a.length === 1) - Number(b.length === 1));
   const repeated = dimensions.find(([name], at) => dimensions.findIndex(([other]) => other === name) < at);
   if (repeated) throw new UserError(`${repeated[0]} is varied twice. Give all its values at once.`);
   const count = dimensions.reduce((product, [, values]) => product * values.length, 1);

@@ -16,6 +16,7 @@ export interface PointResult {
   edits: readonly Edit[];
   changes: number;
   after: TimingSummary;
+  warnings: string[];
 }
 
 function changedCells({ library }: Design, edits: readonly Edit[]): number {
@@ -43,7 +44,7 @@ export function runPoint(workspace: Workspace, { choices, sdc }: Point, control:
   // A revision's new SDC is read against its own netlist, and its figures must be those that opening it gives.
   constrain();
   const after = sdc.length > 0 ? timingSummary(workspace.timer) : result.after;
-  return { edits, changes: changedCells(workspace.design, edits), after };
+  return { edits, changes: changedCells(workspace.design, edits), after, warnings: result.warnings };
 }
 
 /** About twice the peak that `optimize` was measured to need, in MB. */

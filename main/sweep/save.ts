@@ -20,6 +20,8 @@ export interface SweepReport extends Omit<SweepResults, 'sweep'> {
   /** Null if no point has been saved. */
   sweep: number | null;
   failed: FailedPoint[];
+  /** The optimiser's, each once. */
+  warnings: string[];
 }
 
 /** Only a clock's period differs, so the parent's import report still holds, and nothing need be read again. */
@@ -48,9 +50,11 @@ export function savePoints(
     earlier[0]?.sweep ?? origins.reduce((most, origin) => Math.max(most, Number(origin.sweep)), 0) + 1,
   );
   const saved = new Set(earlier.map(({ point }) => point));
+  const told = new Set<string>();
   for (const [own, resultOf] of points.filter(([{ point }]) => !saved.has(point))) {
     const { point, values, periodPs, choices, sdc } = own;
-    const { edits, changes, after } = resultOf();
+    const { edits, changes, after, warnings } = resultOf();
+    for (const warning of warnings) told.add(warning);
     const origin: PointOrigin = { command: 'sweep', sweep, point, values, changes, periodPs };
     file.addRevision({
       ...{ parent, edits, figures: after, keepsCurrent: true },
@@ -60,5 +64,5 @@ export function savePoints(
     });
   }
   const none = { sweep: null, parent, before: file.revision(parent).figures, points: [], fastest: null };
-  return sweepsIn(file.revisions()).find((one) => one.sweep === sweep) ?? none;
+  return { ...(sweepsIn(file.revisions()).find((one) => one.sweep === sweep) ?? none), warnings: [...told] };
 }

@@ -60,7 +60,7 @@
   });
 </script>
 
-<div class="column">
+<div class="column" title={described && `Revision ${described.revision}: ${describeValues(described.values)}`}>
   <div class="strip">
     <Segments
       label="Timing"
@@ -71,9 +71,6 @@
       bind:value={sweeping.up}
     />
     <Segments label="Timing against" choices={CHOICES} bind:value={sweeping.across} />
-    <span class="muted clipped">
-      {described ? `${described.revision}: ${describeValues(described.values)}` : 'Blue is the best front'}
-    </span>
   </div>
   <Chart
     label="Timing against {sweeping.across}"

@@ -52,7 +52,8 @@
           <button class="link clipped" onclick={() => checkOut(revision)}>Closes at {duration(periodPs)}</button>
         {:else}
           <span class="muted clipped">
-            {counted(rows.length, 'point')}, of which {decimal(rows.filter(({ closes }) => closes).length)} closed
+            {decimal(rows.filter(({ closes }) => closes).length)} of {counted(rows.length, 'point')} closed. Blue is the best
+            front.
           </span>
         {/if}
       </div>

@@ -16,6 +16,7 @@
     'slack-margin': '0, 10, 20 (ps)',
     'hold-margin': '0, 20, 50 (ps)',
     'area-limit': '1, 2, 5 (%)',
+    'max-changes': '10, 50, 200 (eco)',
     fix: 'setup, setup+hold',
     'remove-buffers': 'on, off',
     'dont-use': 'a*+b*, c*',

@@ -49,7 +49,9 @@ class Sweeping {
       if (workbench.path !== job.ticket.project) return;
       workbench.list(await call('checkOut', workbench.at));
       this.chosen = null;
-      workbench.status = `The sweep saved ${counted(report.points.length, 'revision')}.`;
+      workbench.status = [`The sweep saved ${counted(report.points.length, 'revision')}.`, ...report.warnings].join(
+        ' ',
+      );
       const [first] = report.failed;
       if (first)
         workbench.error = `${counted(report.failed.length, 'point')} failed. ${describeValues(first.values)}: ${first.reason}`;
