@@ -12,12 +12,14 @@ import {
 } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
+import { textOf as contentOf } from '../../app/formats/source.ts';
 import { defineEnsemble, takeOptions } from '../../app/formats/tcl/commands/support.ts';
 import { WITHHELD } from '../../app/formats/tcl/commands/system.ts';
 import { quoted, TclError } from '../../app/formats/tcl/errors.ts';
 import { fromBoolean, List, textOf, type Value } from '../../app/formats/tcl/value.ts';
 import type { Shell } from '../../app/shell/shell.ts';
 import { describeFileError } from '../files.ts';
+import { readInput } from '../inputs/read.ts';
 
 /** The files as one shell sees them. It has a working folder of its own, since a thread cannot change the process's. */
 export class Folder {
@@ -42,7 +44,7 @@ export class Folder {
 
   read(path: string): string | null {
     if (!existsSync(this.resolve(path))) return null;
-    return this.attempt(path, (full) => new TextDecoder().decode(readFileSync(full)));
+    return this.attempt(path, (full) => contentOf(readInput(full)));
   }
 
   write(path: string, text: string, appends: boolean): void {

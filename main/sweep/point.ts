@@ -47,7 +47,7 @@ export function runPoint(workspace: Workspace, { choices, sdc }: Point, control:
   return { edits, changes: changedCells(workspace.design, edits), after, warnings: result.warnings };
 }
 
-/** About twice the peak that `optimize` was measured to need, in MB. */
+/** Two to four times the peak that `optimize` was measured to need, in MB. */
 export function memoryFor({ design, modes }: Workspace): number {
   const scenarios = modes.length * design.corners.length;
   const bytes = design.pins.count * 1500 + netCount(design) * 2500 * scenarios;

@@ -109,7 +109,8 @@ class Sheet {
     const { scenario } = this.path;
     const name = clockAt(this.path, clock, end.edge);
     if (name === undefined) return false;
-    this.advance(time, `clock ${name} (${end.edge === RISE ? 'rise' : 'fall'} edge)`);
+    // A limit on a path's delay counts from 0, whichever edge starts the path.
+    if (!edgeTimes(this.path).isDelayLimit) this.advance(time, `clock ${name} (${end.edge === RISE ? 'rise' : 'fall'} edge)`);
     const { isPropagated } = scenario.constraints.clocks[clock.clock];
     if (!this.layout.expandsClocks || !isPropagated || slot === NONE) {
       this.advance(time + end.arrival, `clock network delay (${isPropagated ? 'propagated' : 'ideal'})`);
@@ -168,7 +169,7 @@ function writeCapture(sheet: Sheet, path: PathEnd, times: ReturnType<typeof edge
     arrival: checks.captureLatency,
   };
   let isExpanded = false;
-  sheet.time = times.isDelayLimit ? times.launch : 0;
+  sheet.time = 0;
   if (times.isDelayLimit) {
     sheet.advance(times.capture, sign > 0 ? 'max_delay' : 'min_delay');
     if (clock.arrival !== 0) sheet.advance(sheet.time + clock.arrival, 'clock network delay');

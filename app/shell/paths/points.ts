@@ -86,5 +86,5 @@ export function edgeTimes({ scenario, item }: PathEnd): { launch: number; captur
     if (Math.abs(cycles - Math.round(cycles)) < 1e-6 && time + distance >= -1e-6 * to.period)
       return { launch: time, capture: time + distance, isDelayLimit: false };
   }
-  return { launch: start, capture: start + distance, isDelayLimit: true };
+  return { launch: 0, capture: distance, isDelayLimit: true };
 }
