@@ -110,7 +110,8 @@ class Sheet {
     const name = clockAt(this.path, clock, end.edge);
     if (name === undefined) return false;
     // A limit on a path's delay counts from 0, whichever edge starts the path.
-    if (!edgeTimes(this.path).isDelayLimit) this.advance(time, `clock ${name} (${end.edge === RISE ? 'rise' : 'fall'} edge)`);
+    if (!edgeTimes(this.path).isDelayLimit)
+      this.advance(time, `clock ${name} (${end.edge === RISE ? 'rise' : 'fall'} edge)`);
     const { isPropagated } = scenario.constraints.clocks[clock.clock];
     if (!this.layout.expandsClocks || !isPropagated || slot === NONE) {
       this.advance(time + end.arrival, `clock network delay (${isPropagated ? 'propagated' : 'ideal'})`);

@@ -36,15 +36,20 @@ function ours(script: string): string {
   let printed = '';
   const print = (text: string) => void (printed += text);
   const subject = { timer, generation: 0, modes: [{ name: 'default', constraints: timer.constraints }] };
-  new Shell(subject as never, { print, warn: print, isInterrupted: () => false } as never, TOPICS).tcl.runFile('', script);
+  new Shell(subject as never, { print, warn: print, isInterrupted: () => false } as never, TOPICS).tcl.runFile(
+    '',
+    script,
+  );
   return printed;
 }
 
 /** What both must agree on: the ends, each pin and clock edge with its time, and the totals. */
 const essentials = (report: string) =>
-  [...report.matchAll(/^(?:Start|End)point: \S+|\S+ +(?:[v^] \S+ \(\S+\)|clock \S+ \(\w+ edge\)|data \w+ time|slack .*)$|No paths/gm)].map(
-    ([line]) => line.split(/\s+/).map((word) => (/^-?\d/.test(word) ? Number(word) : word)),
-  );
+  [
+    ...report.matchAll(
+      /^(?:Start|End)point: \S+|\S+ +(?:[v^] \S+ \(\S+\)|clock \S+ \(\w+ edge\)|data \w+ time|slack .*)$|No paths/gm,
+    ),
+  ].map(([line]) => line.split(/\s+/).map((word) => (/^-?\d/.test(word) ? Number(word) : word)));
 
 test.for([
   '-to r0/D -path_delay min_max',
@@ -62,5 +67,7 @@ test.for([
   const command = `report_checks ${flags} -digits 3`;
   const expected = essentials(runSta(CIRCUIT, command));
   expect(expected.length).toBeGreaterThan(0);
-  expect(essentials(ours(command))).toEqual(expected.map((line) => line.map((word) => (typeof word === 'number' ? expect.closeTo(word, 1) : word))));
+  expect(essentials(ours(command))).toEqual(
+    expected.map((line) => line.map((word) => (typeof word === 'number' ? expect.closeTo(word, 1) : word))),
+  );
 });
