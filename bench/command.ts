@@ -99,7 +99,6 @@ interface Result {
 }
 
 export interface Baseline {
-  refereeSeconds: number;
   start: Result;
   openroad: Record<string, Result & { seconds: number }>;
   contestReference?: Result;
