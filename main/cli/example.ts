@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { examples, forceOption, jsonOption, newProjectArgument } from './arguments.ts';
 import { runWithBar } from './bar.ts';
 import { printImport } from './import-report.ts';
-import { printJson } from './text.ts';
 
 interface ExampleOptions {
   name?: string;
@@ -23,7 +22,6 @@ export function addExampleCommand(program: Command): void {
     .action(async (project: string, { name, force, json }: ExampleOptions) => {
       const { createExample } = await import('../operations/example.ts');
       const result = await runWithBar((control) => createExample({ project, name, force }, control));
-      if (json) printJson(result);
-      else printImport(result);
+      printImport(result, json);
     });
 }

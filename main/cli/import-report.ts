@@ -3,7 +3,7 @@ import type { Notice } from '../../app/common/errors.ts';
 import type { FoundRun } from '../inputs/runs/find-run.ts';
 import type { ImportResult } from '../operations/import.ts';
 import type { ImportReport } from '../project/records.ts';
-import { print, scenarioLines, summaryLines, table } from './text.ts';
+import { print, printable, printJson, scenarioLines, summaryLines, table } from './text.ts';
 
 const LISTED = 8;
 
@@ -61,12 +61,17 @@ export function runLines(run: FoundRun | undefined): string[] {
   return [`Found a run of ${run.flow} in ${run.folder}:`, ...listed.map((line) => `  ${line}`), ...run.remarks, ''];
 }
 
-export function printImport({ project, design, report, replaced, run, ...summary }: ImportResult): void {
-  const kept = replaced?.backup ? `That is kept as ${replaced.backup}.` : 'The new project has all of its files.';
+/** What was replaced is a warning, so it goes to standard error, and the JSON is the same as for a new project. */
+export function printImport({ replaced, ...result }: ImportResult, json = false): void {
+  if (replaced) {
+    const kept = replaced.backup ? `That is kept as ${replaced.backup}.` : 'The new project has all of its files.';
+    console.error(printable(`${result.project} held ${replaced.held}. ${kept}`));
+  }
+  if (json) return printJson(result);
+  const { project, design, report, run, ...summary } = result;
   print(
     runLines(run),
     `Imported ${design} into ${project}.`,
-    replaced ? [`It held ${replaced.held}. ${kept}`] : [],
     '',
     summaryLines({ 'Revision 0': summary }),
     scenarioLines(summary),

@@ -4,7 +4,6 @@ import { examples, forceOption, jsonOption, newProjectArgument, threadsOption } 
 import { runWithBar } from './bar.ts';
 import { printImport } from './import-report.ts';
 import { addInputOptions } from './input-options.ts';
-import { printJson } from './text.ts';
 
 interface ImportOptions {
   force?: boolean;
@@ -25,8 +24,7 @@ async function runImport(project: string, paths: InputPaths, command: Command): 
   if (paths.run === undefined) checkUsage(command, paths);
   const { importProject } = await import('../operations/import.ts');
   const result = await runWithBar((control) => importProject({ project, ...paths, force, threads }, control));
-  if (json) printJson(result);
-  else printImport(result);
+  printImport(result, json);
 }
 
 export function addImportCommand(program: Command): void {
