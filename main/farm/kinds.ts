@@ -67,7 +67,7 @@ type TrialWork = Omit<MonteCarloRequest, 'project'>;
 type Range = [from: number, to: number];
 
 /** About a minute of trials on one core, counted in nodes of the network times trials. */
-const WORK_A_TASK = 2e9;
+const WORK_A_TASK = 1e10;
 
 /** Tasks end at the ends of groups, so their sums add up exactly as one machine's do. */
 export function cutTrials(workspace: Workspace, request: MonteCarloRequest, taskCount?: number): Cut {
