@@ -1,4 +1,4 @@
-/** Takes the pictures of the README and of docs/tour.md, by going through the tour on the example. */
+/** Takes the pictures of the README and of docs/guide/tour.md, by going through the tour on the example. */
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
