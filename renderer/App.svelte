@@ -3,6 +3,7 @@
   import { COMMAND_EVENT } from '../app/view/commands.ts';
   import BuildDialog from './clock/BuildDialog.svelte';
   import { onMenuCommand, onShortcut } from './commands.ts';
+  import { contextMenu } from './context-menu.svelte.ts';
   import ExportDialog from './dialogs/ExportDialog.svelte';
   import FilePicker from './dialogs/FilePicker.svelte';
   import ImportDialog from './dialogs/ImportDialog.svelte';
@@ -15,6 +16,7 @@
   import { baseName } from './format.ts';
   import { Painter } from './layout/painter.ts';
   import { resume } from './optimising.ts';
+  import ContextMenu from './parts/ContextMenu.svelte';
   import ProjectScreen from './screens/ProjectScreen.svelte';
   import StartScreen from './screens/StartScreen.svelte';
   import { view } from './view.svelte.ts';
@@ -23,9 +25,17 @@
   const { host, shown, dialog } = $derived(workbench);
   const described = $derived(shown?.project.revisions.find(({ id }) => id === view.described));
 
+  const addressed = (): string | null => new URLSearchParams(location.hash.slice(1)).get('project');
+
+  /** An address that differs only in its project does not load the page again. */
+  function onhashchange(): void {
+    const project = addressed();
+    if (project && project !== workbench.path) void workbench.attempt(() => workbench.open(project));
+  }
+
   async function start(): Promise<void> {
     const { opening, runningJobs, examples } = await workbench.loadHost();
-    const remembered = new URLSearchParams(location.hash.slice(1)).get('project');
+    const remembered = addressed();
     const project = remembered ?? opening.project;
     const opened = project && workbench.open(project);
     for (const ticket of runningJobs) void workbench.attempt(() => resume(ticket));
@@ -52,7 +62,7 @@
   }
 </script>
 
-<svelte:window onkeydown={onShortcut} {ondragover} {ondrop} />
+<svelte:window onkeydown={onShortcut} {ondragover} {ondrop} {onhashchange} />
 
 <svelte:head>
   <title>{shown ? `${baseName(shown.project.path)} – ` : ''}Slackline</title>
@@ -72,6 +82,7 @@
   {#if dialog === 'clockBuild'}<BuildDialog {host} onclose={() => (workbench.dialog = null)} />{/if}
   {#if dialog === 'palette'}<Palette />{/if}
   {#if dialog === 'shortcuts'}<ShortcutsDialog />{/if}
+  {#if contextMenu.shown}{#key contextMenu.shown}<ContextMenu {...contextMenu.shown} />{/key}{/if}
   {#if filePicker.question}<FilePicker question={filePicker.question} />{/if}
 {/if}
 

@@ -4,6 +4,7 @@ import { inputs } from './dialogs/inputs.svelte.ts';
 import { openProject } from './dialogs/picker.svelte.ts';
 import { applyEcoList, applyEdit, legalize, toggleDecaps, toggleDontTouch } from './editing.ts';
 import type { Colouring } from './layout/shading.ts';
+import { lens } from './lens.svelte.ts';
 import { preferences } from './preferences.svelte.ts';
 import { selection } from './selection.svelte.ts';
 import { type ReportTab, type Tool, view } from './view.svelte.ts';
@@ -64,10 +65,12 @@ const ACTIONS: Record<CommandId, Action> = {
   colourByDensity: colour('density'),
   colourByChange: colour('change'),
   allRoutes: [() => (view.layers.routes = !view.layers.routes), inLayout],
+  powerGrid: [() => (view.layers.power = !view.layers.power), inLayout],
   theme: [() => preferences.switchTheme()],
   resetPanels: [() => preferences.resetPanels(), inTiming],
 
-  worstPath: [() => ((view.tab = 'endpoints'), selection.showPath('setup')), inTiming],
+  worstPath: [() => ((view.tab = 'endpoints'), selection.showWorstPath()), inTiming],
+  switchCheck: [() => workbench.look({ check: lens.check === 'setup' ? 'hold' : 'setup' }), inTiming],
   endpoints: tab('endpoints'),
   violations: tab('violations'),
   importReport: tab('import'),
@@ -103,7 +106,7 @@ export const hintFor = (id: CommandId): string =>
 const isTyping = (target: EventTarget | null): boolean =>
   target instanceof Element && target.matches('input:not([type=checkbox], [type=radio]), textarea, select');
 
-const isCovered = (): boolean => document.querySelector('dialog[open], :popover-open') !== null;
+const isCovered = (): boolean => document.querySelector('dialog[open], :popover-open:not([role=note])') !== null;
 
 const ALIASES: Record<string, string> = {
   '+': '=',

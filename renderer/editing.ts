@@ -1,36 +1,41 @@
 /** The changes that the user makes by hand. Each becomes a revision, so each can be undone. */
 import { commandWith } from '../app/shell/echo-options.ts';
 import { nameWord } from '../app/shell/spell.ts';
-import type { SlackSummary } from '../app/timing/report-types.ts';
-import type { HandEdit } from '../app/view/hand-edits.ts';
+import type { TimingSummary } from '../app/timing/report-types.ts';
+import type { Effect } from '../app/view/forecast.ts';
 import { unpackColumns } from '../app/view/packing.ts';
 import { isSameTarget, type Target } from '../app/view/targets.ts';
-import type { EditResult } from '../main/api/contract.ts';
+import type { AskedEdit, EditResult } from '../main/api/contract.ts';
 import { call } from './api.ts';
 import { transcript } from './console/transcript.svelte.ts';
 import { pickFiles } from './dialogs/picker.svelte.ts';
+import { describeBreaks } from './effects.ts';
 import { counted, decimal, signedDuration } from './format.ts';
 import { frameDrawn } from './frames.ts';
+import { lens } from './lens.svelte.ts';
 import { selection } from './selection.svelte.ts';
 import { type Question, workbench } from './workbench.svelte.ts';
 
-function effectOn(before: SlackSummary | undefined, after = workbench.shown?.summary.setup): string {
+/** Names the scenario and the check, unless they are the usual ones. */
+function effectOn(before: TimingSummary | undefined, after = workbench.shown?.summary): string {
   if (!before || !after) return '';
-  if (after.worstSlackPs === null) return 'Nothing is timed';
-  const worst = (after.worstSlackPs ?? 0) - (before.worstSlackPs ?? 0);
-  return `Δ WNS ${signedDuration(worst)}, Δ TNS ${signedDuration(after.tnsPs - before.tnsPs)}`;
+  const [old, now] = [before, after].map((summary) => lens.figuresOf(summary)[lens.check]);
+  if (now.worstSlackPs === null) return 'Nothing is timed';
+  const seen = [lens.check === 'hold' && 'Hold', lens.scenario].filter(Boolean).join(' in ');
+  const worst = now.worstSlackPs - (old.worstSlackPs ?? 0);
+  return `${seen && `${seen}: `}Δ WNS ${signedDuration(worst)}, Δ TNS ${signedDuration(now.tnsPs - old.tnsPs)}`;
 }
 
 /** An edit's result as it was worked out beforehand, for this revision and selection. */
 export interface Foresight {
   revision: number;
   selected: Target | null;
-  result: EditResult;
+  result: EditResult & { effect: Effect };
 }
 
 /** The result is shown first, at once if it was foreseen. Making and saving it take a core that the picture needs. */
 export function applyEdit(
-  edit: HandEdit,
+  edit: AskedEdit,
   coming?: Foresight | Promise<Foresight | undefined>,
   onShown?: () => void,
 ): Promise<void> {
@@ -38,15 +43,17 @@ export function applyEdit(
     const foresight = await coming;
     const { at, shown, status } = workbench;
     const selected = selection.target;
-    const make = async (): Promise<EditResult> => unpackColumns(await call('edit', { ...at, edit, selected }));
+    const make = async (): Promise<EditResult> =>
+      unpackColumns(await call('edit', { ...at, ...lens.asked, edit, selected }));
     const isForeseen = foresight?.revision === at.revision && isSameTarget(foresight.selected, selected);
     const result = isForeseen ? foresight.result : await make();
     if (result.label === null || !shown) return;
     if (selection.target === selected && (selected || result.selection)) selection.take(result.selection);
     const pushed = result.pushed > 0 ? `, ${counted(result.pushed, 'neighbour')} moved` : '';
     const decap = result.decapLostUm2 > 0.005 ? `, ${decimal(result.decapLostUm2, 2)} µm² of decap lost` : '';
-    workbench.status = `${effectOn(shown.summary.setup, result.setup)}${pushed}${decap}. ${result.label}.`;
     workbench.showEdit(result);
+    const breaks = isForeseen ? describeBreaks(foresight.result.effect) : [];
+    workbench.status = [`${effectOn(shown.summary)}${pushed}${decap}. ${result.label}.`, ...breaks].join(' ');
     onShown?.();
     try {
       await frameDrawn();
@@ -64,7 +71,7 @@ export function applyEdit(
 /** For a change that the host saves by itself. It gives the words for the status bar. */
 function applyOnHost(label: string, change: () => Promise<string>): Promise<void> {
   return workbench.inTurn(label, async () => {
-    const before = workbench.shown?.summary.setup;
+    const before = workbench.shown?.summary;
     const done = await change();
     await workbench.refresh();
     workbench.status = `${effectOn(before)}. ${done}.`;
@@ -92,7 +99,9 @@ export const applyNetPoint = (question: Question<'solveNet'>, point: number): Pr
   applyOnHost('Applying the solution', async () => {
     const { net, applied } = await call('solveNet', { ...workbench.at, ...question, apply: point });
     transcript.add('action', commandWith('solve_net', { ...question, net: undefined, apply: point }, nameWord(net)));
-    return applied?.revision === null ? `Point ${point} is ${net} as it stands` : `Applied point ${point} to ${net}`;
+    if (applied?.revision === null) return `Point ${point} is ${net} as it stands`;
+    if (applied?.warning) workbench.error = `Point ${point} was applied. ${applied.warning}`;
+    return `Applied point ${point} to ${net}`;
   });
 
 export const carryChanges = (question: Question<'carryChanges'>): Promise<void> =>

@@ -9,13 +9,10 @@ export function decimal(value: number | null, digits = 0): string {
   return format.format(value).replace('-', '−');
 }
 
-/** A time given in ps, in the unit that keeps it short. */
-export function duration(ps: number | null): string {
-  if (ps === null) return '–';
-  const size = Math.abs(ps);
-  if (size < 1e4) return `${decimal(ps, 1)} ps`;
-  return size < 1e7 ? `${decimal(ps / 1e3, size < 1e5 ? 2 : 1)} ns` : `${decimal(ps / 1e6, 2)} µs`;
-}
+/** Every time is in ps, so that any two can be compared at a glance. */
+export const picoseconds = (ps: number | null): string => decimal(ps, Math.abs(ps ?? 0) < 1e4 ? 1 : 0);
+
+export const duration = (ps: number | null): string => (ps === null ? '–' : `${picoseconds(ps)} ps`);
 
 export function fileSize(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;
@@ -43,12 +40,9 @@ export const signedDuration = (ps: number): string => (ps >= 0.05 ? '+' : '') + 
 export const verdict = (gain: number, least = 0.05): string =>
   gain >= least ? 'good' : gain <= -least ? 'bad' : 'muted';
 
-/** For an axis: 12k in place of 12,000. */
+/** For an axis: no more digits than it has. */
 export const compact = (value: number): string =>
-  value
-    .toLocaleString('en-US', { notation: Math.abs(value) < 1e4 ? 'standard' : 'compact', maximumSignificantDigits: 5 })
-    .replace('-', '−')
-    .replace('K', 'k');
+  value.toLocaleString('en-US', { maximumSignificantDigits: 7 }).replace('-', '−');
 
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 

@@ -1,13 +1,7 @@
+import { extended, type Sample } from '../app/view/curve.ts';
 import type { JobCall, JobName, JobTicket, Outcome, Progress } from '../main/api/contract.ts';
 import { call, failureOf, followJob, startJob } from './api.ts';
 import { transcript } from './console/transcript.svelte.ts';
-
-export interface Sample {
-  seconds: number;
-  worstSlackPs: number | null;
-  tnsPs: number;
-  areaUm2: number;
-}
 
 /** A long operation on the host, from the queue to its outcome. */
 export class Job {
@@ -15,11 +9,10 @@ export class Job {
   readonly title: string;
   progress = $state.raw<Progress>({ stage: 'Waiting', fraction: 0 });
   /** An optimiser's figures over time. */
-  samples = $state.raw<Sample[]>([]);
+  samples = $state.raw<readonly Sample[]>([]);
   outcome = $state.raw<Outcome<unknown> | null>(null);
   isCancelling = $state(false);
   isStopping = $state(false);
-  private started: number | null = null;
 
   /** Ends when this job and all before it have. */
   readonly ended: Promise<unknown>;
@@ -64,16 +57,10 @@ export class Job {
     await call('stopJob', { job: this.ticket.job });
   }
 
-  addSample(figures: Omit<Sample, 'seconds'>): void {
-    this.started ??= performance.now();
-    this.samples = [...this.samples, { ...figures, seconds: (performance.now() - this.started) / 1000 }];
-  }
-
   private note(progress: Progress): void {
     // A stage without figures of its own keeps the last ones.
     this.progress = { ...this.progress, ...progress };
-    const { worstSlackPs = null, tnsPs, areaUm2 } = progress;
-    if (tnsPs !== undefined && areaUm2 !== undefined) this.addSample({ worstSlackPs, tnsPs, areaUm2 });
+    this.samples = extended(this.samples, progress);
   }
 }
 

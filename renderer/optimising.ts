@@ -1,3 +1,4 @@
+import { extended } from '../app/view/curve.ts';
 import { tnsOf } from '../app/view/figures.ts';
 import type { JobCall, JobResult, JobTicket } from '../main/api/contract.ts';
 import { call } from './api.ts';
@@ -15,7 +16,7 @@ async function finish(job: Job): Promise<void> {
   const result = workbench.resultOf(await job.follow<JobResult<'optimize'>>());
   if (!result) return;
   const { revision, parent, editCount, seconds, before, after } = result;
-  job.addSample({ ...after.setup, areaUm2: after.areaUm2 });
+  job.samples = extended(job.samples, { ...after.setup, areaUm2: after.areaUm2, seconds });
   await workbench.inTurn(null, async () => {
     const { project } = job.ticket;
     if (workbench.path !== project) return;
@@ -36,17 +37,18 @@ async function finish(job: Job): Promise<void> {
   });
 }
 
+type Choices = Omit<JobCall<'optimize'>, 'project' | 'revision'>;
+
+export function titleOfRun({ algorithm, effort, fix, regionUm, endpoints }: Choices, from: number | null): string {
+  const scope = regionUm ? 'region' : endpoints && counted(endpoints.length, 'path');
+  return [algorithm, effort, fix, scope, `from revision ${from}`].flat().filter(Boolean).join(', ');
+}
+
 /** Queues a run from the shown revision. */
-export async function optimise(options: Omit<JobCall<'optimize'>, 'project' | 'revision'>): Promise<void> {
+export async function optimise(options: Choices): Promise<void> {
   await workbench.settled;
   const { at } = workbench;
-  const scope = options.regionUm
-    ? ', region'
-    : options.endpoints
-      ? `, ${counted(options.endpoints.length, 'path')}`
-      : '';
-  const title = `${options.algorithm}, ${options.effort}${scope}, from revision ${at.revision}`;
-  const job = await jobs.start('optimize', { ...at, ...options }, title);
+  const job = await jobs.start('optimize', { ...at, ...options }, titleOfRun(options, at.revision));
   view.tab = 'jobs';
   await finish(job);
 }
@@ -57,9 +59,12 @@ export async function resume(ticket: JobTicket): Promise<void> {
     view.tab = 'sweep';
     return sweeping.finish(jobs.add(ticket));
   }
-  if (ticket.name === 'optimize') {
+  const run = workbench.host?.optimisations.find(({ job }) => job === ticket.job);
+  if (run) {
     view.tab = 'jobs';
-    return finish(jobs.add(ticket, 'Started before this page was loaded'));
+    const job = jobs.add(ticket, titleOfRun(run.request, run.request.revision));
+    job.samples = run.curve;
+    return finish(job);
   }
   if (workbench.resultOf(await jobs.add(ticket).follow())) await workbench.open(ticket.project);
 }

@@ -1,10 +1,12 @@
 import type { Rect } from '../app/design/floorplan.ts';
 import type { Check } from '../app/timing/report-types.ts';
+import type { Effect } from '../app/view/forecast.ts';
 import type { Inspection } from '../app/view/inspect.ts';
 import { enclosing, pointBox } from '../app/view/layout.ts';
 import type { PathView } from '../app/view/path.ts';
 import { isSameTarget, type Target } from '../app/view/targets.ts';
 import type { NetPoint } from '../main/api/contract.ts';
+import { lens } from './lens.svelte.ts';
 import { view } from './view.svelte.ts';
 import { workbench } from './workbench.svelte.ts';
 
@@ -26,6 +28,8 @@ class Selection {
   preview = $state.raw<NetPoint | null>(null);
   /** The cells that differ between the compared revisions, as in `Comparison`. */
   changedCells = $state.raw<Int32Array | null>(null);
+  /** The cells that the edit under the pointer would push. */
+  pushed = $state.raw<number[]>([]);
   /** The layout brings each new value into view. */
   focus = $state.raw<Rect | null>(null);
   /** Answers to any but the latest of these requests are dropped. */
@@ -68,10 +72,24 @@ class Selection {
   /** The worst path into an endpoint, or of all. */
   async showPath(check: Check, endpoint?: number, reveal = true): Promise<void> {
     const number = ++this.lastPath;
-    const path = await workbench.ask('path', { check, endpoint });
+    const path = await workbench.ask('path', { check, endpoint, scenario: lens.scenario });
     if (number !== this.lastPath) return;
     this.path = path;
     if (path && reveal) this.focus = boundsOf(path);
+  }
+
+  /** It replaces what was selected, so that the table marks its endpoint and no other. */
+  async showWorstPath(): Promise<void> {
+    this.take(null);
+    this.region = null;
+    await this.showPath(lens.check);
+  }
+
+  /** For an `$effect`: marks what a forecast would push, until the function that it returns is called. */
+  foresee(effect: Effect | string | null): (() => void) | undefined {
+    if (!effect || typeof effect === 'string' || effect.pushed.length === 0) return;
+    this.pushed = effect.pushed;
+    return () => (this.pushed = []);
   }
 
   reveal(): void {
@@ -85,8 +103,9 @@ class Selection {
     this.region = this.path = this.focus = null;
   }
 
-  /** Follows what is selected into another revision. */
+  /** Follows what is selected into another revision or scenario. */
   async update(): Promise<void> {
+    if (this.path?.check !== lens.check) this.path = null;
     const { target, path, region } = this;
     if (region) this.region = { ...region, cells: workbench.shown?.index.cellsIn(region.box) ?? [] };
     await Promise.all([
@@ -98,7 +117,7 @@ class Selection {
   private async inspect(target: Target): Promise<void> {
     const number = ++this.lastSelect;
     this.target = target;
-    const inspection = await workbench.ask('inspect', { target });
+    const inspection = await workbench.ask('inspect', { target, ...lens.asked });
     if (number !== this.lastSelect) return;
     this.inspection = inspection;
     if (!inspection) this.target = null;

@@ -1,3 +1,4 @@
+import type { LimitViolation } from '../app/timing/report-types.ts';
 import type { Colouring } from './layout/shading.ts';
 
 export type Tool = 'select' | 'box' | 'move' | 'buffer' | 'ruler';
@@ -16,8 +17,12 @@ export const LAYERS = {
   pins: 'Pins',
   names: 'Names',
   routes: 'All routes in view',
+  vias: 'Their vias',
+  power: 'Power grid',
+  toRoute: 'Nets to route',
   minimap: 'Minimap',
 };
+const OFF_AT_FIRST = ['routes', 'power'];
 export type Layers = Record<keyof typeof LAYERS, boolean>;
 
 /** What commands can ask of the layout while it is shown. */
@@ -32,7 +37,13 @@ class View {
   workspace = $state<'timing' | 'clock'>('timing');
   tool = $state<Tool>('select');
   colouring = $state<Colouring>('slack');
-  layers = $state(Object.fromEntries(Object.keys(LAYERS).map((name) => [name, name !== 'routes'])) as Layers);
+  layers = $state(
+    Object.fromEntries(Object.keys(LAYERS).map((name) => [name, !OFF_AT_FIRST.includes(name)])) as Layers,
+  );
+  /** The names of the routing layers that are turned off. */
+  hiddenMetal = $state.raw<string[]>([]);
+  /** What the Violations tab lists. Null is every limit. */
+  violations = $state<LimitViolation['kind'] | 'toRoute' | null>(null);
   tab = $state<ReportTab>('endpoints');
   side = $state<SideTab>('inspect');
   /** The library cell that the buffer tool inserts, if the user has chosen one. */

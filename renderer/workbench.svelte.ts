@@ -2,13 +2,14 @@ import { tick } from 'svelte';
 import type { TimingSummary } from '../app/timing/report-types.ts';
 import { patched } from '../app/view/layout-patch.ts';
 import { unpackColumns } from '../app/view/packing.ts';
-import { hasSeveralScenarios } from '../app/view/scenarios.ts';
+import { hasScenario, hasSeveralScenarios, type Lens, withSeen } from '../app/view/scenarios.ts';
 import type { Answers, CallName, CallRequest, EditResult, HostInfo, JobCall } from '../main/api/contract.ts';
 import type { JobName, JobResult, LayoutView, Outcome, ProjectView } from '../main/api/contract.ts';
 import { call, failureOf } from './api.ts';
 import { frameDrawn } from './frames.ts';
 import { type Job, jobs } from './jobs.svelte.ts';
 import { CellIndex } from './layout/cell-index.ts';
+import { lens } from './lens.svelte.ts';
 import { preferences } from './preferences.svelte.ts';
 
 /** A project and its current revision. They are replaced together, so that no two panels disagree. */
@@ -128,6 +129,7 @@ class Workbench {
       const project = await call('openProject', { project: path });
       if (project.path === this.path) return this.show(project);
       const glance = await call('glance', { project: project.path, revision: project.current });
+      lens.set({});
       this.present(project, unpackColumns(glance));
       this.loading = 'Timing the design';
       [this.buffers, this.status, this.undone, this.isTimed] = [null, '', [], false];
@@ -183,6 +185,16 @@ class Workbench {
     });
   }
 
+  /** Turns to another scenario or check. What is left out stays; an undefined scenario is the worst of all. */
+  look(change: Lens): Promise<void> {
+    return this.inTurn(null, async () => {
+      const seen = { ...lens.asked, ...change };
+      const { slack } = unpackColumns<Pick<LayoutView, 'slack'>>(await call('slacks', { ...this.at, ...seen }));
+      lens.set(seen);
+      this.shown &&= { ...this.shown, layout: { ...this.shown.layout, slack } };
+    });
+  }
+
   /** In a turn: shows the revision that is current in the file, after a change has made a new one. */
   async refresh(): Promise<void> {
     await this.show(await call('openProject', { project: this.at.project }));
@@ -191,7 +203,14 @@ class Workbench {
   /** In a turn: shows the project at the revision that this view of it has as current. */
   async show(project: ProjectView): Promise<void> {
     const { inputSet } = this;
-    this.present(project, unpackColumns(await call('layout', { project: project.path, revision: project.current })));
+    const { scenario, check } = lens;
+    const seen = {
+      check,
+      scenario: scenario !== undefined && hasScenario(figuresOf(project), scenario) ? scenario : undefined,
+    };
+    const layout = await call('layout', { project: project.path, revision: project.current, ...seen });
+    lens.set(seen);
+    this.present(project, unpackColumns(layout));
     if (this.inputSet !== inputSet) this.prepareSoon();
   }
 
@@ -204,7 +223,12 @@ class Workbench {
       layout,
       result.cells.map(([cell]) => cell),
     );
-    this.shown = { project, layout, index, summary: { ...summary, setup: result.setup } };
+    this.shown = {
+      project,
+      layout,
+      index,
+      summary: withSeen({ ...summary, setup: result.setup }, lens.asked, result.seen),
+    };
   }
 
   /** Takes new names, notes and revisions for the layout that is shown. */

@@ -6,7 +6,7 @@ import { diffDesigns } from './diff.ts';
 import { findCell, findNet, netCount, pinsOfCell } from './queries.ts';
 import { type NetRule, wasRouted, Wiring, wiringOf } from './routing.ts';
 
-const isSupply = ({ nets }: Design, net: number): boolean =>
+export const isSupply = ({ nets }: Design, net: number): boolean =>
   nets.use[net] === NetUse.power || nets.use[net] === NetUse.ground;
 
 /** The imported net whose wires still fit this one, which is most often the net itself. NONE if there is none. */

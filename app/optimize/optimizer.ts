@@ -78,6 +78,8 @@ export interface OptimizeContext {
 
 export interface Optimizer {
   name: string;
+  /** A plain name, for menus. */
+  title?: string;
   summary: string;
   settings?: readonly Setting[];
   /** The kinds of ban that it lifts under these options, if those are not just `options.allow`. */

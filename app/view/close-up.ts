@@ -4,6 +4,7 @@ import type { Design } from '../design/design.ts';
 import type { Rect } from '../design/floorplan.ts';
 import { plainName } from '../design/names.ts';
 import { isPinPlaced, masterOf, netCount, pinsOfCell, pinX, pinY } from '../design/queries.ts';
+import { needsRouting, routedAs } from '../design/rerouting.ts';
 import { routeOfNet } from '../wires/net-route.ts';
 import { exists } from './targets.ts';
 
@@ -51,10 +52,12 @@ function reaches(design: Design, net: number, box: Rect): boolean {
   return sides === 15;
 }
 
-export function routesIn(design: Design, box: Rect): RoutesInView {
+/** The nets without wires of their own in the DEF, or only those that edits have left without. */
+export function routesIn(design: Design, box: Rect, isToRouteOnly = false): RoutesInView {
   const nets: number[] = [];
   for (let net = 0; net < netCount(design); net++) {
     if (design.nets.pinCount[net] > MOST_PINS || !reaches(design, net, box)) continue;
+    if (isToRouteOnly ? !needsRouting(design, net) : routedAs(design, net) !== NONE) continue;
     if (nets.push(net) > MOST_NETS) return { edges: new Float64Array(0), isCrowded: true };
   }
   const edges: number[] = [];

@@ -45,10 +45,12 @@ const LIST = {
   colourByDensity: { menu: 'View', title: 'Colour by density', keys: '3' },
   colourByChange: { menu: 'View', title: 'Colour by change', keys: '4' },
   allRoutes: { menu: 'View', title: 'Show or hide all routes', keys: 'W' },
+  powerGrid: { menu: 'View', title: 'Show or hide the power grid', keys: 'G' },
   theme: { menu: 'View', title: 'Switch between light and dark', keys: 'T', startsGroup: true },
   resetPanels: { menu: 'View', title: 'Reset the panels' },
 
   worstPath: { menu: 'Timing', title: 'Show the worst path', keys: 'P' },
+  switchCheck: { menu: 'Timing', title: 'Switch between setup and hold', keys: 'H' },
   endpoints: { menu: 'Timing', title: 'Endpoints', keys: 'E' },
   violations: { menu: 'Timing', title: 'Violations', keys: 'L' },
   importReport: { menu: 'Timing', title: 'Import report' },

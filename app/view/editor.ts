@@ -1,11 +1,10 @@
 import { NONE } from '../common/columns.ts';
+import { UserError } from '../common/errors.ts';
 import { type Edit, invertEdits } from '../design/edits.ts';
 import { hasFillers } from '../design/legalize/fillers.ts';
 import { Legalizer, type LegalizerRules } from '../design/legalize/legalizer.ts';
 import { formerOutlines, refillEdits } from '../design/legalize/refill.ts';
-import type { Design } from '../design/design.ts';
-import { findName } from '../design/names.ts';
-import { masterOf } from '../design/queries.ts';
+import { loadsOf, masterOf, pinsOfCell } from '../design/queries.ts';
 import { equivalentsOf, repeaterPinsOf } from '../design/equivalents.ts';
 import { isDiode } from '../optimize/rules/diodes.ts';
 import { requireNoBreach } from '../optimize/rules/guard.ts';
@@ -13,19 +12,10 @@ import { drivesClock, replacementsFor } from '../optimize/rules/masters.ts';
 import { type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
 import { cellsMovedBy, legalizerRules } from '../optimize/rules/placing.ts';
 import { TreeEditor } from '../optimize/plans/tree-plan.ts';
-import { slackSummary } from '../timing/reports/summary.ts';
 import type { Timer } from '../timing/timer.ts';
+import { cellsNamedBy, type Effect, Forecaster, type Trial } from './forecast.ts';
 import { type CellChoice, chosenCells, type HandEdit, type Proposal, propose } from './hand-edits.ts';
-import { cellSlack } from './inspect.ts';
-
-/** What an edit would change, legalised and fully timed. More slack is positive. */
-export interface Effect {
-  /** Of the worst of the edited cells. Null if no timed path crosses them. */
-  slackPs: number | null;
-  worstSlackPs: number;
-  tnsPs: number;
-  areaUm2: number;
-}
+import type { Lens } from './scenarios.ts';
 
 /** Chosen cells that can stand in for each other, and the sizes that they can take. */
 export interface SizeFamily {
@@ -33,13 +23,26 @@ export interface SizeFamily {
   sizes: { master: string; cells: number }[];
 }
 
-export const cellsNamedBy = (design: Design, edits: readonly Edit[]): number[] => [
-  ...new Set(edits.flatMap((edit) => ('cell' in edit ? [findName(design.cells.names, edit.cell)] : []))),
-];
+/** The search for the best buffer ends after this many larger ones that are no better. */
+const FRUITLESS_SIZES = 3;
+const NOTICEABLE_PS = 0.05;
+
+/** Breaking nothing comes first, then the total slack, the limits and the slack of the net itself. */
+function isBetter(a: Effect, b: Effect, { check }: Lens): boolean {
+  const merits = ({ breaks, tnsPs, hold, limits, slackPs }: Effect): number[] => [
+    breaks.length > 0 ? 0 : 1,
+    check === 'hold' ? hold.tnsPs : tnsPs,
+    -limits,
+    slackPs ?? 0,
+  ];
+  const leads = merits(a).map((merit, at) => merit - merits(b)[at]);
+  return (leads.find((lead) => Math.abs(lead) >= NOTICEABLE_PS) ?? 0) > 0;
+}
 
 /** Makes hand edits legal. It keeps its legaliser, so that an edit does no work on the design as a whole. */
 export class Editor {
   private readonly timer: Timer;
+  readonly forecaster: Forecaster;
   permissions!: Permissions;
   private readonly hasFillers: boolean;
   private readonly trees: TreeEditor;
@@ -47,11 +50,11 @@ export class Editor {
   private readonly moved = new Set<number>();
   private rules!: LegalizerRules;
   private legalizer: Legalizer | null = null;
-  private lastTrial: { editCount: number; cells: string; before: number[] } | null = null;
 
   /** Holds until the design changes by other means than `apply` and `follow`, or its protections do. */
   constructor(timer: Timer) {
     this.timer = timer;
+    this.forecaster = new Forecaster(timer);
     this.trees = new TreeEditor(timer.design);
     this.hasFillers = hasFillers(timer.design);
     this.learnRules();
@@ -95,26 +98,42 @@ export class Editor {
   }
 
   /** Tries an edit, and takes it back. `look` sees the design meanwhile, and is given all that was applied. */
-  effectOf(edit: HandEdit, look?: (applied: Proposal) => void): Effect {
-    const { timer } = this;
-    const proposal = propose(timer, this.permissions, edit, this.trees);
+  effectOf(edit: HandEdit, lens: Lens = {}, look?: (applied: Proposal) => void): Effect {
+    const { design } = this.timer;
+    const proposal = propose(this.timer, this.permissions, edit, this.trees);
     const { cells, edits } = proposal;
-    const before = this.timingAtRest(cells);
-    const areaBefore = this.areaOf(cellsNamedBy(timer.design, edits));
-    const applied = this.applyLegally(edits);
-    try {
-      const [slackPs, worstSlackPs, tnsPs] = this.timingOf(cells).map((after, index) => after - before[index]);
-      const areaUm2 = this.areaOf(cellsNamedBy(timer.design, edits)) - areaBefore;
-      look?.({ ...proposal, edits: applied });
-      return { slackPs: Number.isFinite(slackPs) ? slackPs : null, worstSlackPs, tnsPs, areaUm2 };
-    } finally {
-      const inverse = invertEdits(applied);
-      timer.apply(inverse);
-      this.restore(inverse);
-      // So a buffer that is then made has the name and id that it was tried with.
-      this.trees.recycle(inverse);
-      this.lastTrial = { editCount: timer.editCount, cells: cells.join(), before };
+    const loads = edit.action === 'insertBuffer' ? loadsOf(design, edit.net) : [];
+    const trial: Trial = {
+      cells,
+      watchedPins: () => loads.concat(cells.flatMap((cell) => pinsOfCell(design, cell))),
+      apply: () => this.applyLegally(edits),
+      look: (applied) => look?.({ ...proposal, edits: applied }),
+      onUndone: (inverse) => {
+        this.restore(inverse);
+        // So a buffer that is then made has the name and id that it was tried with.
+        this.trees.recycle(inverse);
+      },
+    };
+    return this.forecaster.effectOf(trial, lens);
+  }
+
+  /** Of equals, the smallest. If none can go there, it throws why the smallest cannot. */
+  bestBuffer(spot: { net: number; x: number; y: number }, lens: Lens = {}): string {
+    let best: { master: string; effect: Effect } | undefined;
+    let refusal: UserError | undefined;
+    let fruitless = 0;
+    for (const master of this.buffers()) {
+      if (fruitless++ === FRUITLESS_SIZES) break;
+      try {
+        const effect = this.effectOf({ ...spot, action: 'insertBuffer', master }, lens);
+        if (!best || isBetter(effect, best.effect, lens)) [best, fruitless] = [{ master, effect }, 0];
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        refusal ??= error;
+      }
     }
+    if (!best) throw refusal ?? new UserError('The library has no buffer that may be used.');
+    return best.master;
   }
 
   /** Takes note of edits from one legal state to another, which were applied without it. */
@@ -140,26 +159,6 @@ export class Editor {
 
   private restore(edits: readonly Edit[]): void {
     this.legalizer?.restore(cellsNamedBy(this.timer.design, edits));
-  }
-
-  /** The worst slack of the cells and of the design, and its TNS. */
-  private timingOf(cells: number[]): number[] {
-    const { worstSlackPs, tnsPs } = slackSummary(this.timer, 'setup');
-    const slack = cells.reduce((worst, cell) => Math.min(worst, cellSlack(this.timer, cell)), Infinity);
-    return [slack, worstSlackPs ?? 0, tnsPs];
-  }
-
-  /** Trials of the same cells follow each other, so taking one back and making the next can share an update. */
-  private timingAtRest(cells: number[]): number[] {
-    const { lastTrial } = this;
-    const isKnown = lastTrial?.editCount === this.timer.editCount && lastTrial.cells === cells.join();
-    return isKnown ? lastTrial.before : this.timingOf(cells);
-  }
-
-  private areaOf(cells: number[]): number {
-    const { design } = this.timer;
-    const isThere = (cell: number): boolean => cell !== NONE && design.cells.master[cell] !== NONE;
-    return cells.filter(isThere).reduce((sum, cell) => sum + masterOf(design, cell).areaUm2, 0);
   }
 
   private applyLegally(edits: Edit[]): Edit[] {

@@ -9,6 +9,8 @@ import { pinsOfCell, pinsOfNet, pinX, pinY } from '../design/queries.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
 import { type Permissions, permissionsFor } from '../optimize/rules/permissions.ts';
 import { DelayCalculator } from '../timing/models/delay-calculator.ts';
+import type { Check, LimitViolation } from '../timing/report-types.ts';
+import { excessesOn, worstExcesses } from '../timing/reports/limits.ts';
 import { netSlack } from '../timing/reports/summary.ts';
 import { pinCapacitance, slewScaleAt } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
@@ -52,6 +54,10 @@ export interface PinDetail {
   holdSlackPs: number | null;
   slewPs: number | null;
   capacitanceFF: number;
+  /** All that it drives, or null for a pin that drives nothing. */
+  loadFF: number | null;
+  /** The limits that it exceeds, each in its worst scenario. */
+  violations: Omit<LimitViolation, 'pin'>[];
   /** Whether the library has an antenna diode that could guard it. */
   takesDiode: boolean;
   at: { x: number; y: number } | null;
@@ -91,10 +97,10 @@ const LISTED_PINS = 50;
 const DRAWN_REPEATERS = 200;
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
-export const cellSlack = (timer: Timer, cell: number): number =>
-  pinsOfCell(timer.design, cell).reduce((worst, pin) => Math.min(worst, timer.pinSlack(pin)), Infinity);
+const cellSlack = (timer: Timer, cell: number, check: Check): number =>
+  pinsOfCell(timer.design, cell).reduce((worst, pin) => Math.min(worst, timer.pinSlack(pin, check)), Infinity);
 
-function cellDetail(imported: Design, timer: Timer, permissions: Permissions, cell: number): CellDetail {
+function cellDetail(imported: Design, timer: Timer, permissions: Permissions, cell: number, check: Check): CellDetail {
   const { design } = timer;
   const master = masterOf(design, cell);
   const change = changeOf(imported, design, cell);
@@ -108,20 +114,25 @@ function cellDetail(imported: Design, timer: Timer, permissions: Permissions, ce
     isDontTouch: timer.whole.scenarios.some(({ constraints }) => constraints.dontTouchCells.includes(cell)),
     lock: lockOn(timer, cell, permissions),
     areaUm2: master.areaUm2,
-    slackPs: finiteOrNull(cellSlack(timer, cell)),
+    slackPs: finiteOrNull(cellSlack(timer, cell, check)),
     outline: design.cells.status[cell] === CellStatus.unplaced ? null : outlineOf(design, cell),
     pins: master.pins.flatMap(({ name, direction }, index) => {
       const id = design.cells.firstPin[cell] + index;
       const netId = design.pins.net[id];
       const net = netId === NONE ? null : { id: netId, name: plainName(design.nets.names, netId) };
-      return direction === 'internal' ? [] : [{ id, name, direction, slackPs: finiteOrNull(timer.pinSlack(id)), net }];
+      return direction === 'internal'
+        ? []
+        : [{ id, name, direction, slackPs: finiteOrNull(timer.pinSlack(id, check)), net }];
     }),
     swaps: swappablePins(design, cell).map((pins) => ({ pins, names: pins.map((index) => master.pins[index].name) })),
   };
 }
 
-function pinDetail(timer: Timer, permissions: Permissions, pin: number): PinDetail {
-  const { design, state } = timer.worstAt(pin);
+const worseEdge = (column: Float32Array, net: number): number =>
+  Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
+
+function pinDetail(timer: Timer, permissions: Permissions, pin: number, check: Check): PinDetail {
+  const { design, state } = timer.worstAt(pin, check);
   timer.update();
   const net = design.pins.net[pin];
   const delays = new DelayCalculator(state);
@@ -129,6 +140,7 @@ function pinDetail(timer: Timer, permissions: Permissions, pin: number): PinDeta
     delays.crossWire(net, pin, edge);
     return delays.pinSlew / slewScaleAt(state, pin);
   };
+  const excesses = net === NONE ? [] : timer.scenarios.flatMap((scenario) => excessesOn(scenario, [net]));
   return {
     id: pin,
     name: pinName(design, pin),
@@ -137,6 +149,10 @@ function pinDetail(timer: Timer, permissions: Permissions, pin: number): PinDeta
     holdSlackPs: finiteOrNull(timer.pinSlack(pin, 'hold')),
     slewPs: net === NONE ? null : finiteOrNull(Math.max(slewOn(RISE), slewOn(FALL))),
     capacitanceFF: Math.max(pinCapacitance(state, pin, RISE), pinCapacitance(state, pin, FALL)),
+    loadFF: net !== NONE && design.pins.role[pin] & DRIVES ? worseEdge(state.nets.load, net) : null,
+    violations: worstExcesses(excesses.filter((excess) => excess.pin === pin)).map(
+      ({ kind, value, limit, scenario }) => ({ kind, value, limit, scenario: scenario.name }),
+    ),
     takesDiode: permissions.diodeMasters.length > 0 && takesDiode(design, pin),
     at: isPinPlaced(design, pin) ? { x: pinX(design, pin), y: pinY(design, pin) } : null,
   };
@@ -161,14 +177,14 @@ function repeatersBeyond(design: Design, root: number): NetDetail['repeaters'] {
   return found;
 }
 
-function netDetail(timer: Timer, net: number): NetDetail {
+function netDetail(timer: Timer, net: number, check: Check): NetDetail {
   const { design } = timer;
-  const { state } = design.nets.pinCount[net] > 0 ? timer.worstAt(design.nets.firstPin[net]) : timer;
-  const slackPs = finiteOrNull(netSlack(timer, net));
+  const { state } = design.nets.pinCount[net] > 0 ? timer.worstAt(design.nets.firstPin[net], check) : timer;
+  const slackPs = finiteOrNull(netSlack(timer, net, check));
   const route = drawnRoute(design, net);
   const facts = wireFactsOf(state.design, net);
   const drives = (pin: number): number => design.pins.role[pin] & DRIVES;
-  const worse = (column: Float32Array): number => Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
+  const slackAt = (pin: number): number => timer.pinSlack(pin, check);
   return {
     id: net,
     name: plainName(design.nets.names, net),
@@ -177,17 +193,17 @@ function netDetail(timer: Timer, net: number): NetDetail {
     ...facts,
     lengthUm: facts.routedUm ?? lengthOfRoute(routeOfNet(design, net)) / design.floorplan.dbuPerUm,
     wireFF: state.nets.wireCapacitance[net],
-    loadFF: worse(state.nets.load),
-    slewPs: worse(state.nets.slew),
+    loadFF: worseEdge(state.nets.load, net),
+    slewPs: worseEdge(state.nets.slew, net),
     pinCount: design.nets.pinCount[net],
     pins: pinsOfNet(design, net)
-      .sort((a, b) => drives(b) - drives(a) || timer.pinSlack(a) - timer.pinSlack(b) || a - b)
+      .sort((a, b) => drives(b) - drives(a) || slackAt(a) - slackAt(b) || a - b)
       .slice(0, LISTED_PINS)
       .map((pin) => ({
         id: pin,
         name: pinName(design, pin),
         drives: drives(pin) !== 0,
-        slackPs: finiteOrNull(timer.pinSlack(pin)),
+        slackPs: finiteOrNull(slackAt(pin)),
         owner: ownerOfPin(design, pin),
       })),
     route,
@@ -210,15 +226,16 @@ export function inspect(
   timer: Timer,
   target: Target,
   permissions = permissionsFor(timer, {}, 'hand'),
+  check: Check = 'setup',
 ): Inspection {
   const { design } = timer;
   requireTarget(design, target);
-  const cell = target.kind === 'cell' ? cellDetail(imported, timer, permissions, target.id) : null;
-  const pin = target.kind === 'pin' || target.kind === 'port' ? pinDetail(timer, permissions, target.id) : null;
+  const cell = target.kind === 'cell' ? cellDetail(imported, timer, permissions, target.id, check) : null;
+  const pin = target.kind === 'pin' || target.kind === 'port' ? pinDetail(timer, permissions, target.id, check) : null;
   const net = netOf(timer, target);
   const boxes = (net !== NONE ? pinsOfNet(design, net) : pin ? [pin.id] : [])
     .filter((one) => isPinPlaced(design, one))
     .map((one) => pointBox(pinX(design, one), pinY(design, one)));
   if (cell?.outline) boxes.push(cell.outline);
-  return { target, cell, pin, net: net === NONE ? null : netDetail(timer, net), bounds: enclosing(boxes) };
+  return { target, cell, pin, net: net === NONE ? null : netDetail(timer, net, check), bounds: enclosing(boxes) };
 }

@@ -37,7 +37,7 @@ export interface Layout {
   height: Int32Array;
   shape: Uint8Array;
   change: Uint8Array;
-  /** The worst setup slack at the cell's pins, or Infinity. */
+  /** The worst slack at the cell's pins as the lens shows it, or Infinity. */
   slack: Float32Array;
   /** NaN for an unplaced port. */
   portX: Float64Array;

@@ -109,11 +109,12 @@ function hostCalls(
         const project = join(dataFolder(), 'examples', `${name}.slackline`);
         return { name, title, description, project, exists: existsSync(project) };
       }),
-      algorithms: OPTIMIZERS.map(({ name, summary, settings }) => ({ name, summary, settings })),
+      algorithms: OPTIMIZERS.map(({ name, title, summary, settings }) => ({ name, title, summary, settings })),
       netAlgorithms: NET_ALGORITHM_NAMES,
       preferences: readPreferences(),
       formats: EXPORT_FORMATS,
       runningJobs: jobs.running(),
+      optimisations: jobs.optimisations(),
     }),
     cancelJob: ({ job }) => ({ isAccepted: jobs.cancel(job) }),
     stopJob: ({ job }) => ({ isAccepted: jobs.stop(job) }),

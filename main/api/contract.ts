@@ -15,6 +15,7 @@ import { z } from 'zod';
 import { EFFORTS, FIXES, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Completion } from '../../app/shell/complete.ts';
+import type { Sample } from '../../app/view/curve.ts';
 import { CLOCK_CALLS, CLOCK_JOB_REQUESTS } from '../clock/requests.ts';
 import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
@@ -29,10 +30,11 @@ import { PREFERENCES, type Preferences } from './preferences.ts';
 
 export type { ClockOverview, DesignClock, RunView } from '../clock/views.ts';
 export type { FoundRun } from '../inputs/runs/find-run.ts';
+export type { KeptOutcome } from '../operations/optimize.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { NetPoint, NetReport } from '../operations/net/types.ts';
 export type { Comparison } from '../session/compare.ts';
-export type { EditPreview, EditResult } from '../session/editing.ts';
+export type { AskedEdit, EditPreview, EditResult } from '../session/editing.ts';
 export type { LayoutView } from '../session/glance.ts';
 export type { ProjectView } from '../session/project.ts';
 export type { Page, Slice } from '../session/timing.ts';
@@ -171,6 +173,8 @@ export interface HostInfo {
   formats: typeof EXPORT_FORMATS;
   /** So that a page that was reloaded can follow them again. */
   runningJobs: JobTicket[];
+  /** Of those, the optimisers: what each was asked, and its figures so far. */
+  optimisations: { job: number; request: JobCall<'optimize'>; curve: readonly Sample[] }[];
 }
 
 export type Answers = { [Name in ViewName]: ViewResult<Name> } & {

@@ -1,10 +1,13 @@
+import { extended, type Sample } from '../../app/view/curve.ts';
 import type { JobName, JobRequest } from '../jobs/catalog.ts';
 import { type Job, JobPool } from '../jobs/job-pool.ts';
-import type { JobEvent, JobTicket } from './contract.ts';
+import type { HostInfo, JobCall, JobEvent, JobTicket } from './contract.ts';
 
 interface Entry {
   ticket: JobTicket;
   job: Job<unknown>;
+  request: object;
+  curve: readonly Sample[];
   latest: JobEvent;
   listeners: Set<(event: JobEvent) => void>;
 }
@@ -23,11 +26,14 @@ export class JobBoard {
       // Progress travels apart from the outcome, and may arrive after it.
       if (entry.latest.state !== 'running') return;
       entry.latest = event;
+      if (event.state === 'running') entry.curve = extended(entry.curve, event.progress);
       for (const listener of entry.listeners) listener(event);
     };
     const entry: Entry = {
       ticket: { job: ++this.lastNumber, name, project: request.project },
       job: this.pool.start(name, request, (progress) => publish({ state: 'running', progress })),
+      request,
+      curve: [],
       latest: { state: 'running', progress: { stage: 'Waiting', fraction: 0 } },
       listeners: new Set(),
     };
@@ -41,6 +47,12 @@ export class JobBoard {
 
   running(): JobTicket[] {
     return [...this.entries.values()].filter(({ latest }) => latest.state === 'running').map(({ ticket }) => ticket);
+  }
+
+  optimisations(): HostInfo['optimisations'] {
+    return [...this.entries.values()]
+      .filter(({ ticket, latest }) => ticket.name === 'optimize' && latest.state === 'running')
+      .map(({ ticket, request, curve }) => ({ job: ticket.job, request: request as JobCall<'optimize'>, curve }));
   }
 
   cancel(number: number): boolean {

@@ -2,7 +2,7 @@ import type { Histogram } from '../../app/clock/variation/histogram.ts';
 import type { OptimizeProgress } from '../../app/optimize/optimizer.ts';
 
 export type Progress = Pick<OptimizeProgress, 'stage' | 'fraction'> &
-  Partial<OptimizeProgress> & { histogram?: Histogram };
+  Partial<OptimizeProgress> & { histogram?: Histogram; seconds?: number };
 
 /** What a long operation has of whoever started it. */
 export interface JobControl {

@@ -12,19 +12,30 @@ import { studyBoosters } from './net/boosters.ts';
 import { NetStudy } from './net/study.ts';
 import type { NetFindings, NetReport, NetRequest } from './net/types.ts';
 
-/** Solves one net, and commits a point of its curve if the request names one. */
-export function solveNetIn(workspace: Workspace, request: NetRequest): NetReport {
-  const study = new NetStudy(workspace.timer, request);
-  const { algorithm, apply } = request;
-  if (algorithm === 'booster') {
-    if (apply !== undefined) throw new UserError('Boosters cannot be applied, since the library has no such cell.');
-    return reportOf(study, workspace.revision, studyBoosters(study, request));
-  }
-  const { maxCandidates, resolution, approximations } = request;
+export interface SolvedNet {
+  study: NetStudy;
+  report: NetReport;
+  /** One for each point of the curve. Boosters have none. */
+  solutions: NetSolution[];
+}
+
+export function studyNet({ timer, revision }: Workspace, request: NetRequest): SolvedNet {
+  const study = new NetStudy(timer, request);
+  const { algorithm, maxCandidates, resolution, approximations } = request;
+  if (algorithm === 'booster')
+    return { study, report: reportOf(study, revision, studyBoosters(study, request)), solutions: [] };
   const goal = request.fastestOnly ? 'fastest' : 'curve';
   const result = solveNet(study.problem, { algorithm, goal, maxCandidates, resolution, approximations });
   const solutions = result.points.map((point) => point.solution());
-  const report = reportOf(study, workspace.revision, findingsOf(study, request, result, solutions));
+  return { study, report: reportOf(study, revision, findingsOf(study, request, result, solutions)), solutions };
+}
+
+/** Solves one net, and commits a point of its curve if the request names one. */
+export function solveNetIn(workspace: Workspace, request: NetRequest): NetReport {
+  const { algorithm, apply } = request;
+  if (algorithm === 'booster' && apply !== undefined)
+    throw new UserError('Boosters cannot be applied, since the library has no such cell.');
+  const { study, report, solutions } = studyNet(workspace, request);
   return apply === undefined ? report : { ...report, applied: applyPoint(workspace, study, report, solutions, apply) };
 }
 

@@ -9,8 +9,9 @@ import { patternWarnings } from '../../app/optimize/rules/scope.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
+import { extended, type Sample } from '../../app/view/curve.ts';
 import { checkWritable } from '../files.ts';
-import { enterStage, type JobControl } from '../jobs/control.ts';
+import { enterStage, type JobControl, type Progress } from '../jobs/control.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
 import { exhaustedBy, fixesOf } from '../../app/optimize/remaining/budgets.ts';
@@ -43,6 +44,11 @@ export interface OptimizeResult {
   warnings: string[];
 }
 
+/** What the origin of an optimiser's revision keeps of the run, as `outcome`. */
+export interface KeptOutcome extends Pick<OptimizeResult, 'seconds' | 'notes' | 'warnings' | 'decap' | 'remaining'> {
+  curve: readonly Sample[];
+}
+
 function inDatabaseUnits({ floorplan }: Design, { left, bottom, right, top }: Rect): Rect {
   if (floorplan.rows.length === 0) throw new UserError('This design has no placement, so it has no regions.');
   const dbu = (um: number): number => Math.round(um * floorplan.dbuPerUm);
@@ -68,11 +74,19 @@ export function optimizeIn(
   if (options.maxChanges !== undefined && ran !== 'eco')
     throw new UserError('Only eco can limit the number of changes.');
   const notes: string[] = [];
+  let curve: readonly Sample[] = [];
+  const report = (progress: Progress): void => {
+    const timed = { ...progress, seconds: elapsed() };
+    curve = extended(curve, timed);
+    control.report(timed);
+  };
+  const { worstSlackPs, tnsPs } = before.setup;
+  report({ stage: 'Starting', fraction: 0, worstSlackPs, tnsPs, areaUm2: before.areaUm2 });
   const edits = optimizer.run({
     timer,
     options: full,
     onNote: (note) => notes.push(note),
-    onProgress: control.report,
+    onProgress: report,
     isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
   });
   control.beginCommit();
@@ -98,8 +112,10 @@ export function optimizeIn(
   };
   if (edits.length === 0) return unchanged;
   control.report({ stage: 'Saving', fraction: 1 });
-  const origin = { command: 'optimize', ...choices };
-  const { id, figures } = workspace.commit(`Optimised (${ran}, ${options.effort})`, origin, edits);
+  const { seconds, decap, warnings } = unchanged;
+  const outcome: KeptOutcome = { seconds, notes, warnings, decap, remaining, curve };
+  const label = `Optimised ${options.fix ? `${options.fix.join(', ')} ` : ''}(${ran}, ${options.effort})`;
+  const { id, figures } = workspace.commit(label, { command: 'optimize', ...choices, outcome }, edits);
   return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
 }
 

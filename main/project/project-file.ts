@@ -218,6 +218,15 @@ export class ProjectFile {
     this.sql.change(() => this.setCurrent(this.revision(id).id));
   }
 
+  /** The label itself or, if a revision has it already, with a number. */
+  unusedLabel(label: string): string {
+    const alike = this.sql.rows<{ label: string }>('SELECT label FROM revisions WHERE instr(label, ?) = 1', label);
+    const taken = new Set(alike.map((row) => row.label));
+    let unused = label;
+    for (let number = 2; taken.has(unused); number++) unused = `${label} #${number}`;
+    return unused;
+  }
+
   /** Renames a revision, and replaces its note. */
   describe(id: number, label: string, note: string): void {
     this.sql.change(() =>

@@ -24,7 +24,15 @@ export const isFigures = record({
   clock: optional(record({ net: text, ...all(figure, 'wireCapFF', 'maxDelayPs', 'skewPs') })),
 });
 
-export const isOrigin = record({ command: text });
+const outcome = record({
+  seconds: number,
+  ...all(listOf(text), 'notes', 'warnings'),
+  decap: valuesOf(number),
+  remaining: listOf(record({ count: number, ...all(text, 'kind', 'explanation', 'example') })),
+  curve: listOf(record(all(figure, 'seconds', 'worstSlackPs', 'tnsPs', 'areaUm2'))),
+});
+
+export const isOrigin = record({ command: text, outcome: optional(outcome) });
 
 export const isSettings = record({
   top: optional(text),

@@ -116,7 +116,13 @@ export class Workspace {
   /** Saves edits that were already applied through `timer` as a child of this revision, which becomes current. */
   commit(label: string, origin: Origin, edits: readonly Edit[]): Revision {
     const figures = timingSummary(this.timer);
-    const revision = this.file.addRevision({ parent: this.revision, label, origin, edits, figures });
+    const revision = this.file.addRevision({
+      parent: this.revision,
+      label: this.file.unusedLabel(label),
+      origin,
+      edits,
+      figures,
+    });
     this.loaded.revision = revision.id;
     return revision;
   }

@@ -14,16 +14,16 @@ import { cellCount, findCell } from '../../app/design/queries.ts';
 import { commandOfEdit } from '../../app/shell/echo.ts';
 import type { SlackSummary } from '../../app/timing/report-types.ts';
 import { slackSummary } from '../../app/timing/reports/summary.ts';
-import { cellsNamedBy, type Effect, type SizeFamily } from '../../app/view/editor.ts';
+import type { SizeFamily } from '../../app/view/editor.ts';
+import { cellsNamedBy, type Effect, pushedBy } from '../../app/view/forecast.ts';
 import type { CellChoice, HandEdit, Proposal } from '../../app/view/hand-edits.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
 import { type LayoutPatch, patchOf } from '../../app/view/layout.ts';
 import { packColumns } from '../../app/view/packing.ts';
+import { type Lens, timerIn } from '../../app/view/scenarios.ts';
 import { exists, requireTarget, type Target } from '../../app/view/targets.ts';
 import { counted } from '../../app/eco/change-list.ts';
 import { LEGALIZED, legalizeIn } from '../operations/legalize.ts';
-import { solveNetIn } from '../operations/net.ts';
-import type { NetReport, NetRequest } from '../operations/net/types.ts';
 import type { DontTouchChange } from '../project/dont-touch.ts';
 import { hasLayout, keepLayout } from './glance.ts';
 import { packedLayout } from './project.ts';
@@ -37,6 +37,8 @@ export interface EditResult extends LayoutPatch {
   pushed: number;
   decapLostUm2: number;
   setup: SlackSummary;
+  /** Of the lens's check and scenario. */
+  seen: SlackSummary;
   /** A new buffer, or else what was selected, if that is still there. */
   selection: Inspection | null;
 }
@@ -48,13 +50,17 @@ export function requireWritable({ workspace: { file } }: Session): void {
 /** What an edit would do or, as text, why it cannot be made. With the effect comes all that is needed to show it. */
 export type EditPreview = { effect: string } | ({ effect: Effect } & EditResult);
 
-interface EditRequest {
-  edit: HandEdit;
+/** A buffer without a library cell takes the best. */
+export type AskedEdit = HandEdit | { action: 'insertBuffer'; net: number; x: number; y: number; master?: undefined };
+
+interface EditRequest extends Lens {
+  edit: AskedEdit;
   selected: Target | null;
 }
 
 /** The cells' slacks as the window has them. */
-function shownSlacks(session: Session): Float32Array {
+function shownSlacks(session: Session, lens: Lens): Float32Array {
+  session.look(lens);
   const { revision } = session.workspace;
   if (session.sentSlacks?.revision !== revision) session.sentSlacks = { revision, slacks: session.cellSlacks() };
   return session.sentSlacks.slacks;
@@ -64,60 +70,78 @@ function shownSlacks(session: Session): Float32Array {
 function resultOf(
   { workspace: { imported, design, timer }, editor }: Session,
   { label, edits, cells }: Proposal,
-  selected: Target | null,
+  { selected, ...lens }: EditRequest,
   [oldSlacks, slacks]: Float32Array[],
 ): EditResult {
   const added = edits.flatMap((one) =>
     one.kind === 'addCell' && !isFillEdit(design, one) ? [findCell(design, one.cell)] : [],
   );
   const target: Target | null = added.length > 0 ? { kind: 'cell', id: added[0] } : selected;
-  const moved = cellsNamedBy(
-    design,
-    edits.filter(({ kind }) => kind === 'move'),
-  );
-  const meant = new Set([...cells, ...added]);
   return {
     ...patchOf(imported, design, cellsNamedBy(design, edits), oldSlacks, slacks),
     label: edits.length > 0 ? label : null,
-    pushed: moved.filter((cell) => !meant.has(cell)).length,
+    pushed: pushedBy(design, edits, cells).length,
     decapLostUm2: decapLostBy(design, edits),
     setup: slackSummary(timer, 'setup'),
-    selection: target && exists(design, target) ? inspect(imported, timer, target, editor.permissions) : null,
+    seen: slackSummary(timerIn(timer, lens), lens.check ?? 'setup'),
+    selection:
+      target && exists(design, target)
+        ? inspect(imported, timerIn(timer, lens), target, editor.permissions, lens.check)
+        : null,
+  };
+}
+
+function decided(session: Session, { edit, scenario, check }: Omit<EditRequest, 'selected'>): HandEdit {
+  if (edit.action !== 'insertBuffer' || edit.master !== undefined) return edit;
+  const key = [session.workspace.revision, edit, scenario, check];
+  return {
+    ...edit,
+    master: session.remember('buffer', key, () => session.editor.bestBuffer(edit, { scenario, check })),
   };
 }
 
 function edit(session: Session, request: EditRequest): ArrayBuffer {
   requireWritable(session);
   const { revision } = session.workspace;
-  const oldSlacks = shownSlacks(session);
-  const applied = session.editor.apply(request.edit);
+  const oldSlacks = shownSlacks(session, request);
+  const handEdit = decided(session, request);
+  const applied = session.editor.apply(handEdit);
   const { label, edits } = applied;
   const origin = {
     command: 'edit',
     action: request.edit.action,
-    tcl: commandOfEdit(session.workspace.design, request.edit, applied),
+    tcl: commandOfEdit(session.workspace.design, handEdit, applied),
   };
   if (edits.length > 0) session.stage({ label, origin, edits });
   const slacks = session.cellSlacks();
   session.sentSlacks = { revision, slacks };
-  return packColumns(resultOf(session, applied, request.selected, [oldSlacks, slacks]));
+  return packColumns(resultOf(session, applied, request, [oldSlacks, slacks]));
 }
 
-/** The edit's effect, or why it cannot be made. */
-function tryEdit(session: Session, request: { edit: HandEdit }, look?: (applied: Proposal) => void): Effect | string {
+/** An effect, or why the change cannot be made. */
+export function effectOrRefusal(measure: () => Effect): Effect | string {
   try {
-    return session.editor.effectOf(request.edit, look);
+    return measure();
   } catch (error) {
     if (error instanceof UserError) return error.message;
     throw error;
   }
 }
 
+function tryEdit(
+  session: Session,
+  request: Omit<EditRequest, 'selected'>,
+  look?: (applied: Proposal) => void,
+): Effect | string {
+  const { scenario, check } = request;
+  return effectOrRefusal(() => session.editor.effectOf(decided(session, request), { scenario, check }, look));
+}
+
 function previewEdit(session: Session, request: EditRequest): ArrayBuffer {
-  const oldSlacks = shownSlacks(session);
+  const oldSlacks = shownSlacks(session, request);
   let result: EditResult | undefined;
   const effect = tryEdit(session, request, (applied) => {
-    result = resultOf(session, applied, request.selected, [oldSlacks, session.cellSlacks()]);
+    result = resultOf(session, applied, request, [oldSlacks, session.cellSlacks()]);
   });
   return packColumns({ ...result, effect });
 }
@@ -184,7 +208,7 @@ export const EDITING_VIEWS = {
   prepare(session: Session): string[] {
     const { file, revision, design } = session.workspace;
     if (cellCount(design) === 0) return [];
-    if (!hasLayout(file, revision)) keepLayout(file, revision, packedLayout(session, true));
+    if (!hasLayout(file, revision)) keepLayout(file, revision, packedLayout(session, {}));
     return session.editor.buffers();
   },
   // These three are asked ahead of the user, and may cross a change that makes them moot. That is an answer, not a fault.
@@ -193,20 +217,10 @@ export const EDITING_VIEWS = {
       typeof cells !== 'string' && cells.some((id) => !exists(session.workspace.design, { kind: 'cell', id }));
     return isGone ? [] : session.editor.families(cells);
   },
-  tryEdit: (session: Session, request: { edit: HandEdit }): Effect | string => tryEdit(session, request),
+  tryEdit: (session: Session, request: Omit<EditRequest, 'selected'>): Effect | string => tryEdit(session, request),
   previewEdit,
   edit,
   setDontTouch,
   toggleDecaps,
   legalize,
-  solveNet(session: Session, request: NetRequest): NetReport {
-    session.markDontTouch();
-    if (request.apply === undefined) return solveNetIn(session.workspace, request);
-    requireWritable(session);
-    try {
-      return solveNetIn(session.workspace, request);
-    } finally {
-      session.forgetEditor();
-    }
-  },
 };

@@ -1,7 +1,8 @@
 /** The project as a whole: its revisions, and the first sight of it. */
 import { UserError } from '../../app/common/errors.ts';
 import { cellCount } from '../../app/design/queries.ts';
-import { cellSlacks } from '../../app/timing/reports/summary.ts';
+import { packColumns } from '../../app/view/packing.ts';
+import type { Lens } from '../../app/view/scenarios.ts';
 import { type ListedRevision, listRevisions } from '../operations/revisions.ts';
 import type { ProjectFile } from '../project/project-file.ts';
 import type { ImportReport, InputEntry } from '../project/records.ts';
@@ -63,11 +64,16 @@ export function projectView(file: ProjectFile, current = file.currentRevision())
   };
 }
 
-export function packedLayout(session: Session, isTimed: boolean): ArrayBuffer {
-  const { workspace } = session;
-  const { imported, design, constraints, revision } = workspace;
-  const slacks = isTimed ? cellSlacks(workspace.timer) : new Float32Array(cellCount(design)).fill(Infinity);
-  if (isTimed) session.sentSlacks = { revision, slacks };
+function slacksToSend(session: Session, lens: Lens): Float32Array {
+  session.look(lens);
+  session.sentSlacks = { revision: session.workspace.revision, slacks: session.cellSlacks() };
+  return session.sentSlacks.slacks;
+}
+
+/** Without a lens it is not timed. */
+export function packedLayout(session: Session, lens: Lens | null): ArrayBuffer {
+  const { imported, design, constraints } = session.workspace;
+  const slacks = lens ? slacksToSend(session, lens) : new Float32Array(cellCount(design)).fill(Infinity);
   return packLayout(imported, design, constraints, slacks);
 }
 
@@ -88,5 +94,6 @@ export const PROJECT_VIEWS = {
     file.describe(of, label, note);
     return projectView(file, revision);
   },
-  layout: (session: Session): ArrayBuffer => packedLayout(session, true),
+  layout: (session: Session, lens: Lens): ArrayBuffer => packedLayout(session, lens),
+  slacks: (session: Session, lens: Lens): ArrayBuffer => packColumns({ slack: slacksToSend(session, lens) }),
 };

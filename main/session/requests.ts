@@ -18,6 +18,9 @@ const ofProject = z.strictObject({ project: text.min(1) });
 const atRevision = ofProject.extend({ revision: id });
 const slice = { offset: id, limit: id.max(1000) };
 const check = z.enum(['setup', 'hold']);
+/** Without a scenario, the answer is for the worst of all. */
+const inScenario = atRevision.extend({ scenario: text.optional() });
+const throughLens = inScenario.extend({ check: check.optional() });
 const target = z.strictObject({ kind: z.enum(TARGET_KINDS), id });
 const cells = z.union([ids, text]);
 const pair = ofProject.extend({ from: id, to: id });
@@ -34,11 +37,20 @@ const query = z.strictObject({
 const edit = z.discriminatedUnion('action', [
   z.strictObject({ action: z.literal('resize'), cells, master: text }),
   z.strictObject({ action: z.literal('move'), cell: id, x: coordinate, y: coordinate }),
-  z.strictObject({ action: z.literal('insertBuffer'), net: id, x: coordinate, y: coordinate, master: text }),
+  z.strictObject({ action: z.literal('insertBuffer'), net: id, x: coordinate, y: coordinate, master: text.optional() }),
   z.strictObject({ action: z.literal('removeBuffer'), cell: id }),
   z.strictObject({ action: z.literal('addDiode'), pin: id, master: text.optional() }),
   z.strictObject({ action: z.literal('swapPins'), cell: id, pins: z.tuple([id, id]) }),
 ]);
+
+const netQuestion = {
+  net: text,
+  algorithm: z.enum([...NET_ALGORITHM_NAMES, 'booster']).optional(),
+  cost: z.enum(['area', 'count', 'power']).optional(),
+  driverSizing: z.enum(DRIVER_SIZINGS).optional(),
+  widths: z.array(z.number().positive()).min(1).max(16).optional(),
+  designLimits: z.boolean().optional(),
+};
 
 export const SESSION_CALLS = {
   findRun: z.strictObject({ run: text.min(1), pdkRoot: text.min(1).optional() }),
@@ -48,36 +60,34 @@ export const SESSION_CALLS = {
   savedProject: ofProject,
   checkOut: atRevision,
   describeRevision: atRevision.extend({ of: id, label: text.min(1), note: text }),
-  layout: atRevision,
+  layout: throughLens,
+  slacks: throughLens,
 
-  endpoints: atRevision.extend({ query, ...slice }),
-  endpointRow: atRevision.extend({ query, owner: target }),
-  histogram: atRevision.extend({ check }),
-  path: atRevision.extend({ check, endpoint: id.optional() }),
-  violations: atRevision.extend({ kind: z.enum(['slew', 'capacitance', 'fanout']).nullable(), ...slice }),
-  inspect: atRevision.extend({ target }),
+  endpoints: inScenario.extend({ query, ...slice }),
+  endpointRow: inScenario.extend({ query, owner: target }),
+  histogram: inScenario.extend({ check }),
+  path: inScenario.extend({ check, endpoint: id.optional() }),
+  violations: inScenario.extend({ kind: z.enum(['slew', 'capacitance', 'fanout']).nullable(), ...slice }),
+  inspect: throughLens.extend({ target }),
   search: atRevision.extend({ text }),
-  slews: atRevision,
+  slews: inScenario,
   labels: atRevision.extend({ cells: ids.max(5000) }),
   routes: atRevision.extend({
     box: z.strictObject({ left: z.number(), bottom: z.number(), right: z.number(), top: z.number() }),
+    isToRouteOnly: z.boolean().optional(),
   }),
+  metal: atRevision,
+  metalOwners: atRevision,
+  netsToRoute: atRevision.extend(slice),
 
   prepare: atRevision,
   sizes: atRevision.extend({ cells }),
-  tryEdit: atRevision.extend({ edit }),
-  previewEdit: atRevision.extend({ edit, selected: target.nullable() }),
-  edit: atRevision.extend({ edit, selected: target.nullable() }),
+  tryEdit: throughLens.extend({ edit }),
+  previewEdit: throughLens.extend({ edit, selected: target.nullable() }),
+  edit: throughLens.extend({ edit, selected: target.nullable() }),
   setDontTouch: atRevision.extend({ cells: ids, nets: ids, isSet: z.boolean() }),
-  solveNet: atRevision.extend({
-    net: text,
-    algorithm: z.enum([...NET_ALGORITHM_NAMES, 'booster']).optional(),
-    cost: z.enum(['area', 'count', 'power']).optional(),
-    driverSizing: z.enum(DRIVER_SIZINGS).optional(),
-    widths: z.array(z.number().positive()).min(1).max(16).optional(),
-    designLimits: z.boolean().optional(),
-    apply: id.optional(),
-  }),
+  solveNet: atRevision.extend({ ...netQuestion, apply: id.optional() }),
+  tryNetPoint: throughLens.extend({ question: z.strictObject(netQuestion), point: id }),
 
   compare: pair.extend({ revision: id }),
   slackShifts: pair.extend({ revision: id, check, ...slice }),

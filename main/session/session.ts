@@ -2,6 +2,7 @@ import { type Edit, invertEdits } from '../../app/design/edits.ts';
 import { diffDesigns } from '../../app/design/diff.ts';
 import { CellSlacks } from '../../app/timing/reports/cell-slacks.ts';
 import { Editor } from '../../app/view/editor.ts';
+import { type Lens, timerIn } from '../../app/view/scenarios.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import type { Origin } from '../project/records.ts';
 import type { Workspace } from '../project/workspace.ts';
@@ -15,6 +16,9 @@ interface Change {
 /** After more edits than this, a new legaliser is no slower than mending the old one. */
 const FOLLOWED_EDITS = 2000;
 
+/** The memo of the net lab, which holds on to the design and its rules. */
+export const SOLVED_NET = 'net';
+
 /** A project that stays open and timed while the user works on it. One design is edited from revision to revision. */
 export class Session {
   readonly workspace: Workspace;
@@ -22,6 +26,8 @@ export class Session {
   sentSlacks: { revision: number; slacks: Float32Array } | null = null;
   /** The revision that the last staged change became. Null if it could not be saved. */
   lastSaved: number | null = null;
+  /** That of `sentSlacks` and `liveSlacks`. */
+  private lens: Lens = {};
   private liveSlacks: CellSlacks | null = null;
   private liveEditor: Editor | null = null;
   private unsaved: Change | null = null;
@@ -37,9 +43,15 @@ export class Session {
     return (this.liveEditor ??= new Editor(this.workspace.timer));
   }
 
-  /** Each cell's worst setup slack, as the design stands. */
+  /** Says which slacks the cells are to have from now on. */
+  look({ scenario, check = 'setup' }: Lens): void {
+    if (scenario !== this.lens.scenario || check !== this.lens.check) this.liveSlacks = this.sentSlacks = null;
+    this.lens = { scenario, check };
+  }
+
+  /** Each cell's worst slack, as the design stands. */
   cellSlacks(): Float32Array {
-    return (this.liveSlacks ??= new CellSlacks(this.workspace.timer)).now();
+    return (this.liveSlacks ??= new CellSlacks(timerIn(this.workspace.timer, this.lens), this.lens.check)).now();
   }
 
   /** Brings the constraints' dont_touch lists up to this revision. */
@@ -52,6 +64,7 @@ export class Session {
   forgetEditor(): void {
     this.liveEditor = null;
     this.hasMarks = false;
+    this.memos.delete(SOLVED_NET);
   }
 
   /** Keeps the latest value of each name, for as long as `key` is the same. */

@@ -7,10 +7,12 @@ import { type Endpoint, type EndpointQuery, listEndpoints, queryEndpoints } from
 import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
 import { cellSlews } from '../../app/view/layout.ts';
+import { metalOf, metalOwners, netsToRoute, type NetToRoute } from '../../app/view/metal.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import { locate, type Located, pathView, type PathView } from '../../app/view/path.ts';
+import { type Lens, timerIn } from '../../app/view/scenarios.ts';
 import { type Match, searchNames } from '../../app/view/search.ts';
-import { exists, type Target } from '../../app/view/targets.ts';
+import { exists, isSameTarget, type Target } from '../../app/view/targets.ts';
 import type { Session } from './session.ts';
 
 /** Some rows of a long list. */
@@ -31,45 +33,65 @@ export const pageOf = <Row>(rows: Row[], { offset, limit }: Slice): Page<Row> =>
 
 const LISTED_MATCHES = 40;
 
-const endpointsOf = (session: Session, check: Check): Endpoint[] =>
-  session.remember('endpoints', [session.workspace.revision, check], () =>
-    listEndpoints(session.workspace.timer, check),
+type InScenario = Pick<Lens, 'scenario'>;
+type TableRequest = InScenario & { query: EndpointQuery };
+
+const endpointsOf = (session: Session, check: Check, { scenario }: InScenario): Endpoint[] =>
+  session.remember('endpoints', [session.workspace.revision, check, scenario], () =>
+    listEndpoints(timerIn(session.workspace.timer, { scenario }), check),
   );
 
-const tableOf = (session: Session, query: EndpointQuery): Endpoint[] =>
-  session.remember('table', [session.workspace.revision, query], () =>
-    queryEndpoints(endpointsOf(session, query.check), query),
+const tableOf = (session: Session, { query, scenario }: TableRequest): Endpoint[] =>
+  session.remember('table', [session.workspace.revision, query, scenario], () =>
+    queryEndpoints(endpointsOf(session, query.check, { scenario }), query),
   );
 
 export const TIMING_VIEWS = {
-  endpoints: (session: Session, request: Slice & { query: EndpointQuery }): Page<Endpoint> =>
-    pageOf(tableOf(session, request.query), request),
-  /** The first row that belongs to a cell or a port, or -1. */
-  endpointRow: (session: Session, { query, owner }: { query: EndpointQuery; owner: Target }): number =>
-    tableOf(session, query).findIndex((row) => row.owner.kind === owner.kind && row.owner.id === owner.id),
-  histogram(session: Session, { check }: { check: Check }): SlackHistogram {
-    const byClock = [...Map.groupBy(endpointsOf(session, check), ({ clock }) => clock)];
+  endpoints: (session: Session, request: TableRequest & Slice): Page<Endpoint> =>
+    pageOf(tableOf(session, request), request),
+  /** The first row that belongs to a pin, a cell or a port, or -1. */
+  endpointRow: (session: Session, { owner, ...request }: TableRequest & { owner: Target }): number =>
+    tableOf(session, request).findIndex((row) =>
+      owner.kind === 'pin' ? row.pin === owner.id : isSameTarget(row.owner, owner),
+    ),
+  histogram(session: Session, request: InScenario & { check: Check }): SlackHistogram {
+    const byClock = [...Map.groupBy(endpointsOf(session, request.check, request), ({ clock }) => clock)];
     return histogramOf(byClock.map(([clock, rows]) => [clock, rows.map(({ slackPs }) => slackPs)]));
   },
-  path: ({ workspace }: Session, { check, endpoint }: { check: Check; endpoint?: number }): PathView | null =>
-    pathView(workspace.timer, check, endpoint),
+  path: ({ workspace }: Session, request: InScenario & { check: Check; endpoint?: number }): PathView | null =>
+    pathView(timerIn(workspace.timer, request), request.check, request.endpoint),
   violations(
     session: Session,
-    request: Slice & { kind: LimitViolation['kind'] | null },
+    request: InScenario & Slice & { kind: LimitViolation['kind'] | null },
   ): Page<LimitViolation & Located> {
     const { timer, design, revision } = session.workspace;
-    const all = session.remember('violations', revision, () => limitViolations(timer));
+    const all = session.remember('violations', [revision, request.scenario], () =>
+      limitViolations(timerIn(timer, request)),
+    );
     const { total, rows } = pageOf(request.kind ? all.filter(({ kind }) => kind === request.kind) : all, request);
     return { total, rows: rows.map((row) => locate(design, row)) };
   },
   /** Null if this revision does not have the target. */
-  inspect(session: Session, { target }: { target: Target }): Inspection | null {
-    if (!exists(session.workspace.design, target)) return null;
-    return inspect(session.workspace.imported, session.workspace.timer, target, session.editor.permissions);
+  inspect(session: Session, { target, ...lens }: Lens & { target: Target }): Inspection | null {
+    const { imported, design, timer } = session.workspace;
+    if (!exists(design, target)) return null;
+    return inspect(imported, timerIn(timer, lens), target, session.editor.permissions, lens.check);
   },
   search: ({ workspace }: Session, { text }: { text: string }): Match[] =>
     searchNames(workspace.design, text, LISTED_MATCHES),
-  slews: ({ workspace }: Session): ArrayBuffer => packColumns({ slew: cellSlews(workspace.timer) }),
+  slews: ({ workspace }: Session, request: InScenario): ArrayBuffer =>
+    packColumns({ slew: cellSlews(timerIn(workspace.timer, request)) }),
   labels: ({ workspace }: Session, { cells }: { cells: number[] }): CellLabel[] => labelsOf(workspace.design, cells),
-  routes: ({ workspace }: Session, { box }: { box: Rect }): ArrayBuffer => packColumns(routesIn(workspace.design, box)),
+  routes: ({ workspace }: Session, { box, isToRouteOnly }: { box: Rect; isToRouteOnly?: boolean }): ArrayBuffer =>
+    packColumns(routesIn(workspace.design, box, isToRouteOnly)),
+  /** The same for all revisions of one DEF. */
+  metal: ({ workspace }: Session): ArrayBuffer => packColumns(metalOf(workspace.imported)),
+  metalOwners: ({ workspace }: Session): ArrayBuffer => packColumns({ owners: metalOwners(workspace.design) }),
+  netsToRoute(session: Session, slice: Slice): Page<NetToRoute> {
+    const { design, revision } = session.workspace;
+    return pageOf(
+      session.remember('toRoute', revision, () => netsToRoute(design)),
+      slice,
+    );
+  },
 };

@@ -9,11 +9,12 @@ import { Workspace } from '../project/workspace.ts';
 import { COMPARE_VIEWS } from './compare.ts';
 import { EDITING_VIEWS } from './editing.ts';
 import { recallLayout } from './glance.ts';
+import { NET_LAB_VIEWS } from './net-lab.ts';
 import { packedLayout, PROJECT_VIEWS, projectView, type ProjectView } from './project.ts';
 import { Session } from './session.ts';
 import { TIMING_VIEWS } from './timing.ts';
 
-const SESSION_VIEWS = { ...PROJECT_VIEWS, ...TIMING_VIEWS, ...EDITING_VIEWS, ...COMPARE_VIEWS };
+const SESSION_VIEWS = { ...PROJECT_VIEWS, ...TIMING_VIEWS, ...EDITING_VIEWS, ...NET_LAB_VIEWS, ...COMPARE_VIEWS };
 
 /** These read too much for the thread that answers requests, and need no open project. */
 const FILE_VIEWS = {
@@ -49,7 +50,7 @@ export class Viewer {
     if (recalled) return recalled;
     const session = await this.sessionFor(project, revision);
     if (revision !== undefined) session.goTo(revision);
-    if (name === 'glance') return packedLayout(session, false);
+    if (name === 'glance') return packedLayout(session, null);
     if (name in CLOCK_VIEWS) return CLOCK_VIEWS[name as keyof typeof CLOCK_VIEWS](session.workspace, request as never);
     return SESSION_VIEWS[name as keyof typeof SESSION_VIEWS](session, request as never);
   }

@@ -2,7 +2,8 @@
 <script lang="ts">
   import type { Rect } from '../../app/design/floorplan.ts';
   import { type Layout, pointBox } from '../../app/view/layout.ts';
-  import { decimal, duration, signedDuration, verdict } from '../format.ts';
+  import { decimal, duration } from '../format.ts';
+  import EffectNote from '../panels/EffectNote.svelte';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
   import { type Camera, roundStep, screenX, screenY } from './camera.ts';
@@ -83,15 +84,9 @@
       </span>
     </p>
   {:else if outcome}
-    <p class="note top" role="note" aria-label="Forecast" aria-busy={!pointer.forecast.isCurrent}>
-      {#if typeof outcome === 'string'}
-        <span class="bad">{outcome}</span>
-      {:else}
-        Δ WNS <strong class={verdict(outcome.worstSlackPs)}>{signedDuration(outcome.worstSlackPs)}</strong>
-        <span class="muted">·</span>
-        Δ TNS <strong class={verdict(outcome.tnsPs)}>{signedDuration(outcome.tnsPs)}</strong>
-      {/if}
-    </p>
+    <div class="note top" role="note" aria-label="Forecast" aria-busy={!pointer.forecast.isCurrent}>
+      <EffectNote title={pointer.forecast.label} effect={outcome} />
+    </div>
   {:else if hint}
     <p class="note top">{hint}</p>
   {/if}

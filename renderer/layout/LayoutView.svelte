@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
-  import type { RoutesInView } from '../../app/view/close-up.ts';
   import { unpackColumns } from '../../app/view/packing.ts';
+  import { lens } from '../lens.svelte.ts';
   import { Live } from '../live.svelte.ts';
   import { preferences } from '../preferences.svelte.ts';
   import { selection } from '../selection.svelte.ts';
@@ -20,6 +20,7 @@
   import { coloursOf, densityScale, Shader, slackBounds, slewScale } from './shading.ts';
   import Toolbar from './Toolbar.svelte';
   import { Viewport } from './viewport.svelte.ts';
+  import { Wiring } from './wiring.svelte.ts';
 
   const { shown }: { shown: Shown } = $props();
 
@@ -42,17 +43,17 @@
   let rested = $state.raw<Camera | null>(null);
   const rowPixels = $derived(((rested?.scale ?? 0) * layout.rowHeight) / devicePixelRatio);
 
-  const slews = new Live('slews', () => (view.colouring === 'slew' ? {} : null));
-  const importedWorst = $derived(workbench.baseline?.figures.setup.worstSlackPs ?? null);
+  const slews = new Live('slews', () => (view.colouring === 'slew' ? { scenario: lens.scenario } : null));
+  const importedWorst = $derived(workbench.baseline?.figures[lens.check].worstSlackPs ?? null);
   const scale = $derived.by(() => {
     if (view.colouring === 'slack')
-      return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs) };
+      return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs, lens.check) };
     if (view.colouring === 'density') return densityScale(layout);
     return slews.value && slewScale(unpackColumns<{ slew: Float32Array }>(slews.value).slew);
   });
 
-  const routesInView = new Live('routes', () => (view.layers.routes && rested ? { box: visibleBox(rested) } : null));
-  const routes = $derived(routesInView.value && unpackColumns<RoutesInView>(routesInView.value));
+  const wiring = new Wiring(() => rested);
+  const routes = $derived(wiring.estimates);
   const labels = new Live('labels', () => {
     if (!rested || !(view.layers.names || view.layers.pins)) return null;
     const cells = rowPixels >= ROW_PIXELS.names ? index.touching(visibleBox(rested)) : [];
@@ -65,6 +66,8 @@
     showsNames: view.layers.names,
     showsPins: view.layers.pins,
     routes: routes?.edges ?? null,
+    isRouted: wiring.isRouted,
+    pushed: selection.pushed,
     target: selection.target,
     inspection: selection.inspection,
     region: selection.region,
@@ -75,7 +78,7 @@
 
   const palette = $derived(PALETTES[preferences.theme]);
   const isComparing = $derived(selection.changedCells !== null);
-  const isDimmed = $derived(Boolean(selection.path || routes?.edges.length || isComparing || view.tab === 'netLab'));
+  const isDimmed = $derived(Boolean(selection.path || view.layers.routes || isComparing || view.tab === 'netLab'));
   const shader = new Shader();
   const shading = $derived({
     colouring: view.colouring,
@@ -87,7 +90,15 @@
   });
   const scene: Scene = $derived.by(() => {
     const { rows, macros, blockages, ports } = view.layers;
-    return { layout, index, shading, palette, isDimmed, layers: { rows, macros, blockages, ports } };
+    return {
+      layout,
+      index,
+      shading,
+      palette,
+      metal: wiring.metal,
+      isDimmed,
+      layers: { rows, macros, blockages, ports },
+    };
   });
 
   const pointer = new Pointer(viewport, () => ({
@@ -136,6 +147,8 @@
     return () => clearTimeout(timeout);
   });
 
+  $effect(() => selection.foresee(pointer.forecast.effect));
+
   $effect(() => {
     if (view.tool !== 'ruler') pointer.ruler = null;
   });
@@ -175,7 +188,7 @@
 </script>
 
 <section aria-label="Layout" aria-busy={!isDrawn && !lacksWebGl}>
-  <Toolbar />
+  <Toolbar {wiring} {palette} />
   <div class="surface" data-tool={pointer.isPanning ? 'pan' : view.tool}>
     <!-- svelte-ignore a11y_no_noninteractive_tabindex, a11y_no_noninteractive_element_interactions -->
     <div
@@ -192,6 +205,7 @@
       onpointerup={(event) => workbench.attempt(() => pointer.up(event))}
       onpointerleave={() => pointer.leave()}
       onpointercancel={() => pointer.release()}
+      oncontextmenu={(event) => pointer.askForMenu(event)}
       ondblclick={() => selection.reveal()}
       onwheel={(event) => pointer.wheel(event)}
     ></div>
@@ -206,7 +220,7 @@
       {#if view.layers.minimap && !viewport.isFitted}<Minimap {scene} {viewport} />{/if}
     {/if}
   </div>
-  <Legend {layout} {palette} {isComparing} bounds={scale?.bounds ?? null} at={pointer.at} />
+  <Legend {layout} {palette} {wiring} {isComparing} bounds={scale?.bounds ?? null} at={pointer.at} />
 </section>
 
 <style>

@@ -2,22 +2,33 @@
   import { CHANGE_KINDS } from '../../app/eco/change-rows.ts';
   import { Change, type Layout, Shape } from '../../app/view/layout.ts';
   import { capitalised, compact, decimal } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import { view } from '../view.svelte.ts';
+  import { layerColour } from './metal.ts';
   import { cssColour, type Palette } from './palette.ts';
   import type { Point } from './pointer.svelte.ts';
+  import type { Wiring } from './wiring.svelte.ts';
 
   interface Props {
     layout: Layout;
     palette: Palette;
+    wiring: Wiring;
     bounds: number[] | null;
     isComparing: boolean;
     /** Where the pointer is. */
     at: Point | null;
   }
 
-  const { layout, palette, bounds, isComparing, at }: Props = $props();
+  const { layout, palette, wiring, bounds, isComparing, at }: Props = $props();
 
-  const TITLES = { slack: 'Slack, ps', slew: 'Slew, ps', density: 'Density, %', change: 'Since the import' };
+  const where = $derived(lens.scenario === undefined ? '' : ` in ${lens.scenario}`);
+  const titles = $derived({
+    slack: `${capitalised(lens.check)} slack${where}, ps`,
+    slew: `Slew${where}, ps`,
+    density: 'Density, %',
+    change: 'Since the import',
+  });
+  const binWidth = $derived(Math.max(34, ...(bounds ?? []).map((bound) => 6 * compact(bound).length + 2)));
 
   const counts = $derived.by(() => {
     const { change, shape } = layout;
@@ -32,13 +43,24 @@
   <span class="key row"><i style:background={cssColour(fill)} style:border-color={cssColour(edge)}></i>{label}</span>
 {/snippet}
 
+{#snippet line(label: string, colour: number, style = 'solid')}
+  <span class="key row"><i class="line" style:border-top="2px {style} {cssColour(colour)}"></i>{label}</span>
+{/snippet}
+
 <div class="legend row muted" role="group" aria-label="Legend">
   <div class="keys row grow">
+    {#if view.layers.routes && !wiring.isRouted}{@render line('Estimated', palette.route)}{/if}
+    {#each wiring.layers as name, index (name)}
+      {#if !view.hiddenMetal.includes(name)}{@render line(name, layerColour(palette, index))}{/if}
+    {/each}
+    {#if wiring.toRoute && (view.layers.toRoute || view.layers.routes)}
+      {@render line('To route', palette.toRoute, 'dashed')}
+    {/if}
     {#if isComparing}
       <span>Between the compared revisions</span>
       {#each CHANGE_KINDS as kind (kind)}{@render key(capitalised(kind), palette[kind])}{/each}
     {:else}
-      <span>{TITLES[view.colouring]}</span>
+      <span>{titles[view.colouring]}</span>
       {#if view.colouring === 'change'}
         {#each ['added', 'resized', 'moved'] as const as kind (kind)}
           {@render key(`${capitalised(kind)} (${decimal(counts[Change[kind]])})`, palette[kind])}
@@ -47,7 +69,7 @@
       {:else}
         <span class="ramp">
           {#each view.colouring === 'slack' ? palette.slack : palette.amount as colour, bin (bin)}
-            <span class="bin" style:border-color={cssColour(colour)}>
+            <span class="bin" style:width="{binWidth}px" style:border-color={cssColour(colour)}>
               <span>{bounds && bin < bounds.length ? compact(bounds[bin]) : ''}</span>
             </span>
           {/each}
@@ -97,13 +119,19 @@
     border-radius: 2px;
   }
 
+  .line {
+    width: 14px;
+    height: 0;
+    border: 0;
+    border-radius: 0;
+  }
+
   .ramp {
     display: flex;
     margin-top: 3px;
   }
 
   .bin {
-    width: 34px;
     height: 19px;
     border-top: 6px solid;
     font-size: 9.5px;

@@ -13,10 +13,15 @@
   import CommandButton from '../parts/CommandButton.svelte';
   import Popover from '../parts/Popover.svelte';
   import Segments from '../parts/Segments.svelte';
-  import { LAYERS, view } from '../view.svelte.ts';
+  import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
+  import LayerList from './LayerList.svelte';
+  import type { Palette } from './palette.ts';
   import { chosenBuffer } from './pointer.svelte.ts';
   import { COLOURINGS } from './shading.ts';
+  import type { Wiring } from './wiring.svelte.ts';
+
+  const { wiring, palette }: { wiring: Wiring; palette: Palette } = $props();
 
   const TOOLS = [
     ['select', Pointer],
@@ -37,6 +42,7 @@
       aria-label="Buffer to insert"
       bind:value={chosenBuffer, (name) => (view.buffer = name ?? null)}
     >
+      <option value={undefined}>Best size</option>
       {#each workbench.buffers ?? [] as name (name)}<option>{name}</option>{/each}
     </select>
   {/if}
@@ -48,9 +54,7 @@
   />
   <Popover label="Layers" class="quiet icon">
     {#snippet button()}<Layers size={16} />{/snippet}
-    {#each Object.keys(LAYERS) as (keyof typeof LAYERS)[] as name (name)}
-      <label class="row layer"><input type="checkbox" bind:checked={view.layers[name]} />{LAYERS[name]}</label>
-    {/each}
+    <LayerList {wiring} {palette} />
   </Popover>
   <span class="divider"></span>
   <CommandButton command="zoomOut" icon={ZoomOut} />
@@ -70,16 +74,8 @@
   }
 
   select {
+    min-width: 70px;
+    max-width: 170px;
     margin-left: 4px;
-  }
-
-  .layer {
-    height: 25px;
-    padding: 0 16px 0 8px;
-    border-radius: 4px;
-  }
-
-  .layer:hover {
-    background: var(--hover);
   }
 </style>

@@ -1,11 +1,11 @@
-import { Container, Mesh, MeshGeometry, Texture } from 'pixi.js';
+import { Container, Mesh, MeshGeometry } from 'pixi.js';
 import { type Camera, overlap, screenX, screenY, visibleBox } from './camera.ts';
 import type { Tile } from './cell-index.ts';
-import { Picture } from './picture.ts';
+import { PixelImage } from './pixel-image.ts';
 import { rasterise } from './raster.ts';
 import type { Scene } from './scene.ts';
 import { HIDDEN } from './shading.ts';
-import { coordinateOfSwatch, imageTexture, QUAD, Swatches } from './swatches.ts';
+import { coordinateOfSwatch, QUAD, Swatches } from './swatches.ts';
 
 /** With rows lower than this many pixels, cells are painted into an image instead of drawn as quads. */
 const MESH_ROW_PIXELS = 6;
@@ -27,18 +27,16 @@ export const quadsIn = (scene: Scene, camera: Camera): number =>
 export class CellLayer extends Container {
   private readonly meshes = new Map<Tile, Mesh>();
   private readonly meshLayer = this.addChild(new Container());
-  private readonly image = this.addChild(new Picture(Texture.EMPTY));
+  private readonly image = this.addChild(new PixelImage());
   private readonly swatches = new Swatches();
-  private pixels = new Uint32Array(0);
-  /** The image before this one, which a shader may still be bound to. */
-  private retired: Texture | null = null;
   private meshed: Scene | null = null;
 
   aimAt(scene: Scene, camera: Camera): void {
     const tiles = tilesIn(scene, camera);
     this.image.visible = isTooFar(scene, camera);
     this.meshLayer.removeChildren();
-    if (this.image.visible) return this.paint(scene, tiles, camera);
+    if (this.image.visible)
+      return this.image.paint(camera, (pixels) => rasterise(scene.layout, scene.shading, tiles, camera, pixels));
     if (this.meshed !== scene) this.startMeshes(scene);
     this.meshLayer.position.set(screenX(camera, 0), screenY(camera, 0));
     this.meshLayer.scale.set(camera.scale, -camera.scale);
@@ -61,19 +59,6 @@ export class CellLayer extends Container {
     this.forget();
     this.meshed = scene;
     this.swatches.set(scene.shading.colours);
-  }
-
-  private paint({ layout, shading }: Scene, tiles: Tile[], camera: Camera): void {
-    const old = this.image.texture;
-    if (old === Texture.EMPTY || old.width !== camera.width || old.height !== camera.height) {
-      this.pixels = new Uint32Array(camera.width * camera.height);
-      this.image.texture = imageTexture(this.pixels, camera.width, camera.height);
-      this.image.scale.set(camera.width, camera.height);
-      this.retired?.destroy(true);
-      this.retired = old === Texture.EMPTY ? null : old;
-    }
-    rasterise(layout, shading, tiles, camera, this.pixels);
-    this.image.texture.source.update();
   }
 
   private makeMesh({ layout, shading: { shades } }: Scene, tile: Tile): Mesh {

@@ -1,8 +1,8 @@
-import type { Effect } from '../../app/view/editor.ts';
-import type { HandEdit } from '../../app/view/hand-edits.ts';
+import type { Effect } from '../../app/view/forecast.ts';
 import { unpackColumns } from '../../app/view/packing.ts';
-import type { EditPreview } from '../../main/api/contract.ts';
+import type { AskedEdit, EditPreview } from '../../main/api/contract.ts';
 import type { Foresight } from '../editing.ts';
+import { lens } from '../lens.svelte.ts';
 import { Lookahead } from '../lookahead.svelte.ts';
 import { selection } from '../selection.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
@@ -12,10 +12,10 @@ export class Forecast {
   private readonly previews: Lookahead<'previewEdit'>;
 
   /** Lasts as long as the component that makes it. */
-  constructor(intent: () => HandEdit | null) {
+  constructor(intent: () => AskedEdit | null) {
     this.previews = new Lookahead('previewEdit', () => {
       const edit = intent();
-      return edit && { edit, selected: selection.target };
+      return edit && { edit, selected: selection.target, ...lens.asked };
     });
   }
 
@@ -25,14 +25,20 @@ export class Forecast {
     return latest && unpackColumns<EditPreview>(latest).effect;
   }
 
+  /** The edit in words, which name the buffer that the host chose. */
+  get label(): string | null {
+    const preview = this.previews.latest && unpackColumns<EditPreview>(this.previews.latest);
+    return preview && 'label' in preview ? preview.label : null;
+  }
+
   /** False while `effect` is for a place that the pointer has left. */
   get isCurrent(): boolean {
     return this.previews.isCurrent;
   }
 
-  async foresightOf(edit: HandEdit): Promise<Foresight | undefined> {
+  async foresightOf(edit: AskedEdit): Promise<Foresight | undefined> {
     const [{ revision }, selected] = [workbench.at, selection.target];
-    const answer = await this.previews.answerTo({ edit, selected });
+    const answer = await this.previews.answerTo({ edit, selected, ...lens.asked });
     const result = answer && unpackColumns<EditPreview>(answer);
     return result && 'label' in result ? { revision, selected, result } : undefined;
   }

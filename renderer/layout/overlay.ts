@@ -18,7 +18,12 @@ export interface Marks {
   labels: CellLabel[];
   showsNames: boolean;
   showsPins: boolean;
+  /** Estimates, for nets that have no wires in the DEF. */
   routes: Float64Array | null;
+  /** Whether other nets have. Estimates are then dashed. */
+  isRouted: boolean;
+  /** The cells that the edit under the pointer would push. */
+  pushed: number[];
   target: Target | null;
   inspection: Inspection | null;
   region: { box: Rect; cells: number[] } | null;
@@ -31,6 +36,8 @@ export interface Marks {
 export const ROW_PIXELS = { names: 20, pins: 34, masters: 34, pinNames: 110 };
 const OUTLINED_CELLS = 3000;
 const TAGGED_BUFFERS = 12;
+/** More edges than this are too slow to dash. */
+const DASHED_EDGES = 8000;
 const CHANGE_FIELDS = 5;
 
 const isLight = (colour: number): boolean =>
@@ -44,7 +51,8 @@ function drawLabels(sketch: Sketch, { layout, shading, palette, layers, isDimmed
     if (isMacro ? !layers.macros : (shading.shades[id] ?? HIDDEN) === HIDDEN || row < ROW_PIXELS.names) continue;
     const box = boxOf(layout, id);
     const background = isDimmed ? palette.core : shading.colours[shading.shades[id]];
-    const colour = isMacro ? palette.label : isLight(background) ? 0x14171c : 0xeef1f6;
+    const plain = isLight(background) ? 0x14171c : 0xeef1f6;
+    const colour = isMacro ? palette.label : layout.shape[id] === Shape.physical ? palette.faintLabel : plain;
     const height = sketch.pixels(box.top - box.bottom);
     if (marks.showsNames && height >= ROW_PIXELS.names) {
       const hasMaster = height >= ROW_PIXELS.masters;
@@ -79,7 +87,7 @@ class Wires extends Map<number, Path2D> {
   }
 }
 
-function drawRoutes(sketch: Sketch, edges: Float64Array, colour: number): void {
+function drawRoutes(sketch: Sketch, { palette }: Scene, edges: Float64Array, isRouted: boolean): void {
   const wires = new Wires();
   for (let at = 0; at < edges.length; at += EDGE_FIELDS) {
     sketch.wire(
@@ -88,12 +96,18 @@ function drawRoutes(sketch: Sketch, edges: Float64Array, colour: number): void {
       { x: edges[at + 3], y: edges[at + 4] },
     );
   }
-  sketch.context.globalAlpha = 0.6;
-  wires.stroke(sketch, colour, 1, false);
+  sketch.context.globalAlpha = isRouted ? 1 : 0.6;
+  sketch.dashing(isRouted && edges.length <= DASHED_EDGES * EDGE_FIELDS, () =>
+    wires.stroke(sketch, isRouted ? palette.toRoute : palette.route, 1, false),
+  );
   sketch.context.globalAlpha = 1;
 }
 
-function drawNet(sketch: Sketch, { layout, palette }: Scene, { route, lengthUm, repeaters }: NetDetail): void {
+function drawNet(
+  sketch: Sketch,
+  { layout, palette }: Scene,
+  { route, lengthUm, repeaters, needsRouting }: NetDetail,
+): void {
   // Where the nodes crowd together, bold marks would merge into a blot.
   const isCrowded = route.length > 200 && sketch.pixels(lengthUm * layout.dbuPerUm) / route.length < 12;
   const [beyond, boxes, pins] = [new Wires(), new Path2D(), new Path2D()];
@@ -103,7 +117,8 @@ function drawNet(sketch: Sketch, { layout, palette }: Scene, { route, lengthUm, 
   }
   beyond.stroke(sketch, palette.route, 1, !isCrowded);
   sketch.stroke(boxes, palette.route, 1);
-  new Wires().add(sketch, route).stroke(sketch, palette.selection, isCrowded ? 1 : 2, !isCrowded);
+  const own = new Wires().add(sketch, route);
+  sketch.dashing(needsRouting, () => own.stroke(sketch, palette.selection, isCrowded ? 1 : 2, !isCrowded));
   route.forEach((node, at) => (at === 0 || (node.isPin && !isCrowded)) && sketch.dot(pins, node, at === 0 ? 8 : 5));
   sketch.fill(pins, palette.selection);
 }
@@ -153,6 +168,12 @@ function drawChanges(sketch: Sketch, { palette }: Scene, cells: Int32Array): voi
   }
 }
 
+function drawPushed(sketch: Sketch, { layout, palette }: Scene, cells: number[]): void {
+  const outlines = new Path2D();
+  for (const cell of cells.slice(0, OUTLINED_CELLS)) sketch.box(outlines, boxOf(layout, cell), 4);
+  sketch.stroke(outlines, palette.moved, 2);
+}
+
 function drawSelected(sketch: Sketch, { layout, palette }: Scene, { target, inspection, region }: Marks): void {
   const outlines = new Path2D();
   if (region) {
@@ -168,8 +189,8 @@ function drawSelected(sketch: Sketch, { layout, palette }: Scene, { target, insp
   sketch.stroke(outlines, palette.selection, 2);
 }
 
-export const isBlank = ({ labels, routes, target, region, path, changedCells }: Marks): boolean =>
-  labels.length === 0 && !routes && !target && !region && !path && !changedCells;
+export const isBlank = ({ labels, routes, target, region, path, changedCells, pushed }: Marks): boolean =>
+  labels.length + pushed.length === 0 && !routes?.length && !target && !region && !path && !changedCells;
 
 export function drawOverlay(canvas: HTMLCanvasElement, scene: Scene, marks: Marks, camera: Camera): void {
   // Asking to read makes the canvas draw on the CPU, which is quicker than software GL.
@@ -180,10 +201,11 @@ export function drawOverlay(canvas: HTMLCanvasElement, scene: Scene, marks: Mark
   context.clearRect(0, 0, camera.width, camera.height);
   const sketch = new Sketch(context, camera, scene.palette.canvas);
   if (marks.changedCells) drawChanges(sketch, scene, marks.changedCells);
-  if (marks.routes) drawRoutes(sketch, marks.routes, scene.palette.route);
+  if (marks.routes) drawRoutes(sketch, scene, marks.routes, marks.isRouted);
   drawLabels(sketch, scene, marks);
   if (marks.path) drawPath(sketch, scene, marks.path);
   if (marks.inspection?.net) drawNet(sketch, scene, marks.inspection.net);
+  drawPushed(sketch, scene, marks.pushed);
   drawSelected(sketch, scene, marks);
   if (marks.preview) drawPreview(sketch, scene, marks.preview);
 }

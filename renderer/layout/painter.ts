@@ -1,11 +1,14 @@
 // Replaces the parts of PixiJS that would compile code at run time, which the content security policy forbids.
 import 'pixi.js/unsafe-eval';
 import { Container, RenderTexture, WebGLRenderer } from 'pixi.js';
+import { MetalKind } from '../../app/view/metal.ts';
 import { Boxes } from './boxes.ts';
 import { type Camera, framing, screenX, screenY, visibleBox } from './camera.ts';
 import { CellLayer, quadsIn } from './cell-layer.ts';
 import { drawFloor, drawMacrosAndPorts } from './drawing.ts';
+import { rasteriseMetal } from './metal.ts';
 import { Picture } from './picture.ts';
+import { PixelImage } from './pixel-image.ts';
 import type { Scene } from './scene.ts';
 
 /** A view with fewer quads than this is redrawn while it moves. A fuller one slides a picture of itself. */
@@ -13,6 +16,7 @@ const LIVE_QUADS = 3000;
 const OVERVIEW_PIXELS = 1024;
 const OVERVIEW_DELAY_MS = 600;
 const DIMMED = 0.7;
+const UNDER_WIRES = 0.35;
 
 /** A picture of the layout, which knows what it shows. */
 class Snapshot extends Picture {
@@ -40,6 +44,7 @@ export class Painter {
   private readonly floor = this.world.addChild(new Boxes());
   private readonly cells = this.world.addChild(new CellLayer());
   private readonly fixtures = this.world.addChild(new Boxes());
+  private readonly metal = this.world.addChild(new PixelImage());
   private readonly stage = new Container();
   /** The whole die, which shows where the sliding picture has left a gap. */
   private readonly overview = this.stage.addChild(new Snapshot());
@@ -79,7 +84,7 @@ export class Painter {
   draw(scene: Scene, camera: Camera, isMoving: boolean): void {
     const { renderer, picture, overview } = this;
     const isTaken = picture.shows?.scene === scene;
-    const slides = isTaken && isMoving && quadsIn(scene, camera) > LIVE_QUADS;
+    const slides = isTaken && isMoving && (scene.metal !== null || quadsIn(scene, camera) > LIVE_QUADS);
     if (!slides && !(isTaken && picture.shows?.camera === camera)) this.take(picture, scene, camera);
     clearTimeout(this.overviewDue);
     if (slides) this.takeOverview(scene);
@@ -113,8 +118,11 @@ export class Painter {
   private take(picture: Snapshot, scene: Scene, camera: Camera): void {
     drawFloor(this.floor, camera, scene);
     this.cells.aimAt(scene, camera);
-    this.cells.alpha = scene.isDimmed ? DIMMED : 1;
+    this.cells.alpha = scene.metal?.showsKind[MetalKind.wire] ? UNDER_WIRES : scene.isDimmed ? DIMMED : 1;
     drawMacrosAndPorts(this.fixtures, camera, scene);
+    const { metal, palette } = scene;
+    this.metal.visible = metal !== null;
+    if (metal) this.metal.paint(camera, (pixels) => rasteriseMetal(metal, palette, camera, pixels));
     picture.texture.source.resize(camera.width, camera.height);
     picture.shows = { scene, camera };
     const clearColor = scene.palette.canvas;

@@ -1,18 +1,21 @@
 import type { Rect } from '../../app/design/floorplan.ts';
 import { type CellLabel, EDGE_FIELDS } from '../../app/view/close-up.ts';
-import type { HandEdit } from '../../app/view/hand-edits.ts';
 import type { Inspection } from '../../app/view/inspect.ts';
-import { Shape } from '../../app/view/layout.ts';
+import { pointBox, Shape } from '../../app/view/layout.ts';
 import { nearestOnRoute } from '../../app/view/route-geometry.ts';
 import { isSameTarget, type Target } from '../../app/view/targets.ts';
+import type { AskedEdit } from '../../main/api/contract.ts';
+import { contextMenu, selectionMenu } from '../context-menu.svelte.ts';
 import { applyEdit } from '../editing.ts';
+import { lens } from '../lens.svelte.ts';
 import { Lookahead } from '../lookahead.svelte.ts';
 import { selection } from '../selection.svelte.ts';
 import { view } from '../view.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
-import { chipX, chipY } from './camera.ts';
+import { chipX, chipY, overlap } from './camera.ts';
 import { boxOf } from './cell-index.ts';
 import { Forecast } from './forecast.svelte.ts';
+import { wireNear } from './metal.ts';
 import type { Scene } from './scene.ts';
 import { HIDDEN } from './shading.ts';
 import type { Viewport } from './viewport.svelte.ts';
@@ -35,14 +38,13 @@ type Drag = { start: Point; last: Point; hasMoved: boolean } & (
 );
 
 const CLICK_PIXELS = 4;
+const MENU_BUTTON = 2;
 const WIRE_PIXELS = 12;
 /** An answer that comes this soon is shown in the same frame as the outline of what was clicked. */
 const SAME_FRAME_MS = 30;
 
-export const chosenBuffer = (): string | undefined => {
-  const buffers = workbench.buffers ?? [];
-  return buffers.find((name) => name === view.buffer) ?? buffers[buffers.length >> 1];
-};
+/** Undefined leaves it to the host to find the best. */
+export const chosenBuffer = (): string | undefined => workbench.buffers?.find((name) => name === view.buffer);
 
 /** What the mouse does in the layout, for each tool. Its places are in database units. */
 export class Pointer {
@@ -55,7 +57,10 @@ export class Pointer {
   spot = $state.raw<(Point & { net: number }) | null>(null);
   isPanning = $state(false);
   readonly forecast = new Forecast(() => this.intent);
-  private readonly underPointer = new Lookahead('inspect', () => this.hovered && { target: this.hovered });
+  private readonly underPointer = new Lookahead(
+    'inspect',
+    () => this.hovered && { target: this.hovered, ...lens.asked },
+  );
   private carriedCell = $state<number | null>(null);
   private drag: Drag | null = null;
   private readonly viewport: Viewport;
@@ -73,11 +78,10 @@ export class Pointer {
   }
 
   /** The edit that a click, or letting go, would make. */
-  private get intent(): HandEdit | null {
+  private get intent(): AskedEdit | null {
     const { carriedCell: cell, ghost, spot } = this;
     if (cell !== null && ghost) return { action: 'move', cell, x: ghost.left, y: ghost.bottom };
-    const master = chosenBuffer();
-    return spot && master && view.tool === 'buffer' ? { action: 'insertBuffer', ...spot, master } : null;
+    return spot && view.tool === 'buffer' ? { action: 'insertBuffer', ...spot, master: chosenBuffer() } : null;
   }
 
   down(event: PointerEvent): void {
@@ -120,9 +124,16 @@ export class Pointer {
     const { drag, ghost, intent } = this;
     if (intent?.action === 'move' && event.button === 0) return this.drop(intent);
     this.release();
+    if (drag && !drag.hasMoved && event.button === MENU_BUTTON) return this.offerMenu(event, drag.start);
     if (!drag || event.button !== 0) return;
     if (!drag.hasMoved) return this.click(drag.start);
     if (ghost) selection.selectRegion(ghost, this.surroundings().scene.index.cellsIn(ghost));
+  }
+
+  /** The right button also pans, so its menu waits until it goes up. */
+  askForMenu(event: MouseEvent): void {
+    event.preventDefault();
+    if (event.button !== MENU_BUTTON) contextMenu.open(event, selectionMenu);
   }
 
   release(): void {
@@ -150,7 +161,7 @@ export class Pointer {
   }
 
   /** The outline stays until the cell is there, or it would seem to jump back first. */
-  private async drop(edit: HandEdit): Promise<void> {
+  private async drop(edit: AskedEdit): Promise<void> {
     const clear = (): void => {
       if (!this.drag) this.release();
     };
@@ -163,20 +174,31 @@ export class Pointer {
     if (view.tool === 'ruler') return void (this.ruler = null);
     const spot = view.tool === 'buffer' && this.wireAt(at, WIRE_PIXELS);
     if (spot) {
-      const master = chosenBuffer();
-      if (!master) throw new Error('The library has no buffer that may be used.');
-      const edit: HandEdit = { action: 'insertBuffer', ...spot, master };
+      const edit: AskedEdit = { action: 'insertBuffer', ...spot, master: chosenBuffer() };
       const foresight = this.forecast.foresightOf(edit);
       this.spot = null;
       return applyEdit(edit, foresight);
     }
-    const wire = this.surroundings().routes && this.wireAt(at, CLICK_PIXELS / 2);
-    const target = this.pinAt(at) ?? (wire ? { kind: 'net' as const, id: wire.net } : this.cellAt(at));
+    const target = this.targetAt(at);
     if (!target) return selection.clear();
     const tooLate = new Promise<null>((resolve) => setTimeout(resolve, SAME_FRAME_MS, null));
-    const inspection = await Promise.race([this.underPointer.answerTo({ target }), tooLate]);
+    const inspection = await Promise.race([this.underPointer.answerTo({ target, ...lens.asked }), tooLate]);
     if (inspection) selection.selectKnown(inspection);
     else await selection.select(target);
+  }
+
+  /** The menu is for what was clicked, or for the selected box around it. */
+  private async offerMenu(event: MouseEvent, at: Point): Promise<void> {
+    const target = this.targetAt(at);
+    const isInRegion = selection.region && overlap(selection.region.box, pointBox(at.x, at.y));
+    this.hovered = null;
+    if (!isInRegion) await (target ? selection.select(target) : selection.take(null));
+    contextMenu.open(event, selectionMenu);
+  }
+
+  private targetAt(at: Point): Target | null {
+    const wire = view.layers.routes && this.wireAt(at, CLICK_PIXELS / 2);
+    return this.pinAt(at) ?? (wire ? { kind: 'net', id: wire.net } : this.cellAt(at));
   }
 
   /** A dragged cell keeps to the rows. The legaliser then finds its site. */
@@ -219,7 +241,8 @@ export class Pointer {
         { x: edges[at + 3], y: edges[at + 4], parent: 0 },
       ]);
     }
-    return best;
+    const { metal } = this.surroundings().scene;
+    return best ?? (metal && wireNear(metal, x, y, nearest));
   }
 
   private reach(pixels: number): number {

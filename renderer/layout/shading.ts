@@ -1,4 +1,5 @@
 /** The colour of each cell. A shade is an index into a list of colours; where cells share a pixel, the highest shows. */
+import type { Check } from '../../app/timing/report-types.ts';
 import { Change, type Layout, Shape } from '../../app/view/layout.ts';
 import { cellsPatched } from '../../app/view/layout-patch.ts';
 import type { Layers } from '../view.svelte.ts';
@@ -14,6 +15,7 @@ const FIRST_BIN = 3;
 const BINS = 7;
 const ADDED = FIRST_BIN + BINS;
 const FAILING_BINS = 4;
+const LEAST_HOLD_STEP_PS = 20;
 const DENSITY_ROWS = 10;
 
 /** A value for each cell, and the values between one colour and the next, in rising order. */
@@ -35,10 +37,12 @@ const rounded = (step: number): number => Number(Math.ceil(step).toPrecision(2))
 const boundsBy = (first: number, step: number): number[] =>
   Array.from({ length: BINS - 1 }, (_, at) => (first + at) * step);
 
-/** They come from the import, so that revisions can be compared by eye. */
-export function slackBounds(importedWorstPs: number | null, periodPs: number | null): number[] {
+/** They come from the import, so that revisions and scenarios can be compared by eye. */
+export function slackBounds(importedWorstPs: number | null, periodPs: number | null, check: Check = 'setup'): number[] {
   const period = periodPs ?? Infinity;
-  const range = importedWorstPs !== null && importedWorstPs < 0 ? Math.min(-importedWorstPs, 2 * period) : period / 2;
+  // Hold slacks do not grow with the period.
+  const passing = check === 'hold' ? FAILING_BINS * Math.max(importedWorstPs ?? 0, LEAST_HOLD_STEP_PS) : period / 2;
+  const range = importedWorstPs !== null && importedWorstPs < 0 ? Math.min(-importedWorstPs, 2 * period) : passing;
   return boundsBy(1 - FAILING_BINS, Number.isFinite(range) ? rounded(range / FAILING_BINS) : 100);
 }
 

@@ -8,6 +8,7 @@ interface Point {
 }
 
 const SHORTEST_LABEL = 7;
+const DASHES = [3, 5];
 
 /** Draws things of the chip on a 2D canvas. Places are in database units, and sizes in CSS pixels. */
 export class Sketch {
@@ -60,6 +61,13 @@ export class Sketch {
       context.stroke(path);
     }
     context.resetTransform();
+  }
+
+  /** What is stroked meanwhile is dashed, if `isDashed`. */
+  dashing(isDashed: boolean, draw: () => void): void {
+    this.context.setLineDash(isDashed ? DASHES.map((length) => length * devicePixelRatio) : []);
+    draw();
+    this.context.setLineDash([]);
   }
 
   fill(path: Path2D, colour: number, hasHalo = true): void {

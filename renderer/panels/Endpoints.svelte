@@ -4,11 +4,12 @@
   import type { Endpoint, EndpointQuery } from '../../app/view/endpoints.ts';
   import type { Slice } from '../../main/api/contract.ts';
   import Histogram, { type Bars } from '../charts/Histogram.svelte';
+  import { commandItems, contextMenu, copyItem } from '../context-menu.svelte.ts';
   import { compact, counted, decimal } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import { Live } from '../live.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
-  import Segments from '../parts/Segments.svelte';
   import VirtualTable, { type Column } from '../parts/VirtualTable.svelte';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
@@ -20,15 +21,25 @@
   let table = $state<VirtualTable<Endpoint>>();
   let total = $state<number | null>(null);
 
-  const source = $derived.by(() => {
-    const asked = { query: $state.snapshot(query), revision: workbench.revision };
-    return (slice: Slice) => workbench.ask('endpoints', { query: asked.query, ...slice });
+  // The other check has other slacks and clocks.
+  $effect.pre(() => {
+    const { check } = lens;
+    if (untrack(() => query.check) === check) return;
+    untrack(() => {
+      query = { ...query, check, range: null, clock: null };
+      table?.scrollTo(0);
+    });
   });
-  const histogram = new Live('histogram', () => ({ check: query.check }));
+
+  const source = $derived.by(() => {
+    const asked = { query: $state.snapshot(query), revision: workbench.revision, scenario: lens.scenario };
+    return (slice: Slice) => workbench.ask('endpoints', { query: asked.query, scenario: asked.scenario, ...slice });
+  });
+  const histogram = new Live('histogram', () => lens.asked);
   const clocks = $derived(histogram.value?.series.map(({ name }) => name) ?? []);
 
   /** Until a path is chosen, the worst is listed but not drawn. */
-  const worst = new Live('path', () => (selection.path ? null : { check: query.check }));
+  const worst = new Live('path', () => (selection.path ? null : lens.asked));
   const path = $derived(selection.path ?? worst.value);
 
   /** A walk along a path's stages leaves the table on that path's endpoint. */
@@ -37,10 +48,12 @@
   const selected = $derived(selection.owner && { owner: selection.owner, check: untrack(() => query.check) });
   const rowOfSelection = new Live(
     'endpointRow',
-    () =>
-      selected?.check === query.check && isOffPath
-        ? { query: untrack(() => $state.snapshot(query)), owner: selected.owner }
-        : null,
+    () => {
+      const end = selection.path?.stages.at(-1)?.pinId ?? -1;
+      const ofPath = end >= 0 ? ({ kind: 'pin', id: end } as const) : null;
+      const owner = selected?.check === query.check && isOffPath ? selected.owner : ofPath;
+      return owner && { owner, ...untrack(() => ({ query: $state.snapshot(query), scenario: lens.scenario })) };
+    },
     100,
   );
   $effect(() => {
@@ -83,26 +96,26 @@
     const { endpoints } = selection;
     selection.endpoints = endpoints.includes(name) ? endpoints.filter((one) => one !== name) : [...endpoints, name];
   }
+
+  function onmenu(event: MouseEvent, { name, pin }: Endpoint): void {
+    const isTicked = selection.endpoints.includes(name);
+    contextMenu.open(event, () => [
+      [
+        { title: 'Show its worst path', run: () => selection.showPath(query.check, pin) },
+        { title: 'Inspect the pin', run: () => selection.select({ kind: 'pin', id: pin }, true) },
+        copyItem(name),
+      ],
+      query.check === 'setup'
+        ? [{ title: isTicked ? 'Untick it' : 'Tick it for the optimiser', run: () => tick(name) }]
+        : [],
+      commandItems('worstPath'),
+    ]);
+  }
 </script>
 
 <div class="endpoints">
   <div class="column">
     <div class="strip">
-      <Segments
-        label="Check"
-        choices={[
-          ['setup', 'Setup'],
-          ['hold', 'Hold'],
-        ] as const}
-        bind:value={
-          () => query.check,
-          (check) => {
-            query = { ...query, check, range: null, clock: null };
-            selection.path = null;
-            table?.scrollTo(0);
-          }
-        }
-      />
       <select class="grow" aria-label="Clock" bind:value={query.clock}>
         <option value={null}>All clocks</option>
         {#each clocks as name (name)}<option>{name}</option>{/each}
@@ -140,7 +153,8 @@
       label="Endpoints"
       {columns}
       {source}
-      isPicked={(row) => row.name === selection.path?.endpoint || selection.isOn(row.owner)}
+      isPicked={(row) => row.name === selection.path?.endpoint || (isOffPath && selection.isOn(row.owner))}
+      {onmenu}
       onpick={(row) => workbench.attempt(() => selection.showPath(query.check, row.pin))}
     >
       {#snippet cells(row)}

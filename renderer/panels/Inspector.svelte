@@ -1,8 +1,10 @@
 <script lang="ts">
+  import { LIMIT_UNITS } from '../../app/view/figures.ts';
   import type { Target } from '../../app/view/targets.ts';
   import { hintFor, isEnabled, runCommand } from '../commands.ts';
   import { setDontTouch } from '../editing.ts';
-  import { counted, decimal, duration } from '../format.ts';
+  import { capitalised, counted, decimal, duration } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
   import { selection } from '../selection.svelte.ts';
@@ -25,6 +27,7 @@
   const { layout } = $derived(shown);
   const { region } = $derived(selection);
   const { cell, pin, net } = $derived(selection.inspection ?? { cell: null, pin: null, net: null });
+  const slackTitle = $derived(lens.check === 'hold' ? 'Hold' : 'Slack');
   const um = (dbu: number): string => decimal(dbu / layout.dbuPerUm, 2);
   const select = (target: Target): unknown => workbench.attempt(() => selection.select(target, target.kind !== 'pin'));
   const mark = (cells: number[], nets: number[], isSet: boolean): unknown =>
@@ -102,7 +105,7 @@
           {cell.master}
           {#if cell.oldMaster}<p class="muted">was {cell.oldMaster}</p>{/if}
         </dd>
-        {@render slack('Slack', cell.slackPs)}
+        {@render slack(slackTitle, cell.slackPs)}
         <dt>Area</dt>
         <dd>{decimal(cell.areaUm2, 3)} µm²</dd>
         {#if cell.outline}
@@ -120,7 +123,9 @@
       {/if}
     </div>
     <article>
-      <p class="row muted"><span class="heading grow">Pins</span><span class="unit">Slack, ps</span></p>
+      <p class="row muted">
+        <span class="heading grow">Pins</span><span class="unit">{capitalised(lens.check)} slack, ps</span>
+      </p>
       <ul class="pins" aria-label="Pins of the cell">
         {#each cell.pins as { id, name, direction, slackPs, net: itsNet } (id)}
           <li>
@@ -145,8 +150,15 @@
         {@render slack('Hold', pin.holdSlackPs)}
         <dt>Slew</dt>
         <dd>{duration(pin.slewPs)}</dd>
-        <dt>Cap.</dt>
-        <dd>{decimal(pin.capacitanceFF, 2)} fF</dd>
+        <dt>{pin.loadFF === null ? 'Cap.' : 'Drives'}</dt>
+        <dd>{decimal(pin.loadFF ?? pin.capacitanceFF, 2)} fF</dd>
+        {#each pin.violations as { kind, value, limit, scenario } (kind)}
+          <dt>Limit</dt>
+          <dd class="bad">
+            {capitalised(kind)} of {decimal(value, 1)}
+            {LIMIT_UNITS[kind]} exceeds {decimal(limit, 1)}{workbench.hasScenarios ? ` in ${scenario}` : ''}
+          </dd>
+        {/each}
         {#if pin.owner.kind === 'cell'}
           <dt>Cell</dt>
           <dd>{@render link(pin.name.slice(0, pin.name.lastIndexOf('/')), pin.owner)}</dd>
@@ -167,7 +179,7 @@
       </header>
       <h3 class="name">{net.name}</h3>
       <dl class="fields">
-        {@render slack('Slack', net.slackPs)}
+        {@render slack(slackTitle, net.slackPs)}
         <dt>Wire</dt>
         <dd>
           {counted(net.pinCount, 'pin')}{net.route.length > 0

@@ -2,14 +2,17 @@
   import { LEFT_WORDS } from '../../app/view/figures.ts';
   import { describeDecapLoss } from '../../app/design/legalize/fillers.ts';
   import type uPlot from 'uplot';
-  import type { JobResult } from '../../main/api/contract.ts';
+  import type { Sample } from '../../app/view/curve.ts';
+  import type { ProjectView } from '../../main/api/contract.ts';
   import Chart from '../charts/Chart.svelte';
   import { type ChartOptions, padded, themeColour } from '../charts/options.ts';
   import { runCommand } from '../commands.ts';
   import { decimal, duration } from '../format.ts';
-  import { type Job, jobs, type Sample } from '../jobs.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import { workbench } from '../workbench.svelte.ts';
+  import { runsIn } from './runs.ts';
+
+  const { project }: { project: ProjectView } = $props();
 
   const CURVES: [field: keyof Sample, title: string, colour: string, text: (value: number | null) => string][] = [
     ['tnsPs', 'TNS', '--bar-bad', duration],
@@ -17,32 +20,16 @@
     ['areaUm2', 'Area', '--accent', (area) => `${decimal(area)} µm²`],
   ];
 
-  let chosen = $state.raw<Job | null>(null);
-  const listed = $derived(
-    jobs.list.filter(({ ticket }) => ticket.name === 'optimize' && ticket.project === workbench.path),
-  );
+  let chosen = $state<string | null>(null);
+  const listed = $derived(runsIn(project));
   const shown = $derived(
-    chosen ??
-      listed.find(({ outcome }) => !outcome) ??
+    listed.find(({ key }) => key === chosen) ??
+      listed.find(({ job }) => job && !job.outcome) ??
       listed.findLast(({ samples }) => samples.length > 0) ??
       listed.at(-1),
   );
   // Where nothing is timed there is no TNS to draw.
   const samples = $derived(shown?.samples.filter(({ worstSlackPs }) => worstSlackPs !== null) ?? []);
-
-  function stateOf({ outcome, progress, isCancelling, isStopping, isWaiting }: Job): string {
-    if (isWaiting && !isCancelling) return 'Queued';
-    if (!outcome) return `${isCancelling ? 'Cancelling' : isStopping ? 'Stopping' : progress.stage}…`;
-    if (outcome.state !== 'done') return outcome.state === 'failed' ? outcome.failure.message : 'Cancelled';
-    const { revision, seconds } = outcome.result as JobResult<'optimize'>;
-    return `${revision === null ? 'Found nothing better' : `Made revision ${revision}`} in ${decimal(seconds, 1)} s`;
-  }
-
-  const remainingOf = ({ outcome }: Job): JobResult<'optimize'>['remaining'] =>
-    outcome?.state === 'done' ? (outcome.result as JobResult<'optimize'>).remaining : [];
-
-  const decapOf = ({ outcome }: Job): string =>
-    outcome?.state === 'done' ? describeDecapLoss((outcome.result as JobResult<'optimize'>).decap) : '';
 
   const optionsFor = (colour: string, field: keyof Sample): ChartOptions => ({
     series: [{}, { stroke: themeColour(colour), width: 2, points: { show: false } }],
@@ -57,24 +44,25 @@
 </script>
 
 {#if listed.length === 0}
-  <Empty title="No optimiser has run in this window">
+  <Empty title="No optimiser has run in this project">
     Runs queue up here, with live curves, while you go on working.
     <button class="link" onclick={() => runCommand('optimise')}>Set one up</button>
   </Empty>
 {:else}
   <div class="jobs">
     <ul aria-label="Jobs">
-      {#each listed.toReversed() as job (job)}
-        <li aria-current={job === shown}>
-          <button class="quiet title" onclick={() => (chosen = chosen === job ? null : job)}>
-            <span class="clipped">{job.title}</span>
-            <span class="state {job.outcome?.state === 'failed' ? 'bad' : 'muted clipped'}">{stateOf(job)}</span>
+      {#each listed.toReversed() as run (run.key)}
+        {@const { key, job } = run}
+        {@const outcome = run === shown ? run.outcome : null}
+        <li aria-current={run === shown}>
+          <button class="quiet title" onclick={() => (chosen = chosen === key ? null : key)}>
+            <span class="clipped">{run.title}</span>
+            <span class="state {job?.outcome?.state === 'failed' ? 'bad' : 'muted clipped'}">{run.state}</span>
           </button>
-          {#if job === shown && decapOf(job)}<p class="remaining muted">{decapOf(job)}</p>{/if}
-          {#if job === shown && remainingOf(job).length > 0}
+          {#if outcome && outcome.remaining.length > 0}
             <div class="remaining">
               <p class="heading">What is left</p>
-              {#each remainingOf(job) as { kind, count, explanation, example }, index (index)}
+              {#each outcome.remaining as { kind, count, explanation, example }, index (index)}
                 <p title="For example {example}">
                   <strong>{decimal(count)} {LEFT_WORDS[kind]}:</strong>
                   <span class="muted">{explanation}</span>
@@ -82,7 +70,12 @@
               {/each}
             </div>
           {/if}
-          {#if !job.outcome}
+          {#if outcome}
+            {#each [...outcome.warnings, describeDecapLoss(outcome.decap), ...outcome.notes].filter(Boolean) as note, index (index)}
+              <p class="remaining muted">{note}</p>
+            {/each}
+          {/if}
+          {#if job && !job.outcome}
             <div class="row">
               <progress class="grow" value={job.progress.fraction} aria-label="Progress"></progress>
               {#if !job.isWaiting}
@@ -113,7 +106,7 @@
       {/each}
     {:else}
       <div class="rest">
-        {#if shown?.outcome}<Empty title="This run has no curves" />{:else}<Empty
+        {#if !shown?.job || shown.job.outcome}<Empty title="This run has no curves" />{:else}<Empty
             kind="loading"
             title="Waiting for the first figures"
           />{/if}

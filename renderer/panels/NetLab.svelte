@@ -16,18 +16,21 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import uPlot from 'uplot';
-  import type { HostInfo, NetPoint } from '../../main/api/contract.ts';
+  import type { NetPoint } from '../../main/api/contract.ts';
   import Chart from '../charts/Chart.svelte';
   import { type ChartOptions, dots, nearestPoint, padded, themeColour } from '../charts/options.ts';
   import { applyNetPoint } from '../editing.ts';
   import { counted, decimal, signed, verdict } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import { Live } from '../live.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
   import { selection } from '../selection.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
-
-  const { algorithms }: { algorithms: HostInfo['netAlgorithms'] } = $props();
+  import EffectCard from './EffectCard.svelte';
+  import EffectFlags from './EffectFlags.svelte';
+  import { NET_ALGORITHM_WORDS } from './net-algorithms.ts';
+  import { PointTrials } from './point-trials.svelte.ts';
 
   const COSTS = { area: 'Area, µm²', count: 'Cells', power: 'Capacitance, fF' };
   const WIDTHS = [1, 2, 3];
@@ -52,6 +55,14 @@
     !report.isLoading && options.algorithm !== 'booster' && !workbench.shown?.project.isReadOnly,
   );
   let hovered = $state<number | null>(null);
+  let list = $state<HTMLUListElement>();
+  const trials = new PointTrials(
+    () =>
+      question && curve.length > 0 && !report.isLoading && options.algorithm !== 'booster'
+        ? { question, count: curve.length, ...lens.asked }
+        : null,
+    () => hovered,
+  );
 
   $effect(() => {
     selection.preview = hovered === null || report.isLoading ? null : (curve[hovered] ?? null);
@@ -93,8 +104,11 @@
       <div class="fields">
         <label for="net-algorithm">Algorithm</label>
         <select id="net-algorithm" bind:value={options.algorithm}>
-          {#each [...algorithms, 'booster'] as name (name)}<option>{name}</option>{/each}
+          {#each Object.entries(NET_ALGORITHM_WORDS) as [name, [title]] (name)}<option value={name}>
+              {title} ({name})
+            </option>{/each}
         </select>
+        <p class="wide help">{NET_ALGORITHM_WORDS[options.algorithm][1]}</p>
         <label for="net-cost">Cost</label>
         <select id="net-cost" bind:value={options.cost}>
           <option value="area">Area</option><option value="count">Number of cells</option><option value="power">
@@ -130,10 +144,20 @@
       </div>
       <div class="points" class:stale={report.isLoading}>
         <p class="line head muted">
-          <span>{costTitle}</span><span>Delay, ps</span><span>Slack, ps</span><span>Buffers</span>
+          <span>{costTitle}</span><span>Buffers</span>
+          <span title="The change in the net's delay, by the linear model">Model, ps</span>
+          <span title="The worst {lens.check} slack at the net's sinks, legalised and fully timed">
+            Timed slack, ps
+          </span>
         </p>
-        <ul aria-label="Solutions" aria-busy={report.isLoading} onpointerleave={() => (hovered = null)}>
+        <ul
+          bind:this={list}
+          aria-label="Solutions"
+          aria-busy={report.isLoading}
+          onpointerleave={() => (hovered = null)}
+        >
           {#each curve.slice(0, LISTED_POINTS) as point, index (index)}
+            {@const effect = trials.effects[index]}
             <li>
               <button
                 class="quiet line"
@@ -145,13 +169,25 @@
                 onclick={() => apply(index)}
               >
                 <span>{decimal(point.cost, report.value.costKind === 'count' ? 0 : 2)}</span>
-                <span class={verdict(gainOf(point))}>{signed(-gainOf(point), 1)}</span>
-                <span>{decimal(point.slackPs, 1)}</span>
                 <span>{point.boosters?.length ?? point.buffers.length}{point.widths.length > 0 ? ' + wide' : ''}</span>
+                <span class="muted">{signed(-gainOf(point), 1)}</span>
+                {#if typeof effect === 'object'}
+                  <span class="timed {verdict(effect.slackPs ?? 0)}">
+                    <EffectFlags {effect} /><span data-timed>{decimal(effect.newSlackPs, 1)}</span>
+                  </span>
+                {:else}
+                  <span class="muted">{effect ? 'not possible' : ''}</span>
+                {/if}
               </button>
             </li>
           {/each}
         </ul>
+        {#if list && hovered !== null}
+          {@const effect = trials.effects[hovered]}
+          {#if effect && list.matches(':hover, :focus-within') && list.children[hovered]}
+            <EffectCard row={list.children[hovered]} title="Point {hovered}" {effect} />
+          {/if}
+        {/if}
       </div>
     {:else}
       <div class="rest">
@@ -173,7 +209,7 @@
 <style>
   .lab {
     display: grid;
-    grid-template: minmax(0, 1fr) / 260px minmax(0, 1fr) minmax(300px, 26%);
+    grid-template: minmax(0, 1fr) / 290px minmax(0, 1fr) minmax(340px, 28%);
     height: 100%;
   }
 
@@ -188,6 +224,19 @@
     color: inherit;
   }
 
+  .fields .help {
+    margin-top: -3px;
+    color: var(--muted);
+    font-size: 11px;
+  }
+
+  .timed {
+    display: flex;
+    align-items: center;
+    justify-content: end;
+    gap: 4px;
+  }
+
   .rest {
     grid-column: 2 / -1;
   }
@@ -198,7 +247,7 @@
 
   .line {
     display: grid;
-    grid-template-columns: 1.2fr 1fr 1.15fr 0.85fr;
+    grid-template-columns: 1fr 0.9fr 1fr 1.6fr;
     align-items: center;
     width: 100%;
     height: 24px;

@@ -86,10 +86,10 @@
 
 <form aria-label="Optimiser" {onsubmit}>
   <div class="body">
-    <div class="fields">
+    <div class="fields main">
       <label for="algorithm">Algorithm</label>
       <select id="algorithm" bind:value={name}>
-        {#each algorithms as one (one.name)}<option>{one.name}</option>{/each}
+        {#each algorithms as one (one.name)}<option value={one.name}>{one.title} ({one.name})</option>{/each}
       </select>
       <p class="wide small muted">{algorithm.summary}</p>
       <span class="label">Effort</span>
@@ -207,6 +207,11 @@
   .fields {
     grid-template-columns: 82px minmax(0, 1fr);
     column-gap: 6px;
+  }
+
+  /* These leave the most room for their buttons. */
+  .main {
+    grid-template-columns: auto minmax(0, 1fr);
   }
 
   details .fields {

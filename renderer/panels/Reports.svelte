@@ -1,8 +1,10 @@
 <script lang="ts">
   import type { EndpointQuery } from '../../app/view/endpoints.ts';
+  import { overLimits } from '../../app/view/scenarios.ts';
   import type { HostInfo } from '../../main/api/contract.ts';
   import Console from '../console/Console.svelte';
   import { jobs } from '../jobs.svelte.ts';
+  import { lens } from '../lens.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import Tabs from '../parts/Tabs.svelte';
   import Sweep from '../sweep/Sweep.svelte';
@@ -18,11 +20,12 @@
 
   const { host, shown }: { host: HostInfo; shown: Shown } = $props();
   const { project, summary } = $derived(shown);
+  const figures = $derived(lens.figuresOf(summary));
   const { report, inputs } = $derived(project);
   const warnings = $derived(report.notices.filter(({ severity }) => severity === 'warning').length);
   const tabs: [ReportTab, string, number?][] = $derived([
-    ['endpoints', 'Endpoints', summary.setup.failing],
-    ['violations', 'Violations', summary.slewViolations + summary.capViolations + summary.fanoutViolations],
+    ['endpoints', 'Endpoints', figures[lens.check].failing],
+    ['violations', 'Violations', overLimits(figures)],
     ['netLab', 'Net lab'],
     ['jobs', 'Jobs', jobs.active.filter(({ ticket }) => ticket.name !== 'sweep').length],
     ['compare', 'Compare'],
@@ -33,7 +36,7 @@
   ]);
   /** Here, so that it lasts while other tabs are shown. */
   let query = $state<EndpointQuery>({
-    check: 'setup',
+    check: lens.check,
     text: '',
     clock: null,
     range: null,
@@ -46,7 +49,7 @@
   {#if view.tab === 'import'}
     <ImportReport {report} {inputs} />
   {:else if view.tab === 'jobs'}
-    <Jobs />
+    <Jobs {project} />
   {:else if view.tab === 'tradeOff'}
     <TradeOff {project} />
   {:else if !workbench.isTimed}
@@ -58,7 +61,7 @@
   {:else if view.tab === 'violations'}
     <Violations {summary} />
   {:else if view.tab === 'netLab'}
-    <NetLab algorithms={host.netAlgorithms} />
+    <NetLab />
   {:else if view.tab === 'compare'}
     <Compare {project} />
   {:else}

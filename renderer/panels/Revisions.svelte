@@ -1,10 +1,12 @@
 <script lang="ts">
   import Compare from '@lucide/svelte/icons/git-compare-arrows';
   import Pencil from '@lucide/svelte/icons/pencil';
-  import { hasSeveralScenarios, scenariosOf } from '../../app/view/scenarios.ts';
+  import { hasScenario, hasSeveralScenarios, scenariosOf } from '../../app/view/scenarios.ts';
   import type { ListedRevision } from '../../main/api/contract.ts';
   import { tnsOf } from '../../app/view/figures.ts';
-  import { counted, decimal, duration, when } from '../format.ts';
+  import { contextMenu } from '../context-menu.svelte.ts';
+  import { counted, decimal, duration, picoseconds, when } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import Panel from '../parts/Panel.svelte';
   import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
@@ -48,7 +50,9 @@
 
   function figuresOf({ figures }: ListedRevision): string {
     if (figures.clock) return `Skew ${duration(figures.clock.skewPs)} · wire ${decimal(figures.clock.wireCapFF)} fF`;
-    return `WNS ${duration(figures.setup.worstSlackPs)} · TNS ${duration(tnsOf(figures.setup))}`;
+    if (lens.scenario !== undefined && !hasScenario(figures, lens.scenario)) return `It has no ${lens.scenario}`;
+    const slacks = lens.figuresOf(figures)[lens.check];
+    return `WNS ${picoseconds(slacks.worstSlackPs)} · TNS ${duration(tnsOf(slacks))}`;
   }
 
   function compare({ id, parent, isCurrent }: ListedRevision): void {
@@ -58,10 +62,37 @@
       : { from: Math.min(id, current), to: Math.max(id, current) };
     view.tab = 'compare';
   }
+
+  function onmenu(event: MouseEvent, revision: ListedRevision): void {
+    const { id, isCurrent } = revision;
+    const comparing = {
+      title: `Compare with ${isCurrent ? 'its parent' : 'the current one'}`,
+      run: () => compare(revision),
+    };
+    contextMenu.open(event, () => [
+      isCurrent ? [] : [{ title: 'Check out', run: () => workbench.checkOut(id) }],
+      [
+        ...(view.workspace === 'timing' ? [comparing] : []),
+        { title: 'Name and note…', run: () => (view.described = id) },
+      ],
+    ]);
+  }
+
+  let list: HTMLUListElement;
+  const newest = $derived(revisions[revisions.length - 1].id);
+  let known: number | undefined;
+
+  // A new revision is brought into view, and so is any that becomes current.
+  $effect(() => {
+    void workbench.revision;
+    const isNew = known !== undefined && newest !== known;
+    known = newest;
+    list.querySelector(isNew ? 'li' : '[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
+  });
 </script>
 
 <Panel title="Revisions" fills>
-  <ul>
+  <ul bind:this={list}>
     {#each rows as revision, index (revision.id)}
       {@const { id, label, note, isCurrent } = revision}
       <li aria-current={isCurrent} style:--graph="{x(lanes - 1) + 6}px">
@@ -79,6 +110,7 @@
         <button
           class="quiet revision"
           title={historyOf(revision)}
+          oncontextmenu={(event) => onmenu(event, revision)}
           onclick={() => !isCurrent && workbench.attempt(() => workbench.checkOut(id))}
         >
           <span class="clipped"><span class="unseen">Check out revision</span> <strong>{id}</strong> {label}</span>

@@ -3,14 +3,20 @@
   import { gatingNote, isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
   import { hasSeveralScenarios } from '../../app/view/scenarios.ts';
   import type { ListedRevision } from '../../main/api/contract.ts';
-  import { decimal, duration, signed, signedDuration, verdict } from '../format.ts';
+  import { capitalised, counted, decimal, duration, signed, signedDuration, verdict } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import Popover from '../parts/Popover.svelte';
+  import { view } from '../view.svelte.ts';
   import FigureTable from './FigureTable.svelte';
-  import ScenarioTable from './ScenarioTable.svelte';
+  import ScenarioMatrix from './ScenarioMatrix.svelte';
 
   /** `baseline` is the revision that brought the inputs, since a change of inputs is no gain or loss of the design's. */
-  const { summary, baseline: start }: { summary: TimingSummary; baseline: ListedRevision } = $props();
-  const baseline = $derived(start.figures);
+  const { summary: whole, baseline: start }: { summary: TimingSummary; baseline: ListedRevision } = $props();
+  const [summary, baseline] = $derived([lens.figuresOf(whole), lens.figuresOf(start.figures)]);
+  const isAtStart = $derived(whole === start.figures);
+  const { check } = $derived(lens);
+  const other = $derived(check === 'setup' ? 'hold' : 'setup');
+  const toRoute = $derived(whole.wires?.toRoute ?? 0);
   const [since, asItCame] = $derived(
     start.id === 0 ? ['the import', 'as imported'] : [`revision ${start.id}`, 'as updated'],
   );
@@ -24,17 +30,21 @@
   }
 
   const growth = $derived(baseline.areaUm2 > 0 ? 100 * (summary.areaUm2 / baseline.areaUm2 - 1) : 0);
-  const newFailures = $derived(summary.setup.failing - baseline.setup.failing);
-  const headline = $derived([time('WNS', ({ setup }) => setup.worstSlackPs), time('TNS', ({ setup }) => tnsOf(setup))]);
+  const newFailures = $derived(summary[check].failing - baseline[check].failing);
+  const headline = $derived([
+    time('WNS', (figures) => figures[check].worstSlackPs),
+    time('TNS', (figures) => tnsOf(figures[check])),
+  ]);
   const rows: Row[] = $derived([
     [
       'Failing',
-      summary.setup.failing,
-      `${decimal(summary.setup.failing)} of ${decimal(summary.setup.endpoints)}`,
+      summary[check].failing,
+      `${decimal(summary[check].failing)} of ${decimal(summary[check].endpoints)}`,
       -newFailures,
       signed(newFailures),
     ],
-    time('Hold', ({ hold }) => hold.worstSlackPs),
+    // With several scenarios, their matrix has it.
+    ...(hasSeveralScenarios(whole) ? [] : [time(capitalised(other), (figures) => figures[other].worstSlackPs)]),
     [
       'Area',
       summary.areaUm2,
@@ -47,12 +57,12 @@
 
 <section aria-label="Timing">
   <header class="row">
-    <h2 class="heading grow">Timing</h2>
+    <h2 class="heading grow clipped">{check}{lens.scenario === undefined ? '' : ` in ${lens.scenario}`}</h2>
     <Popover label="All figures" class="link">
       <div class="all">
         <FigureTable
           label="Figures"
-          before={summary === baseline ? null : baseline}
+          before={isAtStart ? null : baseline}
           after={summary}
           titles={[start.id === 0 ? 'Import' : `Rev. ${start.id}`, 'Now']}
         />
@@ -71,7 +81,7 @@
         >
           {text}
         </dd>
-        <dd class="change {verdict(gain)}" title="Since {since}">{summary === baseline ? asItCame : change}</dd>
+        <dd class="change {verdict(gain)}" title="Since {since}">{isAtStart ? asItCame : change}</dd>
       </div>
     {/each}
   </dl>
@@ -81,9 +91,17 @@
       <dd class:bad={(value ?? 0) < 0} data-figure={title} data-value={value}>{text}</dd>
       <dd class="change {verdict(gain)}" title="Since {since}">{Math.abs(gain) < 0.05 ? '' : change}</dd>
     {/each}
+    {#if toRoute > 0}
+      <dt class="muted">To route</dt>
+      <dd>
+        <button class="link" onclick={() => ([view.tab, view.violations] = ['violations', 'toRoute'])}>
+          {counted(toRoute, 'net')}
+        </button>
+      </dd>
+    {/if}
   </dl>
   {#if gating}<p class="gating" title={gating}>{gating.split(/(?<=ps)\./)[0]}, counted apart.</p>{/if}
-  {#if hasSeveralScenarios(summary)}<div class="scenarios"><ScenarioTable {summary} /></div>{/if}
+  {#if hasSeveralScenarios(whole)}<ScenarioMatrix summary={whole} />{/if}
 </section>
 
 <style>
@@ -93,19 +111,13 @@
   }
 
   header {
-    height: 34px;
+    height: 28px;
   }
 
   .gating {
     margin-top: 6px;
     color: var(--warning);
     font-size: 11px;
-  }
-
-  .scenarios {
-    display: grid;
-    max-height: 110px;
-    margin: 6px -12px -5px;
   }
 
   .all {
@@ -118,7 +130,7 @@
 
   .tiles {
     display: grid;
-    grid-template-columns: 1fr 1fr;
+    grid-template-columns: auto auto;
     gap: 6px;
     margin-bottom: 7px;
   }

@@ -19,7 +19,7 @@
   }
 
   .fills {
-    flex: 1 0 120px;
+    flex: 1 0 76px;
     border-bottom: 0;
   }
 

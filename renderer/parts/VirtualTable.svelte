@@ -26,12 +26,14 @@
     total?: number | null;
     isPicked?: (row: Row, index: number) => boolean;
     onpick: (row: Row, index: number) => void;
+    /** For the right mouse button. */
+    onmenu?: (event: MouseEvent, row: Row) => void;
     /** A row's cells, each with the role gridcell. */
     cells: Snippet<[Row, number]>;
     empty: Snippet;
   }
 
-  let { label, columns, source, total = $bindable(null), isPicked, onpick, cells, empty }: Props = $props();
+  let { label, columns, source, total = $bindable(null), isPicked, onpick, onmenu, cells, empty }: Props = $props();
 
   const ROW_HEIGHT = 22;
   const PAGE_ROWS = 100;
@@ -110,6 +112,14 @@
     const row = (target as Element).closest<HTMLElement>('[data-index]');
     if (row && !(target as Element).closest('input')) pick(Number(row.dataset.index));
   }
+
+  function oncontextmenu(event: MouseEvent): void {
+    const index = Number((event.target as Element).closest<HTMLElement>('[data-index]')?.dataset.index ?? cursor);
+    const row = rowAt(index);
+    if (!row || !onmenu) return;
+    event.preventDefault();
+    onmenu(event, row);
+  }
 </script>
 
 <div class="frame">
@@ -123,6 +133,7 @@
     style:--columns={columns.map(({ width }) => width).join(' ')}
     {onkeydown}
     {onclick}
+    {oncontextmenu}
   >
     <div class="head" role="row" aria-rowindex="1">
       {#each columns as { title, isNumber, isUntitled, sort } (title)}

@@ -11,6 +11,8 @@
   import { hintFor, isEnabled, runCommand } from '../commands.ts';
   import { baseName, capitalised, decimal, duration } from '../format.ts';
   import { jobs } from '../jobs.svelte.ts';
+  import { lens } from '../lens.svelte.ts';
+  import LensPicker from '../panels/LensPicker.svelte';
   import Search from '../panels/Search.svelte';
   import CommandButton from '../parts/CommandButton.svelte';
   import MenuBar from '../parts/MenuBar.svelte';
@@ -33,6 +35,7 @@
   });
 
   $effect(() => {
+    void lens.asked;
     if (workbench.revision !== null) untrack(() => workbench.attempt(() => selection.update()));
   });
 
@@ -60,6 +63,7 @@
       {/each}
     </div>
   {/if}
+  {#if view.workspace === 'timing'}<LensPicker summary={shown.summary} />{/if}
   <span class="grow"></span>
   {#if view.workspace === 'timing'}<Search />{/if}
   <CommandButton command="undo" icon={Undo} />

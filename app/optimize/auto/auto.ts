@@ -150,6 +150,7 @@ function run(context: OptimizeContext): Edit[] {
 
 export const auto: Optimizer = {
   name: 'auto',
+  title: 'Automatic',
   summary:
     'Sizes, rebuffers, swaps pins, and clones and moves cells over the whole design at once. The best choice for most designs.',
   settings: SETTINGS,

@@ -20,6 +20,8 @@ interface Start extends Record<Check, Map<number, number>> {
 }
 
 export class Baseline {
+  /** Of all scenarios. */
+  readonly excesses: Excess[];
   private readonly starts = new Map<ScenarioTimer, Start>();
   private readonly timer: Timer;
   private readonly pinCount: number;
@@ -28,8 +30,10 @@ export class Baseline {
     timer.updateArrivals();
     this.timer = timer;
     this.pinCount = timer.design.pins.count;
+    this.excesses = timer.scenarios.flatMap(excessesIn);
     for (const scenario of timer.scenarios) {
-      const overLimit = new Set(excessesIn(scenario).map(({ kind, pin }) => `${kind} ${pin}`));
+      const own = this.excesses.filter((excess) => excess.scenario === scenario);
+      const overLimit = new Set(own.map(({ kind, pin }) => `${kind} ${pin}`));
       const start: Start = { setup: new Map(), hold: new Map(), overLimit };
       for (const check of ['setup', 'hold'] as const)
         scenario.forEachEndpoint(check, (pin, slack) => start[check].set(pin, slack));
@@ -47,8 +51,8 @@ export class Baseline {
     return slack >= 0 ? 0 : check === 'hold' ? slack - ROUNDING_PS : -Infinity;
   }
 
-  /** `isUnreachable` excuses a new cell from a limit that no cell could meet. */
-  regressions(isUnreachable: (excess: Excess) => boolean = () => false): Regression[] {
+  /** `isUnreachable` excuses a new cell from a limit that no cell could meet. `excessesOf` may skip the old ones. */
+  regressions(isUnreachable: (excess: Excess) => boolean = () => false, excessesOf = excessesIn): Regression[] {
     this.timer.updateArrivals();
     const found: Regression[] = [];
     for (const [scenario, { overLimit }] of this.starts) {
@@ -58,7 +62,7 @@ export class Baseline {
           if (slack < 0 && slack < this.floorOf(scenario, kind, pin)) found.push({ kind, pin, scenario });
         });
       }
-      for (const excess of excessesIn(scenario)) {
+      for (const excess of excessesOf(scenario)) {
         const { kind, pin } = excess;
         const wasOver = (own: number): boolean => overLimit.has(`${kind} ${own}`);
         // A buffer that is put into a failing net takes a share of its failure, and makes none.

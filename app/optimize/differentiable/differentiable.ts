@@ -101,6 +101,7 @@ function runRound(campaign: Campaign, settings: Settings, plan: Plan, round: num
 
 export const differentiable: Optimizer = {
   name: 'differentiable',
+  title: 'Gradient descent',
   summary: 'Sizes gates and places buffers together, along the gradient of total negative slack, leakage and density.',
   settings: SETTINGS,
   run(context) {

@@ -72,6 +72,7 @@ function run(context: OptimizeContext): Edit[] {
 
 export const eco: Optimizer = {
   name: 'eco',
+  title: 'Fewest changes',
   summary:
     'Repairs setup, hold and limits in every scenario with the fewest nets to be rerouted. The choice for a routed design.',
   settings: SETTINGS,

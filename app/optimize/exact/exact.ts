@@ -65,6 +65,7 @@ function spreadOver(cells: RepeaterCell[], count: number): RepeaterCell[] {
 
 export const exact: Optimizer = {
   name: 'exact',
+  title: 'Exact, for a small cone',
   summary: 'Finds the least buffer area that meets timing, for a small circuit or a selected cone of about 30 gates.',
   settings: SETTINGS,
   run(context) {

@@ -28,6 +28,7 @@ const SETTINGS = [
 
 export const lab: Optimizer = {
   name: 'lab',
+  title: 'Fewest buffers',
   summary: 'Adds buffers by looking ahead and takes back the least useful, for few buffers. It sizes no gates.',
   settings: SETTINGS,
   run(context) {

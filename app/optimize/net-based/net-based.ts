@@ -64,6 +64,7 @@ const SETTINGS = [
 
 export const netBased: Optimizer = {
   name: 'net-based',
+  title: 'Net by net',
   summary: 'Buffers each failing net and sizes its driver, with a delay penalty for the stage before.',
   settings: SETTINGS,
   run(context) {

@@ -34,6 +34,7 @@ const SETTINGS = [
 
 export const pbbi: Optimizer = {
   name: 'pbbi',
+  title: 'Path by path',
   summary: 'Buffers and sizes whole critical paths at once, for the least area that meets timing.',
   settings: SETTINGS,
   run(context) {

@@ -170,18 +170,25 @@ export interface Excess {
 export function excessesIn(scenario: ScenarioTimer): Excess[] {
   scenario.updateArrivals();
   const { state, team, design, constraints } = scenario;
-  const rules = limitRules(constraints);
-  const checker = new LimitChecker(state, rules);
+  const lists = team.run(overLimitKernel, { ...state, rules: limitRules(constraints) }, [0, netCount(design)]);
+  return excessesOn(
+    scenario,
+    lists.flatMap((nets) => nets ?? []),
+  );
+}
+
+export function excessesOn(scenario: ScenarioTimer, nets: Iterable<number>): Excess[] {
+  scenario.updateArrivals();
+  const { state, constraints } = scenario;
+  const checker = new LimitChecker(state, limitRules(constraints));
   const found: Excess[] = [];
   const report: ViolationReport = (kind, pin, value, limit) => {
     const scale = kind === 'slew' ? slewScaleAt(state, pin) : 1;
     found.push({ kind, pin, value: value / scale, limit: limit / scale, scenario });
   };
-  for (const nets of team.run(overLimitKernel, { ...state, rules }, [0, netCount(design)])) {
-    for (const net of nets ?? []) {
-      checker.check(net, report);
-      checker.checkFanout(net, report);
-    }
+  for (const net of nets) {
+    checker.check(net, report);
+    checker.checkFanout(net, report);
   }
   return found;
 }

@@ -14,7 +14,7 @@ import type {
   TimingSummary,
 } from '../report-types.ts';
 import type { Timer } from '../timer.ts';
-import type { ScenarioTimer } from '../scenario.ts';
+import { type ScenarioTimer, sideOf } from '../scenario.ts';
 import { strictGatingSlacks } from './gating.ts';
 
 export const slackSummary = (timer: Timer | ScenarioTimer, check: Check): SlackSummary =>
@@ -103,28 +103,30 @@ export function endpointSlacks(timer: Timer, check: Check): Record<string, numbe
   return slacks;
 }
 
-/** Each cell's worst setup slack, or Infinity where no timed path touches it. */
-export function cellSlacks(timer: Timer): Float32Array {
+/** Each cell's worst slack, or Infinity where no timed path touches it. */
+export function cellSlacks(timer: Timer, check: Check = 'setup'): Float32Array {
   timer.update();
   const { pins } = timer.design;
   const slacks = new Float32Array(cellCount(timer.design)).fill(Infinity);
   const { cell: cellOf, net, count } = pins;
+  const side = sideOf(check);
   for (const { state } of timer.scenarios) {
     const { slack } = state.pins;
     for (let pin = 0; pin < count; pin++) {
       const cell = cellOf[pin];
       if (cell === NONE || net[pin] === NONE) continue;
-      const own = slack[pin * 4] < slack[pin * 4 + 1] ? slack[pin * 4] : slack[pin * 4 + 1];
+      const at = pin * 4 + side;
+      const own = slack[at] < slack[at + 1] ? slack[at] : slack[at + 1];
       if (own < slacks[cell]) slacks[cell] = own;
     }
   }
   return slacks;
 }
 
-/** The worst setup slack through a net, or Infinity. */
-export function netSlack(timer: Timer, net: number): number {
+/** The worst slack through a net, or Infinity. */
+export function netSlack(timer: Timer, net: number, check: Check = 'setup'): number {
   const driver = driverOf(timer.design, net);
-  return driver === NONE ? Infinity : timer.pinSlack(driver);
+  return driver === NONE ? Infinity : timer.pinSlack(driver, check);
 }
 
 /** The furthest over its limit comes first. */

@@ -2,10 +2,13 @@ import { splitBranches } from '../../../app/buffering/evaluate.ts';
 import { NO_SINK, type NetSolution } from '../../../app/buffering/problem.ts';
 import { NONE } from '../../../app/common/columns.ts';
 import { UserError } from '../../../app/common/errors.ts';
+import type { Edit } from '../../../app/design/edits.ts';
+import { plainName } from '../../../app/design/names.ts';
 import type { RealNetProblem } from '../../../app/optimize/plans/net-problem.ts';
 import { applySolution } from '../../../app/optimize/plans/net-solution.ts';
 import { REASONS, whyFrozen } from '../../../app/optimize/rules/permissions.ts';
 import { timingSummary } from '../../../app/timing/reports/summary.ts';
+import type { Timer } from '../../../app/timing/timer.ts';
 import { SiteTree } from '../../../app/wires/site-tree.ts';
 import type { Workspace } from '../../project/workspace.ts';
 import type { NetStudy } from './study.ts';
@@ -36,6 +39,19 @@ function withOwnNodes({ real, kit, problem }: NetStudy, solution: NetSolution): 
   return [{ ...real, problem: split.problem, sites }, split.solution];
 }
 
+function requireChangeable({ kit, real, design }: NetStudy): void {
+  const [reason] = whyFrozen(kit.permissions, real.net);
+  if (!reason) return;
+  const net = plainName(design.nets.names, real.net);
+  throw new UserError(`Net ${net} may be studied but not changed: it is ${REASONS[reason].text}.`);
+}
+
+/** Applies it legally, and returns the edits. Nothing is saved. */
+export function makeSolution(timer: Timer, study: NetStudy, solution: NetSolution): Edit[] {
+  requireChangeable(study);
+  return applySolution(timer, study.kit, ...withOwnNodes(study, solution));
+}
+
 export function applyPoint(
   workspace: Workspace,
   study: NetStudy,
@@ -44,14 +60,11 @@ export function applyPoint(
   choice: PointChoice,
 ): AppliedPoint {
   const { net, algorithm, curve } = report;
-  const [reason] = whyFrozen(study.kit.permissions, study.real.net);
-  if (reason) {
-    throw new UserError(`Net ${net} may be studied but not changed: it is ${REASONS[reason].text}.`);
-  }
+  requireChangeable(study);
   const point = indexOf(curve, choice);
   const before = timingSummary(workspace.timer);
   const baseline = new Baseline(workspace.timer);
-  const edits = applySolution(workspace.timer, study.kit, ...withOwnNodes(study, solutions[point]));
+  const edits = makeSolution(workspace.timer, study, solutions[point]);
   if (edits.length === 0) return { point, revision: null, before, after: before };
   const revision = workspace.commit(`Net ${net} (${algorithm})`, { command: 'net', net, algorithm, point }, edits);
   return {
