@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Component } from 'svelte';
   import { on } from 'svelte/events';
   import { COMMAND_EVENT } from '../app/view/commands.ts';
   import BuildDialog from './clock/BuildDialog.svelte';
@@ -50,6 +51,10 @@
 
   $effect(() => on(window, COMMAND_EVENT, (event) => onMenuCommand(event as CustomEvent)));
 
+  function unfetched(): void {
+    [workbench.dialog, workbench.error] = [null, 'That part of Slackline could not be loaded. Reload the page.'];
+  }
+
   function ondragover(event: DragEvent): void {
     if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
   }
@@ -68,11 +73,17 @@
   <title>{shown ? `${baseName(shown.project.path)} – ` : ''}Slackline</title>
 </svelte:head>
 
+<!-- A dialog that brings a large library is fetched when it is first opened. -->
+{#snippet fetched(module: Promise<{ default: Component }>)}
+  {#await module.catch(unfetched) then loaded}{#if loaded}<loaded.default />{/if}{/await}
+{/snippet}
+
 {#if host}
   {#if shown}
     {#key workbench.path}<ProjectScreen {host} {shown} />{/key}
     {#if dialog === 'export'}<ExportDialog {host} project={shown.project} />{/if}
     {#if dialog === 'resize'}<ResizeDialog />{/if}
+    {#if dialog === 'constraints'}{@render fetched(import('./constraints/ConstraintsDialog.svelte'))}{/if}
     {#if described}<RevisionDialog revision={described} />{/if}
   {:else}
     <StartScreen {host} />
@@ -81,6 +92,7 @@
   <ImportDialog {host} />
   {#if dialog === 'clockBuild'}<BuildDialog {host} onclose={() => (workbench.dialog = null)} />{/if}
   {#if dialog === 'palette'}<Palette />{/if}
+  {#if dialog === 'manual'}{@render fetched(import('./manual/ManualDialog.svelte'))}{/if}
   {#if dialog === 'shortcuts'}<ShortcutsDialog />{/if}
   {#if contextMenu.shown}{#key contextMenu.shown}<ContextMenu {...contextMenu.shown} />{/key}{/if}
   {#if filePicker.question}<FilePicker question={filePicker.question} />{/if}

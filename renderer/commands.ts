@@ -24,6 +24,10 @@ const dialog = (name: typeof workbench.dialog, when?: Action[1]): Action => [() 
 const tool = (name: Tool, when = inLayout): Action => [() => (view.tool = name), () => inLayout() && when()];
 const colour = (name: Colouring): Action => [() => (view.colouring = name), inLayout];
 const tab = (name: ReportTab): Action => [() => (view.tab = name), inTiming];
+const cone = (kind: typeof view.drawn): Action => [
+  () => ([view.tab, view.drawn] = ['schematic', kind]),
+  () => inTiming() && selection.target,
+];
 
 const ACTIONS: Record<CommandId, Action> = {
   open: [openProject],
@@ -67,11 +71,17 @@ const ACTIONS: Record<CommandId, Action> = {
   allRoutes: [() => (view.layers.routes = !view.layers.routes), inLayout],
   powerGrid: [() => (view.layers.power = !view.layers.power), inLayout],
   theme: [() => preferences.switchTheme()],
+  tallPanel: [() => (view.isBottomTall = !view.isBottomTall), inTiming],
   resetPanels: [() => preferences.resetPanels(), inTiming],
 
   worstPath: [() => ((view.tab = 'endpoints'), selection.showWorstPath()), inTiming],
   switchCheck: [() => workbench.look({ check: lens.check === 'setup' ? 'hold' : 'setup' }), inTiming],
   endpoints: tab('endpoints'),
+  paths: tab('paths'),
+  schematic: tab('schematic'),
+  fanin: cone('fanin'),
+  fanout: cone('fanout'),
+  constraints: dialog('constraints', () => workbench.shown?.project.inputs.length),
   violations: tab('violations'),
   importReport: tab('import'),
   netLab: tab('netLab'),
@@ -85,6 +95,7 @@ const ACTIONS: Record<CommandId, Action> = {
     () => inProject() && !workbench.shown?.project.isReadOnly,
   ],
 
+  manual: dialog('manual'),
   shortcuts: dialog('shortcuts'),
 };
 

@@ -1,4 +1,5 @@
 import { type CommandId, COMMANDS } from '../app/view/commands.ts';
+import { copyText } from './clipboard.ts';
 import { isEnabled, keysOf, runCommand } from './commands.ts';
 import { selection } from './selection.svelte.ts';
 import { workbench } from './workbench.svelte.ts';
@@ -21,18 +22,6 @@ export const copyItem = (name: string): MenuItem => ({
   },
 });
 
-/** The desktop app denies every permission, and that of the newer clipboard interface with them. */
-async function copyText(text: string): Promise<void> {
-  const fill = (event: ClipboardEvent): void => {
-    event.clipboardData?.setData('text/plain', text);
-    event.preventDefault();
-  };
-  document.addEventListener('copy', fill);
-  const isCopied = document.execCommand('copy');
-  document.removeEventListener('copy', fill);
-  if (!isCopied) await navigator.clipboard.writeText(text);
-}
-
 /** What can be done with the selection, in groups. */
 export function selectionMenu(): MenuItem[][] {
   const { inspection, region } = selection;
@@ -43,7 +32,7 @@ export function selectionMenu(): MenuItem[][] {
   const ofNet = inspection?.net ? commandItems('netLab', 'bufferTool') : [];
   const ofCell = inspection?.cell && !inspection.cell.lock ? commandItems('moveTool', 'removeBuffer') : [];
   return [
-    [...commandItems('zoomToSelection'), copyItem(name)],
+    [...commandItems('zoomToSelection', 'fanin', 'fanout'), copyItem(name)],
     [...ofNet, ...ofCell, ...commandItems('dontTouch')],
     general,
   ];

@@ -23,6 +23,9 @@ export const counted = (count: number, noun: string): string => `${decimal(count
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
+/** A library cell without its library's prefix, which would fill a narrow place and tell nothing. */
+export const shortMaster = (name: string): string => name.replace(/^\S+__(?=.)/, '');
+
 /** The host's paths may have either separator. */
 export const baseName = (path: string): string => path.replace(/^.*[/\\]/, '');
 

@@ -70,9 +70,13 @@ class Selection {
   }
 
   /** The worst path into an endpoint, or of all. */
-  async showPath(check: Check, endpoint?: number, reveal = true): Promise<void> {
+  showPath(check: Check, endpoint?: number, reveal = true): Promise<void> {
+    return this.showFound(workbench.ask('path', { check, endpoint, scenario: lens.scenario }), reveal);
+  }
+
+  async showFound(found: PathView | Promise<PathView | null>, reveal = true): Promise<void> {
     const number = ++this.lastPath;
-    const path = await workbench.ask('path', { check, endpoint, scenario: lens.scenario });
+    const path = await found;
     if (number !== this.lastPath) return;
     this.path = path;
     if (path && reveal) this.focus = boundsOf(path);

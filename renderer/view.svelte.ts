@@ -1,9 +1,20 @@
 import type { LimitViolation } from '../app/timing/report-types.ts';
+import type { SchematicScope } from '../app/view/schematic.ts';
 import type { Colouring } from './layout/shading.ts';
 
 export type Tool = 'select' | 'box' | 'move' | 'buffer' | 'ruler';
 export type ReportTab =
-  'endpoints' | 'violations' | 'netLab' | 'jobs' | 'compare' | 'tradeOff' | 'sweep' | 'console' | 'import';
+  | 'endpoints'
+  | 'paths'
+  | 'schematic'
+  | 'violations'
+  | 'netLab'
+  | 'jobs'
+  | 'compare'
+  | 'tradeOff'
+  | 'sweep'
+  | 'console'
+  | 'import';
 export type SideTab = 'inspect' | 'optimise';
 
 export const LAYERS = {
@@ -50,6 +61,14 @@ class View {
   buffer = $state<string | null>(null);
   /** The revisions to compare. Null follows the import and the current revision. */
   compared = $state.raw<{ from: number; to: number } | null>(null);
+  /** Whether the list of changes has the Compare tab to itself. */
+  isTriaging = $state(false);
+  /** What the export dialog was opened for, if not for the current revision. */
+  exported: { from: number; to: number; changes?: number[] } | null = null;
+  /** What the Schematic tab draws. */
+  drawn = $state<SchematicScope['kind']>('path');
+  /** Whether the bottom panel has taken most of the layout's room. */
+  isBottomTall = $state(false);
   /** The revision whose name and note are being written. */
   described = $state<number | null>(null);
   layout = $state.raw<LayoutControls | null>(null);

@@ -40,7 +40,9 @@ class Workbench {
   loading = $state<string | null>(null);
   status = $state('');
   error = $state<string | null>(null);
-  dialog = $state<'import' | 'update' | 'export' | 'resize' | 'palette' | 'shortcuts' | 'clockBuild' | null>(null);
+  dialog = $state<
+    'import' | 'update' | 'export' | 'resize' | 'palette' | 'shortcuts' | 'manual' | 'constraints' | 'clockBuild' | null
+  >(null);
   readonly path = $derived(this.shown?.project.path ?? null);
   readonly revision = $derived(this.shown?.project.current ?? null);
   readonly current = $derived(this.shown?.project.revisions.find(({ id }) => id === this.revision) ?? null);

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const BUILD_INPUTS = ['app', 'main', 'workers', 'renderer', 'projects', 'resources', 'scripts'];
+const BUILD_INPUTS = ['app', 'main', 'workers', 'renderer', 'projects', 'resources', 'scripts', 'docs'];
 const BUILD_SETTINGS = ['package.json', 'package-lock.json', 'vite.config.ts'];
 
 function filesIn(folder) {

@@ -16,7 +16,7 @@ export interface Reason {
   after: number;
 }
 
-const UNITS: Record<ViolationKind, string> = {
+export const UNITS: Record<ViolationKind, string> = {
   setup: 'ps',
   hold: 'ps',
   slew: 'ps',

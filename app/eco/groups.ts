@@ -5,8 +5,10 @@ import type { Library } from '../design/library.ts';
 import { withoutEscapes } from '../design/names.ts';
 import { counted, roleOf } from './change-list.ts';
 
+export const GROUP_KINDS = ['resize', 'move', 'buffering', 'swap', 'wire', 'fillers', 'clock'] as const;
+
 export interface Change {
-  kind: 'resize' | 'move' | 'buffering' | 'swap' | 'wire' | 'fillers' | 'clock';
+  kind: (typeof GROUP_KINDS)[number];
   /** The cell or net, without escapes. */
   subject: string;
   detail: string;

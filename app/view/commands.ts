@@ -47,12 +47,18 @@ const LIST = {
   allRoutes: { menu: 'View', title: 'Show or hide all routes', keys: 'W' },
   powerGrid: { menu: 'View', title: 'Show or hide the power grid', keys: 'G' },
   theme: { menu: 'View', title: 'Switch between light and dark', keys: 'T', startsGroup: true },
+  tallPanel: { menu: 'View', title: 'Enlarge or shrink the bottom panel', keys: 'X' },
   resetPanels: { menu: 'View', title: 'Reset the panels' },
 
   worstPath: { menu: 'Timing', title: 'Show the worst path', keys: 'P' },
   switchCheck: { menu: 'Timing', title: 'Switch between setup and hold', keys: 'H' },
   endpoints: { menu: 'Timing', title: 'Endpoints', keys: 'E' },
+  paths: { menu: 'Timing', title: 'Search and report paths', keys: 'Q' },
+  schematic: { menu: 'Timing', title: 'Schematic', keys: 'A' },
+  fanin: { menu: 'Timing', title: 'Fan-in of the selection', keys: '[' },
+  fanout: { menu: 'Timing', title: 'Fan-out of the selection', keys: ']' },
   violations: { menu: 'Timing', title: 'Violations', keys: 'L' },
+  constraints: { menu: 'Timing', title: 'Constraints…', keys: 'U' },
   importReport: { menu: 'Timing', title: 'Import report' },
   netLab: { menu: 'Timing', title: 'Net lab', keys: 'N', startsGroup: true },
   optimise: { menu: 'Timing', title: 'Optimise…', keys: 'O' },
@@ -62,6 +68,7 @@ const LIST = {
   compare: { menu: 'Timing', title: 'Compare revisions', keys: 'C', startsGroup: true },
   describeRevision: { menu: 'Timing', title: 'Name this revision…', keys: 'F2' },
 
+  manual: { menu: 'Help', title: 'Manual', keys: 'F1' },
   shortcuts: { menu: 'Help', title: 'Keyboard shortcuts', keys: '?' },
 } satisfies Record<string, Command>;
 

@@ -2,7 +2,8 @@ import { NONE } from '../common/columns.ts';
 import type { Design } from '../design/design.ts';
 import { isPinPlaced, masterOf, pinX, pinY } from '../design/queries.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
-import { worstPaths } from '../timing/reports/paths.ts';
+import type { PathEnd } from '../timing/paths/find.ts';
+import { describePath, worstPaths } from '../timing/reports/paths.ts';
 import type { Check, PathStage, TimingPath } from '../timing/report-types.ts';
 import type { Timer } from '../timing/timer.ts';
 import { findReportedPin } from './search.ts';
@@ -41,9 +42,17 @@ export function locate<T extends { pin: string }>(design: Design, item: T): T & 
 
 /** The worst path into an endpoint, or of all. Null if there is none. */
 export function pathView(timer: Timer, check: Check, endpoint?: number): PathView | null {
-  const { design } = timer;
   const [path] = worstPaths(timer, { check, count: 1, endpoint });
-  if (!path) return null;
+  return path ? located(timer.design, path) : null;
+}
+
+export function viewOfPath(check: Check, path: PathEnd): PathView {
+  const { first, credit, scenario } = path;
+  const found = first && { first, credit, loss: first.loss };
+  return located(scenario.design, describePath(check, { ...path, found }));
+}
+
+function located(design: Design, path: TimingPath): PathView {
   const stages = path.stages.map((stage) => locate(design, stage));
   const split: DelaySplit = { logic: 0, buffers: 0, wire: 0, skew: -path.captureLatencyPs, outside: 0 };
   for (const { via, owner, delayPs } of stages) {

@@ -21,7 +21,7 @@ import type { JobName, JobRequest, JobResult } from '../jobs/catalog.ts';
 import type { Progress } from '../jobs/control.ts';
 import type { Failure, Outcome } from '../jobs/outcome.ts';
 import { EXPORT_FORMATS } from '../operations/export-formats.ts';
-import { type NET_ALGORITHM_NAMES, SESSION_CALLS } from '../session/requests.ts';
+import { type NET_ALGORITHM_NAMES, SDC_EDITS, SESSION_CALLS } from '../session/requests.ts';
 import type { ViewName, ViewResult } from '../session/views.ts';
 import { CONSOLE_CALLS, type ConsoleAnswer } from '../shell/console.ts';
 import type { DetectedFile } from './detect-files.ts';
@@ -33,7 +33,9 @@ export type { FoundRun } from '../inputs/runs/find-run.ts';
 export type { KeptOutcome } from '../operations/optimize.ts';
 export type { ListedRevision } from '../operations/revisions.ts';
 export type { NetPoint, NetReport } from '../operations/net/types.ts';
+export type { SdcEdit } from '../project/sdc-edits.ts';
 export type { Comparison } from '../session/compare.ts';
+export type { ConstraintFiles, SdcProblem } from '../session/constraints.ts';
 export type { AskedEdit, EditPreview, EditResult } from '../session/editing.ts';
 export type { LayoutView } from '../session/glance.ts';
 export type { ProjectView } from '../session/project.ts';
@@ -124,6 +126,7 @@ export const JOB_REQUESTS = {
     removeCorners: names.optional(),
     removeModes: names.optional(),
     removeSpef: z.boolean().optional(),
+    sdcEdits: SDC_EDITS.optional(),
     label: text.optional(),
   }),
   example: z.strictObject({ project: path.endsWith('.slackline'), name: text, force: z.boolean().optional() }),
@@ -140,6 +143,7 @@ export const JOB_REQUESTS = {
     out: path,
     from: id.optional(),
     to: id.optional(),
+    changes: z.array(id).min(1).optional(),
     net: path.optional(),
     supplies: z.boolean().optional(),
     corner: text.optional(),

@@ -19,11 +19,13 @@ import { mergeInputs, type Removals } from '../project/merge-inputs.ts';
 import { type NewRevision, ProjectFile } from '../project/project-file.ts';
 import { isClockEdit, type SourceFinder, type Step, storedSources } from '../project/read-inputs.ts';
 import { type ImportReport, type InputFile, isNetlist, type Origin, type Revision } from '../project/records.ts';
+import { type SdcEdit, withSdcEdits } from '../project/sdc-edits.ts';
 import { withTeam, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
 
 export interface UpdateRequest extends WorkspaceRequest, InputPaths, Removals {
   /** Paths that mean the project's own copy of that name, which lets its files be shared out among corners. */
   stored?: string[];
+  sdcEdits?: SdcEdit[];
   label?: string;
 }
 
@@ -112,7 +114,8 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
     try {
       checkWritable(request.project);
       const parent = file.revision(request.revision ?? file.currentRevision());
-      const old = storedAt(file, parent.id);
+      const saved = storedAt(file, parent.id);
+      const old = { ...saved, inputs: withSdcEdits(saved.inputs, request.sdcEdits) };
       const copies = old.inputs.filter(({ name }) => request.stored?.includes(name));
       const { corners = [DEFAULT_NAME] } = old.settings;
       const { paths, found: run } = withRun(request, {
@@ -138,7 +141,7 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
         ...warnings.map((message) => ({ severity: 'warning' as const, file: '', line: 0, message })),
       );
 
-      const changes = changesBetween(old, set);
+      const changes = changesBetween(saved, set);
       const outcome = {
         project: request.project,
         design: set.design,

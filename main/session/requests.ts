@@ -1,6 +1,9 @@
 /** The part of the API's contract that an open project answers. */
 import { z } from 'zod';
 import { type AlgorithmName, NET_ALGORITHMS } from '../../app/buffering/algorithms.ts';
+import { VIOLATION_KINDS } from '../../app/design/reason.ts';
+import { CHANGE_ORDERS } from '../../app/eco/change-query.ts';
+import { GROUP_KINDS } from '../../app/eco/groups.ts';
 import { DRIVER_SIZINGS } from '../../app/optimize/plans/net-problem.ts';
 import { ENDPOINT_ORDERS } from '../../app/view/endpoints.ts';
 import { TARGET_KINDS } from '../../app/view/targets.ts';
@@ -33,6 +36,48 @@ const query = z.strictObject({
   order: z.enum(ENDPOINT_ORDERS),
   isDescending: z.boolean(),
 });
+
+const search = z.strictObject({
+  check,
+  from: text,
+  through: text,
+  to: text,
+  group: text.nullable(),
+  perEndpoint: id.min(1).max(100),
+});
+
+const followed = atRevision.extend({
+  inScenario: text,
+  route: z.strictObject({
+    check,
+    checkName: text,
+    launchClock: text.nullable(),
+    captureClock: text.nullable(),
+    stages: z.array(z.strictObject({ pin: text, edge: z.enum(['rise', 'fall']) })).min(1),
+  }),
+});
+
+const scope = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('path'), pins: z.array(text) }),
+  z.strictObject({ kind: z.enum(['fanin', 'fanout']), root: target, levels: id }),
+]);
+
+const listedChanges = pair.extend({
+  revision: id,
+  query: z
+    .strictObject({
+      text,
+      kind: z.enum(GROUP_KINDS).nullable(),
+      check: z.enum([...VIOLATION_KINDS, 'none']).nullable(),
+      order: z.enum(CHANGE_ORDERS),
+      isDescending: z.boolean(),
+    })
+    .optional(),
+});
+
+export const SDC_EDITS = z.array(
+  z.strictObject({ file: text.min(1), splices: z.array(z.strictObject({ from: id, to: id, insert: z.string() })) }),
+);
 
 const edit = z.discriminatedUnion('action', [
   z.strictObject({ action: z.literal('resize'), cells, master: text }),
@@ -80,6 +125,14 @@ export const SESSION_CALLS = {
   metalOwners: atRevision,
   netsToRoute: atRevision.extend(slice),
 
+  paths: inScenario.extend({ search }),
+  listedPath: inScenario.extend({ search, row: id }),
+  samePath: followed,
+  pathReport: followed.extend({ expandsClocks: z.boolean() }),
+  schematic: inScenario.extend({ check, scope }),
+  constraintFiles: atRevision,
+  checkConstraints: atRevision.extend({ sdcEdits: SDC_EDITS }),
+
   prepare: atRevision,
   sizes: atRevision.extend({ cells }),
   tryEdit: throughLens.extend({ edit }),
@@ -89,9 +142,10 @@ export const SESSION_CALLS = {
   solveNet: atRevision.extend({ ...netQuestion, apply: id.optional() }),
   tryNetPoint: throughLens.extend({ question: z.strictObject(netQuestion), point: id }),
 
-  compare: pair.extend({ revision: id }),
-  slackShifts: pair.extend({ revision: id, check, ...slice }),
-  changes: pair.extend({ revision: id, ...slice }),
+  compare: throughLens.extend({ from: id, to: id }),
+  slackShifts: inScenario.extend({ from: id, to: id, check, ...slice }),
+  changes: listedChanges.extend(slice),
+  changeRows: listedChanges,
   toggleDecaps: atRevision,
   legalize: atRevision,
   applyList: atRevision.extend({ list: text.min(1) }),

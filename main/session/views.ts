@@ -6,15 +6,27 @@ import { isFolder } from '../inputs/runs/layout.ts';
 import { ProjectFile } from '../project/project-file.ts';
 import { describeContent } from '../project/replacing.ts';
 import { Workspace } from '../project/workspace.ts';
+import { CHANGE_VIEWS } from './changes.ts';
 import { COMPARE_VIEWS } from './compare.ts';
+import { CONSTRAINT_VIEWS } from './constraints.ts';
 import { EDITING_VIEWS } from './editing.ts';
 import { recallLayout } from './glance.ts';
 import { NET_LAB_VIEWS } from './net-lab.ts';
+import { PATH_VIEWS } from './paths.ts';
 import { packedLayout, PROJECT_VIEWS, projectView, type ProjectView } from './project.ts';
 import { Session } from './session.ts';
 import { TIMING_VIEWS } from './timing.ts';
 
-const SESSION_VIEWS = { ...PROJECT_VIEWS, ...TIMING_VIEWS, ...EDITING_VIEWS, ...NET_LAB_VIEWS, ...COMPARE_VIEWS };
+const SESSION_VIEWS = {
+  ...PROJECT_VIEWS,
+  ...TIMING_VIEWS,
+  ...EDITING_VIEWS,
+  ...NET_LAB_VIEWS,
+  ...COMPARE_VIEWS,
+  ...CHANGE_VIEWS,
+  ...PATH_VIEWS,
+  ...CONSTRAINT_VIEWS,
+};
 
 /** These read too much for the thread that answers requests, and need no open project. */
 const FILE_VIEWS = {

@@ -2,15 +2,14 @@
   import { onDestroy } from 'svelte';
   import { unpackColumns } from '../../app/view/packing.ts';
   import { hasSeveralScenarios } from '../../app/view/scenarios.ts';
-  import type { Comparison, ProjectView, Slice } from '../../main/api/contract.ts';
+  import type { Comparison, ProjectView } from '../../main/api/contract.ts';
+  import ChangeList from '../changes/ChangeList.svelte';
   import Histogram from '../charts/Histogram.svelte';
-  import { carryChanges } from '../editing.ts';
-  import { capitalised, counted } from '../format.ts';
+  import { capitalised } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import { Live } from '../live.svelte.ts';
   import Empty from '../parts/Empty.svelte';
-  import PathName from '../parts/PathName.svelte';
   import Segments from '../parts/Segments.svelte';
-  import VirtualTable, { type Column } from '../parts/VirtualTable.svelte';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
@@ -20,12 +19,6 @@
 
   const { project }: { project: ProjectView } = $props();
 
-  const COLUMNS: Column[] = [
-    { title: 'Choose', width: '14px', isUntitled: true },
-    { title: 'Change', width: '62px' },
-    { title: 'Of', width: 'minmax(0, 1fr)' },
-    { title: 'Detail', width: 'minmax(0, 1fr)' },
-  ];
   const COLOURS = ['--bar-before', '--bar-after'];
 
   const { current } = $derived(workbench);
@@ -36,14 +29,8 @@
   const figuresOf = (revision: number): ProjectView['revisions'][number]['figures'] =>
     (project.revisions.find(({ id }) => id === revision) ?? project.revisions[0]).figures;
 
-  const packed = new Live('compare', () => (from === to ? null : { from, to }));
+  const packed = new Live('compare', () => (from === to ? null : { from, to, ...lens.asked }));
   const comparison = $derived(packed.value && unpackColumns<Comparison>(packed.value));
-  const source = $derived.by(() => {
-    const pair = { from, to };
-    return (slice: Slice) => workbench.ask('changes', { ...pair, ...slice });
-  });
-  /** The ticked rows. Another pair of revisions starts with none. */
-  let rows: number[] = $derived.by(() => (void source, []));
   const hasScenarios = $derived([from, to].some((id) => hasSeveralScenarios(figuresOf(id))));
   const choices = $derived([
     ['histogram', 'Histogram'],
@@ -53,19 +40,11 @@
   ] as const);
   let chosen = $state<(typeof choices)[number][0]>('histogram');
   const middle = $derived(chosen === 'scenarios' && !hasScenarios ? 'histogram' : chosen);
-  let picked = $state(-1);
-  let total = $state<number | null>(null);
 
   $effect(() => {
     selection.changedCells = comparison?.cells ?? null;
   });
   onDestroy(() => (selection.changedCells = null));
-
-  async function carry(isRevert: boolean): Promise<void> {
-    view.compared = { from, to };
-    await carryChanges({ from, to, rows, isRevert });
-    rows = [];
-  }
 </script>
 
 {#snippet revisions()}
@@ -77,8 +56,8 @@
     Edit or optimise the design, and any two revisions can be compared here.
   </Empty>
 {:else}
-  <div class="compare">
-    <div class="column">
+  <div class="compare" class:triaging={view.isTriaging}>
+    <div class="column" hidden={view.isTriaging}>
       <div class="strip">
         <select
           class="grow"
@@ -94,13 +73,13 @@
       </div>
       <FigureTable
         label="Compared figures"
-        before={figuresOf(from)}
-        after={figuresOf(to)}
+        before={lens.figuresOf(figuresOf(from))}
+        after={lens.figuresOf(figuresOf(to))}
         titles={[`Rev. ${from}`, `Rev. ${to}`]}
         showsChange
       />
     </div>
-    <div class="column" class:stale={packed.isLoading}>
+    <div class="column" class:stale={packed.isLoading} hidden={view.isTriaging}>
       <div>
         <div class="strip">
           <Segments label="Compare by" {choices} bind:value={() => middle, (one) => (chosen = one)} />
@@ -122,7 +101,7 @@
       {:else if comparison?.histogram.series.length}
         {@const { series, ...bins } = comparison.histogram}
         <Histogram
-          label="Setup slacks of both revisions"
+          label="{capitalised(lens.check)} slacks of both revisions"
           {...bins}
           bars={series.map(({ counts }, side) => ({ counts, colour: COLOURS[side] }))}
         />
@@ -130,74 +109,26 @@
         <Empty kind="loading" title="Timing both" />
       {/if}
     </div>
-    <div class="column">
-      <div>
-        <div class="strip">
-          <span class="muted grow clipped">
-            {rows.length > 0 ? `${rows.length} of ` : ''}{total === null ? '' : counted(total, 'change')}
-          </span>
-          <button
-            title="Take the ticked changes back in the current revision"
-            disabled={rows.length === 0}
-            onclick={() => workbench.attempt(() => carry(true))}
-          >
-            Revert
-          </button>
-          <button
-            title="Make the ticked changes in the current revision"
-            disabled={rows.length === 0}
-            onclick={() => workbench.attempt(() => carry(false))}
-          >
-            Pick
-          </button>
-          <button
-            onclick={() => {
-              view.compared = { from, to };
-              workbench.dialog = 'export';
-            }}
-          >
-            Export ECO…
-          </button>
-        </div>
-        {#if comparison?.notes.length}
-          <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
-          <ul class="notes" tabindex="0" aria-label="Other differences">
-            {#each comparison.notes as note (note)}<li class="clipped" title={note}>{capitalised(note)}</li>{/each}
-          </ul>
-        {/if}
-      </div>
-      <VirtualTable
-        bind:total
-        label="Changes"
-        columns={COLUMNS}
-        {source}
-        isPicked={(_, index) => index === picked}
-        onpick={({ bounds }, index) => ([picked, selection.focus] = [index, bounds && { ...bounds }])}
-      >
-        {#snippet cells({ kind, subject, detail }, index)}
-          <span role="gridcell" class="tick">
-            <input
-              type="checkbox"
-              aria-label="{kind} {subject}"
-              checked={rows.includes(index)}
-              onchange={() => (rows = rows.includes(index) ? rows.filter((row) => row !== index) : [...rows, index])}
-            />
-          </span>
-          <span role="gridcell">{capitalised(kind)}</span>
-          <span role="gridcell"><PathName name={subject} /></span>
-          <span role="gridcell" class="muted" title={detail}>{detail}</span>
-        {/snippet}
-        {#snippet empty()}<Empty title="These two have the same netlist and placement" />{/snippet}
-      </VirtualTable>
-    </div>
+    <ChangeList {from} {to}>
+      {#if comparison?.notes.length}
+        <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
+        <ul class="notes" tabindex="0" aria-label="Other differences">
+          {#each comparison.notes as note (note)}<li class="clipped" title={note}>{capitalised(note)}</li>{/each}
+        </ul>
+      {/if}
+    </ChangeList>
   </div>
 {/if}
 
 <style>
   .compare {
     display: grid;
-    grid-template: minmax(0, 1fr) / minmax(360px, 28fr) minmax(0, 34fr) minmax(330px, 38fr);
+    grid-template: minmax(0, 1fr) / minmax(350px, 28fr) minmax(0, 34fr) minmax(356px, 38fr);
     height: 100%;
+  }
+
+  .compare.triaging {
+    grid-template-columns: minmax(0, 1fr);
   }
 
   .notes {

@@ -1,9 +1,10 @@
 <script lang="ts">
   import type { DelaySplit, PathView } from '../../app/view/path.ts';
-  import { capitalised, decimal, duration } from '../format.ts';
+  import { capitalised, decimal, duration, shortMaster } from '../format.ts';
   import PathName from '../parts/PathName.svelte';
   import PickRow from '../parts/PickRow.svelte';
   import { selection } from '../selection.svelte.ts';
+  import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
 
   const { path }: { path: PathView } = $props();
@@ -34,6 +35,11 @@
   const follow = (table: HTMLElement): void => {
     if (selection.owner) table.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
   };
+
+  function report(): Promise<void> {
+    view.tab = 'paths';
+    return selection.showFound(path, false);
+  }
 </script>
 
 <div class="path">
@@ -45,6 +51,7 @@
         Arrives {duration(path.arrivalPs)}, required {duration(path.requiredPs)} · {capitalised(path.checkName)},
         {[...new Set([path.launchClock, path.captureClock])].map((clock) => clock ?? 'no clock').join(' → ')}
       </span>
+      <button class="link" onclick={report}>Full report</button>
     </p>
     <div class="split" aria-hidden="true">
       {#each parts as [part] (part)}
@@ -77,7 +84,7 @@
             onpick={() => workbench.attempt(() => selection.select(stage.owner, true))}
           >
             <td><PathName name={stage.pin} /></td>
-            <td class="name muted" title={stage.master}>{stage.master ?? 'port'}</td>
+            <td class="name muted" title={stage.master}>{shortMaster(stage.master ?? 'port')}</td>
             <td class="number delay wire" style:--share={share(stage.wirePs)}>{optional(stage.wirePs)}</td>
             <td class="number delay logic" style:--share={share(stage.cellPs)}>{optional(stage.cellPs)}</td>
             <td class="number" title={stage.edge}>
@@ -96,7 +103,6 @@
   .path {
     display: grid;
     grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
-    container-type: inline-size;
   }
 
   .head {
@@ -165,11 +171,11 @@
   }
 
   :is(th, td):not(:first-child) {
-    padding: 0 8px 0 0;
+    padding: 0 6px 0 0;
   }
 
   th.number {
-    width: 50px;
+    width: 46px;
   }
 
   th.wide {
@@ -177,20 +183,14 @@
   }
 
   th.load {
-    width: 58px;
+    width: 52px;
   }
 
   .master {
-    width: 21%;
+    width: 17%;
   }
 
   .delay {
     background: linear-gradient(var(--part), var(--part)) right 8px bottom 1px / calc(var(--share) * 0.8) 2px no-repeat;
-  }
-
-  @container (width < 520px) {
-    .load {
-      display: none;
-    }
   }
 </style>

@@ -7,6 +7,8 @@
   import { lens } from '../lens.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import Tabs from '../parts/Tabs.svelte';
+  import Paths from '../paths/Paths.svelte';
+  import Schematic from '../schematic/Schematic.svelte';
   import Sweep from '../sweep/Sweep.svelte';
   import { type ReportTab, view } from '../view.svelte.ts';
   import { type Shown, workbench } from '../workbench.svelte.ts';
@@ -25,6 +27,8 @@
   const warnings = $derived(report.notices.filter(({ severity }) => severity === 'warning').length);
   const tabs: [ReportTab, string, number?][] = $derived([
     ['endpoints', 'Endpoints', figures[lens.check].failing],
+    ['paths', 'Paths'],
+    ['schematic', 'Schematic'],
     ['violations', 'Violations', overLimits(figures)],
     ['netLab', 'Net lab'],
     ['jobs', 'Jobs', jobs.active.filter(({ ticket }) => ticket.name !== 'sweep').length],
@@ -54,6 +58,10 @@
     <TradeOff {project} />
   {:else if !workbench.isTimed}
     <Empty kind="loading" title="Timing the design" />
+  {:else if view.tab === 'paths'}
+    <Paths />
+  {:else if view.tab === 'schematic'}
+    <Schematic />
   {:else if view.tab === 'sweep'}
     <Sweep algorithms={host.algorithms} {project} />
   {:else if view.tab === 'console'}

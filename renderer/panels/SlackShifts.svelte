@@ -4,6 +4,7 @@
   import { shiftOf, type ShiftSummary } from '../../app/view/slack-shifts.ts';
   import type { Slice } from '../../main/api/contract.ts';
   import { decimal, duration, signed, signedDuration, verdict } from '../format.ts';
+  import { lens } from '../lens.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
   import VirtualTable, { type Column } from '../parts/VirtualTable.svelte';
@@ -18,7 +19,7 @@
   let summary = $state.raw<ShiftSummary | null>(null);
   let picked = $state(-1);
   const source = $derived.by(() => {
-    const asked = { from, to, check };
+    const asked = { from, to, check, scenario: lens.scenario };
     return async (slice: Slice) => {
       const page = await workbench.ask('slackShifts', { ...asked, ...slice });
       summary = page.summary;

@@ -49,9 +49,11 @@
 
   [role='tablist'] {
     display: flex;
-    gap: 6px;
+    gap: 2px;
     height: 34px;
-    padding: 0 6px;
+    padding: 0 34px 0 6px;
+    overflow: auto hidden;
+    scrollbar-width: none;
     border-bottom: 1px solid var(--line);
   }
 

@@ -7,6 +7,8 @@
     isNumber?: boolean;
     /** Read out, but not shown. */
     isUntitled?: boolean;
+    /** Shown in place of the title. */
+    heading?: Snippet;
     sort?: { direction: 'ascending' | 'descending' | 'none'; toggle(): void };
   }
 </script>
@@ -136,9 +138,11 @@
     {oncontextmenu}
   >
     <div class="head" role="row" aria-rowindex="1">
-      {#each columns as { title, isNumber, isUntitled, sort } (title)}
+      {#each columns as { title, isNumber, isUntitled, heading, sort } (title)}
         <span role="columnheader" class:number={isNumber} aria-sort={sort?.direction}>
-          {#if sort}
+          {#if heading}
+            {@render heading()}
+          {:else if sort}
             <button onclick={sort.toggle}>
               {title}{{ ascending: ' ↑', descending: ' ↓', none: '' }[sort.direction]}
             </button>

@@ -1,5 +1,8 @@
 <script lang="ts">
+  import Down from '@lucide/svelte/icons/chevrons-down';
+  import Up from '@lucide/svelte/icons/chevrons-up';
   import { Pane, PaneGroup, PaneResizer } from 'paneforge';
+  import { untrack } from 'svelte';
   import type { HostInfo } from '../../main/api/contract.ts';
   import LayoutView from '../layout/LayoutView.svelte';
   import Inspector from '../panels/Inspector.svelte';
@@ -7,6 +10,7 @@
   import Reports from '../panels/Reports.svelte';
   import Revisions from '../panels/Revisions.svelte';
   import Summary from '../panels/Summary.svelte';
+  import CommandButton from '../parts/CommandButton.svelte';
   import Empty from '../parts/Empty.svelte';
   import Tabs from '../parts/Tabs.svelte';
   import { preferences } from '../preferences.svelte.ts';
@@ -22,6 +26,17 @@
   const side = percentOf(230 + innerWidth / 18, innerWidth);
   const left = percentOf(170 + innerWidth / 16, innerWidth * (1 - side / 100));
   const bottom = percentOf(110 + innerHeight / 5, innerHeight - 66);
+
+  const TALL_PERCENT = 76;
+  let bottomPane = $state<ReturnType<typeof Pane>>();
+
+  /** The flag follows the pane's size, and a command sets it to ask for the other size. */
+  $effect(() => {
+    const isTall = view.isBottomTall;
+    untrack(() => {
+      if (bottomPane && isTall !== bottomPane.getSize() > 50) bottomPane.resize(isTall ? TALL_PERCENT : bottom);
+    });
+  });
 </script>
 
 <main>
@@ -47,8 +62,18 @@
           </PaneGroup>
         </Pane>
         <PaneResizer class="resizer" aria-label="Resize the bottom panel" />
-        <Pane defaultSize={bottom} minSize={15} collapsible>
-          {#key workbench.inputSet}<Reports {host} {shown} />{/key}
+        <Pane
+          bind:this={bottomPane}
+          defaultSize={bottom}
+          minSize={15}
+          collapsible
+          onResize={(size) => (view.isBottomTall = size > 50)}
+        >
+          <div class="bottom">
+            {#key workbench.inputSet}<Reports {host} {shown} />{/key}
+
+            <span><CommandButton command="tallPanel" icon={view.isBottomTall ? Down : Up} /></span>
+          </div>
         </Pane>
       </PaneGroup>
     </Pane>
@@ -84,6 +109,18 @@
     height: 100%;
     background: var(--panel);
     contain: strict;
+  }
+
+  .bottom {
+    position: relative;
+    height: 100%;
+  }
+
+  .bottom > span {
+    position: absolute;
+    top: 3px;
+    right: 3px;
+    background: var(--panel);
   }
 
   .optimiser {

@@ -10,7 +10,7 @@ import type { Check } from '../../timing/report-types.ts';
 import { fanoutLoadOf, limitAt, type LimitKind, limitRules } from '../../timing/reports/limits.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { NetFlag, slewScaleAt, Value } from '../../timing/state.ts';
-import { bySlack, findPaths } from '../paths/find.ts';
+import { bySlack, findPaths } from '../../timing/paths/find.ts';
 import { FORMATS, pathLines } from '../paths/text.ts';
 import { countOf, SCENARIO_FLAGS, Style, timerFor, verdict } from '../report.ts';
 import type { Shell, ShellCommand } from '../shell.ts';

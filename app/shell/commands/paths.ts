@@ -9,7 +9,7 @@ import { List, textOf } from '../../formats/tcl/value.ts';
 import type { PathPoint } from '../../timing/constraints/constraints.ts';
 import type { Check, SlackSummary } from '../../timing/report-types.ts';
 import { slackSummary } from '../../timing/reports/summary.ts';
-import { bySlack, findPaths, type PathEnd, type Points } from '../paths/find.ts';
+import { bySlack, findPaths, type PathEnd, type Points } from '../../timing/paths/find.ts';
 import { FIELDS } from '../paths/full-text.ts';
 import { skewsOf } from '../paths/skew.ts';
 import { FORMATS, pathLines } from '../paths/text.ts';

@@ -10,8 +10,8 @@ import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { slewScaleAt } from '../../timing/state.ts';
 import type { LiveSession } from '../live-session.ts';
-import type { PathEnd } from '../paths/find.ts';
-import { dataPoints, edgeTimes, startOf } from '../paths/points.ts';
+import type { PathEnd } from '../../timing/paths/find.ts';
+import { dataPoints, edgeTimes, startOf } from '../../timing/paths/points.ts';
 import type { Shell } from '../shell.ts';
 
 /** A path, or a point on one, as it was when it was found. */

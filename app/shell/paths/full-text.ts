@@ -1,19 +1,20 @@
 /** A path in the layout of OpenSTA's `-format full`, which flows parse. */
 import { NONE } from '../../common/columns.ts';
-import { EARLY, LATE, RISE } from '../../common/lanes.ts';
+import { LATE, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 import { loadsOf, masterOf, pinName } from '../../design/queries.ts';
 import type { ClockEdge } from '../../timing/structure/clock-relations.ts';
 import { describePin, type Style, verdict } from '../report.ts';
-import type { PathEnd } from './find.ts';
-import { clockPoints, dataPoints, edgeTimes, type Point } from './points.ts';
+import type { PathEnd } from '../../timing/paths/find.ts';
+import { dataPoints } from '../../timing/paths/points.ts';
+import { clockAt, type PathRow, pathRows } from '../../timing/paths/rows.ts';
 
 export const FIELDS = ['capacitance', 'slew', 'fanout', 'input_pins', 'nets', 'hierarchical_pins', 'src_attr'] as const;
 export type Field = (typeof FIELDS)[number];
 
 export interface PathLayout {
-  style: Style;
+  style: Pick<Style, 'width' | 'time' | 'capacitance'>;
   fields: Field[];
   expandsClocks: boolean;
   namesScenario: boolean;
@@ -21,19 +22,6 @@ export interface PathLayout {
 
 const COLUMNS = { fanout: 'Fanout', capacitance: 'Cap', slew: 'Slew', delay: 'Delay', time: 'Time' };
 type Cells = Partial<Record<keyof typeof COLUMNS, string>>;
-
-const MARGINS: Record<string, string> = {
-  'output delay': 'output external delay',
-  'latch setup': 'library setup time',
-  'clock gating setup': 'clock gating setup time',
-  'clock gating hold': 'clock gating hold time',
-};
-
-/** A clock that arrives inverted is written with a prime, and by the edge that the register sees. */
-function clockAt({ scenario }: PathEnd, { clock, clockEdge }: ClockEdge, edge: number): string | undefined {
-  const name = scenario.constraints.clocks[clock]?.name;
-  return name === undefined ? undefined : `${name}${edge === clockEdge ? '' : "'"}`;
-}
 
 function describeEnd(path: PathEnd, pin: number, clock: ClockEdge, edge: number, check?: string): string {
   const { design } = path.scenario;
@@ -66,139 +54,38 @@ export function headLines(path: PathEnd, namesScenario: boolean): string[] {
   ];
 }
 
-/** Writes the rows, and keeps the running time that each increment adds to. */
-class Sheet {
-  readonly lines: string[] = [];
-  time = 0;
-  private readonly path: PathEnd;
-  private readonly layout: PathLayout;
-  private readonly columns: (keyof Cells)[];
-
-  constructor(path: PathEnd, layout: PathLayout) {
-    this.path = path;
-    this.layout = layout;
-    const optional = (['fanout', 'capacitance', 'slew'] as const).filter((field) => layout.fields.includes(field));
-    this.columns = [...optional, 'delay', 'time'];
-    this.row(COLUMNS, 'Description');
-    this.rule();
-  }
-
-  row(cells: Cells, description: string, edge?: number): void {
+export function fullLines(path: PathEnd, { style, fields, expandsClocks, namesScenario }: PathLayout): string[] {
+  const { design, state } = path.scenario;
+  const optional = (['fanout', 'capacitance', 'slew'] as const).filter((field) => fields.includes(field));
+  const line = (cells: Cells, description: string, edge?: number): string => {
     const mark = edge === undefined ? ' ' : edge === RISE ? '^' : 'v';
-    const { width } = this.layout.style;
-    const figures = this.columns.map((column) => (cells[column] ?? '').padStart(column === 'fanout' ? 6 : width));
-    this.lines.push(`${figures.join(' ')} ${mark} ${description}`);
-  }
-
-  rule(): void {
-    this.lines.push('-'.repeat(this.lines[0].length + 28));
-  }
-
-  total(time: number, description: string, edge?: number): void {
-    this.row({ time: this.layout.style.time(time) }, description, edge);
-  }
-
-  advance(time: number, description: string, cells: Cells = {}, edge?: number): void {
-    const { style } = this.layout;
-    this.row({ ...cells, delay: style.time(time - this.time), time: style.time(time) }, description, edge);
-    this.time = time;
-  }
-
-  /** A clock's edge, and its way to `end`. Returns whether that was shown pin by pin. */
-  clock(clock: ClockEdge, time: number, end: Pick<Point, 'pin' | 'edge' | 'side' | 'arrival'>, slot: number): boolean {
-    const { scenario } = this.path;
-    const name = clockAt(this.path, clock, end.edge);
-    if (name === undefined) return false;
-    // A limit on a path's delay counts from 0, whichever edge starts the path.
-    if (!edgeTimes(this.path).isDelayLimit)
-      this.advance(time, `clock ${name} (${end.edge === RISE ? 'rise' : 'fall'} edge)`);
-    const { isPropagated } = scenario.constraints.clocks[clock.clock];
-    if (!this.layout.expandsClocks || !isPropagated || slot === NONE) {
-      this.advance(time + end.arrival, `clock network delay (${isPropagated ? 'propagated' : 'ideal'})`);
-      return false;
-    }
-    const points = clockPoints(scenario, slot, end);
-    this.advance(time + points[0].arrival - points[0].delay, 'clock source latency');
-    this.points(points, time);
-    return true;
-  }
-
-  points(points: Point[], offset: number): void {
-    const { style, fields } = this.layout;
-    const { design, state } = this.path.scenario;
-    points.forEach(({ pin, edge, side, arrival, slew, isDriver }, index) => {
-      if (!isDriver && !fields.includes('input_pins') && index > 0 && index < points.length - 1) return;
-      const net = design.pins.net[pin];
-      const load = isDriver && {
-        fanout: String(loadsOf(design, net).length),
-        capacitance: style.capacitance(state.nets.load[net * 4 + side + edge]),
-      };
-      this.advance(offset + arrival, describePin(design, pin), { ...load, slew: style.time(slew) }, edge);
-      if (isDriver && fields.includes('nets')) this.row({}, `${plainName(design.nets.names, net)} (net)`);
-    });
-  }
-}
-
-function writeLaunch(sheet: Sheet, path: PathEnd, time: number): void {
-  const { first, scenario, item } = path;
-  const points = dataPoints(path);
-  const [start] = points;
-  if (first?.isLaunch) {
-    const isExpanded = sheet.clock(item.launch, time, start, first.fromSlot);
-    return sheet.points(points.slice(isExpanded ? 1 : 0), time);
-  }
-  const given = scenario.constraints.inputDelays.findLast(
-    ({ pin, clock }) => pin === start.pin && (clock ?? NONE) === item.launch.clock,
-  );
-  const arrival = given ? scenario.graph.rules.outsideLatency(given, start.side) : start.arrival - start.delay;
-  sheet.clock(item.launch, time, { ...start, edge: item.launch.clockEdge, arrival }, NONE);
-  if (given) sheet.advance(time + start.arrival - start.delay, 'input external delay', {}, start.edge);
-  sheet.points(points, time);
-}
-
-function writeCapture(sheet: Sheet, path: PathEnd, times: ReturnType<typeof edgeTimes>): void {
-  const { scenario, pin, item, credit } = path;
-  const { checks, design, constraints } = scenario;
-  const { capture, uncertainty } = item;
-  const sign = capture.side === LATE ? 1 : -1;
-  checks.measure(pin, item);
-  const hasClockPin = capture.clockOffset !== 0;
-  const clock = {
-    pin: pin + capture.clockOffset,
-    edge: hasClockPin ? capture.clockEdge : capture.tag.clockEdge,
-    side: constraints.onChipVariation ? EARLY - capture.side : capture.side,
-    arrival: checks.captureLatency,
+    const figures = [...optional, 'delay' as const, 'time' as const].map((column) =>
+      (cells[column] ?? '').padStart(column === 'fanout' ? 6 : style.width),
+    );
+    return `${figures.join(' ')} ${mark} ${description}`;
   };
-  let isExpanded = false;
-  sheet.time = 0;
-  if (times.isDelayLimit) {
-    sheet.advance(times.capture, sign > 0 ? 'max_delay' : 'min_delay');
-    if (clock.arrival !== 0) sheet.advance(sheet.time + clock.arrival, 'clock network delay');
-  } else isExpanded = sheet.clock(capture.tag, times.capture, clock, capture.clockFlow.slot);
-  if (uncertainty !== 0) sheet.advance(sheet.time - sign * uncertainty, 'clock uncertainty');
-  sheet.advance(
-    sheet.time + sign * credit,
-    item.ignoresClockLatency ? 'clock latency ignored' : 'clock reconvergence pessimism',
-  );
-  if (hasClockPin && !isExpanded) sheet.total(sheet.time, describePin(design, clock.pin), clock.edge);
-  const limit = times.launch + checks.required + sign * credit;
-  if (capture.name !== 'path delay') sheet.advance(limit, MARGINS[capture.name] ?? `library ${capture.name} time`);
-  if (item.window > 0) sheet.advance(times.launch + path.required, 'time not borrowed from the latch');
-}
-
-export function fullLines(path: PathEnd, layout: PathLayout): string[] {
-  const times = edgeTimes(path);
-  const [arrival, required] = [times.launch + path.arrival, times.launch + path.required];
-  const sheet = new Sheet(path, layout);
-  writeLaunch(sheet, path, times.launch);
-  sheet.total(arrival, 'data arrival time');
-  sheet.lines.push('');
-  writeCapture(sheet, path, times);
-  sheet.total(required, 'data required time');
-  sheet.rule();
-  sheet.total(required, 'data required time');
-  sheet.total(-arrival, 'data arrival time');
-  sheet.rule();
-  sheet.total(path.slack, `slack ${verdict(path.slack)}`);
-  return [...headLines(path, layout.namesScenario), ...sheet.lines, '', ''];
+  const total = (time: number, description: string): string => line({ time: style.time(time) }, description);
+  const linesOf = ({ subject, delay, time, edge, point }: PathRow): string[] => {
+    const cells: Cells = { delay: delay === null ? '' : style.time(delay), time: style.time(time) };
+    if (typeof subject === 'string') return [line(cells, subject, edge)];
+    const net = design.pins.net[subject];
+    if (point) cells.slew = style.time(point.slew);
+    if (point?.isDriver) {
+      cells.fanout = String(loadsOf(design, net).length);
+      cells.capacitance = style.capacitance(state.nets.load[net * 4 + point.side + point.edge]);
+    }
+    const nets = point?.isDriver && fields.includes('nets') ? [`${plainName(design.nets.names, net)} (net)`] : [];
+    return [line(cells, describePin(design, subject), edge), ...nets.map((name) => line({}, name))];
+  };
+  const rows = pathRows(path, { expandsClocks, listsInputs: fields.includes('input_pins') });
+  const heading = line(COLUMNS, 'Description');
+  const rule = '-'.repeat(heading.length + 28);
+  const required = total(rows.required, 'data required time');
+  return [
+    ...[...headLines(path, namesScenario), heading, rule],
+    ...[...rows.launch.flatMap(linesOf), total(rows.arrival, 'data arrival time'), ''],
+    ...[...rows.capture.flatMap(linesOf), required, rule],
+    ...[required, total(-rows.arrival, 'data arrival time'), rule],
+    ...[total(path.slack, `slack ${verdict(path.slack)}`), '', ''],
+  ];
 }

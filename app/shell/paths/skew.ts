@@ -2,8 +2,8 @@ import { NONE } from '../../common/columns.ts';
 import { LATE } from '../../common/lanes.ts';
 import type { Check } from '../../timing/report-types.ts';
 import { type ScenarioTimer, sideOf } from '../../timing/scenario.ts';
-import { launchLatency } from './points.ts';
-import { isFirstHop, SteeredSearch } from './steered-search.ts';
+import { launchLatency } from '../../timing/paths/points.ts';
+import { isFirstHop, SteeredSearch } from '../../timing/paths/steered-search.ts';
 
 export interface Skew {
   scenario: ScenarioTimer;

@@ -1,9 +1,9 @@
 /** The formats of `report_checks`. */
 import { LATE } from '../../common/lanes.ts';
 import { describePin, type Style, verdict } from '../report.ts';
-import type { PathEnd } from './find.ts';
+import type { PathEnd } from '../../timing/paths/find.ts';
 import { fullLines, headLines, type PathLayout } from './full-text.ts';
-import { edgeTimes, startOf } from './points.ts';
+import { edgeTimes, startOf } from '../../timing/paths/points.ts';
 
 export const FORMATS = ['full', 'full_clock', 'full_clock_expanded', 'short', 'end', 'slack_only', 'summary'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -31,7 +31,11 @@ function summaryLines(paths: PathEnd[], style: Style): string[] {
   return [...style.heading(`${style.row('Startpoint')} ${style.row('Endpoint')}`, 'Slack'), ...rows, ''];
 }
 
-export function pathLines(paths: PathEnd[], format: Format, layout: Omit<PathLayout, 'expandsClocks'>): string[] {
+export function pathLines(
+  paths: PathEnd[],
+  format: Format,
+  layout: Omit<PathLayout, 'expandsClocks'> & { style: Style },
+): string[] {
   const { style } = layout;
   if (paths.length === 0) return ['No paths found.'];
   switch (format) {

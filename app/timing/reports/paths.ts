@@ -45,7 +45,7 @@ export function worstPaths(timer: Timer, { check, count, perEndpoint = 1, endpoi
     worst = worst.sort(bySlack).slice(0, count);
     cutoff = worst[count - 1].slack;
   }
-  return worst.sort(bySlack).map((candidate) => describe(check, candidate));
+  return worst.sort(bySlack).map((candidate) => describePath(check, candidate));
 }
 
 const bySlack = (a: Candidate, b: Candidate): number => a.slack - b.slack;
@@ -77,7 +77,7 @@ function candidates(scenario: ScenarioTimer, pin: number, item: CheckItem, count
   });
 }
 
-function describe(
+export function describePath(
   check: Check,
   { scenario: timer, pin, item, found, arrival, required, slack }: Candidate,
 ): TimingPath {

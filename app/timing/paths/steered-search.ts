@@ -1,6 +1,6 @@
 import { NONE } from '../../common/columns.ts';
-import { type FoundPath, type Hop, PathSearch } from '../../timing/numbers/path-search.ts';
-import type { TimingState } from '../../timing/state.ts';
+import { type FoundPath, type Hop, PathSearch } from '../numbers/path-search.ts';
+import type { TimingState } from '../state.ts';
 
 /** What a hop costs, or Infinity to forbid it, and the stage that a path is in before it. Stages are the caller's own. */
 export type Steering = (hop: Hop, stage: number) => [cost: number, stage: number];

@@ -1,10 +1,10 @@
 /** A path pin by pin, and the clock paths that launch and capture it. */
 import { NONE } from '../../common/columns.ts';
 import { EARLY, LATE } from '../../common/lanes.ts';
-import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
-import type { Hop } from '../../timing/numbers/path-search.ts';
-import type { ScenarioTimer } from '../../timing/scenario.ts';
-import { slewScaleAt } from '../../timing/state.ts';
+import { DelayCalculator } from '../models/delay-calculator.ts';
+import type { Hop } from '../numbers/path-search.ts';
+import type { ScenarioTimer } from '../scenario.ts';
+import { slewScaleAt } from '../state.ts';
 import type { PathEnd } from './find.ts';
 
 export interface Point {

@@ -2,12 +2,12 @@
 import { NONE } from '../../common/columns.ts';
 import { LATE } from '../../common/lanes.ts';
 import { remembered } from '../../common/maps.ts';
-import type { Edges } from '../../timing/constraints/constraints.ts';
-import type { FoundPath, Hop } from '../../timing/numbers/path-search.ts';
-import type { Check } from '../../timing/report-types.ts';
-import { type ScenarioTimer, sideOf } from '../../timing/scenario.ts';
-import type { CheckItem } from '../../timing/structure/check-items.ts';
-import type { Timer } from '../../timing/timer.ts';
+import type { Edges } from '../constraints/constraints.ts';
+import type { FoundPath, Hop } from '../numbers/path-search.ts';
+import type { Check } from '../report-types.ts';
+import { type ScenarioTimer, sideOf } from '../scenario.ts';
+import type { CheckItem } from '../structure/check-items.ts';
+import type { Timer } from '../timer.ts';
 import { isFirstHop, SteeredSearch } from './steered-search.ts';
 
 /** Clocks go by name, since each mode numbers its own. */
