@@ -4,11 +4,11 @@ import type { Design } from '../app/design/design.ts';
 import { applyEdits, type Edit } from '../app/design/edits.ts';
 import { findMaster } from '../app/design/library.ts';
 import { nameOf } from '../app/design/names.ts';
-import { findNet, loadsOf, masterPinOf, netCount, pinRef, pinX, pinY } from '../app/design/queries.ts';
+import { findNet, loadsOf, masterPinOf, netCount, pinRef, pinsOfNet, pinX, pinY } from '../app/design/queries.ts';
 import { generateDesign } from '../app/examples/generate.ts';
 import { sampleLibrary } from '../app/examples/sample-library.ts';
 import { sourceFromText } from '../app/formats/source.ts';
-import { combined, drawingEdits, drawingOfNet } from '../app/wires/drawing.ts';
+import { combined, drawingEdits, drawingOfNet, type DrawnWire } from '../app/wires/drawing.ts';
 import { threeCorners } from './corners.ts';
 import { loadDesign, type LoadedDesign } from './load-design.ts';
 
@@ -93,4 +93,26 @@ export function ringEdits(design: Design, nets: number[], width = 1): Edit[] {
     drawing.wires.push({ from: a.index, to: b.index, width, kind: 'link' });
   });
   return drawingEdits(design, nets, drawing);
+}
+
+/** Replaces the nets' wires by a grid of so many lines each way, with a stub from each pin to the nearest crossing. */
+export function meshEdits(design: Design, nets: number[], lines: number): Edit[] {
+  const pins = nets
+    .flatMap((net) => pinsOfNet(design, net))
+    .map((pin) => ({ x: pinX(design, pin), y: pinY(design, pin), pin }));
+  const [xs, ys] = (['x', 'y'] as const).map((axis) => {
+    const [low, high] = [Math.min, Math.max].map((end) => end(...pins.map((pin) => pin[axis])));
+    return Array.from({ length: lines }, (_, line) => Math.round(low + ((line + 0.5) * (high - low)) / lines));
+  });
+  const crossings = ys.flatMap((y) => xs.map((x) => ({ x, y, pin: NONE })));
+  const wires = crossings.flatMap((_, to): DrawnWire[] =>
+    [to % lines > 0 ? to - 1 : -1, to - lines]
+      .filter((from) => from >= 0)
+      .map((from) => ({ from, to, width: 2, kind: 'mesh' })),
+  );
+  pins.forEach(({ x, y }, index) => {
+    const distances = crossings.map((crossing) => Math.abs(crossing.x - x) + Math.abs(crossing.y - y));
+    wires.push({ from: distances.indexOf(Math.min(...distances)), to: crossings.length + index, width: 1 });
+  });
+  return drawingEdits(design, nets, { points: [...crossings, ...pins], wires });
 }

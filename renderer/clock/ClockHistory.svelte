@@ -6,7 +6,9 @@
   import { picoseconds } from './format.ts';
 
   const { revisions }: { revisions: ListedRevision[] } = $props();
-  const listed = $derived(revisions.filter(({ isCurrent, figures }) => isCurrent || figures.clock).reverse());
+  const listed = $derived(
+    revisions.filter(({ isCurrent, origin }) => isCurrent || origin.command.startsWith('clock')).reverse(),
+  );
 </script>
 
 <Panel title="Clock revisions" fills>

@@ -1,19 +1,31 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import Segments from '../parts/Segments.svelte';
   import { type Shown, workbench } from '../workbench.svelte.ts';
   import BuildDialog from './BuildDialog.svelte';
   import ClockHistory from './ClockHistory.svelte';
-  import { clock } from './clock.svelte.ts';
+  import { clock, type Subject } from './clock.svelte.ts';
+  import DesignClockPanel from './DesignClockPanel.svelte';
+  import DesignClockView from './DesignClockView.svelte';
+  import DesignSelection from './DesignSelection.svelte';
+  import LinksPanel from './LinksPanel.svelte';
   import NetworkPanel from './NetworkPanel.svelte';
   import NetworkView from './NetworkView.svelte';
   import RunComparison from './RunComparison.svelte';
   import SelectionPanel from './SelectionPanel.svelte';
   import SizePanel from './SizePanel.svelte';
   import SkewHistogram, { type Series } from './SkewHistogram.svelte';
+  import SynthesisPanel from './SynthesisPanel.svelte';
   import TrialsForm from './TrialsForm.svelte';
 
   const { shown }: { shown: Shown } = $props();
   const project = $derived(shown.project);
+
+  const SUBJECTS: [Subject, string][] = [
+    ['design', "Design's clock"],
+    ['network', 'Single net'],
+  ];
+  const show = (subject: Subject): void => void workbench.attempt(() => clock.choose({}, subject));
 
   let isBuilding = $state(false);
   let trials = $state<number | undefined>(10_000);
@@ -37,30 +49,51 @@
 
 <div class="workspace">
   {#if clock.shown}
-    {@const { overview, drawing, spreads } = clock.shown}
+    {@const { overview, design, drawing, spreads } = clock.shown}
     <div class="side left">
-      <NetworkPanel {overview} onbuild={() => (isBuilding = true)} />
+      {#if overview.clocks.length > 0}
+        <div class="subject">
+          <Segments label="What to show" choices={SUBJECTS} bind:value={() => (design ? 'design' : 'network'), show} />
+        </div>
+      {/if}
+      {#if design}
+        <DesignClockPanel figures={design} clocks={overview.clocks} />
+      {:else}
+        <NetworkPanel {overview} onbuild={() => (isBuilding = true)} />
+      {/if}
       <ClockHistory revisions={project.revisions} />
     </div>
-    {#if drawing}
-      {#key overview.network?.net}<NetworkView {drawing} {spreads} />{/key}
+    {#if design && drawing && 'drivers' in drawing}
+      <div class="views"><DesignClockView shown={clock.shown} {design} {drawing} /></div>
+      <div class="side right">
+        {#if clock.picked}<DesignSelection {drawing} {spreads} />{/if}
+        <SynthesisPanel isBuilt={!design.isIdeal} />
+        {#if design.topology !== 'unbuffered'}
+          <LinksPanel />
+          <SizePanel />
+        {/if}
+      </div>
     {:else}
-      <div class="none">
-        <p class="muted">Revision {project.current} has no clock network.</p>
-        <button class="primary" disabled={workbench.isBusy} onclick={() => (isBuilding = true)}> Build one… </button>
+      {#if drawing}
+        {#key overview.network?.net}<NetworkView {drawing} {spreads} />{/key}
+      {:else}
+        <div class="none">
+          <p class="muted">Revision {project.current} has no single-net network.</p>
+          <button class="primary" disabled={workbench.isBusy} onclick={() => (isBuilding = true)}> Build one… </button>
+        </div>
+      {/if}
+      <div class="side right">
+        <SizePanel />
+        <SelectionPanel shown={clock.shown} />
       </div>
     {/if}
-    <div class="side right">
-      <SizePanel />
-      <SelectionPanel shown={clock.shown} />
-    </div>
     <div class="trials">
       <TrialsForm bind:trials />
       <SkewHistogram {series} limitPs={clock.skewLimitPs} />
       {#if overview.runs.length > 0}<RunComparison runs={overview.runs} {trials} />{/if}
     </div>
   {:else}
-    <p class="none muted">Loading the clock network…</p>
+    <p class="none muted">Loading the clock…</p>
   {/if}
 </div>
 
@@ -88,6 +121,17 @@
     overflow: auto;
   }
 
+  .subject {
+    padding: 8px 12px 2px;
+  }
+
+  .views {
+    display: flex;
+    flex-direction: column;
+    min-width: 0;
+    min-height: 0;
+  }
+
   .left {
     border-right-width: 1px;
   }
@@ -99,7 +143,7 @@
   .trials {
     display: grid;
     grid-column: 1 / -1;
-    grid-template: minmax(0, 1fr) / 300px minmax(220px, 1fr) auto;
+    grid-template: minmax(0, 1fr) / 330px minmax(220px, 1fr) auto;
     border-top-width: 1px;
   }
 

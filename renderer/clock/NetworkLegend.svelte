@@ -1,14 +1,14 @@
 <script lang="ts">
   import { WIRE_KINDS } from '../../app/design/clock/network.ts';
-  import type { NetworkDrawing } from '../../app/clock/view/drawing.ts';
   import { capitalised, decimal } from '../format.ts';
   import { workbench } from '../workbench.svelte.ts';
   import { clock } from './clock.svelte.ts';
   import type { Scale } from './colours.ts';
   import { precise } from './format.ts';
+  import type { Drawing } from './geometry.ts';
 
   /** `run` is the one that the spreads come from, if this revision has any. */
-  const { drawing, scale, run }: { drawing: NetworkDrawing; scale: Scale; run: number | null } = $props();
+  const { drawing, scale, run }: { drawing: Drawing; scale: Scale; run: number | null } = $props();
 
   const kinds = $derived(WIRE_KINDS.filter((name, kind) => name !== 'stub' && drawing.kind.includes(kind)));
   const marks = $derived.by(() => {
@@ -27,7 +27,7 @@
     aria-label="Colour the sinks by"
     bind:value={() => (run === null ? 'delay' : clock.colouring), (value) => (clock.colouring = value)}
   >
-    <option value="delay">Delay</option>
+    <option value="delay">{'drivers' in drawing ? 'Arrival' : 'Delay'}</option>
     <option value="spread" disabled={run === null}>Spread{run === null ? ' (needs a run)' : `, run ${run}`}</option>
   </select>
   {#if scale.isLevel}
@@ -46,22 +46,27 @@
   {#each kinds as kind (kind)}
     <span class="row muted"><i class="line" style:background={clock.palette[kind]}></i>{capitalised(kind)}</span>
   {/each}
-  <span class="overlay">
-    <label class="row">
-      <input
-        type="checkbox"
-        checked={clock.wantsDecomposition}
-        onchange={({ currentTarget: { checked } }) => workbench.attempt(() => clock.showDecomposition(checked))}
-      />
-      Decomposed tree
-    </label>
-    {#each marks as { mark, what, count } (mark)}
-      <span class="row muted">
-        <b aria-hidden="true" style:color={clock.palette.cut}>{mark}</b>{decimal(count)}
-        {what}
-      </span>
-    {/each}
-  </span>
+  {#if 'drivers' in drawing}
+    <span class="row muted"><i class="step" style:background={clock.palette.buffer}></i>Buffer</span>
+    <span class="row muted"><i class="step" style:background={clock.palette.source}></i>Gate or source</span>
+  {:else}
+    <span class="overlay">
+      <label class="row">
+        <input
+          type="checkbox"
+          checked={clock.wantsDecomposition}
+          onchange={({ currentTarget: { checked } }) => workbench.attempt(() => clock.showDecomposition(checked))}
+        />
+        Decomposed tree
+      </label>
+      {#each marks as { mark, what, count } (mark)}
+        <span class="row muted">
+          <b aria-hidden="true" style:color={clock.palette.cut}>{mark}</b>{decimal(count)}
+          {what}
+        </span>
+      {/each}
+    </span>
+  {/if}
 </div>
 
 <style>

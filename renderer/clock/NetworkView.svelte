@@ -1,18 +1,25 @@
 <script lang="ts">
-  import type { NetworkDrawing } from '../../app/clock/view/drawing.ts';
   import { decimal } from '../format.ts';
   import { chipX, chipY, roundStep } from '../layout/camera.ts';
   import { Viewport } from '../layout/viewport.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
   import { clock, type ShownClock } from './clock.svelte.ts';
   import { scaleOver } from './colours.ts';
-  import { boundsOf, nodeName } from './geometry.ts';
+  import { boundsOf, type Drawing } from './geometry.ts';
   import NetworkLegend from './NetworkLegend.svelte';
   import { paint } from './paint.ts';
   import { pickAt } from './picking.ts';
   import { CLICK_PIXELS, steering, ZOOM_STEP } from './steering.ts';
+  import TimeAxis from './TimeAxis.svelte';
 
-  const { drawing, spreads }: { drawing: NetworkDrawing; spreads: ShownClock['spreads'] } = $props();
+  interface Props {
+    drawing: Drawing;
+    spreads: ShownClock['spreads'];
+    /** The drawing's x is a time, and its wires only show what feeds what. */
+    isOverTime?: boolean;
+  }
+
+  const { drawing, spreads, isOverTime = false }: Props = $props();
 
   const SCALE_BAR_PIXELS = 110;
 
@@ -28,7 +35,8 @@
   const barUm = $derived(roundStep(SCALE_BAR_PIXELS / pixelsPerUm));
 
   $effect(() => {
-    const { decomposition, picked, palette } = clock;
+    const { decomposition, palette } = clock;
+    const picked = isOverTime && clock.picked?.kind === 'wire' ? null : clock.picked;
     const [view, scene] = [camera, { drawing, shades: scale.shades, decomposition, picked, palette }];
     const frame = requestAnimationFrame(() => {
       if (canvas.width !== view.width || canvas.height !== view.height)
@@ -47,9 +55,9 @@
       chipY(camera, y),
       (CLICK_PIXELS * devicePixelRatio) / camera.scale,
     );
-    if (clock.linkStart === null) clock.picked = picked;
+    if (clock.linkStart === null) clock.picked = isOverTime && picked?.kind === 'wire' ? null : picked;
     else if (picked?.kind === 'sink' && !workbench.isBusy) {
-      const ends = { from: nodeName(drawing, clock.linkStart), to: drawing.sinkNames[picked.id] };
+      const ends = { from: clock.linkStart, to: drawing.sinkNames[picked.id] };
       void workbench.attempt(() => clock.editByHand({ action: 'addLink', ...ends }));
     }
   }
@@ -74,7 +82,9 @@
       <button title="Zoom in (+)" aria-label="Zoom in" onclick={() => viewport.zoom(ZOOM_STEP)}>+</button>
       <button title="Fit the whole network (F)" onclick={() => viewport.fit()}>Fit</button>
     </div>
-    {#if drawing.isPlaced}
+    {#if isOverTime}
+      <TimeAxis {camera} />
+    {:else if drawing.isPlaced}
       <div class="corner bar" style:width="{barUm * pixelsPerUm}px">
         {decimal(barUm, Math.max(0, -Math.floor(Math.log10(barUm))))} µm
       </div>
@@ -90,6 +100,7 @@
     display: flex;
     flex-direction: column;
     min-width: 0;
+    height: 100%;
   }
 
   .surface {

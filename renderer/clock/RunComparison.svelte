@@ -98,6 +98,15 @@
         <th scope="row">Wire cap., fF</th>
         {#each clock.compared as { run, wireCapFF } (run)}<td class="number">{precise(wireCapFF)}</td>{/each}
       </tr>
+      {#if clock.compared.some((view) => 'timingYield' in view)}
+        <tr>
+          <th scope="row">Timing yield</th>
+          {#each clock.compared as view (view.run)}
+            {@const share = 'timingYield' in view ? view.timingYield.share : null}
+            <td class="number" data-value={share}>{share === null ? '–' : `${decimal(share * 100, 2)}%`}</td>
+          {/each}
+        </tr>
+      {/if}
       {#each labels as label (label)}
         <tr>
           <th scope="row">{label}</th>

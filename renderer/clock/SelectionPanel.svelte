@@ -42,7 +42,9 @@
       {#if clock.linkStart !== null}
         <p class="prompt">Click the sink to link it to, or press Esc.</p>
       {:else if drawing.isPlaced}
-        <button {disabled} onclick={() => (clock.linkStart = drawing.sinkNode[id])}>Add a link…</button>
+        <button {disabled} onclick={() => (clock.linkStart = nodeName(drawing, drawing.sinkNode[id]))}>
+          Add a link…
+        </button>
       {/if}
     </div>
   {:else if drawing && clock.picked}

@@ -10,9 +10,9 @@
   let seed = $state<number | undefined>(1);
 
   const VARIATION_FIELDS: [key: keyof Variation, label: string, title: string][] = [
-    ['driverPercent', 'Driver %', "3σ of the driver's strength"],
-    ['widthPercent', 'Width %', "3σ of each wire's width"],
-    ['loadPercent', 'Load %', "3σ of each sink's load"],
+    ['driverPercent', 'Driver 3σ %', "3σ of each driver's strength"],
+    ['widthPercent', 'Width 3σ %', "3σ of each wire's width"],
+    ['loadPercent', 'Load 3σ %', "3σ of each sink's load"],
     ['correlation', 'Correlation', 'The share of the variance that neighbours have in common, from 0 to 1'],
     ['correlationLengthUm', 'Over µm', 'How far the correlation reaches'],
   ];

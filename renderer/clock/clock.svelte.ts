@@ -1,8 +1,10 @@
+import type { ClockChoice } from '../../app/clock/model/probe.ts';
 import type { HandChange } from '../../app/clock/edits/by-hand.ts';
 import type { Variation } from '../../app/clock/variation/model.ts';
 import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
+import type { WholeClockDrawing } from '../../app/clock/view/whole-drawing.ts';
 import { unpackColumns } from '../../app/view/packing.ts';
-import type { ClockOverview, JobCall, JobName, JobResult, RunView } from '../../main/api/contract.ts';
+import type { ClockOverview, DesignClock, JobCall, JobName, JobResult, RunView } from '../../main/api/contract.ts';
 import { call } from '../api.ts';
 import { decimal } from '../format.ts';
 import { preferences } from '../preferences.svelte.ts';
@@ -11,15 +13,19 @@ import { CLOCK_PALETTES, type ClockPalette } from './colours.ts';
 import { picoseconds } from './format.ts';
 import type { Picked } from './picking.ts';
 
-/** The network of one revision, and the spread of its sinks in its latest run. They are replaced together. */
+/** A network or the design's own clock in one revision, and the spread of its sinks in its latest run. They are replaced together. */
 export interface ShownClock {
   overview: ClockOverview;
-  drawing: NetworkDrawing | null;
+  /** Null while a network is shown. */
+  design: DesignClock | null;
+  drawing: NetworkDrawing | WholeClockDrawing | null;
   spreads: { run: number; spread: Float64Array; absolute: Float64Array } | null;
 }
 
-type Options<Name extends JobName> = Omit<JobCall<Name>, 'project' | 'revision' | 'net'>;
-type Change = 'clockSize' | 'clockEdit' | 'clockRetune';
+type Options<Name extends JobName> = Omit<JobCall<Name>, 'project' | 'revision' | 'net' | keyof ClockChoice>;
+type Change = 'clockSize' | 'clockLinks' | 'clockEdit' | 'clockRetune';
+
+export type Subject = 'design' | 'network';
 
 const COMPARED_AT_FIRST = 3;
 
@@ -29,8 +35,9 @@ class ClockWorkspace {
   decomposition = $state.raw<DecompositionDrawing | null>(null);
   wantsDecomposition = $state(false);
   picked = $state.raw<Picked | null>(null);
-  /** While a link is being drawn, the node that it starts at. */
-  linkStart = $state<number | null>(null);
+  /** While a link is being drawn, the name of the sink that it starts at. */
+  linkStart = $state<string | null>(null);
+  tab = $state<'layout' | 'tree' | 'scenarios' | 'risks'>('layout');
   colouring = $state<'delay' | 'spread'>('delay');
   skewLimitPs = $state<number | undefined>();
   /** For new runs and for direct sizing. */
@@ -39,6 +46,9 @@ class ClockWorkspace {
   check = $state.raw<JobResult<'clockCheck'> | null>(null);
   private project = '';
   private net: string | undefined;
+  private choice: ClockChoice = {};
+  /** Until the user says, a revision with a network shows that. */
+  private subject: Subject | undefined;
   private comparedIds: number[] | null = null;
 
   /** Answers to any but the latest of these requests are dropped. */
@@ -49,8 +59,10 @@ class ClockWorkspace {
     return CLOCK_PALETTES[preferences.theme];
   }
 
-  /** The shown network, as requests name it. */
-  private get at(): { project: string; revision: number; net?: string } {
+  /** What is shown, as requests name it. */
+  private get at(): { project: string; revision: number; net?: string } & ClockChoice {
+    const { clock, scenario } = this.shown?.design ?? {};
+    if (clock !== undefined) return { ...workbench.at, clock, scenario };
     return { ...workbench.at, net: this.shown?.overview.network?.net };
   }
 
@@ -61,9 +73,18 @@ class ClockWorkspace {
     const net = chosen ?? this.net;
     const overview = await call('clockOverview', { ...at, net });
     const shownNet = overview.network?.net;
-    const run = overview.runs.findLast((known) => known.revision === at.revision && known.net === shownNet)?.run;
+    const isOfDesign =
+      overview.clocks.length > 0 && (this.subject ?? (overview.network ? 'network' : 'design')) === 'design';
+    const design = isOfDesign ? await call('designClock', { ...at, ...this.choice }) : null;
+    const isShown = (known: ClockOverview['runs'][0]): boolean =>
+      'clock' in known
+        ? known.clock === design?.clock && known.sinks === design.sinks
+        : !design && known.net === shownNet;
+    const run = overview.runs.findLast((known) => known.revision === at.revision && isShown(known))?.run;
+    const ofNetwork = (): Promise<ArrayBuffer> | null =>
+      shownNet === undefined ? null : call('clockDrawing', { ...at, net: shownNet });
     const [drawing, spreads] = await Promise.all([
-      shownNet === undefined ? null : call('clockDrawing', { ...at, net: shownNet }),
+      design ? call('designClockDrawing', { ...at, clock: design.clock, scenario: design.scenario }) : ofNetwork(),
       run === undefined ? null : call('clockSpreads', { project: at.project, run }),
     ]);
     if (number !== this.lastLoad) return;
@@ -72,6 +93,7 @@ class ClockWorkspace {
     if (this.check?.revision !== at.revision || this.check.net !== shownNet) this.check = null;
     this.shown = {
       overview,
+      design,
       drawing: drawing && unpackColumns(drawing),
       spreads: spreads && unpackColumns(spreads),
     };
@@ -80,10 +102,15 @@ class ClockWorkspace {
     await Promise.all([this.compare(compared), this.showDecomposition(this.wantsDecomposition)]);
   }
 
+  choose(choice: ClockChoice, subject: Subject = 'design'): Promise<void> {
+    [this.choice, this.subject] = [{ ...this.choice, ...choice }, subject];
+    return this.load();
+  }
+
   async showDecomposition(isShown: boolean): Promise<void> {
     this.wantsDecomposition = isShown;
     const { shown } = this;
-    const packed = isShown && shown?.drawing ? await call('clockDecomposition', this.at) : null;
+    const packed = isShown && shown?.drawing && !shown.design ? await call('clockDecomposition', this.at) : null;
     if (shown === this.shown && isShown === this.wantsDecomposition)
       this.decomposition = packed && unpackColumns(packed);
   }
@@ -100,7 +127,7 @@ class ClockWorkspace {
   /** Goes to the result of a build, which may be in a project that is not open yet. */
   async showBuilt(project: string, result: JobResult<'clockBuild'>): Promise<void> {
     this.enter(project);
-    this.net = result.net;
+    [this.net, this.subject] = [result.net, 'network'];
     await this.showChange(project, result);
   }
 
@@ -110,20 +137,28 @@ class ClockWorkspace {
     if (result) await this.showChange(at.project, result as JobResult<'clockEdit'>);
   }
 
+  async synthesize(options: Options<'clockSynthesize'>): Promise<void> {
+    const { project, revision, clock } = this.at;
+    const result = await this.perform('clockSynthesize', { project, revision, clock, ...options });
+    if (result) await this.showChange(project, result);
+  }
+
   editByHand(change: HandChange): Promise<void> {
     this.linkStart = null;
     return this.change('clockEdit', { change });
   }
 
   async runTrials(options: Options<'clockMonteCarlo'>): Promise<void> {
-    const target = options.extend === undefined ? this.at : { project: this.project };
+    // A yield is over all scenarios.
+    const target = options.extend === undefined ? { ...this.at, scenario: undefined } : { project: this.project };
     const result = await this.perform('clockMonteCarlo', { ...target, ...options, skewLimitPs: this.limit });
     if (!result) return;
     this.comparedIds = [...(this.comparedIds ?? []), result.run];
     this.colouring = 'spread';
     await this.load();
     const figures = `a mean of ${picoseconds(result.meanSkewPs)} and an SD of ${picoseconds(result.sdSkewPs)}`;
-    workbench.status = `Run ${result.run}: over ${decimal(result.trials)} trials the skew has ${figures}.`;
+    const passes = 'timingYield' in result ? ` Timing passes in ${decimal(result.timingYield.share * 100, 2)}%.` : '';
+    workbench.status = `Run ${result.run}: over ${decimal(result.trials)} trials the skew has ${figures}.${passes}`;
   }
 
   async checkWithNgspice(): Promise<void> {
@@ -135,7 +170,8 @@ class ClockWorkspace {
     if (project === this.project) return;
     this.project = project;
     this.shown = this.comparedIds = this.check = null;
-    this.net = this.skewLimitPs = undefined;
+    this.net = this.skewLimitPs = this.subject = undefined;
+    this.choice = {};
     this.compared = [];
   }
 

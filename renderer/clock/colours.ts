@@ -12,6 +12,7 @@ const DARK = {
   source: '#ffffff',
   selection: '#ffffff',
   cut: '#ff9566',
+  buffer: '#f2683c',
   sinks: ['#3d56b8', '#3579c4', '#2f9bbd', '#3bb8a0', '#79cf73', '#c0dd52', '#ffe94a'],
   runs: ['#56b4e9', '#e69f00', '#2fc79a', '#cc79a7', '#f0e442'],
 };
@@ -28,6 +29,7 @@ const LIGHT: ClockPalette = {
   source: '#101828',
   selection: '#101828',
   cut: '#e2590b',
+  buffer: '#d1341f',
   sinks: ['#b9cf45', '#79c266', '#37ad8c', '#1f94a8', '#1f71b0', '#234a9c', '#14256b'],
   runs: ['#0072b2', '#d55e00', '#009e73', '#b8568c', '#8a7a00'],
 };

@@ -1,5 +1,8 @@
 import type { NetworkDrawing } from '../../app/clock/view/drawing.ts';
+import type { WholeClockDrawing } from '../../app/clock/view/whole-drawing.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
+
+export type Drawing = NetworkDrawing | WholeClockDrawing;
 
 export function boundsOf({ x, y }: NetworkDrawing): Rect {
   const [left, bottom] = [x, y].map((values) => values.reduce((a, b) => Math.min(a, b)));

@@ -3,11 +3,11 @@ import { WIRE_KINDS } from '../../app/design/clock/network.ts';
 import type { DecompositionDrawing, NetworkDrawing } from '../../app/clock/view/drawing.ts';
 import { type Camera, screenX, screenY } from '../layout/camera.ts';
 import type { ClockPalette } from './colours.ts';
-import { boundsOf, pointAlong, spanOf } from './geometry.ts';
+import { boundsOf, type Drawing, pointAlong, spanOf } from './geometry.ts';
 import type { Picked } from './picking.ts';
 
 export interface ClockScene {
-  drawing: NetworkDrawing;
+  drawing: Drawing;
   shades: Uint8Array;
   decomposition: DecompositionDrawing | null;
   picked: Picked | null;
@@ -83,7 +83,8 @@ class Brush {
   wire(wire: number, extra = 0): void {
     const { x, y, from, to, width } = this.drawing;
     const [a, b] = [from[wire], to[wire]];
-    const thickness = Math.min(THICKEST, 1 + 1.5 * (width[wire] - 1)) + extra;
+    const thickness =
+      Math.min(THICKEST, 1 + ('drivers' in this.drawing ? Math.log2(width[wire]) : 1.5 * (width[wire] - 1))) + extra;
     this.box(x[a], y[a], x[b], y[a], thickness);
     this.box(x[b], y[a], x[b], y[b], thickness);
   }
@@ -129,6 +130,11 @@ export function paint(context: CanvasRenderingContext2D, camera: Camera, scene: 
   const size = sinkSize(drawing, camera);
   brush.use(palette.canvas);
   context.fillRect(0, 0, camera.width, camera.height);
+  brush.use(palette.stub);
+  for (const { left, bottom, right, top } of 'outlines' in drawing ? drawing.outlines : []) {
+    for (const y of [bottom, top]) brush.box(left, y, right, y, 1);
+    for (const x of [left, right]) brush.box(x, bottom, x, top, 1);
+  }
   for (const name of KIND_ORDER) {
     // Where sinks crowd together, bright wires between them would drown their colours.
     brush.use(palette[name === 'tree' && size < CROWDED ? 'stub' : name]);
@@ -143,11 +149,17 @@ export function paint(context: CanvasRenderingContext2D, camera: Camera, scene: 
     for (let sink = 0; sink < shades.length; sink++) if (shades[sink] === shade) brush.node(sinkNode[sink], size);
   });
   if (decomposition) paintDecomposition(brush, scene, decomposition, size);
+  const drivers = 'drivers' in drawing ? drawing.drivers : [];
+  for (const { node, isBuffer } of drivers) {
+    brush.use(isBuffer ? palette.buffer : palette.source);
+    brush.node(node, size + 2);
+  }
   brush.use(palette.source);
-  brush.node(0, 11);
+  brush.node(drivers[0]?.node ?? 0, 11);
   brush.use(palette.canvas);
-  brush.node(0, 5);
+  brush.node(drivers[0]?.node ?? 0, 5);
   brush.use(palette.selection);
+  if (picked?.kind === 'driver') brush.ring(drivers[picked.id].node, size + 4);
   if (picked?.kind === 'wire') brush.wire(picked.id, 2);
   if (picked?.kind !== 'sink') return;
   brush.node(sinkNode[picked.id], size + 6);

@@ -1,7 +1,7 @@
-import type { NetworkDrawing } from '../../app/clock/view/drawing.ts';
+import type { Drawing } from './geometry.ts';
 
 export interface Picked {
-  kind: 'sink' | 'wire';
+  kind: 'sink' | 'driver' | 'wire';
   id: number;
 }
 
@@ -17,10 +17,13 @@ function nearest(count: number, distanceTo: (id: number) => number): { id: numbe
   return best;
 }
 
-/** The sink within reach of a point, or else the wire. */
-export function pickAt(drawing: NetworkDrawing, atX: number, atY: number, reach: number): Picked | null {
+/** The nearest sink or driver within reach of a point, or else the wire. */
+export function pickAt(drawing: Drawing, atX: number, atY: number, reach: number): Picked | null {
   const { x, y, from, to, sinkNode } = drawing;
   const sink = nearest(sinkNode.length, (id) => Math.hypot(x[sinkNode[id]] - atX, y[sinkNode[id]] - atY));
+  const drivers = 'drivers' in drawing ? drawing.drivers : [];
+  const driver = nearest(drivers.length, (id) => Math.hypot(x[drivers[id].node] - atX, y[drivers[id].node] - atY));
+  if (driver.distance <= Math.min(reach, sink.distance)) return { kind: 'driver', id: driver.id };
   if (sink.distance <= reach) return { kind: 'sink', id: sink.id };
   const wire = nearest(from.length, (id) => {
     const [a, b] = [from[id], to[id]];

@@ -1,6 +1,7 @@
 /**
  * Adds cross links to a buffered clock, at any of its levels. Each round samples chips, prices every candidate by the
  * variance of arrival that its current would remove, and takes the best for their capacitance that are not neighbours.
+ * Their load unbalances the tree, so the sinks are then levelled again.
  */
 import { UserError } from '../../common/errors.ts';
 import { requirePositive } from '../../design/clock/rc-graph.ts';
@@ -21,6 +22,7 @@ import { traceClock } from '../model/trace.ts';
 import { mean } from '../solver/series.ts';
 import { DEFAULT_LINK_BUDGET } from '../topology/options.ts';
 import { type Variation, variationOf } from '../variation/model.ts';
+import { sizeWholeClock } from '../whole-sizing/size-clock.ts';
 import { type Candidate, findCandidates, kindsOf } from './candidates.ts';
 
 export interface LinkOptions extends ClockChoice {
@@ -29,6 +31,8 @@ export interface LinkOptions extends ClockChoice {
   /** The most links to add. */
   links?: number;
   variation?: Partial<Variation>;
+  /** Leave the skew that the links' load causes. Otherwise buffers and wires are sized to level it. */
+  keepSizes?: boolean;
 }
 
 const MOST_ROUNDS = 16;
@@ -39,6 +43,20 @@ const WORST_OF_BEST = 0.15;
 const LEAST_RETURN = 0.05;
 /** The nominal skew counts too, but sizing mends that more cheaply. */
 const NOMINAL_WEIGHT = 0.5;
+/** Skew comes from the outermost sinks, which a plain variance hardly notices when they are few. */
+const POWER = 8;
+/** Of the budget, what is kept for levelling the sinks again. */
+const LEVELLING_SHARE = 0.1;
+
+/** The square of a high norm of the sinks' distances from their mean. Leaves half its derivative by each in `weight`. */
+function weighOutliers(times: Float64Array, weight: Float64Array): number {
+  const centre = mean(times);
+  const norm = mean(times.map((time) => (time - centre) ** POWER)) ** (1 / POWER) || 1;
+  times.forEach((time, sink) => (weight[sink] = (((time - centre) / norm) ** (POWER - 1) * norm) / times.length));
+  const shift = mean(weight);
+  weight.forEach((own, sink) => (weight[sink] = own - shift));
+  return norm * norm;
+}
 
 /** Gives each candidate the variance that it removes for a fF. Returns the variance. */
 function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit: Float64Array): number {
@@ -53,14 +71,13 @@ function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit:
   for (const sample of chips.pick(SAMPLES)) {
     chips.fill(chip.factor, sample);
     const lateness = chip.run().map((arrival, sink) => arrival - (1 - NOMINAL_WEIGHT) * nominal[sink]);
-    const centre = mean(lateness);
-    const weight = lateness.map((own) => (own - centre) / lateness.length / SAMPLES);
-    variance += weight.reduce((total, own, sink) => total + own * (lateness[sink] - centre), 0);
+    const weight = new Float64Array(lateness.length);
+    variance += weighOutliers(lateness, weight) / SAMPLES;
     sensitivity.find(weight);
     const { ofCurrent, ofCapacitance } = sensitivity;
     candidates.forEach(({ a, b, fF, resistance }, index) => {
       const relief = ((timeAt(a) - timeAt(b)) / resistance) * (ofCurrent[a] - ofCurrent[b]);
-      merit[index] += relief / fF - (ofCapacitance[a] + ofCapacitance[b]) / 2;
+      merit[index] += (relief / fF - (ofCapacitance[a] + ofCapacitance[b]) / 2) / SAMPLES;
     });
   }
   return variance;
@@ -88,19 +105,19 @@ function linkEdits(design: Design, links: [number, number][], width = 1): Edit[]
 
 /** Applies its edits to the timer, and returns them. `report` takes the share done, and may throw to cancel. */
 export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: number) => void = () => {}): Edit[] {
-  const { capBudget = DEFAULT_LINK_BUDGET, links: most = Infinity } = options;
+  const { capBudget = DEFAULT_LINK_BUDGET, links: most = Infinity, keepSizes, clock, scenario } = options;
   requirePositive("The links' budget", capBudget);
   const variation = variationOf(options.variation ?? {});
   const before = cloneDesign(timer.design);
   const permissions = clockPermissions(timer);
+  const taken = new Set<string>();
+  let [start, leastMerit] = [0, 0];
   withProbe(timer, options, (probe) => {
     const { design } = probe.scenario;
-    const taken = new Set<string>();
-    let [start, leastMerit] = [0, 0];
     for (let round = 0; round < MOST_ROUNDS && taken.size / 2 < most; round++) {
       const model = traceClock(probe);
       start ||= capacitanceOfClock(model);
-      let left = start * (1 + capBudget) - capacitanceOfClock(model);
+      let left = start * (1 + capBudget * (keepSizes ? 1 : 1 - LEVELLING_SHARE)) - capacitanceOfClock(model);
       report(Math.max(round / MOST_ROUNDS, 1 - left / (start * capBudget)));
       if (model.sinks.length < 2)
         throw new UserError('The clock reaches fewer than two registers, so it has nothing to link.');
@@ -128,6 +145,11 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
       timer.apply(linkEdits(timer.design, links));
     }
   });
+  if (taken.size > 0 && !keepSizes) {
+    const ratio =
+      (start * (1 + capBudget)) / withProbe(timer, options, (probe) => capacitanceOfClock(traceClock(probe)));
+    sizeWholeClock(timer, { clock, scenario, objective: 'zero-skew', capBudget: Math.max(1, ratio) }, () => report(1));
+  }
   return diffDesigns(before, timer.design);
 }
 

@@ -3,13 +3,14 @@ import { doubleColumn, NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
 import type { Design, Extraction } from '../../design/design.ts';
 import { driverOf, isPinPlaced, pinsOfNet } from '../../design/queries.ts';
+import { routedLength } from '../../design/rerouting.ts';
 import { hasExtraction } from '../../wires/rc-tree.ts';
 import { NetworkBuilder } from '../../design/clock/builder.ts';
 import { type ClockNetwork, WireKind } from '../../design/clock/network.ts';
 import { nodeCount, type RcGraph, SOURCE, walkFromSource } from '../../design/clock/rc-graph.ts';
 import { filled } from '../../design/clock/record.ts';
 import { ElmoreSolver } from '../solver/elmore.ts';
-import { greatest, least } from '../solver/series.ts';
+import { greatest, least, sum } from '../solver/series.ts';
 import { sinkPinsOf, sinksOfNet } from './from-design.ts';
 import type { SinkSet } from '../../design/clock/sink-set.ts';
 
@@ -147,6 +148,10 @@ export function extractedNetwork(design: Design, net: number, driverResistance?:
     design,
   );
   const network = builder.finish('extracted');
+  // SPEF has no lengths, so the wires share that of the route, or else of the Steiner tree.
+  const { length } = network.wires;
+  const scale = (routedLength(design, net) ?? design.extraction.span[net]) / sum(length);
+  if (scale > 0 && scale < Infinity) length.forEach((own, wire) => (length[wire] = own * scale));
   const isPlaced = pinsOfNet(design, net).every((pin) => isPinPlaced(design, pin));
   return { ...network, isPlaced, ...(isPlaced ? betweenPins(network) : sketch(network)) };
 }

@@ -176,7 +176,7 @@ function sizeProbed(
       widths: widthsFor(design, options),
     },
     slewLimit: Math.max(estimator.chip.worstSlew + 1e-6, maxSlewPs ?? 0),
-    room: capacitance * (capBudget - 1 - (capBudget === 1 ? 0 : MARGIN)),
+    room: capacitance * (capBudget < 1 ? capBudget - 1 - MARGIN : Math.max(0, capBudget - 1 - MARGIN)),
   };
   const strays = space.widthKnobs.filter(({ width }) => !space.widths.includes(width));
   for (const knob of strays) {
