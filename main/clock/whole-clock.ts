@@ -96,6 +96,8 @@ export function reportWholeClock(workspace: Workspace, choice: ClockChoice): Who
   };
 }
 
+const NOTABLE_SLEW_GROWTH = 1.05;
+
 interface Change {
   label: string;
   origin: Origin;
@@ -127,6 +129,11 @@ async function changeWholeClock(
   if (!isSaved) warnings.push(ifUnchanged);
   else if (before.isIdeal)
     warnings.push(`The constraints left ${clock} ideal. From this revision on it is propagated.`);
+  if (figures.slewPs > NOTABLE_SLEW_GROWTH * before.slewPs) {
+    warnings.push(
+      `The worst slew at a sink has grown from ${before.slewPs.toFixed(1)} to ${figures.slewPs.toFixed(1)} ps.`,
+    );
+  }
   const timing = { before: slacksBefore, after: slacks() };
   return { ...figures, revision: workspace.revision, parent, isSaved, before, timing, warnings };
 }

@@ -137,6 +137,18 @@ test('a Monte Carlo run, with a killed task and a later collection, equals a loc
   expect({ ...ours, created: '' }).toEqual({ ...theirs, created: '' });
 });
 
+test("a whole clock's trials on the farm are those of one machine", async (context) => {
+  const { project } = await onFarm(context, 'clock');
+  const { project: local } = await sampleProject({ cells: 330 });
+  await json('clock', 'synthesize', local);
+  copyFileSync(local, project);
+  const run = ['--clock', 'clk', '--trials', '9000'];
+  const ours = await json('clock', 'montecarlo', project, ...run, '--slurm', '--tasks', '2');
+  const theirs = await json('clock', 'montecarlo', local, ...run, '--threads', '1');
+  expect(theirs.timingYield.sdSlackPs).toBeGreaterThan(0);
+  expect({ ...ours, created: '' }).toEqual({ ...theirs, created: '' });
+});
+
 test('Ctrl-C cancels every array, and what the farm refuses leaves nothing behind', async (context) => {
   const { farm, project, hold, started } = await onFarm(context);
   copyFileSync((await sampleProject({ cells: 100 })).project, project);

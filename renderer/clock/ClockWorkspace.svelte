@@ -66,6 +66,7 @@
     {#if design && drawing && 'drivers' in drawing}
       <div class="views"><DesignClockView shown={clock.shown} {design} {drawing} /></div>
       <div class="side right">
+        {#each design.warnings as warning (warning)}<p class="warning">{warning}</p>{/each}
         {#if clock.picked}<DesignSelection {drawing} {spreads} />{/if}
         <SynthesisPanel isBuilt={!design.isIdeal} />
         {#if design.topology !== 'unbuffered'}
@@ -123,6 +124,12 @@
 
   .subject {
     padding: 8px 12px 2px;
+  }
+
+  .warning {
+    padding: 10px 12px 0;
+    color: var(--warning);
+    overflow-wrap: anywhere;
   }
 
   .views {

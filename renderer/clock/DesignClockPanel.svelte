@@ -55,7 +55,6 @@
         <dd data-figure="Worst {check}" data-value={slack}>{duration(slack)}</dd>
       {/each}
     </dl>
-    {#each figures.warnings as warning (warning)}<p class="warning">{warning}</p>{/each}
   </div>
 </Panel>
 
@@ -63,11 +62,12 @@
   .body {
     display: grid;
     gap: 8px;
-    padding: 0 12px 12px;
+    padding: 0 12px 6px;
   }
 
   dl {
-    row-gap: 1px;
+    row-gap: 0;
+    line-height: 17px;
   }
 
   dd {
@@ -78,10 +78,5 @@
   select {
     max-width: 100%;
     height: 22px;
-  }
-
-  .warning {
-    color: var(--warning);
-    overflow-wrap: anywhere;
   }
 </style>

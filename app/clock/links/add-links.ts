@@ -35,10 +35,10 @@ export interface LinkOptions extends ClockChoice {
   keepSizes?: boolean;
 }
 
-const MOST_ROUNDS = 16;
+const MOST_ROUNDS = 28;
 const SAMPLES = 48;
 /** A round leaves the candidates that are this much worse than its best for the next, which will know more. */
-const WORST_OF_BEST = 0.15;
+const WORST_OF_BEST = 0.4;
 /** A link must remove at least this share of the first variance for each share of capacitance that it adds. */
 const LEAST_RETURN = 0.05;
 /** The nominal skew counts too, but sizing mends that more cheaply. */

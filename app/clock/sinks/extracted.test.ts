@@ -4,6 +4,7 @@ import { needShared } from '../../../testing/environment.ts';
 import { importSample, SAMPLE_VERILOG, spefWith } from '../../../testing/format-samples.ts';
 import { loadSharedDesign } from '../../../testing/load-design.ts';
 import { findNet, netCount } from '../../design/queries.ts';
+import { routedLength } from '../../design/rerouting.ts';
 import { hasExtraction } from '../../wires/rc-tree.ts';
 import { clockFigures } from '../network/figures.ts';
 import { nodeNames } from '../../design/clock/network.ts';
@@ -80,4 +81,11 @@ test.for(['gcd_routed', 'gcd_spef'])('every net of %s keeps its capacitance', (n
     );
     expect([...network.x, ...network.y].every(Number.isFinite)).toBe(true);
   }
+});
+
+test('an extracted net is as long as its route', (context) => {
+  needShared(context);
+  const { design } = loadSharedDesign('gcd_routed');
+  const net = findNet(design, 'clk');
+  expect(clockFigures(extractedNetwork(design, net)).wireLength).toBeCloseTo(routedLength(design, net)!, 3);
 });

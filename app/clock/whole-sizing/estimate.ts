@@ -23,7 +23,7 @@ export interface Move {
 const SLOPES = ['ofItem', 'ofCapacitance', 'ofDelay', 'ofSlew'] as const;
 type Slopes = Record<(typeof SLOPES)[number], Float64Array>;
 
-const SAMPLES = 64;
+const SAMPLES = 112;
 
 export class Estimator {
   readonly chip: Chip;

@@ -28,7 +28,7 @@ import { measureFor, sinkWeightsOf } from './objectives.ts';
 import { attempt, search, type SearchSpace } from './search.ts';
 
 export interface WholeSizingOptions extends SizingOptions, ClockChoice {
-  /** At any load of the clock. The worst that it has now, if left out. */
+  /** At any load of the clock. A little above the worst that it has now, if left out. */
   maxSlewPs?: number;
   /** Size the wires alone. */
   keepBuffers?: boolean;
@@ -42,6 +42,9 @@ const SAMPLES_TO_JUDGE = 256;
 const LEAST_RETURN = 0.05;
 /** Of the budget, what is left for the wires of buffers that have to move. */
 const MARGIN = 0.002;
+
+/** Nearly every change moves the worst slew of a linked clock a little, so a limit at the present one would bar them all. */
+const SLEW_LEEWAY = 1.03;
 
 function widthsFor({ library }: Design, { widths, minWidth, maxWidth }: SizingOptions): number[] {
   if (widths && (minWidth ?? maxWidth) !== undefined)
@@ -175,7 +178,7 @@ function sizeProbed(
       widthKnobs: widthKnobsOf(scenario, model, permissions),
       widths: widthsFor(design, options),
     },
-    slewLimit: Math.max(estimator.chip.worstSlew + 1e-6, maxSlewPs ?? 0),
+    slewLimit: Math.max(estimator.chip.worstSlew + 1e-6, maxSlewPs ?? estimator.chip.worstSlew * SLEW_LEEWAY),
     room: capacitance * (capBudget < 1 ? capBudget - 1 - MARGIN : Math.max(0, capBudget - 1 - MARGIN)),
   };
   const strays = space.widthKnobs.filter(({ width }) => !space.widths.includes(width));

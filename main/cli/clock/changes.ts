@@ -88,7 +88,11 @@ export function addSize(clock: Command): void {
       new Option('--widths <list>', 'only these, as in 1,2,4').argParser(widthList).conflicts(['minWidth', 'maxWidth']),
     )
     .option('--max-delay <ps>', 'the delay bound of area and power', positiveNumber)
-    .option('--max-slew <ps>', "with --clock: how far slews may grow (default: to the clock's worst)", positiveNumber)
+    .option(
+      '--max-slew <ps>',
+      "with --clock: how far slews may grow (default: 3% past the clock's worst)",
+      positiveNumber,
+    )
     .option('--keep-buffers', 'with --clock: size only the wires')
     .option('--weight <sink=w>', 'for weighted-delay; other sinks weigh 1; repeat for several', sinkWeight)
     .option('--seed <n>', 'of the samples that direct sizes for (default: 1)', wholeNumber(0));
