@@ -37,6 +37,7 @@ export interface WholeSizingOptions extends SizingOptions, ClockChoice {
 type Report = (fraction: number) => void;
 
 const ROUNDS = { sampled: 48, nominal: 250 };
+const MOST_TRIES = 3;
 const SAMPLES_TO_JUDGE = 256;
 /** A share of capacitance must bring at least this share of the objective. */
 const LEAST_RETURN = 0.05;
@@ -147,13 +148,15 @@ function applyWidths(timer: Timer, { widthKnobs, estimator }: SearchSpace): Edit
   return edits;
 }
 
+/** `reserved` of the budget is not spent. If the result is over the budget all the same, undoes it and returns by how much. */
 function sizeProbed(
   timer: Timer,
   probe: ClockProbe,
   permissions: Permissions,
   options: WholeSizingOptions,
+  reserved: number,
   report: Report,
-): void {
+): number {
   const { name: objective, method } = chooseObjective(options);
   const { capBudget = method === 'direct' ? DIRECT_CAP_BUDGET : Infinity, seed = 1, maxSlewPs, maxDelayPs } = options;
   if (capBudget < Infinity) requirePositive('The capacitance budget', capBudget);
@@ -179,7 +182,7 @@ function sizeProbed(
       widths: widthsFor(design, options),
     },
     slewLimit: Math.max(estimator.chip.worstSlew + 1e-6, maxSlewPs ?? estimator.chip.worstSlew * SLEW_LEEWAY),
-    room: capacitance * (capBudget < 1 ? capBudget - 1 - MARGIN : Math.max(0, capBudget - 1 - MARGIN)),
+    room: Math.max(capacitance * (capBudget - 1 - MARGIN) - reserved, capBudget < 1 ? -Infinity : 0),
   };
   const strays = space.widthKnobs.filter(({ width }) => !space.widths.includes(width));
   for (const knob of strays) {
@@ -198,19 +201,29 @@ function sizeProbed(
   const edits = [...applyWidths(timer, space), ...applySizes(timer, permissions, space)];
   // Legal places, and the wires of a net that is routed afresh, are not quite the model's.
   const after = judge();
-  if (maxDelayPs === undefined ? isForced || after < before : after <= maxDelayPs * (1 + MARGIN)) return;
+  const excess = capacitanceOfClock(traceClock(probe)) - capBudget * capacitance;
+  const isBetter = maxDelayPs === undefined ? isForced || after < before : after <= maxDelayPs * (1 + MARGIN);
+  if (isBetter && excess <= 0) return 0;
   timer.apply(invertEdits(edits));
+  if (isBetter) return excess + Math.max(space.room, 0);
   if (maxDelayPs !== undefined && before > maxDelayPs) {
     throw new UserError(
       `A delay of ${maxDelayPs} ps cannot be met: with legal places the least found is ${after.toFixed(2)} ps.`,
     );
   }
+  return 0;
 }
 
 /** Applies its edits to the timer, and returns them. `report` takes the share done, and may throw to cancel. */
 export function sizeWholeClock(timer: Timer, options: WholeSizingOptions, report: Report = () => {}): Edit[] {
   const before = cloneDesign(timer.design);
   const permissions = clockPermissions(timer);
-  withProbe(timer, options, (probe) => sizeProbed(timer, probe, permissions, options, report));
+  withProbe(timer, options, (probe) => {
+    for (let [tries, reserved] = [0, 0]; tries < MOST_TRIES; tries++) {
+      const excess = sizeProbed(timer, probe, permissions, options, reserved, report);
+      if (excess === 0) return;
+      reserved += 1.5 * excess;
+    }
+  });
   return diffDesigns(before, timer.design);
 }
