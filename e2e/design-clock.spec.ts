@@ -21,7 +21,6 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
   await expect(panel).toContainText('Unbuffered, ideal');
   const slacks = async () => [await figure(page, 'Worst setup'), await figure(page, 'Worst hold')];
   const ideal = await slacks();
-  await page.screenshot({ path: '/tmp/clock/0.png' });
 
   await page.getByLabel('Slew limit').fill('20');
   await press(page, 'Synthesise');
@@ -50,22 +49,21 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
   await expect(cells).toHaveCount(2);
   const [plain, sized] = await cells.evaluateAll((all) => all.map((cell) => Number(cell.dataset.value)));
   expect(sized).toBeLessThan(plain);
-  await page.screenshot({ path: '/tmp/clock/1.png' });
 
   await showTab(page, 'Over time');
   await drawn(page, COLOURS.buffer).toBeGreaterThan(20);
+  // Below the buttons, and among the last buffers.
+  const pixels = (await pixelsOf(page, numberOf(COLOURS.buffer))).filter(({ y }) => y > 60 && y < 300);
   await page
     .locator('canvas')
     .first()
-    .click({ position: (await pixelsOf(page, numberOf(COLOURS.buffer)))[10] });
+    .click({ position: pixels[pixels.length >> 1] });
   await expect(page.getByRole('region', { name: 'Selection' })).toContainText('Arrival');
-  await page.screenshot({ path: '/tmp/clock/2.png' });
   await showTab(page, 'By scenario');
   await expect(page.getByRole('table', { name: 'The clock by scenario' })).toContainText('Skew along a path');
   await showTab(page, 'Yield and risks');
   await expect(page.getByRole('table', { name: 'Endpoints most at risk' }).getByRole('row').nth(1)).toContainText('%');
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/clock/3.png' });
   const cause = page.getByRole('table', { name: 'Causes of spread' }).getByRole('button').first();
   const buffer = await cause.innerText();
   await cause.click();
