@@ -6,7 +6,7 @@ import type { Proposer } from './proposer.ts';
 import type { Repair } from './repair.ts';
 
 /** A round takes the moves down to this share of its best one's yield. */
-const SPREAD = 0.4;
+const SPREAD = 0.3;
 /** A move is made without a look at the next net if it yields this share of what that promises. */
 const GOOD_ENOUGH = 0.7;
 /** Among a net's moves, a net to be rerouted is priced at this share of the present yield. */

@@ -1,8 +1,10 @@
 import { NONE } from '../../common/columns.ts';
 import { DRIVES } from '../../design/design.ts';
+import { limitRules } from '../../timing/reports/limits.ts';
 import { slackSummary } from '../../timing/reports/summary.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import type { Timer } from '../../timing/timer.ts';
+import { loadsOfPerfectPorts } from '../library/toolkit.ts';
 import type { Win } from './forecast/effect.ts';
 import { LimitGoals } from './forecast/limit-goals.ts';
 import { SlackGoals } from './forecast/slack-goals.ts';
@@ -37,12 +39,13 @@ export class Outlook {
     this.stageDelay = Math.max(...timer.scenarios.map(({ design }) => kit.stockIn(design).stageDelay));
     for (const scenario of timer.scenarios) {
       const { stageDelay } = kit.stockIn(scenario.design);
+      const rules = limitRules(scenario.constraints, loadsOfPerfectPorts(scenario, kit.stockIn(scenario.design)));
       for (const check of ['setup', 'hold'] as const) {
         const target = targets[check];
         const marginPs = target.marginPs * (target.isMarginRequired ? 1 : stageDelay);
         const goals = new SlackGoals(scenario, check, { ...target, marginPs }, stageDelay);
         const worth = targets.limits.worth * this.stageDelay;
-        const limits = check === 'setup' ? new LimitGoals(scenario, { ...targets.limits, worth }) : null;
+        const limits = check === 'setup' ? new LimitGoals(scenario, rules, { ...targets.limits, worth }) : null;
         this.views.push(new View(scenario, check, goals, limits, kit.wires));
       }
     }

@@ -20,7 +20,7 @@ const RETREAT_PRICE = 0.8;
 /** A clock net is dearer than a data net, since its new route shifts many checks. */
 const CLOCK_PRICE = 4;
 /** Each round goes at least this far below the yield at which the last one stopped. */
-const DESCENT = 0.7;
+const DESCENT = 0.5;
 /** Speeding up one of two equal paths shows no gain yet, so a batch may lose this share of a stage's delay. */
 const PLATEAU = 0.1;
 const MOST_ROUNDS = 200;

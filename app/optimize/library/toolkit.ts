@@ -96,7 +96,7 @@ function bulkOf({ masters }: Library): number[] {
  * An input with no driving cell or resistance would take any load for free, which is a gap in the constraints and not
  * a fact. So it is given no more than it has now, or than a repeater of middling strength drives at ease.
  */
-function loadsOfPerfectPorts(
+export function loadsOfPerfectPorts(
   { design, constraints, state }: ScenarioTimer,
   { cells, typicalSlew }: RepeaterLibrary,
 ): Float32Array {

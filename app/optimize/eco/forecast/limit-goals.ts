@@ -2,7 +2,7 @@ import { NONE } from '../../../common/columns.ts';
 import { DRIVES, LOADS } from '../../../design/design.ts';
 import { netCount } from '../../../design/queries.ts';
 import { DelayCalculator } from '../../../timing/models/delay-calculator.ts';
-import { limitAt, type LimitKind, limitRules, type LimitRules } from '../../../timing/reports/limits.ts';
+import { limitAt, type LimitKind, type LimitRules } from '../../../timing/reports/limits.ts';
 import type { ScenarioTimer } from '../../../timing/scenario.ts';
 import { Limit, NetFlag, rowOf, type TimingState, Value } from '../../../timing/state.ts';
 
@@ -44,10 +44,10 @@ export class LimitGoals {
   /** By net: the sum of its late slews and loads when it was last looked at. */
   private readonly seen: number[] = [];
 
-  constructor(scenario: ScenarioTimer, target: LimitTarget) {
+  constructor(scenario: ScenarioTimer, rules: LimitRules, target: LimitTarget) {
     this.state = scenario.state;
     this.target = target;
-    this.rules = limitRules(scenario.constraints);
+    this.rules = rules;
     this.delays = new DelayCalculator(scenario.state);
     const close = new Set<number>();
     for (let net = 0; net < netCount(scenario.design); net++) {
