@@ -43,23 +43,25 @@ const rowOf = (name: string, verdict: Verdict): (string | number)[] => [
 function sideBySide(block: string, bench: Bench, importSeconds: number): (string | number)[] {
   const runs = Array.from({ length: TIMED_RUNS }, () => bench.slackline('optimize', '--revision', '0'));
   const [seconds, cpuSeconds] = [median(runs.map((run) => run.seconds)), median(runs.map((run) => run.cpuSeconds))];
-  const manifest = join(SHARED, 'routed', block, 'design.json');
-  const theirs = outputOf<{ seconds: number; cpuSeconds: number }>(
-    'python3',
-    join(SHARED, 'tools/peer/run-eco.py'),
-    manifest,
-    'spef',
-    bench.path('openroad'),
-  );
+  const peer = [join(SHARED, 'tools/peer/run-eco.py'), join(SHARED, 'routed', block, 'design.json'), 'spef'];
+  const theirs = outputOf<{ seconds: number; cpuSeconds: number }>('python3', ...peer, bench.path('openroad'));
   const times = [importSeconds, seconds, cpuSeconds, theirs.seconds, theirs.cpuSeconds, theirs.cpuSeconds / seconds];
   return [block, ...times.map((value) => value.toFixed(1))];
+}
+
+/** The same block with all of its violations to repair, with few, and with none. */
+function byViolations(block: string, bench: Bench): (string | number)[] {
+  const runs = [[], ['--fix', 'hold'], ['--fix', 'gating']].map((flags) =>
+    bench.slackline('optimize', '--revision', '0', '--threads', '1', ...flags),
+  );
+  return [block, ...runs.map(({ cpuSeconds }) => cpuSeconds.toFixed(1))];
 }
 
 export async function run(blocks = ROUTED_BLOCKS): Promise<void> {
   const peers: Record<string, Record<string, Recipe>> = JSON.parse(
     readFileSync(join(SHARED, 'peer-results.json'), 'utf8'),
   ).eco;
-  const [quality, holdOnly, speed]: (string | number)[][][] = [[], [], []];
+  const [quality, holdOnly, growth, speed]: (string | number)[][][] = [[], [], [], []];
   for (const block of blocks) {
     using bench = new Bench();
     const imported = bench.slackline('import', ...routedFlags(block));
@@ -72,11 +74,14 @@ export async function run(blocks = ROUTED_BLOCKS): Promise<void> {
     if (!LARGE.includes(block)) continue;
     bench.slackline('optimize', '--revision', '0', '--fix', 'hold');
     holdOnly.push(rowOf(block, verdictOn(block, bench)));
+    growth.push(byViolations(block, bench));
     if (process.env.OPENROAD) speed.push(sideBySide(block, bench, imported.seconds));
   }
   const header = ['Block', 'Worst slack', 'TNS', 'Hold failures', 'Slew, cap', 'Cells', 'Nets', 'Faults'];
   printTable('eco by routed.mjs', [...header, "OpenROAD's best TNS", 'Its nets', 'Its fewest nets'], quality);
-  if (holdOnly.length > 0) printTable('With --fix hold', header, holdOnly);
+  if (holdOnly.length === 0) return;
+  printTable('With --fix hold', header, holdOnly);
+  printTable('CPU seconds of optimize, by what is to be repaired', ['Block', 'All', 'Hold', 'Nothing'], growth);
   if (speed.length === 0) return;
   const columns = [
     'Block',

@@ -64,6 +64,18 @@ async function tour(page: Page): Promise<void> {
   await shoot(page, 'workbench');
 }
 
+async function routedLoop(page: Page): Promise<void> {
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await press(page, 'Start screen');
+  await press(page, /^Routed block/);
+  await ready(page);
+  await page.keyboard.press('o');
+  await press(page, /^Optimise revision/);
+  await page.getByText('auto ran eco').waitFor();
+  await showTab(page, 'Compare');
+  await shoot(page, 'tour-routed');
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'slackline-picture-'));
 const browser = await chromium.launch(LAUNCH_OPTIONS);
 const host = await startHost(folder, ['--browser']);
@@ -72,6 +84,7 @@ try {
   page.setDefaultTimeout(120_000);
   await page.goto(host.url);
   await tour(page);
+  await routedLoop(page);
 } finally {
   await Promise.all([browser.close(), host.stop()]);
   rmSync(folder, { recursive: true });

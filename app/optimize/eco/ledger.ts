@@ -2,6 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import { cloneDesign, type Design, LOADS } from '../../design/design.ts';
 import { placementOf, samePlacement } from '../../design/edits.ts';
 import { cellCount, netCount, pinsOfCell, pinsOfNet } from '../../design/queries.ts';
+import { bulkOf } from '../library/toolkit.ts';
 import { type Move, netsOfCell, netsOfMove } from './moves/move.ts';
 
 /** In nets to be rerouted: what a changed cell costs besides, and what its growing by the smallest buffer's area does. */
@@ -23,11 +24,14 @@ export class Ledger {
   addedAreaUm2 = 0;
   private readonly design: Design;
   private readonly areaUnit: number;
+  /** By master: its area, with a part standing for leakage, so that a leaky cell is taken only where it wins more. */
+  private readonly bulk: number[];
 
   constructor(design: Design, areaUnit: number) {
     this.design = design;
     this.original = cloneDesign(design);
     this.areaUnit = areaUnit;
+    this.bulk = bulkOf(design.library);
   }
 
   get cost(): number {
@@ -68,7 +72,10 @@ export class Ledger {
     if (move.kind === 'insert') nets += move.buffers.length;
     if (move.kind === 'clone') nets++;
     if (move.kind === 'shift' && move.removes !== NONE) nets--;
-    const cost = nets + CELL_COST * this.cellsChangedBy(move) + (AREA_COST * this.areaAddedBy(move)) / this.areaUnit;
+    const cost =
+      nets +
+      CELL_COST * this.cellsChangedBy(move) +
+      (AREA_COST * this.addedBy(move, (master) => this.bulk[master])) / this.areaUnit;
     return Math.max(cost, LEAST_COST);
   }
 
@@ -85,8 +92,11 @@ export class Ledger {
   }
 
   areaAddedBy(move: Move): number {
-    const { library, cells } = this.design;
-    const areaOf = (master: number): number => library.masters[master].areaUm2;
+    return this.addedBy(move, (master) => this.design.library.masters[master].areaUm2);
+  }
+
+  private addedBy(move: Move, areaOf: (master: number) => number): number {
+    const { cells } = this.design;
     if (move.kind === 'resize') return areaOf(move.master) - areaOf(cells.master[move.cell]);
     if (move.kind === 'insert') return move.buffers.reduce((sum, { master }) => sum + areaOf(master), 0);
     if (move.kind === 'clone') return areaOf(move.master);

@@ -74,14 +74,14 @@ export class Outlook {
     return cost;
   }
 
-  /** The total negative setup slack that is to be repaired, in the scenario that has most. */
-  get shortfall(): number {
-    const totals = this.views.map(({ goals, check }) =>
-      check === 'setup' && goals.target.repairs
-        ? goals.aim.reduce((sum, aim, index) => sum + Math.max(aim - goals.slackAt(index), 0), 0)
-        : 0,
-    );
-    return Math.max(...totals);
+  /** The setup endpoints that are short of their aims, and by how much in all, in the scenario where that is most. */
+  get shortfall(): { total: number; count: number } {
+    const sums = this.views.map(({ goals, check }) => {
+      const shorts =
+        check === 'setup' ? goals.aim.map((aim, index) => aim - goals.slackAt(index)).filter((short) => short > 0) : [];
+      return { total: shorts.reduce((a, b) => a + b, 0), count: shorts.length };
+    });
+    return sums.reduce((a, b) => (b.total > a.total ? b : a));
   }
 
   /** Whether setup still fails, but by so little that a few more moves may close it. */

@@ -35,6 +35,7 @@ export class Repair {
   private readonly deadline: number;
   private readonly startCost: number;
   private readonly startAreaUm2: number;
+  private readonly startEditCount: number;
   private fraction = 0;
 
   constructor(context: OptimizeContext, kit: Kit, targets: Targets) {
@@ -49,6 +50,7 @@ export class Repair {
     this.batch = new Batch(kit, this.ledger, timer.changer, this.placer.legalizer);
     this.reasons = new Reasons(kit.design);
     this.cost = this.startCost = this.outlook.cost;
+    this.startEditCount = timer.editCount;
     this.startAreaUm2 = logicArea(kit.design).areaUm2;
   }
 
@@ -96,7 +98,8 @@ export class Repair {
     for (outlook.measure(touched); batch.steps.length > 0; outlook.measure(touched)) {
       const live = new Set(batch.steps.flatMap(({ nets }) => [...nets]));
       const breaches = outlook.breaches(live);
-      if (breaches.length === 0 && outlook.cost <= this.cost + tolerance(batch.steps)) break;
+      const isWithinCount = this.ledger.changed.size <= (this.context.options.maxChanges ?? Infinity);
+      if (breaches.length === 0 && isWithinCount && outlook.cost <= this.cost + tolerance(batch.steps)) break;
       const suspects = breaches.length > 0 ? breaches : [outlook.worstSetback(live)];
       const culprits = new Set(
         suspects.flatMap((nets) => laterHalf(batch.steps.filter((step) => !step.nets.isDisjointFrom(nets)))),
@@ -114,8 +117,8 @@ export class Repair {
   finish(): Edit[] {
     const { timer } = this.context;
     const { design } = this.kit;
-    const { original, changed } = this.ledger;
-    if (changed.size === 0) return [];
+    const { original } = this.ledger;
+    if (timer.editCount === this.startEditCount) return [];
     if (this.cost >= this.startCost) {
       timer.apply(diffDesigns(design, original));
       return [];

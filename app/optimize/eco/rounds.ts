@@ -12,9 +12,15 @@ import type { Repair } from './repair.ts';
 /** In stages' delay: how softly the forecasts take a maximum while moves are made, and while they are taken back. */
 const SOFT = 0.3;
 const SHARP = 0.05;
-/** A net to be rerouted must win this share of a stage's delay, and this share of all the negative slack that is left. */
-const STAGE_PRICE = 0.03;
-const SHARE_PRICE = 0.0003;
+/** In stages' delay: what a net to be rerouted must win, and what while closure is out of sight. */
+const NEAR_PRICE = 0.03;
+const FAR_PRICE = 0.12;
+/** It is out of sight while this share of the negative slack is left, and the mean endpoint lacks this many stages. */
+const FAR_SHARE = 0.25;
+const FAR_STAGES = 3;
+/** It must also win the lesser of these shares: of all the negative slack, and of the mean failing endpoint's. */
+const TOTAL_PRICE = 0.0003;
+const MEAN_PRICE = 0.03;
 /** A change is taken back at a lower price than it is made at, so that it does not come and go. */
 const RETREAT_PRICE = 0.8;
 /** A clock net is dearer than a data net, since its new route shifts many checks. */
@@ -29,7 +35,7 @@ const MOST_CLOCK_ROUNDS = 8;
 /** At the lowest yield, a round that adds less than the share `trickle` to the changes is the last of its pass. */
 const EFFORTS: Record<Effort, { passes: number; trickle: number; retreats: number }> = {
   quick: { passes: 1, trickle: 0.1, retreats: 2 },
-  normal: { passes: 2, trickle: 0.02, retreats: 3 },
+  normal: { passes: 2, trickle: 0.05, retreats: 4 },
   thorough: { passes: 6, trickle: 0, retreats: 8 },
 };
 
@@ -39,6 +45,7 @@ export class Rounds {
   private readonly proposer: Proposer;
   private readonly chooser: Chooser;
   private readonly netPrice: number;
+  private readonly startShortfall: number;
   private readonly effort: (typeof EFFORTS)[Effort];
 
   /** `netPrice` scales what a net to be rerouted must win. */
@@ -47,6 +54,7 @@ export class Rounds {
     this.proposer = proposer;
     this.chooser = new Chooser(repair, proposer);
     this.netPrice = netPrice;
+    this.startShortfall = repair.outlook.shortfall.total;
     this.effort = EFFORTS[effort];
   }
 
@@ -59,19 +67,22 @@ export class Rounds {
       views.filter(({ check }) => check === 'hold'),
       0,
     );
-    for (let pass = 0; pass < this.effort.passes; pass++) {
-      const made = this.advance('Repairing', views, pass === 0 ? Infinity : 0);
-      if (pass > 0 && made === 0) break;
-      this.retreat();
+    const { passes, retreats } = this.effort;
+    this.advance('Repairing', views, Infinity);
+    for (let pass = 1; pass < passes; pass++) {
+      this.retreat(1);
+      if (this.advance('Repairing', views, 0) === 0) break;
     }
-    if (this.adjustClocks() === 0) return;
-    this.advance('Repairing', views, 0);
-    this.retreat();
+    if (this.adjustClocks() > 0) this.advance('Repairing', views, 0);
+    this.retreat(retreats);
   }
 
   private get price(): number {
-    const { outlook } = this.repair;
-    return Math.max(this.netPrice, 1e-3) * Math.max(STAGE_PRICE * outlook.stageDelay, SHARE_PRICE * outlook.shortfall);
+    const { shortfall, stageDelay } = this.repair.outlook;
+    const mean = shortfall.total / Math.max(shortfall.count, 1);
+    const isFar = shortfall.total > FAR_SHARE * this.startShortfall && mean > FAR_STAGES * stageDelay;
+    const bySlack = Math.min(TOTAL_PRICE * shortfall.total, MEAN_PRICE * mean);
+    return Math.max(this.netPrice, 1e-3) * Math.max((isFar ? FAR_PRICE : NEAR_PRICE) * stageDelay, bySlack);
   }
 
   /** Starts at the yield `bar` or below. Returns how many moves it has made. */
@@ -97,10 +108,10 @@ export class Rounds {
   }
 
   /** Takes back the changes that win less than their price. */
-  private retreat(): void {
+  private retreat(rounds: number): void {
     const { repair } = this;
     const { batch, ledger, kit } = repair;
-    for (let round = 0; round < this.effort.retreats && ledger.changed.size > 0 && !repair.mustStop; round++) {
+    for (let round = 0; round < rounds && ledger.changed.size > 0 && !repair.mustStop; round++) {
       const price = RETREAT_PRICE * this.price;
       repair.begin(SHARP);
       const costs = this.makeBest(
@@ -148,7 +159,7 @@ export class Rounds {
       outlook.gainOf(move, first, price * cost) - price * cost;
     const offers = moves
       .filter((move) => !repair.taboo.has(keyOf(move)))
-      .map((move) => ({ move, profit: profitOf(move) }))
+      .map((move) => ({ move, profit: repair.mustStop ? 0 : profitOf(move) }))
       .filter(({ profit }) => profit > 0)
       .sort((a, b) => b.profit - a.profit);
     const costs = new Map<Move, number>();

@@ -84,7 +84,7 @@ export function createToolkit(
 const LEAKAGE_SHARE = 0.1;
 
 /** Among threshold voltages of one size, this is what makes the slow cell the cheap one. */
-function bulkOf({ masters }: Library): number[] {
+export function bulkOf({ masters }: Library): number[] {
   const leaky = masters.filter(({ kind, leakageNw, areaUm2 }) => kind === 'core' && leakageNw > 0 && areaUm2 > 0);
   const usual = leaky.map(({ leakageNw, areaUm2 }) => leakageNw / areaUm2).sort((a, b) => a - b)[leaky.length >> 1];
   return masters.map(({ areaUm2, leakageNw }) =>

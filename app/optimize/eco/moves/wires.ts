@@ -62,7 +62,8 @@ export class Wires {
     const wire = this.of(net);
     const lost = wire.length - wire.span(0, this.tapsOf(state, side, net, sinks), 0);
     let load = Math.max(state.nets.load[net * 4 + side], state.nets.load[net * 4 + side + 1]);
-    for (const pin of wire.sinks) if (!sinks.includes(pin)) load -= meanLoadAt(state, side, pin);
+    const kept = new Set(sinks);
+    for (const pin of wire.sinks) if (!kept.has(pin)) load -= meanLoadAt(state, side, pin);
     return load - lost * this.ownLoadPerLength(state, net);
   }
 
