@@ -52,7 +52,7 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   const unbuffered = await figure(page, 'Area');
   const route = await pixelsOf(page, dark.selection);
   await chip(page).hover({ position: route[route.length >> 1] });
-  const foretold = numberIn(await forecast(page).locator('strong').last().innerText());
+  const foretold = numberIn(await forecast(page).locator('[data-forecast=setup]').innerText());
   await chip(page).click({ position: route[route.length >> 1] });
   await expect(inspector(page)).toContainText('New cell');
   await expect(revisions(page)).toHaveCount(3);

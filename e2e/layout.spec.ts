@@ -125,7 +125,7 @@ test('endpoints sort, filter and scroll, and a path and a violation show in the 
   await press(page, 'Hold');
   // Long enough for the table to have jumped to the selected register, which it must not.
   await page.waitForTimeout(600);
-  await expect.poll(() => slackOf()).toBeCloseTo(await figure(page, 'Hold'), 0);
+  await expect.poll(() => slackOf()).toBeCloseTo(await figure(page, 'WNS'), 0);
 
   await showTab(page, 'Violations');
   const violation = rowsOf(page, 'Violations').first();

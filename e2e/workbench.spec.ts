@@ -75,6 +75,7 @@ test('jobs queue and survive a reload; a cancelled one leaves nothing, and a sto
   const jobs = page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
   await expect(jobs.first()).toContainText('Queued');
   await page.reload();
+  await expect(jobs.first()).toContainText('auto, thorough, from revision 0');
   await press(jobs.last(), 'Cancel');
   await expect(jobs.last()).toContainText('Cancelled');
   await expect(revisions(page)).toHaveCount(1);

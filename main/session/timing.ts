@@ -4,7 +4,7 @@ import type { Check, LimitViolation } from '../../app/timing/report-types.ts';
 import { limitViolations } from '../../app/timing/reports/summary.ts';
 import { type CellLabel, labelsOf, routesIn } from '../../app/view/close-up.ts';
 import { type Endpoint, type EndpointQuery, listEndpoints, queryEndpoints } from '../../app/view/endpoints.ts';
-import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
+import { histogramOfWorst, type SlackHistogram } from '../../app/view/histogram.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
 import { cellSlews } from '../../app/view/layout.ts';
 import { metalOf, metalOwners, netsToRoute, type NetToRoute } from '../../app/view/metal.ts';
@@ -54,9 +54,9 @@ export const TIMING_VIEWS = {
     tableOf(session, request).findIndex((row) =>
       owner.kind === 'pin' ? row.pin === owner.id : isSameTarget(row.owner, owner),
     ),
-  histogram(session: Session, request: InScenario & { check: Check }): SlackHistogram {
+  histogram(session: Session, request: InScenario & { check: Check }): SlackHistogram & { beyond: number } {
     const byClock = [...Map.groupBy(endpointsOf(session, request.check, request), ({ clock }) => clock)];
-    return histogramOf(byClock.map(([clock, rows]) => [clock, rows.map(({ slackPs }) => slackPs)]));
+    return histogramOfWorst(byClock.map(([clock, rows]) => [clock, rows.map(({ slackPs }) => slackPs)]));
   },
   path: ({ workspace }: Session, request: InScenario & { check: Check; endpoint?: number }): PathView | null =>
     pathView(timerIn(workspace.timer, request), request.check, request.endpoint),

@@ -34,7 +34,7 @@
     const { change, shape } = layout;
     const found = new Int32Array(4);
     for (let cell = 0; cell < change.length; cell++)
-      if (change[cell] && shape[cell] !== Shape.hidden) found[change[cell]]++;
+      if (change[cell] && shape[cell] !== Shape.hidden && shape[cell] !== Shape.physical) found[change[cell]]++;
     return found;
   });
 </script>
@@ -47,18 +47,22 @@
   <span class="key row"><i class="line" style:border-top="2px {style} {cssColour(colour)}"></i>{label}</span>
 {/snippet}
 
+{#snippet wires()}
+  {#if view.layers.routes && !wiring.isRouted}{@render line('Estimated', palette.route)}{/if}
+  {#if wiring.toRoute && (view.layers.toRoute || view.layers.routes)}
+    {@render line('To route', palette.toRoute, 'dashed')}
+  {/if}
+  {#each wiring.layers as name, index (name)}
+    {#if !view.hiddenMetal.includes(name)}{@render line(name, layerColour(palette, index))}{/if}
+  {/each}
+{/snippet}
+
 <div class="legend row muted" role="group" aria-label="Legend">
   <div class="keys row grow">
-    {#if view.layers.routes && !wiring.isRouted}{@render line('Estimated', palette.route)}{/if}
-    {#each wiring.layers as name, index (name)}
-      {#if !view.hiddenMetal.includes(name)}{@render line(name, layerColour(palette, index))}{/if}
-    {/each}
-    {#if wiring.toRoute && (view.layers.toRoute || view.layers.routes)}
-      {@render line('To route', palette.toRoute, 'dashed')}
-    {/if}
     {#if isComparing}
       <span>Between the compared revisions</span>
       {#each CHANGE_KINDS as kind (kind)}{@render key(capitalised(kind), palette[kind])}{/each}
+      {@render wires()}
     {:else}
       <span>{titles[view.colouring]}</span>
       {#if view.colouring === 'change'}
@@ -66,6 +70,7 @@
           {@render key(`${capitalised(kind)} (${decimal(counts[Change[kind]])})`, palette[kind])}
         {/each}
         {@render key('Unchanged', palette.untimed)}
+        {@render wires()}
       {:else}
         <span class="ramp">
           {#each view.colouring === 'slack' ? palette.slack : palette.amount as colour, bin (bin)}
@@ -77,6 +82,7 @@
         {#if counts[Change.added] > 0 && view.layers.added}
           {@render key(`New cells (${decimal(counts[Change.added])})`, palette.added)}
         {/if}
+        {@render wires()}
         {#if view.colouring === 'slack'}{@render key('Untimed', palette.untimed)}{/if}
       {/if}
       {@render key('Macro', palette.macro, palette.macroEdge)}
@@ -102,7 +108,7 @@
   /* Keys that do not fit wrap out of sight, whole. */
   .keys {
     flex-wrap: wrap;
-    gap: 0 12px;
+    gap: 0 9px;
     height: 27px;
     overflow: hidden;
     line-height: 27px;

@@ -9,7 +9,7 @@
   import Box from '@lucide/svelte/icons/square-dashed';
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
-  import { capitalised } from '../format.ts';
+  import { capitalised, shortMaster } from '../format.ts';
   import CommandButton from '../parts/CommandButton.svelte';
   import Popover from '../parts/Popover.svelte';
   import Segments from '../parts/Segments.svelte';
@@ -43,7 +43,7 @@
       bind:value={chosenBuffer, (name) => (view.buffer = name ?? null)}
     >
       <option value={undefined}>Best size</option>
-      {#each workbench.buffers ?? [] as name (name)}<option>{name}</option>{/each}
+      {#each workbench.buffers ?? [] as name (name)}<option value={name}>{shortMaster(name)}</option>{/each}
     </select>
   {/if}
   <span class="grow"></span>

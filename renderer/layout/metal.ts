@@ -14,9 +14,10 @@ export interface ShownMetal extends Metal {
 }
 
 /** The power grid is faint, so that cells and signals show through. */
-const POWER_OPACITY = 0.36;
-/** Wires are the fainter the less of a pixel they cover, down to this. */
-const LEAST_OPACITY = 0.5;
+const POWER_OPACITY = 0.28;
+/** Wires leave names and marks readable, and are fainter still where they are thinner than half a pixel. */
+const WIRE_OPACITY = 0.65;
+const THIN_OPACITY = 0.5;
 /** Vias are left out while they are narrower than this many pixels. */
 const VIA_PIXELS = 2;
 
@@ -35,10 +36,10 @@ export function rasteriseMetal(metal: ShownMetal, palette: Palette, camera: Came
   const { boxes, kind, layer } = metal;
   const { scale, width: columns, height: rows } = camera;
   const { left, bottom, right, top } = visibleBox(camera);
-  const [power, thin, solid] = [POWER_OPACITY, LEAST_OPACITY, 1].map((opacity) =>
+  const [power, thin, solid] = [POWER_OPACITY, THIN_OPACITY, WIRE_OPACITY].map((opacity) =>
     metal.layers.map((_, index) => pixelOf(layerColour(palette, index), opacity)),
   );
-  const via = pixelOf(palette.via, 1);
+  const via = pixelOf(palette.via, WIRE_OPACITY);
   pixels.fill(0);
   for (let at = 0; at < kind.length; at++) {
     const corner = 4 * at;

@@ -7,6 +7,7 @@ import { Shape } from '../../app/view/layout.ts';
 import type { PathView } from '../../app/view/path.ts';
 import type { Target } from '../../app/view/targets.ts';
 import type { NetPoint } from '../../main/api/contract.ts';
+import { shortMaster } from '../format.ts';
 import { type Camera, overlap, visibleBox } from './camera.ts';
 import { boxOf } from './cell-index.ts';
 import { cssColour } from './palette.ts';
@@ -59,7 +60,7 @@ function drawLabels(sketch: Sketch, { layout, shading, palette, layers, isDimmed
       // A standard cell's pins are mostly along its middle.
       const rise = !hasMaster ? 0 : isMacro ? 7 : 0.28 * height;
       sketch.label(name, 'end', box, colour, rise);
-      if (hasMaster) sketch.label(master, 'start', box, colour, -rise);
+      if (hasMaster) sketch.label(shortMaster(master), 'start', box, colour, -rise);
     }
     if (!marks.showsPins || row < ROW_PIXELS.pins) continue;
     for (const pin of cellPins) {
@@ -144,7 +145,7 @@ function drawPreview(sketch: Sketch, { layout, palette }: Scene, { buffers, widt
   for (const place of [...buffers, ...boosters]) sketch.dot(dots, at(place), 10);
   sketch.fill(dots, palette.added);
   if (buffers.length <= TAGGED_BUFFERS)
-    for (const buffer of buffers) sketch.tag(buffer.cell, at(buffer), palette.added);
+    for (const buffer of buffers) sketch.tag(shortMaster(buffer.cell), at(buffer), palette.added);
 }
 
 function drawChanges(sketch: Sketch, { palette }: Scene, cells: Int32Array): void {

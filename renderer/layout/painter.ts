@@ -16,7 +16,7 @@ const LIVE_QUADS = 3000;
 const OVERVIEW_PIXELS = 1024;
 const OVERVIEW_DELAY_MS = 600;
 const DIMMED = 0.7;
-const UNDER_WIRES = 0.35;
+const UNDER_WIRES = 0.45;
 
 /** A picture of the layout, which knows what it shows. */
 class Snapshot extends Picture {

@@ -16,7 +16,7 @@
   import { failureOf } from '../api.ts';
   import { applyEdit, type Foresight } from '../editing.ts';
   import { changeOf } from '../effects.ts';
-  import { signed, verdict } from '../format.ts';
+  import { shortMaster, signed, verdict } from '../format.ts';
   import { lens } from '../lens.svelte.ts';
   import { selection } from '../selection.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
@@ -75,8 +75,6 @@
   }
 
   const bare = (ps: number): string => signed(ps, Math.abs(ps) < 1000 ? 1 : 0);
-  /** Sizes of one cell differ at the end of their names, so the library's prefix is left out. */
-  const short = (title: string): string => title.replace(/^\S+__/, '');
 </script>
 
 <div role="group" aria-label={label} aria-busy={choices.some(({ edit }, index) => edit && !effects[index])}>
@@ -90,7 +88,7 @@
     {@const effect = effects[index]}
     {#if !edit}
       <p class="line current">
-        <span class="name clipped" {title}>{short(title)}</span><span class="rest muted">current</span>
+        <span class="name clipped" {title}>{shortMaster(title)}</span><span class="rest muted">current</span>
       </p>
     {:else}
       <button
@@ -106,7 +104,7 @@
         onclick={() => workbench.attempt(() => apply(edit, index))}
       >
         <div class="title">
-          <span class="name clipped">{short(title)}</span>
+          <span class="name clipped">{shortMaster(title)}</span>
           {#if typeof effect === 'object'}<EffectFlags {effect} />{/if}
         </div>
         {#if typeof effect === 'object'}
@@ -130,7 +128,7 @@
 <style>
   .line {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) 52px 56px 52px;
+    grid-template-columns: minmax(0, 1fr) 50px 64px 48px;
     align-items: center;
     width: 100%;
     height: 24px;

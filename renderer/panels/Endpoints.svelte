@@ -84,12 +84,13 @@
     direction: query.order !== order ? 'none' : query.isDescending ? 'descending' : 'ascending',
     toggle: () => (query = { ...query, order, isDescending: query.order === order && !query.isDescending }),
   });
+  const showsScenario = $derived(workbench.hasScenarios && lens.scenario === undefined);
   const columns: Column[] = $derived([
     { title: 'Optimise', width: '14px', isUntitled: true },
     { title: 'Slack, ps', width: '62px', isNumber: true, sort: sortBy('slack') },
     { title: 'Endpoint', width: 'minmax(0, 1fr)', sort: sortBy('name') },
     { title: 'Clock', width: 'minmax(44px, 14%)', sort: sortBy('clock') },
-    ...(workbench.hasScenarios ? [{ title: 'Scenario', width: 'minmax(54px, 18%)' }] : []),
+    ...(showsScenario ? [{ title: 'Scenario', width: 'minmax(48px, 12%)' }] : []),
   ]);
 
   function tick(name: string): void {
@@ -120,6 +121,11 @@
         <option value={null}>All clocks</option>
         {#each clocks as name (name)}<option>{name}</option>{/each}
       </select>
+      {#if histogram.value?.beyond}
+        <span class="muted" title="Endpoints with so much slack that they lie beyond the histogram">
+          +{decimal(histogram.value.beyond)} →
+        </span>
+      {/if}
     </div>
     {#if histogram.value && bars.length > 0}
       <Histogram label="Slack histogram" {...histogram.value} {bars} onchoose={(range) => (query.range = range)} />
@@ -171,7 +177,7 @@
         <span role="gridcell" class="number" class:bad={row.slackPs < 0}>{decimal(row.slackPs, 1)}</span>
         <span role="gridcell"><PathName name={row.name} /></span>
         <span role="gridcell" class="muted" title={row.clock}>{row.clock}</span>
-        {#if workbench.hasScenarios}<span role="gridcell" class="muted" title={row.scenario}>{row.scenario}</span>{/if}
+        {#if showsScenario}<span role="gridcell" class="muted" title={row.scenario}>{row.scenario}</span>{/if}
       {/snippet}
       {#snippet empty()}
         {#if clocks.length > 0}

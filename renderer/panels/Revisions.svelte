@@ -87,7 +87,11 @@
     void workbench.revision;
     const isNew = known !== undefined && newest !== known;
     known = newest;
-    list.querySelector(isNew ? 'li' : '[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
+    const [row, pane] = [list.querySelector(isNew ? 'li' : '[aria-current=true]'), list.parentElement];
+    if (!row || !pane) return;
+    // Not by scrollIntoView, which would shift the panes around it too.
+    const [own, frame] = [row.getBoundingClientRect(), pane.getBoundingClientRect()];
+    pane.scrollTop += Math.min(own.top - frame.top, Math.max(own.bottom - frame.bottom, 0));
   });
 </script>
 

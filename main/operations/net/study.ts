@@ -5,7 +5,8 @@ import { NONE } from '../../../app/common/columns.ts';
 import { RISE } from '../../../app/common/lanes.ts';
 import { UserError } from '../../../app/common/errors.ts';
 import type { Design } from '../../../app/design/design.ts';
-import { driverOf, findNet, isPinPlaced, loadsOf, pinName, pinsOfNet } from '../../../app/design/queries.ts';
+import { findLoosely } from '../../../app/design/names.ts';
+import { driverOf, isPinPlaced, loadsOf, pinName, pinsOfNet } from '../../../app/design/queries.ts';
 import { NetProblems, type RealNetProblem } from '../../../app/optimize/plans/net-problem.ts';
 import { createToolkit, type Toolkit } from '../../../app/optimize/library/toolkit.ts';
 import { patternWarnings } from '../../../app/optimize/rules/scope.ts';
@@ -115,8 +116,8 @@ export class NetStudy {
 }
 
 function bufferableNet(design: Design, name: string): number {
-  const net = findNet(design, name);
-  if (net === NONE) throw new UserError(`${design.name} has no net named ${name}.`);
+  const net = findLoosely(design.nets.names, name);
+  if (net === NONE || design.nets.isRemoved[net]) throw new UserError(`${design.name} has no net named ${name}.`);
   if (driverOf(design, net) === NONE) throw new UserError(`Net ${name} has no driver.`);
   if (loadsOf(design, net).length === 0) throw new UserError(`Net ${name} has no sink.`);
   const unplaced = pinsOfNet(design, net).find((pin) => !isPinPlaced(design, pin));
