@@ -7,6 +7,7 @@ import { type Browser, chromium, type Page } from '@playwright/test';
 import { LAUNCH_OPTIONS } from '../e2e/chromium.ts';
 import { LAUNCHER, startHost } from '../e2e/host.ts';
 import { cellPlace, chip, press, ready, rowsOf, screenPoint, stages } from '../e2e/steps.ts';
+import { ROUTED_BLOCKS, routedFlags } from '../testing/routed-blocks.ts';
 import { writeSampleFiles } from '../testing/sample-files.ts';
 import { sharedDesign } from '../testing/shared-data.ts';
 import { median, printTable } from './table.ts';
@@ -20,6 +21,7 @@ const REST_MS = 500;
 const flags = (name: string, values: string[]): string[] => values.flatMap((value) => [`--${name}`, value]);
 
 function inputsOf(name: string, folder: string): string[] {
+  if (ROUTED_BLOCKS.includes(name)) return routedFlags(name);
   if (name === 'million') {
     const { lef, lib, def, sdc } = writeSampleFiles(folder, { cells: 1_000_000 });
     return [...flags('lef', lef), ...flags('lib', lib), '--def', def, ...flags('sdc', sdc)];
@@ -104,6 +106,19 @@ async function atRest(page: Page): Promise<void> {
   await page.waitForTimeout(REST_MS);
   await page.waitForFunction(() => !document.querySelector('[aria-busy=true], .stale'), null, { polling: 100 });
   await page.waitForTimeout(REST_MS);
+}
+
+async function framesWithWires(page: Page): Promise<[step: string, ms: number, target: number][]> {
+  const toggle = (): Promise<void> => page.keyboard.type('fwg');
+  await toggle();
+  await page.getByRole('group', { name: 'Legend' }).locator('.line').first().waitFor({ state: 'attached' });
+  await atRest(page);
+  const [pan, zoom] = [await movingFrame(page, 'pan'), await movingFrame(page, 'zoom')];
+  await toggle();
+  return [
+    ['Frame while panning, with wires and power grid', pan, 2],
+    ['Frame while zooming, with wires and power grid', zoom, 2],
+  ];
 }
 
 type Responses = Record<'picks' | 'hastyPicks' | 'resizes' | 'moves' | 'hastyMoves', number[]>;
@@ -205,7 +220,7 @@ async function opened<T>(
     await ready(page);
     const timedMs = performance.now() - started;
     await page.keyboard.press('b');
-    await page.getByLabel('Buffer to insert').getByRole('option').first().waitFor({ state: 'attached' });
+    await page.getByLabel('Buffer to insert').getByRole('option').nth(1).waitFor({ state: 'attached' });
     await page.keyboard.press('Escape');
     return [shownMs, timedMs, await work(page)];
   } finally {
@@ -229,12 +244,14 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
   const frameMs = await emptyFrame(browser, size ?? VIEWPORT);
   const [againMs, timedMs, rows] = await opened(browser, folder, async (page) => {
     const [pan, zoom] = [await movingFrame(page, 'pan'), await movingFrame(page, 'zoom')];
+    const wired = ROUTED_BLOCKS.includes(name) ? await framesWithWires(page) : [];
     const { picks, hastyPicks, resizes, moves, hastyMoves } = await pickAndEdit(page);
     const closePan = await movingFrame(page, 'pan');
     const [rowCount, scrollMs] = await scrollToEnd(page);
     return [
       ['Frame while panning the whole die', pan, 2],
       ['Frame while zooming', zoom, 2],
+      ...wired,
       ['Frame while panning a selection', closePan, 2],
       [`Click to inspector, after its tooltip, median of ${picks.length}`, median(picks), 3],
       ['Click to inspector, without a pause', median(hastyPicks), 3],
@@ -259,8 +276,8 @@ async function measure(browser: Browser, name: string, folder: string): Promise<
   );
 }
 
-/** A section is `million`, or the name of a shared design. */
-export async function run(sections = ['ariane136', 'million']): Promise<void> {
+/** A section is `million`, or the name of a shared design or routed block. */
+export async function run(sections = ['ariane136', 'sky_xmas', 'million']): Promise<void> {
   const browser = await chromium.launch(LAUNCH_OPTIONS);
   try {
     for (const name of sections) {

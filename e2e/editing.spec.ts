@@ -60,7 +60,7 @@ test('each kind of edit is previewed, applied, saved, undone and redone', async 
   expect(await figure(page, 'Area')).toBeGreaterThan(unbuffered);
   await choose(page, 'Rewire');
   expect(await figure(page, 'Area')).toBeCloseTo(unbuffered);
-  await expect(status(page)).toContainText('Remove sl_buf');
+  await expect(status(page)).toContainText(/Remove \S*sl_buf/);
 
   await page.keyboard.press('Escape');
   await page.keyboard.press('r');

@@ -4,7 +4,10 @@ import { histogramOf, histogramOfWorst } from './histogram.ts';
 const fast = [-3000, -1200, -100, 50, 900, 4000];
 
 test("a slow clock's slacks do not crowd the failing ones into one bin", () => {
-  const { beyond, stepPs, series } = histogramOfWorst([['fast', fast], ['slow', [95_000, 99_000]]]);
+  const { beyond, stepPs, series } = histogramOfWorst([
+    ['fast', fast],
+    ['slow', [95_000, 99_000]],
+  ]);
   expect([beyond, stepPs, series.map(({ name }) => name)]).toEqual([2, 200, ['fast', 'slow']]);
 });
 

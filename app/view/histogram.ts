@@ -31,8 +31,12 @@ const CROWDED = 0.25;
 /** Leaves out the slacks above a gap that would take most of the width, as a slow clock's do. `beyond` counts them. */
 export function histogramOfWorst(groups: [name: string, slacks: number[]][]): SlackHistogram & { beyond: number } {
   const whole = histogramOf(groups);
-  const totals = (whole.series[0]?.counts ?? []).map((_, bin) => whole.series.reduce((sum, { counts }) => sum + counts[bin], 0));
-  const gap = totals.findIndex((_, bin) => totals.slice(bin, bin + Math.ceil(totals.length / 2)).every((count) => count === 0));
+  const totals = (whole.series[0]?.counts ?? []).map((_, bin) =>
+    whole.series.reduce((sum, { counts }) => sum + counts[bin], 0),
+  );
+  const gap = totals.findIndex((_, bin) =>
+    totals.slice(bin, bin + Math.ceil(totals.length / 2)).every((count) => count === 0),
+  );
   const end = whole.firstPs + gap * whole.stepPs;
   if (gap < 0 || end <= 0 || gap > CROWDED * totals.length) return { ...whole, beyond: 0 };
   const near = histogramOf(groups.map(([name, slacks]) => [name, slacks.filter((slack) => slack < end)]));

@@ -39,6 +39,7 @@ const OUTLINED_CELLS = 3000;
 const TAGGED_BUFFERS = 12;
 /** More edges than this are too slow to dash. */
 const DASHED_EDGES = 8000;
+const CROWDED_EDGES = 1000;
 const CHANGE_FIELDS = 5;
 
 const isLight = (colour: number): boolean =>
@@ -88,7 +89,7 @@ class Wires extends Map<number, Path2D> {
   }
 }
 
-function drawRoutes(sketch: Sketch, { palette }: Scene, edges: Float64Array, isRouted: boolean): void {
+function drawRoutes(sketch: Sketch, { layout, palette }: Scene, edges: Float64Array, isRouted: boolean): void {
   const wires = new Wires();
   for (let at = 0; at < edges.length; at += EDGE_FIELDS) {
     sketch.wire(
@@ -97,7 +98,10 @@ function drawRoutes(sketch: Sketch, { palette }: Scene, edges: Float64Array, isR
       { x: edges[at + 3], y: edges[at + 4] },
     );
   }
-  sketch.context.globalAlpha = isRouted ? 1 : 0.6;
+  // From afar, many would hide the cells' colours.
+  const isCrowded =
+    edges.length > CROWDED_EDGES * EDGE_FIELDS && sketch.pixels(layout.rowHeight) < ROW_PIXELS.names / 2;
+  sketch.context.globalAlpha = !isRouted ? 0.6 : isCrowded ? 0.35 : 1;
   sketch.dashing(isRouted && edges.length <= DASHED_EDGES * EDGE_FIELDS, () =>
     wires.stroke(sketch, isRouted ? palette.toRoute : palette.route, 1, false),
   );

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { Effect } from '../../app/view/forecast.ts';
   import { describeBreaks } from '../effects.ts';
-  import { capitalised, counted, duration, signed, signedDuration, verdict } from '../format.ts';
+  import { capitalised, counted, duration, signedDuration, verdict } from '../format.ts';
   import { lens } from '../lens.svelte.ts';
 
   const { title, effect }: { title: string | null; effect: Effect | string } = $props();
@@ -19,7 +19,11 @@
       <dd>Δ TNS <strong class={verdict(tnsPs)} data-forecast={check}>{signedDuration(tnsPs)}</strong></dd>
     {/each}
     <dt>Limits</dt>
-    <dd class={verdict(-effect.limits)}>{effect.limits === 0 ? 'As before' : `${signed(effect.limits)} exceeded`}</dd>
+    <dd class={verdict(-effect.limits)}>
+      {effect.limits === 0
+        ? 'As before'
+        : `${Math.abs(effect.limits)} ${effect.limits > 0 ? 'more' : 'fewer'} exceeded`}
+    </dd>
     <dd class:warning={effect.pushed.length > 0}>
       Pushes {effect.pushed.length === 0 ? 'no cell' : counted(effect.pushed.length, 'cell')}
     </dd>

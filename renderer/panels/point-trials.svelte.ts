@@ -2,8 +2,8 @@ import type { Effect } from '../../app/view/forecast.ts';
 import { failureOf } from '../api.ts';
 import { type Question, workbench } from '../workbench.svelte.ts';
 
-/** This many points of a curve are timed unasked, evenly spread. Any other is when it is pointed at. */
-const TIMED_POINTS = 12;
+/** This many of the cheapest points are timed unasked, and as many along the curve. Any other is when pointed at. */
+const TIMED_POINTS = 10;
 
 type Asked = Omit<Question<'tryNetPoint'>, 'point'> & { count: number };
 
@@ -25,7 +25,7 @@ export class PointTrials {
         const spread = Array.from({ length: TIMED_POINTS }, (_, at) =>
           Math.round((at * (count - 1)) / (TIMED_POINTS - 1)),
         );
-        const point = [pointed() ?? 0, ...spread].find((one) => one < count && !this.effects[one]);
+        const point = [pointed() ?? 0, ...spread, ...spread.keys()].find((one) => one < count && !this.effects[one]);
         if (point === undefined) break;
         const effect = await workbench
           .ask('tryNetPoint', { ...question, point })

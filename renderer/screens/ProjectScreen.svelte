@@ -92,7 +92,9 @@
 
 <footer class="row muted">
   {#if workbench.loading}<i class="spinner"></i>{/if}
-  <span class="clipped grow" role="status">{workbench.loading ? `${workbench.loading}…` : workbench.status}</span>
+  <span class="clipped grow" role="status" title={workbench.status}>
+    {workbench.loading ? `${workbench.loading}…` : workbench.status}
+  </span>
   {#if running}
     <button class="link" onclick={() => runCommand('jobs')}>
       Optimising, {decimal(100 * running.progress.fraction)}%

@@ -152,7 +152,7 @@ export const auto: Optimizer = {
   name: 'auto',
   title: 'Automatic',
   summary:
-    'Sizes, rebuffers, swaps pins, and clones and moves cells over the whole design at once. The best choice for most designs.',
+    'Sizes, rebuffers, swaps pins, and clones and moves cells over the whole design at once. The best choice for most designs. On an extracted one it runs eco.',
   settings: SETTINGS,
   run,
 };

@@ -1,4 +1,5 @@
 // What passed before an optimiser ran, scenario by scenario, and so must pass afterwards.
+import { NONE } from '../../common/columns.ts';
 import { DEFAULT_NAME } from '../../design/design.ts';
 import { pinName, pinsOfNet } from '../../design/queries.ts';
 import type { Check } from '../../timing/report-types.ts';
@@ -24,12 +25,13 @@ export class Baseline {
   readonly excesses: Excess[];
   private readonly starts = new Map<ScenarioTimer, Start>();
   private readonly timer: Timer;
-  private readonly pinCount: number;
+  /** By pin. A new cell may take the pins of one that was removed, which were on no net. */
+  private readonly nets: Int32Array;
 
   constructor(timer: Timer) {
     timer.updateArrivals();
     this.timer = timer;
-    this.pinCount = timer.design.pins.count;
+    this.nets = timer.design.pins.net.slice(0, timer.design.pins.count);
     this.excesses = timer.scenarios.flatMap(excessesIn);
     for (const scenario of timer.scenarios) {
       const own = this.excesses.filter((excess) => excess.scenario === scenario);
@@ -67,7 +69,7 @@ export class Baseline {
         const wasOver = (own: number): boolean => overLimit.has(`${kind} ${own}`);
         // A buffer that is put into a failing net takes a share of its failure, and makes none.
         const isExcused = (): boolean => isUnreachable(excess) || pinsOfNet(design, design.pins.net[pin]).some(wasOver);
-        if (!wasOver(pin) && !(pin >= this.pinCount && isExcused())) found.push({ kind, pin, scenario });
+        if (!wasOver(pin) && !((this.nets[pin] ?? NONE) === NONE && isExcused())) found.push({ kind, pin, scenario });
       }
     }
     return found;
