@@ -114,7 +114,7 @@
   <div>
     <div class="strip">
       {#if isWide}
-        <button class="link row" aria-label="Back to the comparison" onclick={() => (view.isTriaging = false)}>
+        <button class="link row" title="Back to the comparison" onclick={() => (view.isTriaging = false)}>
           <Shrink size={14} />Revision {from} → {to}
         </button>
         <input

@@ -53,13 +53,23 @@ const THEME = EditorView.theme({
   '.cm-searchMatch': { background: 'var(--selected)', outline: '1px solid var(--accent)' },
 });
 
+/** Left to itself, Chromium gives what replaces a selection an inline style, which the page forbids. */
+const TYPING_OVER = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    const { state } = view;
+    if (inputType !== 'insertText' || !data || state.selection.main.empty || state.readOnly) return false;
+    view.dispatch(state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 export function editorState(doc: string, label: string, isReadOnly: boolean, more: Extension): EditorState {
   return EditorState.create({
     doc,
     extensions: [
       [lineNumbers(), lintGutter(), highlightActiveLine(), history(), bracketMatching(), search({ top: true })],
       keymap.of([...searchKeymap, ...historyKeymap, ...defaultKeymap]),
-      [SDC, syntaxHighlighting(COLOURS), THEME, EditorView.lineWrapping],
+      [SDC, syntaxHighlighting(COLOURS), THEME, TYPING_OVER, EditorView.lineWrapping],
       EditorState.readOnly.of(isReadOnly),
       EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
       more,

@@ -22,20 +22,21 @@
   });
 </script>
 
-<g
-  role="button"
-  tabindex="0"
-  aria-label="{gate.name} ({gate.master ?? 'port'})"
-  aria-pressed={isPicked}
-  class:failing={(slackPs ?? 0) < 0}
-  transform="translate({gate.x} {gate.y})"
-  onclick={onpick}
-  ondblclick={onopen}
-  onkeydown={({ key, shiftKey }) => key === 'Enter' && (shiftKey ? onopen : onpick)()}
->
-  <title>{gate.name} ({gate.master ?? 'port'})</title>
-  <path class="body" d={outline} />
-  {#if shape === 'inverter'}<circle class="body" cx={right - BUBBLE} cy={middle} r={BUBBLE} />{/if}
+<g class="gate" class:failing={(slackPs ?? 0) < 0} transform="translate({gate.x} {gate.y})">
+  <g
+    role="button"
+    tabindex="0"
+    aria-label="{gate.name} ({gate.master ?? 'port'})"
+    aria-pressed={isPicked}
+    onclick={onpick}
+    ondblclick={onopen}
+    onkeydown={({ key, shiftKey }) => key === 'Enter' && (shiftKey ? onopen : onpick)()}
+  >
+    <title>{gate.name} ({gate.master ?? 'port'})</title>
+    <rect x={STUB} y="-16" width={width - 2 * STUB} height={height + 32} />
+    <path class="body" d={outline} />
+    {#if shape === 'inverter'}<circle class="body" cx={right - BUBBLE} cy={middle} r={BUBBLE} />{/if}
+  </g>
   {#each pins as { id, name, isOutput, isClock }, place (id)}
     {@const y = pinYs[place]}
     <path d="M{isOutput ? right : 0} {y}h{STUB}{isClock && isBox ? `m0 -4l5 4l-5 4` : ''}" />
@@ -53,7 +54,16 @@
 </g>
 
 <style>
+  .gate {
+    pointer-events: none;
+  }
+
+  rect {
+    fill: none;
+  }
+
   [role='button'] {
+    pointer-events: all;
     cursor: pointer;
     scroll-margin: 30px;
   }
