@@ -173,10 +173,13 @@ export class Grower {
   private carried(node: TreeNode, goal: Point): TreeNode {
     const way = this.ground.way(node, goal, this.hop);
     const beyond = way.findIndex((point) => distance(point, node) > this.hop);
-    if (beyond < 0) return this.buffered([node], goal);
+    const inReach = beyond < 0 ? way : way.slice(0, beyond);
+    // A heavy load, such as a macro's pin, cannot be left as far behind as a repeater.
+    const point = inReach.findLast((own) => this.excessOf(this.repeaterAt(own, [node])) === 0);
+    if (!node.repeater) return this.buffered([node], point ?? node);
     // Where the next free point is out of reach, there is nothing for it but to jump.
-    const isStuck = beyond === 0 || distance(way[beyond - 1], node) < this.hop / 4;
-    return this.buffered([node], way[isStuck ? beyond : beyond - 1]);
+    const isStuck = beyond >= 0 && distance(point ?? node, node) < this.hop / 4;
+    return this.buffered([node], isStuck ? way[beyond] : (point ?? goal));
   }
 
   private joined(loads: readonly TreeNode[]): TreeNode {

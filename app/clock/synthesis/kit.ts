@@ -142,7 +142,7 @@ export function kitOf(all: Repeater[], constraints: Constraints, family: Readonl
   }
   return {
     repeaters: all
-      .filter((repeater) => capacityOf(repeater, maxSlew) > inputFFOf(repeater))
+      .filter((repeater) => capacityOf(repeater, maxSlew) >= branching(repeater))
       .sort((a, b) => capacityOf(a, maxSlew) - capacityOf(b, maxSlew)),
     maxSlew,
     maxFanout: Math.max(limitOf('fanout'), 2),
