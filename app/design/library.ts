@@ -41,6 +41,9 @@ export interface RoutingLayer {
   /** The only widths that the layer allows, where it has a table of them. */
   widthsUm?: number[];
   maxWidthUm?: number;
+  isVertical?: boolean;
+  /** The LEF's via to the next routing layer: the first default one, or else the first. */
+  viaAbove?: string;
 }
 
 /**

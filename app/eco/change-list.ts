@@ -4,6 +4,8 @@ import { findMaster, isFill, type Library } from '../design/library.ts';
 import { netCount } from '../design/queries.ts';
 import { needsRouting } from '../design/rerouting.ts';
 import { repeaterPinsOf } from '../design/equivalents.ts';
+import { hasParallelDrivers } from '../wires/stage-shape.ts';
+import { losesWiring, specialWiringOf } from '../wires/wire-layout.ts';
 
 /** What every ECO writer is given. */
 export interface ChangeList {
@@ -40,6 +42,27 @@ export function wiringWarnings(routedNets: number, clockNetworks: number): strin
     clockNetworks > 0 &&
       `This format cannot express the wires of ${counted(clockNetworks, 'clock network')}. ${elsewhere}`,
   ].filter((warning) => warning !== false);
+}
+
+/** For a format that has non-default rules and special wiring. */
+export function layoutWarnings(design: Design, clockNetworks: number): string[] {
+  const lost = Object.keys(design.routes).filter((net) => losesWiring(design, Number(net)));
+  const { nets, clashes } = specialWiringOf(design);
+  const layers = new Set([...nets.values()].flatMap(({ wires }) => wires.map(({ layer }) => layer)));
+  return [
+    ...wiringWarnings(lost.length, clockNetworks),
+    nets.size > 0 &&
+      `The links and meshes of ${counted(nets.size, 'net')} are special wiring on ${[...layers].sort().join(' and ')}, ` +
+        'not checked against design rules. A router must connect the pins to it. OpenROAD passes over such nets.',
+    clashes > 0 && `${counted(clashes, 'wire')} of them would touch other special wiring, and must be moved.`,
+  ].filter((warning) => warning !== false);
+}
+
+/** For a format that goes to a timer. */
+export function driverWarnings(design: Design): string[] {
+  const count = Object.keys(design.routes).filter((net) => hasParallelDrivers(design, Number(net))).length;
+  const advice = 'Read the sdc export with it, which gives each sink its latency and transition.';
+  return count > 0 ? [`Other timers cannot time a net with several drivers, and the clocks have ${count}. ${advice}`] : [];
 }
 
 /** How many nets have another route, and how many clock networks have changed. */

@@ -12,7 +12,7 @@ async function runExport(project: string, options: Omit<ExportRequest, 'project'
     console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
   }
   if (options.supplies && options.format !== 'verilog') console.error('warning: --supplies is only for verilog');
-  if (options.corner !== undefined && options.format !== 'spef') console.error('warning: --corner is only for spef');
+  if (options.corner !== undefined && !/^(spef|sdc)/.test(options.format)) console.error('warning: --corner is only for spef and sdc');
   const { exportProject } = await import('../operations/export.ts');
   const { out, revision, bytes, warnings, netsToRoute } = await runWithBar((control) =>
     exportProject({ project, ...options }, control),
@@ -39,7 +39,7 @@ export function addExportCommand(program: Command): void {
     )
     .option('--to <r>', 'the revision to write (default: the current one)', wholeNumber(0))
     .option('--net <name>', 'for spice: which clock network (default: the one changed last)')
-    .option('--corner <name>', 'for spef: whose wires to write (default: the first corner)')
+    .option('--corner <name>', 'for spef and sdc: the corner, or for sdc also mode/corner (default: the first)')
     .option('--supplies', 'for verilog: keep the supply ports and pins, and the fillers, as LVS needs')
     .addHelpText('after', ['', ...table(['Formats:', ''], rows)].join('\n'))
     .addHelpText(

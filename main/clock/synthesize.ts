@@ -62,7 +62,7 @@ function portNotice({ clock, before, after }: LatencyChange): string {
   const range = [...new Set([EARLY, LATE].map((side) => after[side].toFixed(0)))].join(' to ');
   return (
     `The ports' delays on ${clock} were moved ${before ? 'to suit' : 'by'} the tree's latency of ${range} ps, ` +
-    'as if the registers outside had the same. "export --format sdc" writes the constraints that were added.'
+    'as if the registers outside had the same. "export --format sdc-propagated" writes the constraints that were added.'
   );
 }
 

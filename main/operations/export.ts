@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
-import { type ChangeList, wiringWarnings } from '../../app/eco/change-list.ts';
+import { type ChangeList, driverWarnings, layoutWarnings, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
 import { type Design, inCorner } from '../../app/design/design.ts';
 import { plainName } from '../../app/design/names.ts';
@@ -20,6 +20,7 @@ import { writeEcoScript } from '../../app/eco/scripts/write.ts';
 import { writeSpef } from '../../app/formats/spef/write.ts';
 import { writeVerilog } from '../../app/formats/verilog/write.ts';
 import { spiceDeckOf } from '../clock/report.ts';
+import { writeAddedSdc, writeLatencySdc } from '../clock/write-sdc.ts';
 import { isSameFile, replaceContent } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { IMPORTED } from '../project/records.ts';
@@ -40,7 +41,7 @@ export interface ExportRequest {
   net?: string;
   /** For `verilog`: with supply ports and pins, and with fillers, for LVS. */
   supplies?: boolean;
-  /** For `spef`: the first corner if left out. */
+  /** For `spef` and the SDC formats, which also take `mode/corner`. The first if left out. */
   corner?: string;
 }
 
@@ -114,10 +115,9 @@ const WRITERS: Record<ExportFormat, Writer> = {
   },
   def(workspace) {
     const { design } = workspace;
-    const widened = Object.values(design.routes).filter(({ nodes }) => nodes.some(({ width }) => width !== 1));
     return {
       chunks: defOf(workspace),
-      warnings: [...wiringWarnings(widened.length, design.clockNetworks?.length ?? 0), ...keptWireWarnings(design)],
+      warnings: [...layoutWarnings(design, design.clockNetworks?.length ?? 0), ...keptWireWarnings(design)],
       netsToRoute: netsToRouteIn(design),
     };
   },
@@ -132,12 +132,14 @@ const WRITERS: Record<ExportFormat, Writer> = {
     const names = design.corners.map(({ name }) => name);
     const index = names.indexOf(corner ?? names[0]);
     if (index < 0) throw new UserError(`There is no corner ${corner}. The project has ${names.join(', ')}.`);
-    const warnings = wiringWarnings(0, design.clockNetworks?.length ?? 0);
+    const warnings = [...wiringWarnings(0, design.clockNetworks?.length ?? 0), ...driverWarnings(design)];
     if (corner === undefined && names.length > 1) {
       warnings.push(`These are the wires of the corner ${names[0]}. Use --corner for ${names.slice(1).join(' or ')}.`);
     }
     return { chunks: writeSpef(inCorner(design, index)), warnings };
   },
+  sdc: (workspace, _from, { corner }) => writeLatencySdc(workspace, corner),
+  'sdc-propagated': (workspace, _from, { corner }) => writeAddedSdc(workspace, corner),
   spice: (workspace, _from, { net }) => text(spiceDeckOf(workspace, net)),
 };
 

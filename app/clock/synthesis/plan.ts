@@ -38,7 +38,7 @@ function stageDelayOf({ maxSlew }: TreeTimer, repeater: Repeater): number {
 }
 
 /** The repeaters that multiply their drive in the least time come first. */
-function stylesFor(timer: TreeTimer): Style[] {
+export function stylesFor(timer: TreeTimer): Style[] {
   const slowness = (repeater: Repeater): number => {
     const { wire, floorplan } = timer.design;
     const wireFF = (20 * wire.fFPerUm * repeater.master.height) / floorplan.dbuPerUm;
@@ -56,7 +56,7 @@ export function planTree(
   given: TreeNode[],
   report: (fraction: number) => void,
 ): Plan {
-  const pins = sum(driversUnder(given).map(({ children }) => children.length));
+  const pins = sum(driversUnder(given).map(({ children, meshed }) => (meshed ?? children).length));
   const work = Math.max(Math.min(AMPLE * pins, AMPLE_UP_TO), NEEDED * pins);
   const styles = stylesFor(timer).slice(0, Math.max(Math.floor(PINS_GROWN / pins), 2));
   const trees = styles.map((style, index) => {

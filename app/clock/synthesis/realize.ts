@@ -4,7 +4,7 @@ import { Changer, haveSamePins } from '../../design/changer.ts';
 import type { Design } from '../../design/design.ts';
 import { applyEdits, type Placement, placementOf } from '../../design/edits.ts';
 import { Legalizer, type LegalizerRules } from '../../design/legalize/legalizer.ts';
-import { CELL_PREFIX, commonModule, moduleOfCell, NameSource, NET_PREFIX } from '../../design/new-names.ts';
+import { CELL_PREFIX, moduleOfPins, NameSource, NET_PREFIX } from '../../design/new-names.ts';
 import { driverOf, findCell, findNet, pinX, pinY } from '../../design/queries.ts';
 import type { Repeater } from './kit.ts';
 import type { Plan } from './plan.ts';
@@ -24,6 +24,9 @@ export interface Made {
   net: number;
 }
 
+const loadsOf = ({ meshed, children }: TreeNode, made: Map<TreeNode, Made>): readonly number[] =>
+  meshed ?? children.map((child) => made.get(child)?.input ?? child.pin);
+
 function addCells(design: Design, changer: Changer, drivers: TreeNode[]): Map<TreeNode, Made> {
   const cellNames = new NameSource(CELL_PREFIX, design.cells.names, (name) => findCell(design, name) !== NONE);
   const netNames = new NameSource(NET_PREFIX, design.nets.names, (name) => findNet(design, name) !== NONE);
@@ -31,9 +34,7 @@ function addCells(design: Design, changer: Changer, drivers: TreeNode[]): Map<Tr
   for (const node of drivers.toReversed()) {
     if (!node.repeater) continue;
     const { id, master, input, output } = node.repeater;
-    const module = node.children
-      .map((child) => moduleOfCell(design, made.get(child)?.cell ?? design.pins.cell[child.pin]))
-      .reduce(commonModule);
+    const module = moduleOfPins(design, loadsOf(node, made));
     const cell = changer.addCell(cellNames.take(module), id, node.at);
     const net = changer.addNet(netNames.take(module));
     changer.reconnect(design.cells.firstPin[cell] + master.pins.indexOf(output), net);
@@ -45,7 +46,7 @@ function addCells(design: Design, changer: Changer, drivers: TreeNode[]): Map<Tr
 function connect(changer: Changer, roots: TreeNode[], made: Map<TreeNode, Made>): void {
   for (const node of driversUnder(roots)) {
     const net = made.get(node)?.net ?? (node.domain as Domain).net;
-    for (const child of node.children) changer.reconnect(made.get(child)?.input ?? child.pin, net);
+    for (const pin of loadsOf(node, made)) changer.reconnect(pin, net);
   }
 }
 

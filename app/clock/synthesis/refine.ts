@@ -110,7 +110,7 @@ export class Refiner {
       timer.restart(roots, scale.ps * first * (last / first) ** (pass / (PASSES - 1)));
       cost = costOf(timer, roots, scale);
       const drivers = driversUnder(roots).filter(({ domain }) => !domain?.isFrozen);
-      this.neighbours = neighboursOf(drivers, 0.7 * scale.ps);
+      this.neighbours = neighboursOf(drivers.filter(({ meshed }) => !meshed), 0.7 * scale.ps);
       const turns = drivers.flatMap((node) => {
         const tries = node.children.some(({ domain }) => domain) || node.below?.ownExcess ? TRUNK_TRIES : 1;
         return new Array<TreeNode>(tries).fill(node);
@@ -139,6 +139,7 @@ export class Refiner {
   /** Makes a random change. False if it found none. */
   private change(node: TreeNode): boolean {
     const { repeater } = node;
+    if (repeater && node.meshed) return this.reseat(node, this.otherSize(repeater), middleOf(node));
     const mayAdd = this.sites.isOpen && !this.timer.kit.repeaters[0].inverts;
     const draw = this.random.next() * (mayAdd ? 1 : 0.9);
     if (draw < 0.3) return this.handOver(node, this.pick(this.neighbours.get(node) ?? []));

@@ -19,15 +19,15 @@ import { activeEdgeAt, traceClock } from '../model/trace.ts';
 import { greatest } from '../solver/series.ts';
 import { Ground } from './ground.ts';
 import { capacityOf, type Kit, kitOf, repeatersFor, usualSlewOf } from './kit.ts';
-import { meshEdits } from './mesh.ts';
+import { meshEdits, planMeshes } from './mesh.ts';
 import type { SynthesisOptions, SynthesisTopology } from './options.ts';
 import { planTree } from './plan.ts';
 import { readTree } from './read-tree.ts';
-import { type Made, realize } from './realize.ts';
+import { realize } from './realize.ts';
 import { worstSlewOf } from './slews.ts';
 import { strippingEdits } from './strip.ts';
 import { TreeTimer } from './tree-timer.ts';
-import { driversUnder, type TreeNode } from './tree.ts';
+import { copyOfTree, driversUnder, type TreeNode } from './tree.ts';
 
 export interface Synthesis {
   /** Already applied through the timer. */
@@ -38,7 +38,7 @@ export interface Synthesis {
 }
 
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
-const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.84 };
+const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.92 };
 const MOST_ATTEMPTS = 3;
 const LISTED = 3;
 
@@ -65,13 +65,6 @@ function protectionWarnings(design: Design, roots: TreeNode[], permissions: Perm
   return found.length > 0 ? [`Part of the clock was left as it is: ${found.slice(0, LISTED).join('; ')}${more}.`] : [];
 }
 
-/** For each net of the design, those of its new nets that hold only ends. */
-function leafNets(made: Map<TreeNode, Made>): number[][] {
-  const leaves = [...made].filter(([{ children }]) => children.every(({ domain }) => !domain));
-  const groups = [...Map.groupBy(leaves, ([{ domain }]) => domain).values()];
-  return groups.filter(({ length }) => length > 1).map((group) => group.map(([, { net }]) => net));
-}
-
 interface Task {
   choice: Required<ClockChoice>;
   topology: SynthesisTopology;
@@ -85,11 +78,15 @@ interface Task {
 function build(timer: Timer, task: Task, slew: number, report: (fraction: number) => void): void {
   const design = cloneDesign(task.design);
   const [ground, treeTimer] = [new Ground(design), new TreeTimer(design, task.kit, slew)];
-  const plan = planTree(treeTimer, ground, task.given, (done) => report(0.6 * done));
+  const given = task.given.map(copyOfTree);
+  const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given) : [];
+  const plan = planTree(treeTimer, ground, given, (done) => report(0.6 * done));
   const rules = legalizerRules(design, task.permissions);
   const made = realize(design, treeTimer, plan, rules, (done) => report(0.6 + 0.2 * done));
-  if (task.topology === 'mesh')
-    for (const nets of leafNets(made)) applyEdits(design, meshEdits(design, ground.area, nets));
+  for (const { domain, grid } of meshes) {
+    const nets = [...made].flatMap(([node, { net }]) => (node.meshed && node.domain === domain ? net : []));
+    applyEdits(design, meshEdits(design, grid, nets));
+  }
   timer.apply(diffDesigns(task.design, design));
   if (task.topology === 'links' && made.size > 1) addLinks(timer, task.choice, (done) => report(0.8 + 0.2 * done));
 }

@@ -58,6 +58,8 @@ export interface TreeNode extends Point {
   edge: number;
   repeater: Repeater | null;
   at: Placement | null;
+  /** For a driver of a mesh: the sinks nearest to it. Its one child stands for them and their part of the mesh. */
+  meshed: readonly number[] | null;
   // What `TreeTimer` keeps. A change sets the first two to null.
   wire: Wire | null;
   below: Subtree | null;
@@ -82,6 +84,7 @@ export function createNode(fields: Partial<TreeNode>): TreeNode {
     edge: 0,
     repeater: null,
     at: null,
+    meshed: null,
     wire: null,
     below: null,
     inputSlew: 0,

@@ -11,7 +11,7 @@ export interface Dialect {
   movesPins?: boolean;
   /** Whether the script must itself destroy stale wires and connect new cells to the supplies. */
   editsDatabase?: boolean;
-  /** Which parts of a net's routing rule the tool can be told. */
+  /** Which parts of a net's routing rule the tool can be told. A tool with rules also takes widths and special wiring. */
   rules?: { shields: boolean };
   /** Whether a connection fails where it would need a new port on a module. */
   cannotAddPorts?: boolean;

@@ -103,5 +103,16 @@ proc sl_place {cell x y orientation} {
 proc sl_group {cell group} { sl_batch false; addInstToInstGroup $group [sl_cell $cell] }
 proc sl_rule {net rule} { sl_batch false; setAttribute -net [sl_net $net] -non_default_rule $rule }
 proc sl_shield {net args} { sl_batch false; setAttribute -net [sl_net $net] -shield_net $args }
+proc sl_width_rule {name args} {
+  sl_batch false
+  if {[dbGet -e head.rules.name $name] eq ""} { add_ndr -name $name -width $args }
+}
+proc sl_width {net rule} { sl_rule $net [expr {$rule eq "" ? "default" : $rule}] }
+proc sl_undraw {net} { sl_batch false; editDelete -net [sl_net $net] -type Special }
+proc sl_draw {net layer width args} {
+  sl_batch false
+  add_shape -net [sl_net $net] -layer $layer -width $width -pathSeg $args -shape STRIPE -status ROUTED
+}
+proc sl_via {net via args} { sl_batch false; add_via -net [sl_net $net] -via $via -pt $args -shape STRIPE }
 `,
 };

@@ -110,5 +110,35 @@ proc sl_rule {net rule} {
   [sl_net $net] setNonDefaultRule [sl_rule_named $rule]
   if {[[sl_net $net] getNonDefaultRule] ne [sl_rule_named $rule]} { error "$net has not taken the rule" }
 }
+proc sl_layer {layer} { sl_found [[ord::get_db_tech] findLayer $layer] "layer $layer" }
+proc sl_width_rule {name args} {
+  if {[$::sl_block findNonDefaultRule $name] ne "NULL"} { return }
+  set rule [sl_found [odb::dbTechNonDefaultRule_create $::sl_block $name] "new rule $name"]
+  foreach {layer width} $args { [odb::dbTechLayerRule_create $rule [sl_layer $layer]] setWidth $width }
+}
+proc sl_width {net rule} {
+  if {$rule ne ""} { sl_rule $net $rule } else { [sl_net $net] setNonDefaultRule NULL }
+}
+proc sl_undraw {net} {
+  foreach wire [[sl_net $net] getSWires] { odb::dbSWire_destroy $wire }
+  [sl_net $net] clearSpecial
+}
+proc sl_special_wire {name} {
+  set net [sl_net $name]
+  if {[llength [$net getSWires]] > 0} { return [lindex [$net getSWires] 0] }
+  $net setSigType CLOCK
+  $net setSpecial
+  odb::dbSWire_create $net ROUTED
+}
+proc sl_draw {net layer width x1 y1 x2 y2} {
+  set dx [expr {$x1 == $x2 ? $width / 2 : 0}]
+  set dy [expr {$width / 2 - $dx}]
+  set box [list [expr {$x1 - $dx}] [expr {$y1 - $dy}] [expr {$x2 + $dx}] [expr {$y2 + $dy}]]
+  sl_found [odb::dbSBox_create [sl_special_wire $net] [sl_layer $layer] {*}$box STRIPE] "new wire on $net"
+}
+proc sl_via {net via x y} {
+  set master [sl_found [[ord::get_db_tech] findVia $via] "via $via"]
+  sl_found [odb::dbSBox_create [sl_special_wire $net] $master $x $y STRIPE] "new via on $net"
+}
 `,
 };

@@ -6,7 +6,7 @@ import { nameOf } from '../../design/names.ts';
 import { cellCount, findCell, masterOf, netCount } from '../../design/queries.ts';
 import { Wiring, wiringOf } from '../../design/routing.ts';
 import { summarizeSupplies, type Supplies } from '../../design/supplies.ts';
-import { type ChangeList, wiringChanges, wiringWarnings } from '../change-list.ts';
+import { type ChangeList, layoutWarnings, wiringChanges } from '../change-list.ts';
 import { REROUTE_PROCEDURES } from './reroute-procedures.ts';
 import { tclWord } from './tcl.ts';
 
@@ -89,7 +89,7 @@ export function writeRerouteScript(
     const word = typeof value === 'string' ? tclWord(value) : `[${['list', ...value.map(tclWord)].join(' ')}]`;
     return `dict set ::sl_design ${name} ${word}\n`;
   });
-  const warnings = wiringWarnings(...wiringChanges(list.edits));
+  const warnings = layoutWarnings(after, wiringChanges(list.edits)[1]);
   const script = `# Slackline routing for ${tclWord(after.name)}, after the ECO from revision ${list.from} to revision ${list.to}.
 ${HELP}${warnings.map((warning) => `# WARNING: ${warning}\n`).join('')}
 ${lines.join('')}

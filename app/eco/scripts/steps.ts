@@ -2,6 +2,7 @@
 import type { PinRef } from '../../design/design.ts';
 import type { Edit, Placement } from '../../design/edits.ts';
 import type { SupplyConnection } from '../../design/supplies.ts';
+import type { SpecialWire, WidthRule } from '../../wires/wire-layout.ts';
 
 export interface BufferInsertion {
   action: 'insert_buffer';
@@ -30,7 +31,7 @@ export interface BufferRemoval {
 export type Step =
   | { action: 'resize'; cell: string; from: string; to: string }
   | { action: 'add_cell' | 'add_filler' | 'remove_cell' | 'check_cell'; cell: string; master: string }
-  | { action: 'add_net' | 'remove_net' | 'need_net' | 'unroute' | 'keep_wires'; net: string }
+  | { action: 'add_net' | 'remove_net' | 'need_net' | 'unroute' | 'undraw' | 'keep_wires'; net: string }
   | { action: 'check_net' | 'check_new_net' | 'check_routed'; net: string }
   | {
       action: 'connect' | 'disconnect' | 'move_pin' | 'find_net' | 'check_pin' | 'check_home';
@@ -40,6 +41,11 @@ export type Step =
   | { action: 'place'; cell: string; at: Placement }
   | { action: 'supply'; cell: string; connections: SupplyConnection[] }
   | { action: 'rule'; net: string; rule: string }
+  | { action: 'width_rule'; rule: WidthRule }
+  /** An empty rule is the default. */
+  | { action: 'width'; net: string; rule: string }
+  | { action: 'draw'; net: string; wire: SpecialWire }
+  | { action: 'via'; net: string; via: string; at: [number, number] }
   | { action: 'shield'; net: string; shields: string[] }
   | { action: 'group'; cell: string; group: string }
   | { action: 'check_group'; group: string }
@@ -70,6 +76,7 @@ const ORDER: Step['action'][] = [
   'check_split',
   'need_net',
   'unroute',
+  'undraw',
   'keep_wires',
   'remove_buffer',
   'disconnect',
@@ -87,13 +94,17 @@ const ORDER: Step['action'][] = [
   'supply',
   'rule',
   'shield',
+  'width_rule',
+  'width',
+  'draw',
+  'via',
 ];
 
 /** Steps of one action keep their order. */
 export const inOrder = (steps: Step[]): Step[] =>
   ORDER.flatMap((action) => steps.filter((step) => step.action === action));
 
-/** For an edit of a net difference. Wires have no steps. */
+/** For an edit of a net difference. Wires have theirs from `wireSteps`. */
 export function stepsOf(edit: Edit): Step[] {
   switch (edit.kind) {
     case 'resize':

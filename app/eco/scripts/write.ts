@@ -3,7 +3,7 @@ import type { Placement } from '../../design/edits.ts';
 import { findMaster } from '../../design/library.ts';
 import type { Supplies } from '../../design/supplies.ts';
 import { ChunkWriter } from '../../formats/text/chunks.ts';
-import { type ChangeList, counted, wiringChanges, wiringWarnings } from '../change-list.ts';
+import { type ChangeList, counted, driverWarnings, layoutWarnings, wiringChanges, wiringWarnings } from '../change-list.ts';
 import { stepsWithBuffers } from './buffer-steps.ts';
 import { isNested, stateChecks } from './checks.ts';
 import type { Dialect } from './dialect.ts';
@@ -11,12 +11,14 @@ import { groupSteps, inheritedRules, ruleSteps, supplySteps, unroutingSteps } fr
 import { forNetlistTool } from './netlist-steps.ts';
 import { inOrder, type Step, stepsOf, withPinsMoved } from './steps.ts';
 import { BUFFER_STEPS, CHECKED_STEPS, tclWord } from './tcl.ts';
+import { wireSteps } from './wire-steps.ts';
 
 const pinWords = ([cell, pin]: PinRef): string[] => [cell ?? '', pin];
 
 function argumentsOf(step: Step, { placement }: Dialect, dbuPerUm: number): string[] {
   const scale = placement?.unit === 'um' ? dbuPerUm : 1;
-  const point = ({ x, y }: Placement): string[] => [x, y].map((dbu) => String(Number((dbu / scale).toFixed(6))));
+  const length = (dbu: number): string => String(Number((dbu / scale).toFixed(6)));
+  const point = ({ x, y }: Placement): string[] => [x, y].map(length);
   switch (step.action) {
     case 'resize':
       return [step.cell, step.from, step.to];
@@ -44,7 +46,14 @@ function argumentsOf(step: Step, { placement }: Dialect, dbuPerUm: number): stri
     case 'supply':
       return [step.cell, ...step.connections.flat()];
     case 'rule':
+    case 'width':
       return [step.net, step.rule];
+    case 'width_rule':
+      return [step.rule.name, ...step.rule.widths.flatMap(([layer, width]) => [layer, length(width)])];
+    case 'draw':
+      return [step.net, step.wire.layer, ...[step.wire.width, ...step.wire.from, ...step.wire.to].map(length)];
+    case 'via':
+      return [step.net, step.via, ...step.at.map(length)];
     case 'shield':
       return [step.net, ...step.shields];
     case 'place':
@@ -63,7 +72,9 @@ function argumentsOf(step: Step, { placement }: Dialect, dbuPerUm: number): stri
 function warningsFor(list: ChangeList, steps: Step[], dialect: Dialect): string[] {
   const { edits } = list;
   const { placement, hierarchyDoubt, rules } = dialect;
-  const warnings = wiringWarnings(...wiringChanges(edits));
+  const [routed, networks] = wiringChanges(edits);
+  const warnings = rules ? layoutWarnings(list.after, networks) : wiringWarnings(routed, networks);
+  if (!rules) warnings.push(...driverWarnings(list.after));
   const count = (wanted: Step['action']): number => steps.filter(({ action }) => action === wanted).length;
   const lacks = (what: string, lost: number, noun: string): void =>
     void (
@@ -101,6 +112,7 @@ function planSteps(list: ChangeList, dialect: Dialect, supplies?: Supplies): Ste
     dialect.editsDatabase && supplies ? supplySteps(list, supplies) : [],
     dialect.readsDef ? groupSteps(list) : [],
     dialect.rules ? ruleSteps(inheritedRules(list), dialect.rules.shields) : [],
+    dialect.rules ? wireSteps(list) : [],
   ].flat();
   if (!dialect.readsDef) return forNetlistTool(list.before, steps, dialect.cannotAddPorts ?? false);
   const isFiller = (master: string): boolean => library.masters[findMaster(library, master)].pins.length === 0;

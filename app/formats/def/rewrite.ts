@@ -54,9 +54,10 @@ export class Rewrite {
 
   /**
    * Visits each entry of the sections of this name, from its `-`. `visit` returns whether the entry stays, and has
-   * changed nothing in it if not. The returned function adds entries and puts the counts right.
+   * changed nothing in it if not. The returned function adds entries and puts the counts right. A section that the file
+   * lacks goes before the one that is named, or else last.
    */
-  visitEntries(section: string, visit: () => boolean): (added?: string[]) => void {
+  visitEntries(section: string, visit: () => boolean): (added?: string[], before?: string) => void {
     const { words, splices } = this;
     let indent = '    ';
     const found = (this.sections.get(section) ?? []).map((offset) => {
@@ -79,10 +80,11 @@ export class Rewrite {
       while (words.next() === SEMICOLON);
       return { header, kept, removed, end: words.from };
     });
-    return (added = []) => {
+    return (added = [], before = '') => {
       const lines = added.map((entry) => `${indent}- ${entry} ;`);
       if (found.length === 0 && added.length > 0) {
-        splices.insertLines(this.endOfDesign, [`${section} ${added.length} ;`, ...lines, `END ${section}`]);
+        const next = this.sections.get(before)?.[0];
+        splices.insertLines(next === undefined ? this.endOfDesign : next - before.length, [`${section} ${added.length} ;`, ...lines, `END ${section}`]);
       }
       found.forEach(({ header, kept, removed, end }, index) => {
         const extra = index === found.length - 1 ? lines : [];

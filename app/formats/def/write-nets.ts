@@ -5,6 +5,7 @@ import { respell, STANDARD } from '../text/spelling.ts';
 import { Connections, SUPPLY } from './connections.ts';
 import { portOfPin } from './pins.ts';
 import type { Rewrite } from './rewrite.ts';
+import { specialEntries } from './write-drawn.ts';
 import { type Listing, SupplyListings } from './write-supplies.ts';
 import { WiringRewriter } from './write-wiring.ts';
 
@@ -27,7 +28,7 @@ export function rewriteNets(rewrite: Rewrite): void {
     added.push(`${rewrite.spell(current.nets.names, net)}${wrapped(pairs)}${wiring.attributesOfNew(net)}`);
   }
   finishNets(added);
-  finishSpecialNets();
+  finishSpecialNets(specialEntries(rewrite), 'NETS');
 }
 
 function pairOf(rewrite: Rewrite, pin: number): string {

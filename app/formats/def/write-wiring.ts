@@ -4,6 +4,7 @@ import { NetUse } from '../../design/design.ts';
 import { netCount } from '../../design/queries.ts';
 import { keepsAllWires, routedAs, ruleOfNet } from '../../design/rerouting.ts';
 import { Wiring, wiringOf } from '../../design/routing.ts';
+import { hasDrawnWires, widthRuleOf } from '../../wires/wire-layout.ts';
 import { isSupplyNet } from '../link/drivers.ts';
 import { CLOSE_PAREN, OPEN_PAREN } from '../text/ascii.ts';
 import { respell, STANDARD } from '../text/spelling.ts';
@@ -57,7 +58,9 @@ export class WiringRewriter {
     if (isSupplyNet(current, net)) return this.unshieldRemovedNets();
     if (!isNetChanged[net] || keepsAllWires(current, net)) return;
     const isFixed = (wiringOf(current, net) & Wiring.fixed) !== 0 && !this.successors.has(net);
+    const isWidened = widthRuleOf(current, net) !== null;
     this.forEachAttribute((keyword, from, to) => {
+      if (isWidened && keyword === 'NONDEFAULTRULE') splices.remove(from, to);
       if (isFixed ? LOOSE.has(keyword) && !isSpecial : WIRING.has(keyword)) splices.remove(from, to);
     });
     if (!isSpecial) this.ends.set(net, words.previousEnd);
@@ -66,7 +69,7 @@ export class WiringRewriter {
   finish(): void {
     const { splices, current } = this.rewrite;
     for (const [net, end] of this.ends) {
-      const text = (current.routing?.rules[net] ? '' : this.ruleText(net)) + (this.inherited.get(net) ?? '');
+      const text = this.ruleText(net) + (this.inherited.get(net) ?? '');
       if (text !== '') splices.insert(end, text);
     }
   }
@@ -74,16 +77,17 @@ export class WiringRewriter {
   /** What follows the pins of a net that the file did not have. */
   attributesOfNew(net: number): string {
     const { imported, current } = this.rewrite;
-    const isClock = originsOf(current, imported, net).some((origin) => imported.nets.use[origin] === NetUse.clock);
+    const isClock = hasDrawnWires(current, net) || originsOf(current, imported, net).some((origin) => imported.nets.use[origin] === NetUse.clock);
     return ` + USE ${isClock ? 'CLOCK' : 'SIGNAL'}${this.ruleText(net)}${this.inherited.get(net) ?? ''}`;
   }
 
+  /** What the net's entry lacks. A chosen width takes the place of any other rule. */
   private ruleText(net: number): string {
     const { current, words } = this.rewrite;
-    const rule = ruleOfNet(current, net);
-    if (!rule) return '';
-    const shields = rule.shields.map((name) => ` + SHIELDNET ${respell(name, STANDARD, words.delimiters)}`);
-    return (rule.nonDefault === null ? '' : ` + NONDEFAULTRULE ${rule.nonDefault}`) + shields.join('');
+    const rule = current.routing?.rules[net] ? null : ruleOfNet(current, net);
+    const nonDefault = widthRuleOf(current, net)?.name ?? rule?.nonDefault;
+    const shields = (rule?.shields ?? []).map((name) => ` + SHIELDNET ${respell(name, STANDARD, words.delimiters)}`);
+    return (nonDefault ? ` + NONDEFAULTRULE ${nonDefault}` : '') + shields.join('');
   }
 
   /** Each span includes the white space before the attribute. */

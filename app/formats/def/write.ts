@@ -7,6 +7,7 @@ import { cellCount, findNet, masterOf } from '../../design/queries.ts';
 import type { SourceFile } from '../source.ts';
 import { portOfPin } from './pins.ts';
 import { Rewrite } from './rewrite.ts';
+import { addWidthRules } from './write-drawn.ts';
 import { regionAttribute } from './write-groups.ts';
 import { rewriteNets } from './write-nets.ts';
 import { dropDanglingReferences } from './write-references.ts';
@@ -17,6 +18,7 @@ import { dropDanglingReferences } from './write-references.ts';
  */
 export function writeDef(originalDef: SourceFile, imported: Design, current: Design): Uint8Array[] {
   const rewrite = new Rewrite(originalDef, imported, current);
+  addWidthRules(rewrite);
   rewriteComponents(rewrite);
   rewritePins(rewrite);
   rewriteNets(rewrite);

@@ -9,7 +9,7 @@ import { closeBlock, readMacro, readSize } from './macro.ts';
 import type { Lef, LefSite } from './types.ts';
 
 /** Blocks that end in `END` and their name, and blocks that end in `END` and their keyword. */
-const NAMED_BLOCKS = new Set(['VIA', 'VIARULE', 'NONDEFAULTRULE', 'ARRAY']);
+const NAMED_BLOCKS = new Set(['VIARULE', 'NONDEFAULTRULE', 'ARRAY']);
 const KEYWORD_BLOCKS = new Set(['SPACING', 'IRDROP', 'NOISETABLE', 'CORRECTIONTABLE']);
 const FF_PER_PF = 1000;
 
@@ -19,6 +19,7 @@ export const readLef = (file: SourceFile): Lef => readAs('LEF', file, () => read
 function readStatements(words: Words): Lef {
   const lef: Lef = { file: words.file, dbuPerUm: 0, layers: [], sites: [], macros: [], edgeSpacings: [] };
   const delimiters = { ...STANDARD };
+  const vias: Via[] = [];
   let isLef = false;
   while (words.advance()) {
     if (words.mark === SEMICOLON) continue;
@@ -27,6 +28,7 @@ function readStatements(words: Words): Lef {
     words.inside = keyword;
     if (keyword === 'MACRO') lef.macros.push(readMacro(words, delimiters));
     else if (keyword === 'LAYER') lef.layers.push(...readLayer(words));
+    else if (keyword === 'VIA') vias.push(readVia(words));
     else if (keyword === 'SITE') lef.sites.push(readSite(words));
     else if (keyword === 'UNITS') lef.dbuPerUm = readUnits(words);
     else if (keyword === 'PROPERTYDEFINITIONS') lef.edgeSpacings = lef.edgeSpacings.concat(readEdgeSpacings(words));
@@ -43,7 +45,29 @@ function readStatements(words: Words): Lef {
     isLef = true;
   }
   if (!isLef) words.fail('there is no LEF layer, site or macro in this file', 0);
+  lef.layers.slice(0, -1).forEach((layer, index) => {
+    const joining = vias.filter(({ layers }) => layers.includes(layer.name) && layers.includes(lef.layers[index + 1].name));
+    if (joining.length > 0) layer.viaAbove = (joining.find(({ isDefault }) => isDefault) ?? joining[0]).name;
+  });
   return lef;
+}
+
+interface Via {
+  name: string;
+  isDefault: boolean;
+  layers: string[];
+}
+
+function readVia(words: Words): Via {
+  const via: Via = { name: words.nextText(), isDefault: false, layers: [] };
+  words.inside = `VIA ${via.name}`;
+  while (words.nextKeyword() !== 'END') {
+    if (words.is('DEFAULT')) via.isDefault = true;
+    else if (words.is('LAYER')) via.layers.push(words.nextText());
+    else if (words.is('LAYERS')) via.layers.push(words.nextText(), words.nextText(), words.nextText());
+  }
+  closeBlock(words, via.name);
+  return via;
 }
 
 function readUnits(words: Words): number {
@@ -78,10 +102,11 @@ function readLayer(words: Words): RoutingLayer[] {
   words.inside = `LAYER ${name}`;
   let isRouting = false;
   let [widthUm, ohmPerSquare, pFPerSquareUm, edgePFPerUm] = [0, 0, 0, 0];
-  const allowed: Pick<RoutingLayer, 'widthsUm' | 'maxWidthUm'> = {};
+  const allowed: Pick<RoutingLayer, 'widthsUm' | 'maxWidthUm' | 'isVertical'> = {};
   while (words.nextKeyword() !== 'END') {
     if (words.is('TYPE')) isRouting = words.nextKeyword() === 'ROUTING';
     else if (words.is('WIDTH')) widthUm = layerValue(words);
+    else if (words.is('DIRECTION')) allowed.isVertical = words.nextKeyword() === 'VERTICAL';
     else if (words.is('MAXWIDTH')) allowed.maxWidthUm = layerValue(words);
     else if (words.is('PROPERTY') && words.nextKeyword() === 'LEF58_WIDTHTABLE') readWidthTable(words, allowed);
     else if (words.is('RESISTANCE') && words.nextKeyword() === 'RPERSQ') ohmPerSquare = layerValue(words);
