@@ -1,9 +1,9 @@
 /** The operation that gives a placed design's clocks a buffered network. */
 import type { WholeClockFigures } from '../../app/clock/model/figures.ts';
-import { chooseClock, clockNames, scenariosOfClock } from '../../app/clock/model/probe.ts';
+import { chooseClock, clockNames, idealPartsOf, scenariosOfClock, withProbe } from '../../app/clock/model/probe.ts';
 import { viewClock } from '../../app/clock/model/view.ts';
 import type { SynthesisOptions } from '../../app/clock/synthesis/options.ts';
-import { checkPlaced, synthesize } from '../../app/clock/synthesis/synthesize.ts';
+import { checkPlaced, type Synthesis, synthesize } from '../../app/clock/synthesis/synthesize.ts';
 import { EARLY, LATE } from '../../app/common/lanes.ts';
 import { cloneDesign } from '../../app/design/design.ts';
 import { diffDesigns } from '../../app/design/diff.ts';
@@ -36,18 +36,21 @@ function masterOf(timer: Timer, clock: string): string {
   return generated ? masterOf(timer, clocks[generated.master].name) : clock;
 }
 
-/** The one that is asked for, or else all ideal ones that reach a register, or else all that do. As they are now. */
-function clocksToBuild(timer: Timer, asked?: string): WholeClockFigures[] {
-  const names = asked === undefined ? [chooseClock(timer), ...clockNames(timer)] : [chooseClock(timer, asked)];
-  const all = [...new Set(names.map((name) => masterOf(timer, name)))].map(
-    (clock) => viewClock(timer, { clock }).figures,
-  );
-  const used = all.filter(({ sinks }) => sinks > 0);
-  return [used.filter(({ isIdeal }) => isIdeal), used].find(({ length }) => length > 0) ?? all.slice(0, 1);
+/** The one that is asked for, or else all that are ideal, or else all. */
+function candidatesOf(timer: Timer, asked?: string): string[] {
+  const names = [chooseClock(timer, asked), ...(asked === undefined ? clockNames(timer) : [])];
+  const all = [...new Set(names.map((name) => masterOf(timer, name)))];
+  const ideal = all.filter((clock) => {
+    const { clocks, pins } = idealPartsOf(scenariosOfClock(timer, { clock })[0], clock);
+    return clocks.length + pins.length > 0;
+  });
+  return ideal.length > 0 ? ideal : all;
 }
 
 /** By mode, and then by clock. */
-function latenciesOf(timer: Timer, clocks: string[]): Map<string, Map<string, Latency>> {
+type Latencies = Map<string, Map<string, Latency>>;
+
+function latenciesOf(timer: Timer, clocks: string[]): Latencies {
   const byMode = new Map(timer.scenarios.map(({ mode }) => [mode, new Map<string, Latency>()]));
   for (const clock of clocks) {
     for (const [mode, scenarios] of Map.groupBy(scenariosOfClock(timer, { clock }), ({ mode }) => mode)) {
@@ -66,6 +69,28 @@ function portNotice({ clock, before, after }: LatencyChange): string {
   );
 }
 
+interface Built {
+  /** The clocks as they were, and those of them that had a tree. */
+  given: WholeClockFigures[];
+  rebuilt: WholeClockFigures[];
+  results: Synthesis[];
+  before: Latencies;
+  after: Latencies;
+}
+
+function buildAll(timer: Timer, candidates: string[], options: SynthesisOptions, control: JobControl): Built {
+  const all = candidates.map((clock) => viewClock(timer, { clock }).figures);
+  const given = all.some(({ sinks }) => sinks > 0) ? all.filter(({ sinks }) => sinks > 0) : all.slice(0, 1);
+  const clocks = given.map(({ clock }) => clock);
+  const rebuilt = given.filter(({ isIdeal, topology }) => !isIdeal && topology !== 'unbuffered');
+  const before = latenciesOf(timer, rebuilt.map(({ clock }) => clock));
+  const results = clocks.map((clock, index) => {
+    const report = (done: number): void => enterStage(control, `Building ${clock}`, (index + done) / clocks.length);
+    return synthesize(timer, { ...options, clock }, report);
+  });
+  return { given, rebuilt, results, before, after: latenciesOf(timer, clocks) };
+}
+
 async function synthesizeIn(
   workspace: Workspace,
   options: SynthesisOptions,
@@ -77,18 +102,10 @@ async function synthesizeIn(
     const { setup, hold } = timingSummary(workspace.timer);
     return { setup, hold };
   };
-  const [given, slacksBefore, start] = [clocksToBuild(timer, options.clock), slacks(), cloneDesign(timer.design)];
+  const [candidates, slacksBefore, start] = [candidatesOf(timer, options.clock), slacks(), cloneDesign(timer.design)];
+  // The steps share one probe of the first clock, which is most often the only one.
+  const { given, rebuilt, results, before, after } = withProbe(timer, { clock: candidates[0] }, () => buildAll(timer, candidates, options, control));
   const clocks = given.map(({ clock }) => clock);
-  const rebuilt = given.filter(({ isIdeal, topology }) => !isIdeal && topology !== 'unbuffered');
-  const before = latenciesOf(
-    timer,
-    rebuilt.map(({ clock }) => clock),
-  );
-  const results = clocks.map((clock, index) =>
-    synthesize(timer, { ...options, clock }, (done) =>
-      enterStage(control, `Building ${clock}`, (index + done) / clocks.length),
-    ),
-  );
   const warnings = [
     ...rebuilt.map(
       ({ clock, buffers }) => `${clock} already had a tree of ${buffers} buffers, which this one replaces.`,
@@ -98,7 +115,6 @@ async function synthesizeIn(
       .map(({ clock }) => `${clock} was ideal. From this revision on it is propagated.`),
     ...results.flatMap((result) => result.warnings),
   ];
-  const after = latenciesOf(timer, clocks);
   const sdcOf = (scenario: ScenarioTimer): string => {
     const changes = Array.from(after.get(scenario.mode) ?? [], ([clock, latency]) => {
       return { clock, before: before.get(scenario.mode)?.get(clock) ?? null, after: latency };

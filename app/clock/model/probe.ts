@@ -74,11 +74,16 @@ export function idealPartsOf(scenario: ScenarioTimer, name: string): { clocks: n
   };
 }
 
+/** The probes whose work is under way. One inside another of the same clock shares its stand-in, which is costly to make. */
+const openProbes = new WeakMap<ScenarioTimer, Map<number, ClockProbe>>();
+
 export function withProbe<Result>(timer: Timer, choice: ClockChoice, work: (probe: ClockProbe) => Result): Result {
   const [real] = scenariosOfClock(timer, choice);
   const { constraints, name } = real;
   const wanted = chooseClock(timer, choice.clock);
   const clock = constraints.clocks.findIndex((own) => own.name === wanted);
+  const open = openProbes.get(real) ?? new Map<number, ClockProbe>();
+  if (open.has(clock)) return work(open.get(clock) as ClockProbe);
   const ideal = idealPartsOf(real, wanted);
   const probe = {
     name,
@@ -92,9 +97,11 @@ export function withProbe<Result>(timer: Timer, choice: ClockChoice, work: (prob
   );
   const idealPins = constraints.idealPins.filter(({ pin }) => !ideal.pins.includes(pin));
   const scenario = timer.sketch({ ...constraints, clocks, idealPins }, real.design.corner);
+  openProbes.set(real, open.set(clock, { ...probe, scenario }));
   try {
     return work({ ...probe, scenario });
   } finally {
+    open.delete(clock);
     timer.dismiss(scenario);
   }
 }

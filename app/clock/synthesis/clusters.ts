@@ -21,28 +21,32 @@ export function weightsOf({ wire, floorplan }: Design, loads: readonly TreeNode[
   return new Map(loads.map((load, index) => [load, weights[index]]));
 }
 
-function scatterOf(points: readonly Point[]): number {
-  let [sumX, sumY, squares] = [0, 0, 0];
-  for (const { x, y } of points) {
-    sumX += x;
-    sumY += y;
-    squares += x * x + y * y;
-  }
-  return squares - (sumX * sumX + sumY * sumY) / points.length;
-}
+/** Numbers sort far faster than objects, so each holds a position above an index. */
+const INDEXES = 2 ** 21;
 
 /** The straight cut that gives the first part this share of the weight, and leaves both most compact. */
 export function cut(loads: readonly TreeNode[], share: number, weightOf: (load: TreeNode) => number): TreeNode[][] {
-  const wanted = share * sum(loads.map(weightOf));
+  const { length } = loads;
+  const weights = loads.map(weightOf);
+  const wanted = share * sum(weights);
+  const [sumX, sumY] = [sum(loads.map(({ x }) => x)), sum(loads.map(({ y }) => y))];
   const cuts = DIRECTIONS.map((along) => {
-    const sorted = loads.toSorted((a, b) => along(a) - along(b));
-    let [count, weight] = [1, weightOf(sorted[0])];
-    while (count < sorted.length - 1 && weight + weightOf(sorted[count]) / 2 < wanted)
-      weight += weightOf(sorted[count++]);
-    const parts = [sorted.slice(0, count), sorted.slice(count)];
-    return { parts, scatter: scatterOf(parts[0]) + scatterOf(parts[1]) };
+    const order = new Float64Array(length);
+    for (let at = 0; at < length; at++) order[at] = Math.round(along(loads[at])) * INDEXES + at;
+    order.sort();
+    for (let at = 0; at < length; at++) order[at] -= Math.floor(order[at] / INDEXES) * INDEXES;
+    let [count, weight, x, y] = [0, 0, 0, 0];
+    for (; count === 0 || (count < length - 1 && weight + weights[order[count]] / 2 < wanted); count++) {
+      weight += weights[order[count]];
+      x += loads[order[count]].x - sumX / length;
+      y += loads[order[count]].y - sumY / length;
+    }
+    // The scatter between the parts. The greater it is, the less is left within them.
+    return { order, count, between: (x * x + y * y) / (count * (length - count)) };
   });
-  return cuts.reduce((best, own) => (own.scatter < best.scatter ? own : best)).parts;
+  const { order, count } = cuts.reduce((best, own) => (own.between > best.between ? own : best));
+  const sorted = loads.map((_, at) => loads[order[at]]);
+  return [sorted.slice(0, count), sorted.slice(count)];
 }
 
 export interface ClusterRules {

@@ -10,7 +10,7 @@ import type { Repeater } from './kit.ts';
 import type { Plan } from './plan.ts';
 import { Refiner, type Sites } from './refine.ts';
 import type { TreeTimer } from './tree-timer.ts';
-import { type Domain, driversUnder, seat, type TreeNode } from './tree.ts';
+import { distance, type Domain, driversUnder, seat, type TreeNode } from './tree.ts';
 
 /** A new repeater would rather go further than push a cell whose timing is settled. */
 const REPEATER_WEIGHT = 0.5;
@@ -22,6 +22,14 @@ export interface Made {
   input: number;
   /** The net that it drives. */
   net: number;
+}
+
+export interface Realized {
+  made: Map<TreeNode, Made>;
+  /** Refines the tree on free sites. */
+  balance(report: (fraction: number) => void): void;
+  /** From now on the tree is balanced for the load of links between these pins. Between equal arrivals, they do no more. */
+  makeRoomFor(links: [number, number][]): void;
 }
 
 const loadsOf = ({ meshed, children }: TreeNode, made: Map<TreeNode, Made>): readonly number[] =>
@@ -68,8 +76,7 @@ export function realize(
   timer: TreeTimer,
   { roots, scale, work }: Plan,
   rules: LegalizerRules,
-  report: (fraction: number) => void,
-): Map<TreeNode, Made> {
+): Realized {
   const changer = new Changer(design);
   const drivers = driversUnder(roots);
   const made = addCells(design, changer, drivers);
@@ -94,7 +101,23 @@ export function realize(
       legalizer.restore([cellOf(node)]);
     },
   };
-  new Refiner(timer, roots, sites, scale).run({ softness: [0.1, 0.02], work: work / 2 }, report);
-  connect(changer, roots, made);
-  return made;
+  return {
+    made,
+    balance(report) {
+      new Refiner(timer, roots, sites, scale).run({ softness: [0.1, 0.02], work: work / 2 }, report);
+      connect(changer, roots, made);
+    },
+    makeRoomFor(links) {
+      const nodes = driversUnder(roots).flatMap(({ children }) => children);
+      const byPin = new Map(nodes.map((node) => [made.get(node)?.input ?? node.pin, node]));
+      for (const link of links) {
+        const ends = link.flatMap((pin) => byPin.get(pin) ?? []);
+        const [a, b] = link.map((pin) => ({ x: pinX(design, pin), y: pinY(design, pin) }));
+        for (const end of ends) end.linkFF += (distance(a, b) * design.wire.fFPerUm) / design.floorplan.dbuPerUm / 2;
+        for (const end of ends) end.isPinned = true;
+      }
+      // A subtree that changed its parent could come to hang below a net that it is linked to.
+      for (const node of driversUnder(roots)) Object.assign(node, { wire: null, isPinned: true });
+    },
+  };
 }

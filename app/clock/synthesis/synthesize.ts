@@ -7,12 +7,13 @@ import { diffDesigns } from '../../design/diff.ts';
 import { applyEdits, type Edit } from '../../design/edits.ts';
 import { gapClosers } from '../../design/legalize/legal-edits.ts';
 import { refillEdits } from '../../design/legalize/refill.ts';
-import { pinName } from '../../design/queries.ts';
+import { findPin, pinName } from '../../design/queries.ts';
 import { Ban, banMessage, freezeMessage, isFrozen } from '../../optimize/rules/bans.ts';
 import type { Permissions } from '../../optimize/rules/permissions.ts';
 import { legalizerRules } from '../../optimize/rules/placing.ts';
 import type { Timer } from '../../timing/timer.ts';
-import { addLinks } from '../links/add-links.ts';
+import { wiresOfRoute } from '../../wires/drawing.ts';
+import { addLinks, linkEdits } from '../links/add-links.ts';
 import { clockPermissions } from '../model/permissions.ts';
 import { chooseClock, type ClockChoice, scenariosOfClock, withProbe } from '../model/probe.ts';
 import { activeEdgeAt, traceClock } from '../model/trace.ts';
@@ -38,7 +39,7 @@ export interface Synthesis {
 }
 
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
-const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.92 };
+const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.92, mesh: 0.92 };
 const MOST_ATTEMPTS = 3;
 const LISTED = 3;
 
@@ -65,6 +66,16 @@ function protectionWarnings(design: Design, roots: TreeNode[], permissions: Perm
   return found.length > 0 ? [`Part of the clock was left as it is: ${found.slice(0, LISTED).join('; ')}${more}.`] : [];
 }
 
+/** The pins at the ends of the links in these edits. */
+function linksIn(design: Design, edits: Edit[]): [number, number][] {
+  return edits.flatMap((edit) => {
+    if (edit.kind !== 'route' || !edit.to) return [];
+    const pins = edit.to.nodes.map(({ pin }) => (pin ? findPin(design, pin) : NONE));
+    const links = wiresOfRoute(edit.to).filter(({ kind }) => kind === 'link');
+    return links.map(({ from, to }): [number, number] => [pins[from], pins[to]]);
+  });
+}
+
 interface Task {
   choice: Required<ClockChoice>;
   topology: SynthesisTopology;
@@ -82,13 +93,19 @@ function build(timer: Timer, task: Task, slew: number, report: (fraction: number
   const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given) : [];
   const plan = planTree(treeTimer, ground, given, (done) => report(0.6 * done));
   const rules = legalizerRules(design, task.permissions);
-  const made = realize(design, treeTimer, plan, rules, (done) => report(0.6 + 0.2 * done));
+  const { made, balance, makeRoomFor } = realize(design, treeTimer, plan, rules);
+  balance((done) => report(0.6 + 0.15 * done));
   for (const { domain, grid } of meshes) {
     const nets = [...made].flatMap(([node, { net }]) => (node.meshed && node.domain === domain ? net : []));
     applyEdits(design, meshEdits(design, grid, nets));
   }
   timer.apply(diffDesigns(task.design, design));
-  if (task.topology === 'links' && made.size > 1) addLinks(timer, task.choice, (done) => report(0.8 + 0.2 * done));
+  if (task.topology !== 'links' || made.size < 2) return;
+  const links = linksIn(design, addLinks(timer, task.choice, (done) => report(0.75 + 0.15 * done)));
+  makeRoomFor(links);
+  balance((done) => report(0.9 + 0.1 * done));
+  applyEdits(design, linkEdits(design, links));
+  timer.apply(diffDesigns(task.design, design));
 }
 
 function prepare(timer: Timer, options: SynthesisOptions, permissions: Permissions): Task {

@@ -155,10 +155,10 @@ export class TreeTimer {
     const { children, out } = node;
     const [xs, ys] = [[out.x], [out.y]];
     let pinFF = 0;
-    for (const { x, y, inputFF } of children) {
+    for (const { x, y, inputFF, linkFF } of children) {
       xs.push(x);
       ys.push(y);
-      pinFF += inputFF;
+      pinFF += inputFF + linkFF;
     }
     this.work += xs.length;
     const zeros = (): number[] => new Array<number>(children.length).fill(0);
@@ -166,7 +166,11 @@ export class TreeTimer {
     const route = (pathWeight?: number): number => {
       rc.loadSteiner(this.design, this.steiner.build(xs, ys, xs.length, pathWeight));
       const fF = rc.totalCapacitance();
-      for (let at = 1; at < rc.count; at++) if (rc.pin[at] > 0) rc.capacitance[at] += children[rc.pin[at] - 1].inputFF;
+      for (let at = 1; at < rc.count; at++) {
+        if (rc.pin[at] <= 0) continue;
+        const { inputFF, linkFF } = children[rc.pin[at] - 1];
+        rc.capacitance[at] += inputFF + linkFF;
+      }
       moments.match(rc);
       return fF;
     };
