@@ -1,9 +1,9 @@
 /** What a net carries, seen through buffers and inverters. A timing ECO changes none of it. */
 import { NONE } from '../common/columns.ts';
-import type { Design } from './design.ts';
+import { type Design, DRIVES } from './design.ts';
 import type { Library } from './library.ts';
 import { nameOf } from './names.ts';
-import { driverOf, pinRef } from './queries.ts';
+import { driverOf, pinRef, pinsOfNet } from './queries.ts';
 import { type RepeaterPins, repeaterPinsOf } from './equivalents.ts';
 
 const knownRepeaters = new WeakMap<Library, (RepeaterPins | null)[]>();
@@ -82,4 +82,23 @@ export class Signals {
     const [cell, pin] = pinRef(this.design, driver);
     return cell === null ? `the port ${pin}` : `${cell}/${pin}`;
   }
+}
+
+/** Whether the drivers are repeaters that all give the net one signal, as a mesh's do, and none takes it from the net. */
+export function drivesInParallel(design: Design, net: number, signals = new Signals(design)): boolean {
+  const { pins } = design;
+  const driversOf = (own: number): number[] =>
+    own === NONE ? [] : pinsOfNet(design, own).flatMap((pin) => (pins.role[pin] & DRIVES ? pins.cell[pin] : []));
+  const { root, isInverted } = signals.trace(net);
+  const agrees = (cell: number): boolean => {
+    const repeater = repeaterOf(design, cell);
+    const input = repeater && signals.trace(inputNetOf(design, cell));
+    return input?.root === root && (input.isInverted !== repeater?.inverts) === isInverted;
+  };
+  if (root === NONE || !driversOf(net).every(agrees)) return false;
+  const above = new Set(driversOf(net).map((cell) => inputNetOf(design, cell)));
+  for (const own of above) {
+    for (const cell of driversOf(own)) if (repeaterOf(design, cell)) above.add(inputNetOf(design, cell));
+  }
+  return !above.has(net);
 }

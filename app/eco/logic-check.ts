@@ -5,9 +5,9 @@ import type { Master } from '../design/library.ts';
 import { evaluateLogic, signalsOf } from '../design/logic.ts';
 import { isFill } from '../design/library.ts';
 import { nameOf } from '../design/names.ts';
-import { cellCount, masterOf, netCount, pinName, pinsOfCell, pinsOfNet, portCount } from '../design/queries.ts';
+import { cellCount, masterOf, netCount, pinName, pinsOfCell, portCount } from '../design/queries.ts';
 import { equivalentsOf } from '../design/equivalents.ts';
-import { inputNetOf, repeaterOf, Signals } from '../design/signals.ts';
+import { drivesInParallel, inputNetOf, repeaterOf, Signals } from '../design/signals.ts';
 import { isDiode, netOfDiode } from '../optimize/rules/diodes.ts';
 import { hasDrawnWires } from '../wires/wire-layout.ts';
 
@@ -18,22 +18,6 @@ function driverCount({ nets, pins }: Design, net: number): number {
   let count = 0;
   for (let pin = nets.firstPin[net]; pin !== NONE && pins.role[pin] & DRIVES; pin = pins.next[pin]) count++;
   return count;
-}
-
-/** Whether links or a mesh join repeaters that all give the net the same signal, and none takes it from the net itself. */
-function drivesInParallel(design: Design, signals: Signals, net: number): boolean {
-  const driversOf = (own: number): number[] =>
-    own === NONE ? [] : pinsOfNet(design, own).flatMap((pin) => (design.pins.role[pin] & DRIVES ? design.pins.cell[pin] : []));
-  const { source, isInverted } = signals.trace(net);
-  const agrees = (cell: number): boolean => {
-    const repeater = repeaterOf(design, cell);
-    const input = repeater && signals.trace(inputNetOf(design, cell));
-    return input?.source === source && (input.isInverted !== repeater?.inverts) === isInverted;
-  };
-  if (!hasDrawnWires(design, net) || !driversOf(net).every(agrees)) return false;
-  const above = new Set(driversOf(net).map((cell) => inputNetOf(design, cell)));
-  for (const own of above) for (const cell of driversOf(own)) if (repeaterOf(design, cell)) above.add(inputNetOf(design, cell));
-  return !above.has(net);
 }
 
 /** Whether a gate computes the same from two assignments of signals to its pins, as after a pin swap. */
@@ -134,12 +118,13 @@ const isGate = (design: Design, cell: number): boolean =>
 export function logicFaults(before: Design, after: Design): string[] {
   const faults: string[] = [];
   const comparison = new Comparison(before, after);
+  const isLinked = (net: number): boolean => hasDrawnWires(after, net) && drivesInParallel(after, net, comparison.signals);
   const differs = (pin: number, old: string, now: string): string =>
     `${pinName(after, pin)} would get ${now} instead of ${old}`;
 
   for (let net = 0; net < netCount(after); net++) {
     const allowed = net < netCount(before) ? Math.max(1, driverCount(before, net)) : 1;
-    if (driverCount(after, net) > allowed && !drivesInParallel(after, comparison.signals, net))
+    if (driverCount(after, net) > allowed && !isLinked(net))
       faults.push(`the net ${nameOf(after.nets.names, net)} would get a second driver`);
   }
   for (let port = 0; port < portCount(after); port++) {

@@ -1,27 +1,31 @@
 /** Where planned repeaters may stand before they are legalised, and the ways between them. */
 import type { Design } from '../../design/design.ts';
 import type { Placement } from '../../design/edits.ts';
+import { Legalizer, type LegalizerRules } from '../../design/legalize/legalizer.ts';
 import { Detours } from '../../wires/detours.ts';
-import { type FreeArea, freeAreaOf, isFreeAt, nearestFree } from '../../wires/free-area.ts';
+import { type FreeArea, freeAreaOf, isFreeAt } from '../../wires/free-area.ts';
 import type { Repeater } from './kit.ts';
-import { distance, type Point } from './tree.ts';
+import { distance, type Domain, type Point } from './tree.ts';
 
 const STEPS_A_HOP = 8;
 
 export class Ground {
   readonly area: FreeArea;
   private readonly design: Design;
+  private readonly legalizer: Legalizer;
   private readonly detours = new Map<number, Detours>();
 
-  constructor(design: Design) {
+  constructor(design: Design, rules: LegalizerRules) {
     this.design = design;
     this.area = freeAreaOf(design);
+    this.legalizer = new Legalizer(design, rules);
   }
 
-  /** As near to being centred on the point as macros and blockages allow. */
-  placeNear({ master }: Repeater, { x, y }: Point): Placement {
-    if (!isFreeAt(this.area, x, y)) [x, y] = nearestFree(this.area, x, y, Infinity) ?? [x, y];
-    return { x: Math.round(x - master.width / 2), y: Math.round(y - master.height / 2), orientation: 'N' };
+  /** The nearest place where it would be legal if it were the only new cell, with neighbours pushed aside if need be. */
+  placeNear({ id, master }: Repeater, { x, y }: Point, domain: Domain | null): Placement {
+    const [left, bottom] = [Math.round(x - master.width / 2), Math.round(y - master.height / 2)];
+    const spot = this.legalizer.peek(id, left, bottom, { net: domain?.net, mayPush: true });
+    return spot?.at ?? { x: left, y: bottom, orientation: 'N' };
   }
 
   /** Free points from one place to another, round whatever is too wide for a wire of length `hop` to cross. */

@@ -92,7 +92,7 @@ export class Grower {
   private repeaterAt(point: Point, children: readonly TreeNode[], edge = this.driver.edge): TreeNode {
     const { repeater } = this.style;
     const node = createNode({ domain: this.driver.domain, edge, children });
-    return seat(node, repeater, this.ground.placeNear(repeater, point));
+    return seat(node, repeater, this.ground.placeNear(repeater, point, node.domain));
   }
 
   /** Inverters come in pairs. */

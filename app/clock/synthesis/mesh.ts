@@ -64,7 +64,7 @@ export function planMeshes(timer: TreeTimer, ground: Ground, roots: TreeNode[]):
     const loads = loadsOf(design, sinks, grid.draw(sinks.map(({ x, y, pin }) => ({ x, y, pin }))), pitch / 4);
     const drivers = clustersOf(loads, { weightOf: ({ inputFF }) => inputFF, capacity, fits: () => true }).map((own) => {
       const inputFF = sum(own.map((load) => load.inputFF));
-      const at = ground.placeNear(repeater, grid.footOf(heartOf(own, inputFF)).foot);
+      const at = ground.placeNear(repeater, grid.footOf(heartOf(own, inputFF)).foot, domain);
       const meshed = own.flatMap(({ pin }) => (pin === NONE ? [] : pin));
       const driver = seat(createNode({ domain, edge, meshed }), repeater, at);
       adopt(driver, [createNode({ ...driver.out, inputFF, isSink: true, isPinned: true })]);

@@ -10,7 +10,7 @@ import { copyOfTree, driversUnder, type TreeNode } from './tree.ts';
 export interface Plan {
   roots: TreeNode[];
   scale: Scale;
-  /** What a full refinement may spend. */
+  /** What each refinement may spend. */
   work: number;
 }
 
@@ -28,7 +28,7 @@ const MOST_REPEATERS = 4;
 /** Refinement removes most of a first tree's skew, so that says little about it. */
 const FIRST_SKEW_WEIGHT = 0.25;
 /** Work for each pin: plenty while that is quick, and then what a large tree needs. */
-const [AMPLE, AMPLE_UP_TO, NEEDED] = [1500, 1.5e6, 100];
+const [AMPLE, AMPLE_UP_TO, NEEDED] = [1200, 1.2e6, 75];
 /** All first trees together have about this many pins. */
 const PINS_GROWN = 60_000;
 const FINALISTS = 4;
@@ -67,7 +67,7 @@ export function planTree(
   });
   const fF = sum(trees[0].map((root) => timer.time(root, root.inputSlew).fF));
   const scale = { ps: stageDelayOf(timer, styles[0].repeater), fF: fF || 1 };
-  const sites: Sites = { isOpen: true, find: (_, repeater, centre) => ground.placeNear(repeater, centre), take() {} };
+  const sites: Sites = { find: ({ domain }, repeater, centre) => ground.placeNear(repeater, centre, domain), take() {} };
   const ranked = (list: TreeNode[][], cost: (roots: TreeNode[], index: number) => number): TreeNode[][] =>
     list
       .map((roots, index) => ({ roots, cost: cost(roots, index) }))

@@ -12,8 +12,6 @@ import { softMax, type TreeTimer } from './tree-timer.ts';
 import { adopt, centreOf, createNode, distance, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
 
 export interface Sites {
-  /** Whether repeaters may still come and go. */
-  isOpen: boolean;
   find(node: TreeNode, repeater: Repeater, centre: Point): Placement | null;
   /** The node keeps the size and the place that `find` gave it. */
   take(node: TreeNode): void;
@@ -37,6 +35,8 @@ const LATENCY_WEIGHT = 0.4;
 const CAPACITANCE_WEIGHT = 1.2;
 const EXCESS_WEIGHT = 8;
 const PASSES = 12;
+/** Besides that of its wires. */
+const WORK_OF_A_TRY = 8;
 const NEIGHBOURS = 5;
 /** A repeater that drives others moves more sinks, and gets this many times the tries. */
 const TRUNK_TRIES = 3;
@@ -90,6 +90,8 @@ export class Refiner {
   private readonly sites: Sites;
   private readonly scale: Scale;
   private readonly random: Random;
+  /** The repeaters that the change at hand has added, moved or resized. */
+  private seated: TreeNode[] = [];
   private neighbours = new Map<TreeNode, TreeNode[]>();
 
   constructor(timer: TreeTimer, roots: readonly TreeNode[], sites: Sites, scale: Scale) {
@@ -115,17 +117,16 @@ export class Refiner {
         const tries = node.children.some(({ domain }) => domain) || node.below?.ownExcess ? TRUNK_TRIES : 1;
         return new Array<TreeNode>(tries).fill(node);
       });
-      // A try that finds nothing to change counts too.
-      for (; turns.length > 0 && timer.work < start + (work * (pass + 1)) / PASSES; timer.work++) {
+      for (; turns.length > 0 && timer.work < start + (work * (pass + 1)) / PASSES; timer.work += WORK_OF_A_TRY) {
         const node = this.pick(turns);
         if (node.children.length === 0) continue;
-        const { at } = node;
+        this.seated = [];
         timer.begin();
         const after = this.change(node) ? costOf(timer, roots, scale) : Infinity;
         if (after < cost) {
           cost = after;
           timer.keep();
-          if (node.at !== at) this.sites.take(node);
+          for (const own of this.seated) this.sites.take(own);
         } else timer.takeBack();
       }
     }
@@ -140,7 +141,7 @@ export class Refiner {
   private change(node: TreeNode): boolean {
     const { repeater } = node;
     if (repeater && node.meshed) return this.reseat(node, this.otherSize(repeater), middleOf(node));
-    const mayAdd = this.sites.isOpen && !this.timer.kit.repeaters[0].inverts;
+    const mayAdd = !this.timer.kit.repeaters[0].inverts;
     const draw = this.random.next() * (mayAdd ? 1 : 0.9);
     if (draw < 0.3) return this.handOver(node, this.pick(this.neighbours.get(node) ?? []));
     if (draw < 0.4) {
@@ -180,7 +181,7 @@ export class Refiner {
     if (!at || !node.parent) return false;
     this.timer.touch(node);
     this.timer.touch(node.parent);
-    seat(node, repeater, at);
+    this.seated.push(seat(node, repeater, at));
     return true;
   }
 
@@ -217,6 +218,7 @@ export class Refiner {
     this.timer.touch(parent);
     parent.children = [...parent.children, node];
     node.parent = parent;
+    this.seated.push(node);
     return true;
   }
 
@@ -232,7 +234,10 @@ export class Refiner {
     if (node.children.length < 2 || !node.parent) return false;
     const [kept, given] = cut(node.children, 0.5, ({ inputFF }) => inputFF);
     const size = this.random.next() < 0.5 ? repeater : this.otherSize(repeater);
-    return this.add(node.parent, size, centreOf(given), node, given) && this.reseat(node, size, centreOf(kept));
+    if (!this.add(node.parent, size, centreOf(given), node, given) || !this.reseat(node, size, centreOf(kept))) return false;
+    // Neither knew of the other when it chose its sites, and a gap rule may hold between them.
+    const [a, b] = this.seated.map(middleOf);
+    return a.y !== b.y || Math.abs(a.x - b.x) > size.master.width + 2 * size.master.height;
   }
 
   /** Its loads go to its parent, or each to the nearest of its neighbours. */
@@ -240,7 +245,7 @@ export class Refiner {
     const { parent } = node;
     const others = (this.neighbours.get(node) ?? []).filter((own) => own.children.length > 0 && !isUnder(own, node));
     const heirs = others.length > 0 && parent?.children.length !== 1 && this.random.next() < 0.6 ? others : [parent];
-    if (!parent) return false;
+    if (!parent || [node, ...node.children].some(({ isPinned }) => isPinned)) return false;
     for (const load of node.children) {
       const away = (heir: TreeNode | null): number => distance(load, (heir ?? parent).out);
       this.rehang([load], node, heirs.reduce((a, b) => (away(b) < away(a) ? b : a)) ?? parent);

@@ -22,10 +22,10 @@ import { Ground } from './ground.ts';
 import { capacityOf, type Kit, kitOf, repeatersFor, usualSlewOf } from './kit.ts';
 import { meshEdits, planMeshes } from './mesh.ts';
 import type { SynthesisOptions, SynthesisTopology } from './options.ts';
+import { PlacedTree } from './placed-tree.ts';
 import { planTree } from './plan.ts';
 import { readTree } from './read-tree.ts';
-import { realize } from './realize.ts';
-import { worstSlewOf } from './slews.ts';
+import { type Slews, worstSlewOf } from './slews.ts';
 import { strippingEdits } from './strip.ts';
 import { TreeTimer } from './tree-timer.ts';
 import { copyOfTree, driversUnder, type TreeNode } from './tree.ts';
@@ -41,6 +41,7 @@ export interface Synthesis {
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
 const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.92, mesh: 0.92 };
 const MOST_ATTEMPTS = 3;
+const MOST_TIGHTENING = 0.85;
 const LISTED = 3;
 
 export function checkPlaced({ floorplan }: Design): void {
@@ -88,24 +89,40 @@ interface Task {
 
 function build(timer: Timer, task: Task, slew: number, report: (fraction: number) => void): void {
   const design = cloneDesign(task.design);
-  const [ground, treeTimer] = [new Ground(design), new TreeTimer(design, task.kit, slew)];
+  const rules = legalizerRules(design, task.permissions);
+  const [ground, treeTimer] = [new Ground(design, rules), new TreeTimer(design, task.kit, slew)];
   const given = task.given.map(copyOfTree);
   const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given) : [];
   const plan = planTree(treeTimer, ground, given, (done) => report(0.6 * done));
-  const rules = legalizerRules(design, task.permissions);
-  const { made, balance, makeRoomFor } = realize(design, treeTimer, plan, rules);
-  balance((done) => report(0.6 + 0.15 * done));
+  const tree = new PlacedTree(design, plan, rules);
+  tree.balance(treeTimer, (done) => report(0.6 + 0.15 * done));
   for (const { domain, grid } of meshes) {
-    const nets = [...made].flatMap(([node, { net }]) => (node.meshed && node.domain === domain ? net : []));
+    const nets = [...tree.made].flatMap(([node, { net }]) => (node.meshed && node.domain === domain ? net : []));
     applyEdits(design, meshEdits(design, grid, nets));
   }
   timer.apply(diffDesigns(task.design, design));
-  if (task.topology !== 'links' || made.size < 2) return;
+  if (task.topology !== 'links' || tree.made.size < 2) return;
   const links = linksIn(design, addLinks(timer, task.choice, (done) => report(0.75 + 0.15 * done)));
-  makeRoomFor(links);
-  balance((done) => report(0.9 + 0.1 * done));
+  tree.makeRoomFor(links);
+  tree.balance(treeTimer, (done) => report(0.9 + 0.1 * done));
   applyEdits(design, linkEdits(design, links));
   timer.apply(diffDesigns(task.design, design));
+}
+
+/** The timer knows of links, meshes, other corners and extracted wires, which the plan does not, so it has the last word. */
+function buildWithinLimit(timer: Timer, task: Task, report: (fraction: number) => void): Slews['worst'] {
+  const { maxSlew } = task.kit;
+  const bare = cloneDesign(timer.design);
+  let best: (Slews & { design: Design }) | undefined;
+  for (let attempt = 1, slew = SLEW_SHARE[task.topology] * maxSlew; ; attempt++) {
+    build(timer, task, slew, report);
+    const slews = worstSlewOf(timer, task.choice.clock, bare);
+    if (slews.ofRepeaters <= maxSlew) return slews.worst;
+    if (!best || slews.ofRepeaters < best.ofRepeaters) best = { ...slews, design: cloneDesign(timer.design) };
+    timer.apply(diffDesigns(timer.design, attempt < MOST_ATTEMPTS ? bare : best.design));
+    if (attempt === MOST_ATTEMPTS) return best.worst;
+    slew *= Math.max((0.97 * maxSlew) / slews.ofRepeaters, MOST_TIGHTENING);
+  }
 }
 
 function prepare(timer: Timer, options: SynthesisOptions, permissions: Permissions): Task {
@@ -141,23 +158,10 @@ export function synthesize(
     if (ends.length === 0)
       throw new UserError(`The clock ${choice.clock} reaches no placed register from a placed source.`);
     const warnings = protectionWarnings(before, given, permissions);
-    const bare = cloneDesign(timer.design);
-    let slew = SLEW_SHARE[task.topology] * kit.maxSlew;
-    for (let attempt = 1; ; attempt++) {
-      build(timer, task, slew, report);
-      const { ofRepeaters, worst } = worstSlewOf(timer, choice.clock, bare);
-      // The timer knows of links, meshes, other corners and extracted wires, which the plan does not.
-      const excess = ofRepeaters / kit.maxSlew;
-      if (excess > 1 && excess < 1.5 && attempt < MOST_ATTEMPTS) {
-        slew *= 0.97 / excess;
-        timer.apply(diffDesigns(timer.design, bare));
-        continue;
-      }
-      if (worst.slew > kit.maxSlew) {
-        const where = `${worst.slew.toFixed(1)} ps at ${pinName(timer.design, worst.pin)}`;
-        warnings.push(`The slew limit of ${kit.maxSlew} ps is not met everywhere: ${where}.`);
-      }
-      break;
+    const worst = buildWithinLimit(timer, task, report);
+    if (worst.slew > kit.maxSlew) {
+      const where = `${worst.slew.toFixed(1)} ps at ${pinName(timer.design, worst.pin)}`;
+      warnings.push(`The slew limit of ${kit.maxSlew} ps is not met everywhere: ${where}.`);
     }
     const rules = legalizerRules(timer.design, permissions);
     for (const finish of [gapClosers, refillEdits])

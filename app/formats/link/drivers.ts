@@ -2,6 +2,7 @@ import { NONE } from '../../common/columns.ts';
 import { type Design, DRIVES, LOADS, NetUse } from '../../design/design.ts';
 import { plainName } from '../../design/names.ts';
 import { driverOf, masterPinOf, pinName } from '../../design/queries.ts';
+import { drivesInParallel } from '../../design/signals.ts';
 
 export const isSupplyNet = ({ nets }: Design, net: number): boolean =>
   nets.use[net] === NetUse.power || nets.use[net] === NetUse.ground;
@@ -18,7 +19,7 @@ export const hasLoads = ({ nets, pins }: Design, net: number): boolean =>
 export const driverConflict = (design: Design, net: number): string | null =>
   hasLoads(design, net) ? clashOfDrivers(design, net) : null;
 
-/** Three-state outputs and inouts may share a net with anything. */
+/** Three-state outputs and inouts may share a net with anything, and the buffers of a clock mesh with each other. */
 function clashOfDrivers(design: Design, net: number): string | null {
   const { pins, nets } = design;
   const first = nets.firstPin[net];
@@ -28,7 +29,7 @@ function clashOfDrivers(design: Design, net: number): string | null {
   for (let pin = first; pin !== NONE && pins.role[pin] === DRIVES && plain.length < 2; pin = pins.next[pin]) {
     if (pins.cell[pin] === NONE || !masterPinOf(design, pin).threeState) plain.push(pin);
   }
-  if (plain.length < 2) return null;
+  if (plain.length < 2 || drivesInParallel(design, net)) return null;
   const [a, b] = plain.map((pin) => (pins.cell[pin] === NONE ? 'the input port ' : '') + pinName(design, pin));
   return `the net ${plainName(nets.names, net)} has two drivers, ${a} and ${b}`;
 }
