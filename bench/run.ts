@@ -12,6 +12,7 @@ const SUITES: Record<string, string> = {
   'circuit-papers': "the papers' comparisons of circuit-wide algorithms",
   differentiable: 'the differentiable optimiser against OpenROAD, and its ablations',
   clock: 'clock networks and Monte Carlo',
+  'clock-synthesis': "synthesised clocks against OpenROAD's, their speed, and their exports",
   sweep: 'a local sweep against separate commands, and the cost of a task on Slurm',
   sdc: 'reading large constraint files',
   project: 'kills during a save, and a thousand revisions',

@@ -3,7 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SHARED } from './shared-data.ts';
 
+export type ClockVerdict = Record<'buffers' | 'capFF' | 'latencyPs' | 'skewPs' | 'slewPs', number>;
+
 export interface Verdict {
+  clock?: ClockVerdict;
   setup: { worstSlackPs: number; tnsPs: number };
   hold: { failing: number };
   slewViolations: number;
@@ -16,12 +19,12 @@ export interface Verdict {
 /** Scores a design of `../shared/designs`, or a `design.json`. `keep` is a folder for every endpoint's slack. */
 export function referee(
   design: string,
-  { def, sdc, keep }: { def?: string; sdc?: string; keep?: string } = {},
+  { def, sdc, keep, clock }: { def?: string; sdc?: string; keep?: string; clock?: boolean } = {},
 ): Verdict {
   const flags = [...(def ? [def] : []), ...(sdc ? ['--sdc', sdc] : []), ...(keep ? ['--keep', keep] : [])];
   const { stdout, stderr } = spawnSync(
     process.execPath,
-    [join(SHARED, 'tools/referee/referee.mjs'), design, ...flags],
+    [join(SHARED, 'tools/referee/referee.mjs'), design, ...flags, ...(clock ? ['--clock'] : [])],
     {
       encoding: 'utf8',
     },

@@ -62,7 +62,9 @@ export function layoutWarnings(design: Design, clockNetworks: number): string[] 
 export function driverWarnings(design: Design): string[] {
   const count = Object.keys(design.routes).filter((net) => hasParallelDrivers(design, Number(net))).length;
   const advice = 'Read the sdc export with it, which gives each sink its latency and transition.';
-  return count > 0 ? [`Other timers cannot time a net with several drivers, and the clocks have ${count}. ${advice}`] : [];
+  return count > 0
+    ? [`Other timers cannot time a net with several drivers, and the clocks have ${count}. ${advice}`]
+    : [];
 }
 
 /** How many nets have another route, and how many clock networks have changed. */

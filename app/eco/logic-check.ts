@@ -118,7 +118,8 @@ const isGate = (design: Design, cell: number): boolean =>
 export function logicFaults(before: Design, after: Design): string[] {
   const faults: string[] = [];
   const comparison = new Comparison(before, after);
-  const isLinked = (net: number): boolean => hasDrawnWires(after, net) && drivesInParallel(after, net, comparison.signals);
+  const isLinked = (net: number): boolean =>
+    hasDrawnWires(after, net) && drivesInParallel(after, net, comparison.signals);
   const differs = (pin: number, old: string, now: string): string =>
     `${pinName(after, pin)} would get ${now} instead of ${old}`;
 

@@ -60,7 +60,10 @@ export function widthRuleOf(design: Design, net: number): WidthRule | null {
   if (widths.length !== 1 || widths[0] <= 1 || layers.length === 0) return null;
   return {
     name: `sl_width_${String(widths[0]).replace('.', 'p')}`,
-    widths: layers.map((layer, index) => [layer.name, widthOn(design, layer, index > 0 || layers.length === 1 ? widths[0] : 1)]),
+    widths: layers.map((layer, index) => [
+      layer.name,
+      widthOn(design, layer, index > 0 || layers.length === 1 ? widths[0] : 1),
+    ]),
   };
 }
 
@@ -118,13 +121,20 @@ function layerFor({ library: { layers } }: Design, lower: number, isVertical: bo
 function clashesOn(design: Design, lower: number, runs: Run[]): number {
   const shapes = design.routing?.specialShapes;
   if (!shapes) return 0;
-  const near = [...Array(shapes.count).keys()].filter((at) => shapes.layer[at] === lower || shapes.layer[at] === lower + 1);
+  const near = [...Array(shapes.count).keys()].filter(
+    (at) => shapes.layer[at] === lower || shapes.layer[at] === lower + 1,
+  );
   return runs.filter((run) => {
     const layer = layerFor(design, lower, run.isVertical);
     const half = widthOn(design, design.library.layers[layer], run.width) / 2;
     const [[left, bottom], [right, top]] = [pointOf(run, run.low), pointOf(run, run.high)];
     const own = { left: left - half, bottom: bottom - half, right: right + half, top: top + half };
-    const rectOf = (at: number): typeof own => ({ left: shapes.left[at], bottom: shapes.bottom[at], right: shapes.right[at], top: shapes.top[at] });
+    const rectOf = (at: number): typeof own => ({
+      left: shapes.left[at],
+      bottom: shapes.bottom[at],
+      right: shapes.right[at],
+      top: shapes.top[at],
+    });
     return near.some((at) => shapes.layer[at] === layer && overlaps(own, rectOf(at)));
   }).length;
 }
@@ -133,7 +143,10 @@ function clashesOn(design: Design, lower: number, runs: Run[]): number {
 function chooseLayers(design: Design, runs: Run[]): { lower: number; clashes: number } {
   const { layers, masters } = design.library;
   const used = new Set(design.cells.master.subarray(0, design.cells.names.count));
-  const pinBits = masters.reduce((bits, own, id) => (used.has(id) && standsInRows(own) ? bits | (own.pinLayers ?? 1) : bits), 1);
+  const pinBits = masters.reduce(
+    (bits, own, id) => (used.has(id) && standsInRows(own) ? bits | (own.pinLayers ?? 1) : bits),
+    1,
+  );
   const highest = Math.max(layers.length - 2, 0);
   const first = Math.min(32 - Math.clz32(pinBits), highest);
   let best = { lower: first, clashes: Infinity };
@@ -149,7 +162,10 @@ export function specialWiringOf(design: Design): { nets: Map<number, SpecialWiri
   const drawn = routedNets(design).filter((net) => hasDrawnWires(design, net));
   if (drawn.length === 0 || knownLayers(design).length === 0) return { nets: new Map(), clashes: 0 };
   const pieces = drawn.map((net) => runsOf(drawingOfNet(design, net)));
-  const { lower, clashes } = chooseLayers(design, pieces.flatMap(({ runs }) => runs));
+  const { lower, clashes } = chooseLayers(
+    design,
+    pieces.flatMap(({ runs }) => runs),
+  );
   const { layers } = design.library;
   const { name, viaAbove } = layers[lower];
   const wirings = pieces.map(({ runs, corners }): SpecialWiring => ({

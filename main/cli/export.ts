@@ -12,7 +12,8 @@ async function runExport(project: string, options: Omit<ExportRequest, 'project'
     console.error(`warning: ${options.format} holds one whole revision, so --from has no effect`);
   }
   if (options.supplies && options.format !== 'verilog') console.error('warning: --supplies is only for verilog');
-  if (options.corner !== undefined && !/^(spef|sdc)/.test(options.format)) console.error('warning: --corner is only for spef and sdc');
+  if (options.corner !== undefined && !/^(spef|sdc)/.test(options.format))
+    console.error('warning: --corner is only for spef and sdc');
   const { exportProject } = await import('../operations/export.ts');
   const { out, revision, bytes, warnings, netsToRoute } = await runWithBar((control) =>
     exportProject({ project, ...options }, control),

@@ -36,7 +36,9 @@ test.for([
   expect(result.warnings.join()).toMatch(/was ideal.*ports' delays/);
   const after = await json('timing', project, '--endpoints');
   for (const check of ['setup', 'hold']) {
-    const shifts = Object.entries(before[check].slacks).map(([pin, slack]) => Math.abs(after[check].slacks[pin] - slack));
+    const shifts = Object.entries(before[check].slacks).map(([pin, slack]) =>
+      Math.abs(after[check].slacks[pin] - slack),
+    );
     // The clock gate's own check moves by the delay below it.
     expect(shifts.filter((shift) => shift > result.latencyPs / 4)).toHaveLength(1);
   }
@@ -55,7 +57,8 @@ test('with the SDC export, OpenSTA gives a meshed design our slacks', async (con
   for (const check of ['setup', 'hold'] as const) {
     const theirs = endsIn(runSta(circuit, reportEnds(check)));
     expect(theirs).toHaveLength(Object.keys(ours[check].slacks).length);
-    for (const [pin, slack] of theirs) expect(Math.abs(slack - ours[check].slacks[withoutEscapes(pin)]), pin).toBeLessThan(3);
+    for (const [pin, slack] of theirs)
+      expect(Math.abs(slack - ours[check].slacks[withoutEscapes(pin)]), pin).toBeLessThan(3);
   }
 });
 

@@ -83,7 +83,10 @@ function buildAll(timer: Timer, candidates: string[], options: SynthesisOptions,
   const given = all.some(({ sinks }) => sinks > 0) ? all.filter(({ sinks }) => sinks > 0) : all.slice(0, 1);
   const clocks = given.map(({ clock }) => clock);
   const rebuilt = given.filter(({ isIdeal, topology }) => !isIdeal && topology !== 'unbuffered');
-  const before = latenciesOf(timer, rebuilt.map(({ clock }) => clock));
+  const before = latenciesOf(
+    timer,
+    rebuilt.map(({ clock }) => clock),
+  );
   const results = clocks.map((clock, index) => {
     const report = (done: number): void => enterStage(control, `Building ${clock}`, (index + done) / clocks.length);
     return synthesize(timer, { ...options, clock }, report);
@@ -104,7 +107,9 @@ async function synthesizeIn(
   };
   const [candidates, slacksBefore, start] = [candidatesOf(timer, options.clock), slacks(), cloneDesign(timer.design)];
   // The steps share one probe of the first clock, which is most often the only one.
-  const { given, rebuilt, results, before, after } = withProbe(timer, { clock: candidates[0] }, () => buildAll(timer, candidates, options, control));
+  const { given, rebuilt, results, before, after } = withProbe(timer, { clock: candidates[0] }, () =>
+    buildAll(timer, candidates, options, control),
+  );
   const clocks = given.map(({ clock }) => clock);
   const warnings = [
     ...rebuilt.map(

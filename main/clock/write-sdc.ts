@@ -33,7 +33,8 @@ proc sl_clock_pin {clock name early late transition} {
 function scenarioFor({ timer }: Workspace, asked?: string): { scenario: ScenarioTimer; warnings: string[] } {
   const { scenarios } = timer;
   const names = scenarios.map(({ name }) => name);
-  const scenario = asked === undefined ? scenarios[0] : scenarios.find(({ name, corner }) => [name, corner].includes(asked));
+  const scenario =
+    asked === undefined ? scenarios[0] : scenarios.find(({ name, corner }) => [name, corner].includes(asked));
   if (!scenario) throw new UserError(`There is no scenario ${asked}. The project has ${names.join(', ')}.`);
   const isOneOfMany = asked === undefined && names.length > 1;
   const warning = `This file is for the scenario ${names[0]}. Use --corner for ${names.slice(1).join(' or ')}.`;
@@ -86,7 +87,12 @@ export function writeLatencySdc(workspace: Workspace, asked?: string): Sdc {
       const own = `[get_clocks [list ${tclWord(name)}]]`;
       return [
         // A generated clock's source may lie behind a mesh too.
-        ...(generated ? [`set_clock_latency -source -early ${time(early)} ${own}`, `set_clock_latency -source -late ${time(late)} ${own}`] : []),
+        ...(generated
+          ? [
+              `set_clock_latency -source -early ${time(early)} ${own}`,
+              `set_clock_latency -source -late ${time(late)} ${own}`,
+            ]
+          : []),
         ...pins.map(({ pin, arrival, earlyArrival, slew }) => {
           const values = [earlyArrival - early, arrival - late, slew].map(time);
           return ['sl_clock_pin', tclWord(name), tclWord(pinName(design, pin)), ...values].join(' ');

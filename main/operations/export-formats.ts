@@ -31,7 +31,12 @@ export const EXPORT_FORMATS = [
   whole('def', 'DEF', 'def', 'The imported DEF, with the changes'),
   whole('verilog', 'Verilog', 'v', 'A flat structural netlist'),
   whole('spef', 'SPEF', 'spef', 'The parasitics, as the timer uses them'),
-  whole('sdc', 'Clock latencies', 'sdc', "Each clock sink's latency and transition, for timing links and meshes elsewhere"),
+  whole(
+    'sdc',
+    'Clock latencies',
+    'sdc',
+    "Each clock sink's latency and transition, for timing links and meshes elsewhere",
+  ),
   whole('sdc-propagated', 'Clock constraints', 'sdc', "What clock changes added: propagation, and the ports' delays"),
   whole('spice', 'SPICE', 'sp', 'A clock network, as a deck that measures its delays'),
 ] as const;

@@ -29,13 +29,25 @@
   let chosenCorner = $state('');
   const scenarios = $derived(Object.keys(project.revisions.find(({ id }) => id === to)?.figures.scenarios ?? {}));
   const corners = $derived(
-    format.name === 'spef' ? [...new Set(scenarios.map((name) => name.replace(/.*\//, '')))] : [],
+    format.name === 'spef'
+      ? [...new Set(scenarios.map((name) => name.replace(/.*\//, '')))]
+      : format.extension === 'sdc'
+        ? scenarios
+        : [],
   );
   const corner = $derived(
     corners.length > 1 ? (corners.includes(chosenCorner) ? chosenCorner : corners[0]) : undefined,
   );
   /** Formats that share an extension must not replace each other's files. */
-  const tag = $derived(supplies ? '-lvs' : format.extension === 'tcl' ? `-${format.name}` : corner ? `-${corner}` : '');
+  const tag = $derived(
+    supplies
+      ? '-lvs'
+      : format.extension === 'tcl' || format.name === 'sdc-propagated'
+        ? `-${format.name}`
+        : corner
+          ? `-${corner.replace('/', '-')}`
+          : '',
+  );
   const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}${tag}.${format.extension}`);
   const path = $derived(typedPath ?? host.folder + fileName);
 

@@ -67,7 +67,10 @@ export function planTree(
   });
   const fF = sum(trees[0].map((root) => timer.time(root, root.inputSlew).fF));
   const scale = { ps: stageDelayOf(timer, styles[0].repeater), fF: fF || 1 };
-  const sites: Sites = { find: ({ domain }, repeater, centre) => ground.placeNear(repeater, centre, domain), take() {} };
+  const sites: Sites = {
+    find: ({ domain }, repeater, centre) => ground.placeNear(repeater, centre, domain),
+    take() {},
+  };
   const ranked = (list: TreeNode[][], cost: (roots: TreeNode[], index: number) => number): TreeNode[][] =>
     list
       .map((roots, index) => ({ roots, cost: cost(roots, index) }))

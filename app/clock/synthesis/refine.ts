@@ -112,7 +112,10 @@ export class Refiner {
       timer.restart(roots, scale.ps * first * (last / first) ** (pass / (PASSES - 1)));
       cost = costOf(timer, roots, scale);
       const drivers = driversUnder(roots).filter(({ domain }) => !domain?.isFrozen);
-      this.neighbours = neighboursOf(drivers.filter(({ meshed }) => !meshed), 0.7 * scale.ps);
+      this.neighbours = neighboursOf(
+        drivers.filter(({ meshed }) => !meshed),
+        0.7 * scale.ps,
+      );
       const turns = drivers.flatMap((node) => {
         const tries = node.children.some(({ domain }) => domain) || node.below?.ownExcess ? TRUNK_TRIES : 1;
         return new Array<TreeNode>(tries).fill(node);
@@ -234,7 +237,8 @@ export class Refiner {
     if (node.children.length < 2 || !node.parent) return false;
     const [kept, given] = cut(node.children, 0.5, ({ inputFF }) => inputFF);
     const size = this.random.next() < 0.5 ? repeater : this.otherSize(repeater);
-    if (!this.add(node.parent, size, centreOf(given), node, given) || !this.reseat(node, size, centreOf(kept))) return false;
+    if (!this.add(node.parent, size, centreOf(given), node, given) || !this.reseat(node, size, centreOf(kept)))
+      return false;
     // Neither knew of the other when it chose its sites, and a gap rule may hold between them.
     const [a, b] = this.seated.map(middleOf);
     return a.y !== b.y || Math.abs(a.x - b.x) > size.master.width + 2 * size.master.height;

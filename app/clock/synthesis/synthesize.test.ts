@@ -28,18 +28,21 @@ function built({ design, constraints } = generatedDesign(CELLS), options = {}) {
 
 const withLongWires = (changes = {}) => designFromText({ ...generatedTexts(CELLS, changes), wire: LONG });
 
-test.for(['tree', 'links', 'mesh'] as const)('a %s is balanced through the gate, legal, and ordinary edits', (topology) => {
-  const { before, design, edits, figures, warnings } = built(withLongWires(), { topology });
-  expect(warnings).toEqual([]);
-  expect(figures).toMatchObject({ topology, gates: 1 });
-  expect(figures.slewPs).toBeLessThanOrEqual(40);
-  expect(figures.skewPs).toBeLessThan(0.1 * figures.latencyPs);
-  expect(placementFaults(before, design)).toEqual([]);
-  expect(logicFaults(before, design)).toEqual([]);
-  expect(Object.keys(design.routes).length > 0).toBe(topology !== 'tree');
-  applyEdits(design, invertEdits(JSON.parse(JSON.stringify(edits))));
-  expect(contentsOf(design)).toEqual(contentsOf(before));
-});
+test.for(['tree', 'links', 'mesh'] as const)(
+  'a %s is balanced through the gate, legal, and ordinary edits',
+  (topology) => {
+    const { before, design, edits, figures, warnings } = built(withLongWires(), { topology });
+    expect(warnings).toEqual([]);
+    expect(figures).toMatchObject({ topology, gates: 1 });
+    expect(figures.slewPs).toBeLessThanOrEqual(40);
+    expect(figures.skewPs).toBeLessThan(0.1 * figures.latencyPs);
+    expect(placementFaults(before, design)).toEqual([]);
+    expect(logicFaults(before, design)).toEqual([]);
+    expect(Object.keys(design.routes).length > 0).toBe(topology !== 'tree');
+    applyEdits(design, invertEdits(JSON.parse(JSON.stringify(edits))));
+    expect(contentsOf(design)).toEqual(contentsOf(before));
+  },
+);
 
 test('the same input gives the same tree', () => {
   expect(built().edits).toEqual(built().edits);
@@ -73,7 +76,9 @@ test('the registers behind a divider are balanced with the others', () => {
 });
 
 test('a protected gate keeps its nets and is balanced all the same', () => {
-  const { before, design, figures } = built(withLongWires({ sdc: 'set_dont_touch [get_cells tile0_0/mul0/clock_gate]' }));
+  const { before, design, figures } = built(
+    withLongWires({ sdc: 'set_dont_touch [get_cells tile0_0/mul0/clock_gate]' }),
+  );
   const gate = 'tile0_0/mul0/clock_gate';
   expect(contentsOf(design).cells[gate]).toEqual(contentsOf(before).cells[gate]);
   expect(figures.skewPs).toBeLessThan(0.15 * figures.latencyPs);
@@ -103,7 +108,10 @@ test('fences, blockages and stripes are kept, and the fill is whole again', () =
 
 test('the clock goes round a blockage that is too wide for one wire', () => {
   const texts = generatedTexts(CELLS);
-  const rows = Array.from({ length: 200 }, (_, at) => `ROW r${at} core 4800 ${3200 - 1600 * at} ${at % 2 ? 'N' : 'FS'} DO 1500 BY 1 STEP 200 0 ;`);
+  const rows = Array.from(
+    { length: 200 },
+    (_, at) => `ROW r${at} core 4800 ${3200 - 1600 * at} ${at % 2 ? 'N' : 'FS'} DO 1500 BY 1 STEP 200 0 ;`,
+  );
   const wall = '- PLACEMENT RECT ( 0 -280000 ) ( 200000 -20000 ) ;';
   const def = texts.def
     .replace(/DIEAREA .*/, `DIEAREA ( 0 -320000 ) ( 310000 57600 ) ;\n${rows.join('\n')}`)

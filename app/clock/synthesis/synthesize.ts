@@ -102,7 +102,10 @@ function build(timer: Timer, task: Task, slew: number, report: (fraction: number
   }
   timer.apply(diffDesigns(task.design, design));
   if (task.topology !== 'links' || tree.made.size < 2) return;
-  const links = linksIn(design, addLinks(timer, task.choice, (done) => report(0.75 + 0.15 * done)));
+  const links = linksIn(
+    design,
+    addLinks(timer, task.choice, (done) => report(0.75 + 0.15 * done)),
+  );
   tree.makeRoomFor(links);
   tree.balance(treeTimer, (done) => report(0.9 + 0.1 * done));
   applyEdits(design, linkEdits(design, links));

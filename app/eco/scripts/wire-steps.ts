@@ -10,7 +10,9 @@ import type { Step } from './steps.ts';
 
 /** A route that has not changed may still have moved with its pins, or have lapsed. */
 function namesWithRoutes({ before, after }: ChangeList): string[] {
-  const names = [before, after].flatMap(({ routes, nets }) => Object.keys(routes).map((net) => nameOf(nets.names, Number(net))));
+  const names = [before, after].flatMap(({ routes, nets }) =>
+    Object.keys(routes).map((net) => nameOf(nets.names, Number(net))),
+  );
   return [...new Set(names)].filter((name) => findNet(after, name) !== NONE);
 }
 
@@ -21,7 +23,10 @@ export function wireSteps(list: ChangeList): Step[] {
   const steps = namesWithRoutes(list).flatMap((net): Step[] => {
     const ruleIn = (design: Design): WidthRule | null => widthRuleOf(design, findNet(design, net));
     const [oldRule, rule] = [ruleIn(before), ruleIn(after)];
-    const [old, now]: (SpecialWiring | undefined)[] = [oldWiring.get(findNet(before, net)), wiring.get(findNet(after, net))];
+    const [old, now]: (SpecialWiring | undefined)[] = [
+      oldWiring.get(findNet(before, net)),
+      wiring.get(findNet(after, net)),
+    ];
     const own: Step[] = [];
     if (rule) rules.set(rule.name, rule);
     if (rule?.name !== oldRule?.name) {

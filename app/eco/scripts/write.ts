@@ -3,7 +3,14 @@ import type { Placement } from '../../design/edits.ts';
 import { findMaster } from '../../design/library.ts';
 import type { Supplies } from '../../design/supplies.ts';
 import { ChunkWriter } from '../../formats/text/chunks.ts';
-import { type ChangeList, counted, driverWarnings, layoutWarnings, wiringChanges, wiringWarnings } from '../change-list.ts';
+import {
+  type ChangeList,
+  counted,
+  driverWarnings,
+  layoutWarnings,
+  wiringChanges,
+  wiringWarnings,
+} from '../change-list.ts';
 import { stepsWithBuffers } from './buffer-steps.ts';
 import { isNested, stateChecks } from './checks.ts';
 import type { Dialect } from './dialect.ts';

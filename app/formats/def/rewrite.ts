@@ -84,7 +84,11 @@ export class Rewrite {
       const lines = added.map((entry) => `${indent}- ${entry} ;`);
       if (found.length === 0 && added.length > 0) {
         const next = this.sections.get(before)?.[0];
-        splices.insertLines(next === undefined ? this.endOfDesign : next - before.length, [`${section} ${added.length} ;`, ...lines, `END ${section}`]);
+        splices.insertLines(next === undefined ? this.endOfDesign : next - before.length, [
+          `${section} ${added.length} ;`,
+          ...lines,
+          `END ${section}`,
+        ]);
       }
       found.forEach(({ header, kept, removed, end }, index) => {
         const extra = index === found.length - 1 ? lines : [];

@@ -29,7 +29,15 @@ function sample(editDef?: (text: string) => string) {
   const { design: before } = designFromText(texts);
   const design = cloneDesign(before);
   const names = bufferClock(design, 'BUF_X4', [5, 4]).flatMap((edit) => (edit.kind === 'addNet' ? edit.net : []));
-  const link = (...nets: string[]) => applyEdits(design, ringEdits(design, nets.map((net) => findNet(design, net)), 2));
+  const link = (...nets: string[]) =>
+    applyEdits(
+      design,
+      ringEdits(
+        design,
+        nets.map((net) => findNet(design, net)),
+        2,
+      ),
+    );
   return { texts, before, design, names, link };
 }
 
@@ -39,7 +47,11 @@ test('one width becomes a rule, which a second export does not repeat', () => {
   widen(design, findNet(design, names[1]), (wire) => 1 + (wire % 2));
   const def = defOf(texts, before, design);
   const [first, second] = design.library.layers.map(({ widthUm }) => Math.round(widthUm * 1000));
-  expect(def).toMatch(new RegExp(`- sl_width_2\\s+\\+ LAYER metal1 WIDTH ${first}\\s+\\+ LAYER metal2 WIDTH ${2 * second}\\s[^]*\\nCOMPONENTS`));
+  expect(def).toMatch(
+    new RegExp(
+      `- sl_width_2\\s+\\+ LAYER metal1 WIDTH ${first}\\s+\\+ LAYER metal2 WIDTH ${2 * second}\\s[^]*\\nCOMPONENTS`,
+    ),
+  );
   expect(layoutWarnings(design, 0)).toEqual([expect.stringContaining('wire widths of 1 net')]);
 
   const { design: again } = designFromText({ ...texts, def });
@@ -49,7 +61,13 @@ test('one width becomes a rule, which a second export does not repeat', () => {
   widen(wider, findNet(wider, 'clk'), () => 3);
   widen(wider, findNet(wider, names[2]), () => 2);
   const twice = defOf({ ...texts, def }, again, wider);
-  expect(twice.match(/(-|NONDEFAULTRULE) sl_width_\d/g).map((text) => text[0] + text.at(-1))).toEqual(['-2', '-3', 'N3', 'N2', 'N2']);
+  expect(twice.match(/(-|NONDEFAULTRULE) sl_width_\d/g).map((text) => text[0] + text.at(-1))).toEqual([
+    '-2',
+    '-3',
+    'N3',
+    'N2',
+    'N2',
+  ]);
 });
 
 test('links are special wiring of their whole length, in the DEF and in the script', () => {
@@ -66,7 +84,9 @@ test('links are special wiring of their whole length, in the DEF and in the scri
   expect(vias).toBeGreaterThanOrEqual(spans.filter(([x, y]) => x > 0 && y > 0).length);
 
   const steps = (from: Design, to: Design, action: string) =>
-    textOfChunks(writeEcoScript(listBetween(from, to), OPENROAD).chunks).match(new RegExp(`^sl_step ${action} .*`, 'gm'));
+    textOfChunks(writeEcoScript(listBetween(from, to), OPENROAD).chunks).match(
+      new RegExp(`^sl_step ${action} .*`, 'gm'),
+    );
   expect(steps(before, design, 'draw')).toHaveLength(def.match(/STRIPE \([^)]*\) \(/g).length);
   expect(steps(before, design, 'via')).toHaveLength(vias);
   expect(steps(design, design, 'draw')).toBeNull();

@@ -18,7 +18,9 @@ export function specialEntries(rewrite: Rewrite): string[] {
   const { current } = rewrite;
   return Array.from(specialWiringOf(current).nets, ([net, { wires, vias }]) => {
     const paths = [
-      ...wires.map(({ layer, width, from, to }) => `${layer} ${width} + SHAPE STRIPE ( ${from.join(' ')} ) ( ${to.join(' ')} )`),
+      ...wires.map(
+        ({ layer, width, from, to }) => `${layer} ${width} + SHAPE STRIPE ( ${from.join(' ')} ) ( ${to.join(' ')} )`,
+      ),
       ...vias.map(({ name, layer, at }) => `${layer} 0 + SHAPE STRIPE ( ${at.join(' ')} ) ${name}`),
     ];
     return `${rewrite.spell(current.nets.names, net)} + USE CLOCK\n      + ROUTED ${paths.join('\n      NEW ')}`;

@@ -67,7 +67,7 @@ export class WiringRewriter {
   }
 
   finish(): void {
-    const { splices, current } = this.rewrite;
+    const { splices } = this.rewrite;
     for (const [net, end] of this.ends) {
       const text = this.ruleText(net) + (this.inherited.get(net) ?? '');
       if (text !== '') splices.insert(end, text);
@@ -77,7 +77,9 @@ export class WiringRewriter {
   /** What follows the pins of a net that the file did not have. */
   attributesOfNew(net: number): string {
     const { imported, current } = this.rewrite;
-    const isClock = hasDrawnWires(current, net) || originsOf(current, imported, net).some((origin) => imported.nets.use[origin] === NetUse.clock);
+    const isClock =
+      hasDrawnWires(current, net) ||
+      originsOf(current, imported, net).some((origin) => imported.nets.use[origin] === NetUse.clock);
     return ` + USE ${isClock ? 'CLOCK' : 'SIGNAL'}${this.ruleText(net)}${this.inherited.get(net) ?? ''}`;
   }
 

@@ -46,7 +46,9 @@ function readStatements(words: Words): Lef {
   }
   if (!isLef) words.fail('there is no LEF layer, site or macro in this file', 0);
   lef.layers.slice(0, -1).forEach((layer, index) => {
-    const joining = vias.filter(({ layers }) => layers.includes(layer.name) && layers.includes(lef.layers[index + 1].name));
+    const joining = vias.filter(
+      ({ layers }) => layers.includes(layer.name) && layers.includes(lef.layers[index + 1].name),
+    );
     if (joining.length > 0) layer.viaAbove = (joining.find(({ isDefault }) => isDefault) ?? joining[0]).name;
   });
   return lef;
