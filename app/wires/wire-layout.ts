@@ -74,7 +74,7 @@ export function widthRulesOf(design: Design): WidthRule[] {
 
 /** Whether the net has widths or drawn wires that neither a rule nor special wiring carries. */
 export function losesWiring(design: Design, net: number): boolean {
-  const isWidened = routerWidths(design, net).some((width) => width !== 1);
+  const isWidened = wiresOfRoute(design.routes[net]).some(({ kind, width }) => !kind && width !== 1);
   return (isWidened && !widthRuleOf(design, net)) || (hasDrawnWires(design, net) && knownLayers(design).length === 0);
 }
 

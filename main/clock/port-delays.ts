@@ -54,6 +54,9 @@ function shiftOf(constraints: Constraints, delay: PortDelay, side: number, chang
   return change.after[side] - (change.before?.[side] ?? assumed);
 }
 
+/** The user's constraints may have left another unit than the library's in force. */
+export const unitCommand = (ps: number): string => `set_units -time ${ps === 1000 ? 'ns' : ps === 1 ? 'ps' : `${ps}ps`}\n`;
+
 /** The lanes of a delay, in as few commands as their values allow. */
 function laneFlags(values: number[]): [flags: string, lane: number][] {
   const isSame = (a: number, b: number): boolean => values[a] === values[b];
@@ -96,5 +99,5 @@ export function portDelayCommands({ design, constraints }: ScenarioTimer, change
     }
   }
   const lines = [...replacing, ...adding].map(([start, names]) => `${start} ${names.join(' ')}]]\n`);
-  return lines.length > 0 ? `set_units -time ${unit}ps\n${lines.join('')}` : '';
+  return lines.length > 0 ? unitCommand(unit) + lines.join('') : '';
 }

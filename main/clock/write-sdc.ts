@@ -11,6 +11,7 @@ import type { ScenarioTimer } from '../../app/timing/scenario.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { CLOCK_SDC_PREFIX } from './commit.ts';
+import { unitCommand } from './port-delays.ts';
 
 interface Sdc {
   chunks: Uint8Array[];
@@ -104,7 +105,7 @@ export function writeLatencySdc(workspace: Workspace, asked?: string): Sdc {
     headOf(workspace, `the clocks in the scenario ${tclWord(scenario.name)}`),
     '# It fixes the arrival at each clock pin, so the timer no longer follows the wires of the clock.\n',
     addedConstraints(workspace, scenario),
-    `set_units -time ${unit}ps\n${PROCEDURES}`,
+    unitCommand(unit) + PROCEDURES,
     ...lines.map((line) => `${line}\n`),
   ];
   return { chunks: [Buffer.from(text.join(''))], warnings };

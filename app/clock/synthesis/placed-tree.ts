@@ -3,14 +3,14 @@ import { NONE } from '../../common/columns.ts';
 import { Changer, haveSamePins } from '../../design/changer.ts';
 import type { Design } from '../../design/design.ts';
 import { applyEdits, type Placement, placementOf } from '../../design/edits.ts';
-import { Legalizer, type LegalizerRules } from '../../design/legalize/legalizer.ts';
+import { Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
 import { CELL_PREFIX, moduleOfPins, NameSource, NET_PREFIX } from '../../design/new-names.ts';
 import { driverOf, findCell, findNet, pinX, pinY } from '../../design/queries.ts';
 import type { Repeater } from './kit.ts';
 import type { Plan } from './plan.ts';
 import { Refiner, type Sites } from './refine.ts';
 import type { TreeTimer } from './tree-timer.ts';
-import { distance, type Domain, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
+import { adopt, distance, type Domain, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
 
 /** How much more than another cell a repeater minds being moved by the legaliser. */
 const REPEATER_WEIGHT = 2;
@@ -34,7 +34,7 @@ export class PlacedTree implements Sites {
   private readonly netNames: NameSource;
   private readonly legalizer: Legalizer;
 
-  constructor(design: Design, plan: Plan, rules: LegalizerRules) {
+  constructor(design: Design, plan: Plan, repeaters: Repeater[], rules: LegalizerRules) {
     this.design = design;
     this.plan = plan;
     this.changer = new Changer(design);
@@ -46,8 +46,8 @@ export class PlacedTree implements Sites {
     const cells = new Set(Array.from(this.made.values(), ({ cell }) => cell));
     const weightOf = (cell: number): number => (cells.has(cell) ? REPEATER_WEIGHT : 1);
     this.legalizer = new Legalizer(design, { ...rules, weightOf }, cells);
-    applyEdits(design, this.legalizer.settle(cells));
-    for (const node of drivers) this.followPlacement(node);
+    this.settle(cells, repeaters);
+    for (const node of driversUnder(plan.roots)) this.followPlacement(node);
   }
 
   /** Refines the tree on free sites, so that no other cell moves again. */
@@ -56,13 +56,7 @@ export class PlacedTree implements Sites {
     new Refiner(timer, roots, this, scale).run({ softness: [0.15, 0.02], work }, report);
     const drivers = new Set(driversUnder(roots));
     for (const node of drivers) this.connect(node);
-    for (const [node, { cell, net }] of this.made) {
-      if (drivers.has(node)) continue;
-      this.changer.removeCell(cell);
-      this.changer.removeNet(net);
-      this.legalizer.restore([cell]);
-      this.made.delete(node);
-    }
+    for (const node of this.made.keys()) if (!drivers.has(node)) this.removeCell(node);
   }
 
   /** From now on the tree bears the load of links between these pins. Between equal arrivals, they do no more. */
@@ -96,6 +90,37 @@ export class PlacedTree implements Sites {
     this.changer.resize(cell, repeater.id);
     this.changer.place(cell, node.at);
     this.legalizer.restore([cell]);
+  }
+
+  /** A repeater that finds no room takes a narrower size. A buffer that has none leaves its loads to its parent. */
+  private settle(cells: Set<number>, repeaters: Repeater[]): void {
+    for (;;) {
+      try {
+        return applyEdits(this.design, this.legalizer.settle(cells));
+      } catch (error) {
+        const found = error instanceof NoRoomError && [...this.made].find(([, { cell }]) => cell === error.cell);
+        if (!found) throw error;
+        const [node, { cell }] = found;
+        const { master, inverts } = node.repeater as Repeater;
+        const next = repeaters.findLast((own) => own.master.width < master.width && haveSamePins(own.master, master));
+        if (next) this.changer.resize(cell, (node.repeater = next).id);
+        else if (inverts || node.meshed) throw error;
+        else {
+          const parent = node.parent as TreeNode;
+          this.connect(adopt(parent, [...parent.children.filter((own) => own !== node), ...node.children]));
+          this.removeCell(node);
+          cells.delete(cell);
+        }
+      }
+    }
+  }
+
+  private removeCell(node: TreeNode): void {
+    const { cell, net } = this.made.get(node) as Made;
+    this.changer.removeCell(cell);
+    this.changer.removeNet(net);
+    this.legalizer.restore([cell]);
+    this.made.delete(node);
   }
 
   private addCell(node: TreeNode, { id, master, input, output }: Repeater): Made {

@@ -99,9 +99,9 @@ test('a fanout limit holds on every new net', () => {
 
 test('fences, blockages and stripes are kept, and the fill is whole again', () => {
   const texts = ruledTexts(CELLS);
-  const { before, design, added } = built(designFromText({ ...texts, wire: LONG }));
+  const { before, design, added } = built(designFromText(texts), { maxSlewPs: 25 });
   const after = { ...texts, def: defOf(texts, before, design) };
-  expect(added.filter((name) => name.startsWith('BUF')).length).toBeGreaterThan(3);
+  expect(added.filter((name) => name.startsWith('BUF')).length).toBeGreaterThan(1);
   expect(brokenRules(after, texts)).toEqual([]);
   expect(emptySites(after)).toBeLessThanOrEqual(emptySites(texts) + added.length);
 });

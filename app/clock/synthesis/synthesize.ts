@@ -94,7 +94,7 @@ function build(timer: Timer, task: Task, slew: number, report: (fraction: number
   const given = task.given.map(copyOfTree);
   const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given) : [];
   const plan = planTree(treeTimer, ground, given, (done) => report(0.6 * done));
-  const tree = new PlacedTree(design, plan, rules);
+  const tree = new PlacedTree(design, plan, task.kit.repeaters, rules);
   tree.balance(treeTimer, (done) => report(0.6 + 0.15 * done));
   for (const { domain, grid } of meshes) {
     const nets = [...tree.made].flatMap(([node, { net }]) => (node.meshed && node.domain === domain ? net : []));
