@@ -40,16 +40,17 @@
           <th scope="row" title={name}>{name}</th>
           {#each ['setup', 'hold'] as const as check (check)}
             {@const slack = figures[check].worstSlackPs}
+            {@const text = decimal(slack, Math.abs(slack ?? 0) < 100 ? 1 : 0)}
             <td>
               <button
                 class="quiet"
                 class:bad={(slack ?? 0) < 0}
-                aria-label="{name}, {check}: {duration(slack)}"
+                aria-label="{name}, {check}: {text} ps"
                 aria-pressed={isSeen && check === lens.check}
                 title={detailsOf(figures[check])}
                 onclick={() => turnTo(scenario, check)}
               >
-                {decimal(slack, Math.abs(slack ?? 0) < 100 ? 1 : 0)}
+                {text}
               </button>
             </td>
           {/each}
