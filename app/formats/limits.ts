@@ -1,4 +1,4 @@
-/** What the readers refuse, so that a damaged file ends in a message and not in a crash. See docs/reference/formats.md. */
+/** What the readers refuse, so that a damaged file ends in a message, not a crash. See docs/reference/formats.md. */
 export const LIMITS = {
   /** One file, after decompression. */
   fileBytes: 4_000_000_000,

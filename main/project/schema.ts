@@ -1,4 +1,4 @@
-/** The project file's format. docs/reference/project-file.md describes it; a change needs a new version and a migration. */
+/** The project file's format: see docs/reference/project-file.md. A change needs a new version and a migration. */
 import { toFormat2 } from './format-2.ts';
 import type { Database } from './sqlite.ts';
 

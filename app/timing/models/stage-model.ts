@@ -9,8 +9,8 @@ export function slewPerTimeConstant(slewSpan: number): number {
 }
 
 /**
- * A gate and its wire in closed form; docs/internals/timing.md gives the formulas. They approximate a ramp behind the gate's
- * resistance driving the RC tree, and are exact for a lumped load. The constants are fitted to a waveform
+ * A gate and its wire in closed form; docs/internals/delay-model.md gives the formulas. They approximate a ramp behind
+ * the gate's resistance driving the RC tree, and are exact for a lumped load. The constants are fitted to a waveform
  * solver. Inputs and results are fields, as in `GateLookup`.
  */
 export class StageModel extends GateLookup {
