@@ -27,7 +27,7 @@
   }
 
   $effect(() => {
-    if (!isOpen || !text.trim()) return;
+    if (!isOpen || !text.trim() || workbench.revision === null) return;
     const timeout = setTimeout(() => workbench.attempt(search), TYPING_PAUSE_MS);
     return () => clearTimeout(timeout);
   });
