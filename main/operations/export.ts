@@ -1,14 +1,13 @@
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UserError } from '../../app/common/errors.ts';
-import { type ChangeList, driverWarnings, layoutWarnings, wiringWarnings } from '../../app/eco/change-list.ts';
+import { type ChangeList, counted, driverWarnings, layoutWarnings, wiringWarnings } from '../../app/eco/change-list.ts';
 import { writeEcoCsv } from '../../app/eco/csv.ts';
 import { type Design, inCorner } from '../../app/design/design.ts';
 import { plainName } from '../../app/design/names.ts';
 import { countNetsToRoute, netsWithMisfitWires } from '../../app/design/rerouting.ts';
-import { diffDesigns, differencesBeyondEdits } from '../../app/design/diff.ts';
+import { differencesBeyondEdits } from '../../app/design/diff.ts';
 import { writeEcoJson } from '../../app/eco/json.ts';
-import { withReasons } from '../../app/eco/reasons.ts';
 import { measure, writeReport } from '../../app/eco/report/report.ts';
 import type { Dialect } from '../../app/eco/scripts/dialect.ts';
 import { INNOVUS } from '../../app/eco/scripts/innovus.ts';
@@ -19,10 +18,13 @@ import { writeRerouteScript } from '../../app/eco/scripts/reroute.ts';
 import { writeEcoScript } from '../../app/eco/scripts/write.ts';
 import { writeSpef } from '../../app/formats/spef/write.ts';
 import { writeVerilog } from '../../app/formats/verilog/write.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { spiceDeckOf } from '../clock/report.ts';
 import { writeAddedSdc, writeLatencySdc } from '../clock/write-sdc.ts';
 import { isSameFile, replaceContent } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
+import { editsBetween, keepOnly } from '../project/difference.ts';
 import { IMPORTED } from '../project/records.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { ExportFormat } from './export-formats.ts';
@@ -37,6 +39,8 @@ export interface ExportRequest {
   from?: number;
   /** The current revision if left out. */
   to?: number;
+  /** Only these rows of the list of changes from `from` to `to`. */
+  changes?: number[];
   /** For `spice`: the clock network that was changed last if left out. */
   net?: string;
   /** For `verilog`: with supply ports and pins, and with fillers, for LVS. */
@@ -53,6 +57,8 @@ export interface ExportResult {
   warnings: string[];
   /** For the `def` of a routed design, and its scripts for layout tools: how many nets a router must visit. */
   netsToRoute?: number;
+  /** With `changes`: the timing with those alone, which no revision shows. */
+  figures?: TimingSummary;
 }
 
 const LISTED_NETS = 10;
@@ -71,9 +77,8 @@ function changeList(workspace: Workspace, from: number): ChangeList {
     const advice = `Start from revision ${file.baseOf(to)}, which brought this design.`;
     throw new UserError(`No list of changes leads from revision ${from} to ${to}: ${obstacle}. ${advice}`);
   }
-  const shared = new Set(file.lineage(from));
-  const history = file.lineage(to).flatMap((id) => (shared.has(id) ? [] : file.edits(id)));
-  return { from, to, before, after, edits: withReasons(diffDesigns(before, after), history) };
+  const sides = { from, to, before, after };
+  return { ...sides, edits: editsBetween(file, sides) };
 }
 
 const netsToRouteIn = (design: Design): number | undefined =>
@@ -107,11 +112,12 @@ const WRITERS: Record<ExportFormat, Writer> = {
   },
   innovus: script(INNOVUS),
   primetime: script(PRIMETIME),
-  html(workspace, from) {
+  html(workspace, from, { changes }) {
     const { file } = workspace;
     const list = changeList(workspace, from);
     const before = measure(workspace.timerAt(from), file.revision(from).label);
-    return text(writeReport(list, before, measure(workspace.timer, file.revision(list.to).label)));
+    const label = (changes ? `${counted(changes.length, 'change')} of ` : '') + file.revision(list.to).label;
+    return text(writeReport(list, before, measure(workspace.timer, label)));
   },
   def(workspace) {
     const { design } = workspace;
@@ -154,13 +160,15 @@ export function exportFrom(workspace: Workspace, request: ExportRequest, control
     differencesBeyondEdits(workspace.designAt(IMPORTED), workspace.design).length === 0;
   const from =
     request.from ?? (format === 'html' && isOneDesign() ? IMPORTED : workspace.file.baseOf(workspace.revision));
+  if (request.changes) keepOnly(workspace, from, request.changes);
+  const figures = request.changes && timingSummary(workspace.timer);
   enterStage(control, 'Writing', 0.3);
   const { chunks: plain, warnings = [], netsToRoute } = WRITERS[format](workspace, from, request);
   const chunks = out.endsWith('.gz') ? [gzipSync(Buffer.concat(plain))] : plain;
   control.beginCommit();
   replaceContent(out, chunks);
   const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-  return { out, revision: workspace.revision, bytes, warnings, netsToRoute };
+  return { out, revision: workspace.revision, bytes, warnings, netsToRoute, figures };
 }
 
 export async function exportProject(request: ExportRequest, control: JobControl): Promise<ExportResult> {

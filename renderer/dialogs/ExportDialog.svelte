@@ -1,9 +1,10 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
+  import { onDestroy, untrack } from 'svelte';
   import { describeNetsToRoute } from '../../app/view/figures.ts';
+  import { overLimits } from '../../app/view/scenarios.ts';
   import type { Failure, HostInfo, ProjectView } from '../../main/api/contract.ts';
   import { call, download, failureOf } from '../api.ts';
-  import { baseName, fileSize } from '../format.ts';
+  import { baseName, counted, duration, fileSize } from '../format.ts';
   import JobProgress from '../parts/JobProgress.svelte';
   import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
@@ -12,9 +13,12 @@
   const { host, project }: { host: HostInfo; project: ProjectView } = $props();
 
   let formatName = $state('csv');
-  const compared = view.tab === 'compare' ? view.compared : null;
-  let from = $state(untrack(() => compared?.from ?? project.base));
-  let to = $state(untrack(() => compared?.to ?? project.current));
+  const asked = view.exported;
+  onDestroy(() => (view.exported = null));
+  let from = $state(untrack(() => asked?.from ?? project.base));
+  let to = $state(untrack(() => asked?.to ?? project.current));
+  let isPart = $state(asked?.changes !== undefined);
+  const changes = $derived(isPart ? asked?.changes : undefined);
   let hasSupplies = $state(false);
   let isDownload = $state(true);
   let typedPath = $state<string | null>(null);
@@ -48,7 +52,10 @@
           ? `-${corner.replace('/', '-')}`
           : '',
   );
-  const fileName = $derived(`${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}${tag}.${format.extension}`);
+  const part = $derived(changes ? `-only-${changes.length}` : '');
+  const fileName = $derived(
+    `${stem}-${format.isDifference ? `eco-r${from}-` : ''}r${to}${part}${tag}.${format.extension}`,
+  );
   const path = $derived(typedPath ?? host.folder + fileName);
 
   async function chooseTarget(): Promise<string | null> {
@@ -68,6 +75,7 @@
       format: format.name,
       from,
       to,
+      changes,
       out,
       supplies,
       corner,
@@ -76,9 +84,13 @@
     if (outcome.state !== 'done') return;
     const isSent = isDownload && !host.isDesktop;
     if (isSent) download(out);
-    const { bytes, netsToRoute } = outcome.result;
+    const { bytes, netsToRoute, figures } = outcome.result;
     const routing = netsToRoute === undefined ? '' : ` ${describeNetsToRoute(netsToRoute)}`;
-    workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(bytes)}).${routing}`;
+    const [setup, hold] = [figures?.setup, figures?.hold].map((check) => duration(check?.worstSlackPs ?? null));
+    const timing = figures
+      ? ` With these changes alone: setup ${setup}, hold ${hold}, ${overLimits(figures)} over a limit.`
+      : '';
+    workbench.status = `Exported ${isSent ? fileName : out} (${fileSize(bytes)}).${timing}${routing}`;
     warnings = outcome.result.warnings;
     if (warnings.length === 0) close();
   }
@@ -127,10 +139,23 @@
         Keep the supply pins, and the fillers
       </label>
     {/if}
+    {#if asked?.changes}
+      <span class="label">Changes</span>
+      <label class="row choice">
+        <input
+          type="checkbox"
+          bind:checked={() => isPart, (isOn) => ([isPart, from, to] = [isOn, asked.from, asked.to])}
+        />
+        Only the {counted(asked.changes.length, 'ticked change')}, made legal in revision {asked.from}
+      </label>
+    {/if}
     <label for="from">From revision</label>
-    <select id="from" bind:value={from} disabled={!format.isDifference}>{@render revisions()}</select>
+    <select id="from" bind:value={from} disabled={isPart || !format.isDifference}>{@render revisions()}</select>
     <label for="to">{format.isDifference ? 'To revision' : 'Revision'}</label>
-    <select id="to" bind:value={to}>{@render revisions()}</select>
+    <div class="row">
+      <select id="to" class="grow" bind:value={to} disabled={isPart}>{@render revisions()}</select>
+      {#if to !== project.current && !isPart}<span class="muted">The current one is {project.current}.</span>{/if}
+    </div>
     {#if !host.isDesktop}
       <span class="label">Destination</span>
       <div role="radiogroup" aria-label="Destination">
