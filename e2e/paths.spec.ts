@@ -49,7 +49,7 @@ test('paths are searched, reported in each scenario, copied and drawn', async ({
   await press(report, 'Schematic');
   const gates = page.getByRole('group', { name: 'Schematic', exact: true }).getByRole('button', { name: /\)$/ });
   const [name] = (await gates.nth(2).getAttribute('aria-label'))!.split(' ');
-  await gates.nth(2).locator('path').first().click();
+  await gates.nth(2).click();
   await expect(inspector(page).getByRole('heading', { name, exact: true }).first()).toBeVisible();
   await expect(gates.nth(2)).toHaveAttribute('aria-pressed', 'true');
   await press(page, 'Fan-out');
@@ -93,7 +93,8 @@ test('changes are triaged, exported in part and picked', async ({ page, open, fo
     await press(page, button);
     const downloading = page.waitForEvent('download');
     await press(page, 'Export');
-    return readFileSync(await (await downloading).path(), 'utf8');
+    // Up to the reasons, which a neighbour that is pushed anew does not have.
+    return readFileSync(await (await downloading).path(), 'utf8').replace(/^((?:[^,\n]*,){14}).*/gm, '$1');
   };
   const part = await exported('Export ECO…');
   expect(part.match(/\bresize\b/g)).toHaveLength(3);
