@@ -3,6 +3,7 @@ import { pinName } from '../../app/design/queries.ts';
 import { fullLines } from '../../app/shell/paths/full-text.ts';
 import type { PathEnd } from '../../app/timing/paths/find.ts';
 import type { Check } from '../../app/timing/report-types.ts';
+import type { Timer } from '../../app/timing/timer.ts';
 import { type PathView, viewOfPath } from '../../app/view/path.ts';
 import { followRoute, type FoundPaths, type PathRoute, type PathSearch } from '../../app/view/path-query.ts';
 import { searchPaths } from '../../app/view/path-query.ts';
@@ -42,12 +43,15 @@ function reportText(path: PathEnd, expandsClocks: boolean, namesScenario: boolea
   return `${lines.join('\n').trimEnd()}\n\nTimes are in ps, and capacitances in fF.\n`;
 }
 
-/** Paths point into the timer's state, so they hold only until it has been changed, even if that was undone. */
-function pathsFor(session: Session, { search, scenario }: Search): FoundPaths {
-  const { timer, revision } = session.workspace;
-  return session.remember('paths', [revision, timer.editCount, scenario, search], () =>
-    searchPaths(timerIn(timer, { scenario }), search, LISTED_PATHS),
-  );
+/** Paths point into a timer's state, so they hold only for that timer and until it is changed, even if that is undone. */
+const lastSearches = new WeakMap<Timer, { key: string; found: FoundPaths }>();
+
+function pathsFor({ workspace: { timer } }: Session, { search, scenario }: Search): FoundPaths {
+  const key = JSON.stringify([timer.editCount, scenario, search]);
+  const last = lastSearches.get(timer);
+  const found = last?.key === key ? last.found : searchPaths(timerIn(timer, { scenario }), search, LISTED_PATHS);
+  lastSearches.set(timer, { key, found });
+  return found;
 }
 
 export const PATH_VIEWS = {

@@ -129,7 +129,7 @@
   }
 
   .net {
-    width: 15%;
+    width: 18%;
   }
 
   .heading {
