@@ -138,12 +138,21 @@ test('constraints are edited, checked and saved, and the manual is read', async 
 
   await runFromMenu(page, 'Help', 'Manual');
   const article = page.getByRole('article');
-  await page.getByLabel('Search the manual').fill('schematic triage');
-  await press(page, 'Paths, constraints and changes');
-  await expect(article.getByRole('heading', { level: 1 })).toHaveText('Paths, constraints and changes');
+  const title = article.getByRole('heading', { level: 1 });
+  const first = await title.innerText();
+  await article.locator('a[data-anchor=""]').first().click();
+  await expect(title).not.toHaveText(first);
   await expectAccessible(page);
-  await article.getByRole('link').first().click();
-  await expect(article.getByRole('heading', { level: 1 })).not.toHaveText('Paths, constraints and changes');
   await press(page, 'Back');
-  await expect(article.getByRole('heading', { level: 1 })).toHaveText('Paths, constraints and changes');
+  await expect(title).toHaveText(first);
+  await page.getByLabel('Search the manual').fill('![ .png');
+  await page.getByRole('navigation', { name: 'Pages' }).getByRole('button').first().click();
+  await expect
+    .poll(() =>
+      article
+        .getByRole('img')
+        .first()
+        .evaluate((image: HTMLImageElement) => image.naturalWidth),
+    )
+    .toBeGreaterThan(0);
 });
