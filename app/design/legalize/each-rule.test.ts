@@ -34,7 +34,9 @@ function floor(sites, components, { lef = GENERATED.lef, more = '', rest = '', r
     (_, at) => `ROW r core 0 ${at * 1600} ${at % 2 ? 'FS' : 'N'} DO ${sites} BY 1 STEP 200 0 ;\n`,
   );
   const def = `DESIGN top ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 90000 9000 ) ;\n${rowTexts.join('')}COMPONENTS ${entries.length} ;\n${entries.join('')}END COMPONENTS\n${rest}\nEND DESIGN`;
-  const texts = { lib: GENERATED.lib, lef: lef + GATES + more, def };
+  const timed = ['G2', 'G3', 'R'].map((name) => `cell (${name}) { pin (Y) { direction : output; } }\n`);
+  const lib = GENERATED.lib.replace(/\}\s*$/, `${timed.join('')}}`);
+  const texts = { lib, lef: lef + GATES + more, def };
   const { design, notices } = designFromText(texts);
   const imported = cloneDesign(design);
   return { design, notices, exported: () => defOf(texts, imported, design) };
