@@ -71,7 +71,9 @@ function speed(): void {
 const DUMP = `
 foreach inst [[ord::get_db_block] getInsts] { puts "= [$inst getName] [[$inst getMaster] getName] [$inst getLocation] [$inst getOrient]" }
 foreach rule [[ord::get_db_block] getNonDefaultRules] {
-  foreach own [$rule getLayerRules] { puts "= rule [$rule getName] [[$own getLayer] getName] [$own getWidth]" }
+  foreach layer [[ord::get_db_tech] getLayers] {
+    if {[$layer getRoutingLevel] > 0} { puts "= rule [$rule getName] [$layer getName] [[$rule getLayerRule $layer] getWidth]" }
+  }
 }
 foreach net [[ord::get_db_block] getNets] {
   set name [$net getName]
@@ -99,7 +101,7 @@ function exports(): void {
     synthesized(bench, topology);
     bench.run('clock', 'size', bench.project);
     const [read, applied] = [
-      contents(bench.export('def')),
+      contents(bench.export('def'), 'check_placement'),
       contents(files.def, `source ${tclWord(bench.export('openroad'))}`),
     ];
     const count = (kind: string): number => [...read].filter((line) => line.startsWith(`= ${kind} `)).length;

@@ -34,6 +34,9 @@ interface Run {
   width: number;
 }
 
+/** Special wiring on the first three layers would cut cells off from their pins, and fail a check of the placement. */
+const LOWEST_LAYER = 3;
+
 const routedNets = (design: Design): number[] =>
   Object.keys(design.routes)
     .map(Number)
@@ -148,7 +151,7 @@ function chooseLayers(design: Design, runs: Run[]): { lower: number; clashes: nu
     1,
   );
   const highest = Math.max(layers.length - 2, 0);
-  const first = Math.min(32 - Math.clz32(pinBits), highest);
+  const first = Math.min(Math.max(32 - Math.clz32(pinBits), LOWEST_LAYER), highest);
   let best = { lower: first, clashes: Infinity };
   for (let lower = first; lower <= highest && best.clashes > 0; lower++) {
     const clashes = clashesOn(design, lower, runs);

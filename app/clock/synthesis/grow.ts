@@ -82,11 +82,11 @@ export class Grower {
     return this.timer.time(node, isSource ? node.inputSlew : ASSUMED_SLEW * this.timer.maxSlew).ownExcess;
   }
 
-  /** From its input to the middle of its sinks. */
+  /** From its input to the middle of its sinks. NaN if it has none, so that it is neither early nor late. */
   private delayOf(node: TreeNode): number {
-    if (!node.domain) return 0;
+    if (!node.domain) return node.isSink ? 0 : NaN;
     const { late, early } = this.timer.time(node, ASSUMED_SLEW * this.timer.maxSlew);
-    return node.delay + (late > -Infinity ? (late + early) / 2 : 0);
+    return late > -Infinity ? node.delay + (late + early) / 2 : NaN;
   }
 
   private repeaterAt(point: Point, children: readonly TreeNode[], edge = this.driver.edge): TreeNode {
@@ -120,8 +120,11 @@ export class Grower {
     const goal = pull === 'driver' ? this.driver.out : centreOf(ends);
     for (let loads = ends, hops = 0; ; hops++) {
       const delays = loads.map((load) => this.delayOf(load));
-      const reach = least(delays) + LEVEL * this.stageDelay;
-      const [level, waiting] = [true, false].map((isIn) => loads.filter((_, at) => delays[at] <= reach === isIn));
+      const reach = least([Infinity, ...delays.filter(Number.isFinite)]) + LEVEL * this.stageDelay;
+      const isLast = !delays.some((delay) => delay > reach);
+      // A load without sinks may share a leaf's repeater, and otherwise waits for the top.
+      const isDue = (at: number): boolean => (Number.isNaN(delays[at]) ? hops === 0 || isLast : delays[at] <= reach);
+      const [level, waiting] = [true, false].map((isIn) => loads.filter((_, at) => isDue(at) === isIn));
       if (waiting.length === 0 && this.driverTakes(loads)) return loads;
       if (loads.length === 1) return [this.broughtToDriver(loads[0])];
       const clusters = this.clustersOf(level);
@@ -188,7 +191,7 @@ export class Grower {
     for (let hops = 0; hops < MOST_HOPS; hops++) {
       const [fast, slow] = pair.sort((a, b) => this.delayOf(a) - this.delayOf(b));
       const isNear = distance(fast, slow) < this.hop / 4 || this.fits(pair);
-      if (isNear && this.delayOf(slow) - this.delayOf(fast) < LEVEL * this.stageDelay) break;
+      if (isNear && !(this.delayOf(slow) - this.delayOf(fast) > LEVEL * this.stageDelay)) break;
       pair[0] = isNear ? this.buffered([fast]) : this.carried(fast, centreOf(pair));
       // A macro may hold the middle, so that only the other end is a goal that can be reached.
       if (!isNear && distance(pair[0], fast) < this.hop / 8) pair[0] = this.carried(fast, slow);
@@ -207,7 +210,7 @@ export class Grower {
 
   /** No repeater can go before a load that must stay on its net, so it is delayed after it. */
   private levelBelow(driver: TreeNode): void {
-    const latest = greatest(driver.children.map((child) => this.delayOf(child)));
+    const latest = greatest(driver.children.map((child) => this.delayOf(child) || 0));
     for (const child of driver.children) this.delayBy(child, latest - this.delayOf(child));
     driver.below = null;
   }

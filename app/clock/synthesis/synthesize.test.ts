@@ -84,6 +84,14 @@ test('a protected gate keeps its nets and is balanced all the same', () => {
   expect(figures.skewPs).toBeLessThan(0.15 * figures.latencyPs);
 });
 
+test('a clock that is also read as data gets no chain of buffers for that load', () => {
+  const editDef = (def: string) =>
+    def.replace(/\( tile0_0\/load_reg D \)/, '').replace('( tile0_0/load_reg CK )', '$& ( tile0_0/load_reg D )');
+  const { before, design, added } = built(withLongWires({ editDef }));
+  expect(logicFaults(before, design)).toEqual([]);
+  expect(added.length).toBeLessThan(40);
+});
+
 test('a protected net is left, with a warning', () => {
   const net = 'tile0_0/mul0/gated_clk';
   const { before, design, warnings } = built(withLongWires({ sdc: `set_dont_touch [get_nets ${net}]` }));

@@ -15,7 +15,7 @@ import { OPENROAD } from '../../eco/scripts/openroad.ts';
 import { writeEcoScript } from '../../eco/scripts/write.ts';
 import { drawingEdits, drawingOfNet } from '../../wires/drawing.ts';
 
-const VIA = 'VIA V23 DEFAULT LAYER metal2 ; RECT 0 0 0.1 0.1 ; LAYER via2 ; LAYER metal3 ; END V23\n';
+const VIA = 'VIA V45 DEFAULT LAYER metal4 ; RECT 0 0 0.1 0.1 ; LAYER via4 ; LAYER metal5 ; END V45\n';
 
 function widen(design: Design, net: number, widthOf: (wire: number) => number) {
   const drawing = drawingOfNet(design, net);
@@ -80,7 +80,7 @@ test('links are special wiring of their whole length, in the DEF and in the scri
   const def = defOf(texts, before, design);
   const { design: again } = designFromText({ ...texts, def });
   expect(routedLength(again, findNet(again, names[0]))).toBe(spans.flat().reduce((a, b) => a + b));
-  const vias = def.match(/ V23\b/g).length;
+  const vias = def.match(/ V45\b/g).length;
   expect(vias).toBeGreaterThanOrEqual(spans.filter(([x, y]) => x > 0 && y > 0).length);
 
   const steps = (from: Design, to: Design, action: string) =>
@@ -93,10 +93,10 @@ test('links are special wiring of their whole length, in the DEF and in the scri
 });
 
 test('links rise above a layer that the supplies cover', () => {
-  const plane = '$& + ROUTED metal2 60000 ( 30000 0 ) ( * 60000 )';
+  const plane = '$& + ROUTED metal4 60000 ( 30000 0 ) ( * 60000 )';
   const { design, names, link } = sample((def) => def.replace('( * VDD ) + USE POWER', plane));
   link(...names.slice(0, 3));
-  expect(layoutWarnings(design, 0)).toEqual([expect.stringMatching(/on metal[34]( and metal4)?,/)]);
+  expect(layoutWarnings(design, 0)).toEqual([expect.stringMatching(/on metal[56]( and metal6)?,/)]);
 });
 
 test('a link may join only buffers of one signal, and not a buffer to its own input', () => {
