@@ -52,12 +52,14 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
 
   await showTab(page, 'Over time');
   await drawn(page, COLOURS.buffer).toBeGreaterThan(20);
-  // Below the buttons, and among the last buffers.
-  const pixels = (await pixelsOf(page, numberOf(COLOURS.buffer))).filter(({ y }) => y > 60 && y < 300);
+  // The edges of letters have every hue, so it clicks where the colour fills a square.
+  const pixels = await pixelsOf(page, numberOf(COLOURS.buffer));
+  const filled = new Set(pixels.map(({ x, y }) => `${x} ${y}`));
+  const corner = pixels.find(({ x, y }) => y > 60 && [1, 2, 3].every((step) => filled.has(`${x + step} ${y + step}`)));
   await page
     .locator('canvas')
     .first()
-    .click({ position: pixels[pixels.length >> 1] });
+    .click({ position: { x: corner!.x + 4, y: corner!.y + 4 } });
   await expect(page.getByRole('region', { name: 'Selection' })).toContainText('Arrival');
   await showTab(page, 'By scenario');
   await expect(page.getByRole('table', { name: 'The clock by scenario' })).toContainText('Skew along a path');
@@ -77,5 +79,6 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
   await press(dialog, 'Export');
   const def = readFileSync(await (await downloading).path(), 'utf8');
   expect(def).toContain(buffer);
-  expect(def).toMatch(/SPECIALNETS[^]*\+ USE CLOCK[^]*END SPECIALNETS/);
+  // Linked buffers drive one net.
+  expect(def).toMatch(/\( \S*_buf_\d+ [YZ] \)[^;]*\( \S*_buf_\d+ [YZ] \)/);
 });

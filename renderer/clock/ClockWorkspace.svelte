@@ -122,6 +122,11 @@
     overflow: auto;
   }
 
+  /* The column scrolls, and not each of its panels. */
+  .side > :global(section:not(.fills)) {
+    flex: none;
+  }
+
   .subject {
     padding: 8px 12px 2px;
   }

@@ -67,6 +67,8 @@
     display: grid;
     align-content: start;
     gap: 14px;
+    height: 100%;
     padding: 10px 14px;
+    overflow: auto;
   }
 </style>

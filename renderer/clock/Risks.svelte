@@ -20,7 +20,7 @@
   <table aria-label={title}>
     <thead>
       <tr>
-        <th scope="col" class="name">{title}</th>
+        <th scope="col" class="wide">{title}</th>
         <th scope="col">Check</th>
         {#each ['Passes', 'Slack, ps', 'Mean', 'SD'] as label (label)}<th scope="col" class="number">{label}</th>{/each}
       </tr>
@@ -57,8 +57,8 @@
 <table aria-label="Causes of spread">
   <thead>
     <tr>
-      <th scope="col" class="name">Causes of spread</th>
-      <th scope="col" class="name">What</th>
+      <th scope="col" class="wide">Causes of spread</th>
+      <th scope="col" class="wide">What</th>
       <th scope="col" class="number" title="How far a change of one σ moves the skew">Skew for 1σ, ps</th>
     </tr>
   </thead>
@@ -76,7 +76,7 @@
 </table>
 
 <style>
-  .name {
+  .wide {
     width: 38%;
   }
 </style>
