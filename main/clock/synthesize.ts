@@ -12,8 +12,8 @@ import type { ScenarioTimer } from '../../app/timing/scenario.ts';
 import type { Timer } from '../../app/timing/timer.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
-import type { Workspace } from '../project/workspace.ts';
-import { originOf, withProject } from './clock-project.ts';
+import { withWorkspace, type Workspace } from '../project/workspace.ts';
+import { originOf } from './clock-project.ts';
 import { commitClockChange } from './commit.ts';
 import { type Latency, type LatencyChange, latencyOf, portDelayCommands } from './port-delays.ts';
 import type { WholeClockChangeResult } from './whole-clock.ts';
@@ -151,7 +151,7 @@ async function synthesizeIn(
 export function synthesizeClock(request: ClockSynthesisRequest, control: JobControl): Promise<ClockSynthesisResult> {
   const { project, revision, ...options } = request;
   enterStage(control, 'Opening the project', 0);
-  return withProject({ project, revision }, (workspace) => {
+  return withWorkspace({ project, revision }, (workspace) => {
     checkWritable(project);
     return synthesizeIn(workspace, options, control);
   });
