@@ -38,12 +38,13 @@ test('corners are named, an ECO comes back routed, and the forecast stands besid
   await expect(page.getByRole('group', { name: 'The corner ss' })).toContainText(/cells_ss\.lib.*chip\.max\.spef/s);
   await expectAccessible(page);
   await press(page, 'Update');
-  await expect(scenarios(page)).toHaveText(['tt', 'ss', 'ff']);
+  await expect(scenarios(page)).toHaveText(['All', 'tt', 'ss', 'ff']);
   await showTab(page, 'Endpoints');
   await ready(page);
   await expect(rowsOf(page, 'Endpoints').first().getByRole('gridcell').last()).toHaveText('ss');
   await press(page, 'Hold');
   await expect(rowsOf(page, 'Endpoints').first().getByRole('gridcell').last()).toHaveText('ff');
+  await press(page, 'Setup');
 
   await find(page, 'cell', 'partial_reg');
   await page.getByRole('group', { name: 'Size' }).getByRole('button').first().click();
@@ -97,5 +98,5 @@ test("a flow's run is dropped, and its PDK is asked for", async ({ page, open, f
   await press(picker, 'Choose this folder');
   await expect(page.getByRole('region', { name: 'The run' })).toContainText('2 corners, 1 excluded cell');
   await press(page, 'Import');
-  await expect(scenarios(page)).toHaveText(names);
+  await expect(scenarios(page)).toHaveText(['All', ...names]);
 });
