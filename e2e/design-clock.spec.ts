@@ -79,6 +79,7 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
   await press(dialog, 'Export');
   const def = readFileSync(await (await downloading).path(), 'utf8');
   expect(def).toContain(buffer);
+  expect(def).toMatch(/SPECIALNETS[^]*\+ USE CLOCK\s+\+ ROUTED[^]*END SPECIALNETS/);
   // Linked buffers drive one net.
   expect(def).toMatch(/\( \S*_buf_\d+ [YZ] \)[^;]*\( \S*_buf_\d+ [YZ] \)/);
 });
