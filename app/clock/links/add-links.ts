@@ -42,9 +42,11 @@ const WORST_OF_BEST = 0.4;
 /** A link must remove at least this share of the first variance for each share of capacitance that it adds. */
 const LEAST_RETURN = 0.05;
 /** The nominal skew counts too, but sizing mends that more cheaply. */
-const NOMINAL_WEIGHT = 0.5;
+const NOMINAL_WEIGHT = 0.3;
 /** Skew comes from the outermost sinks, which a plain variance hardly notices when they are few. */
 const POWER = 8;
+/** Outliers hide each other, so the first link to a subtree is worth more than it shows until all have one. */
+const JOINING_BONUS = 5;
 /** Of the budget, what is kept for levelling the sinks again. */
 const LEVELLING_SHARE = 0.1;
 
@@ -126,6 +128,9 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
       const candidates = findCandidates(probe.scenario, chip, permissions, taken);
       const merit = new Float64Array(candidates.length);
       const variance = price(chip, new TrainingChips(design, model, variation, round), candidates, merit);
+      candidates.forEach(({ a, b }, index) => {
+        if (model.taps.stage[a] !== model.taps.stage[b]) merit[index] *= JOINING_BONUS;
+      });
       leastMerit ||= (LEAST_RETURN * variance) / start;
       const order = [...candidates.keys()]
         .filter((index) => candidates[index].fF <= left)
