@@ -7,6 +7,7 @@
   const MOUSE = [
     ['Pan', 'Drag, or arrows'],
     ['Zoom', 'Scroll'],
+    ['Context menu', 'Right-click'],
     ['Select a box', 'Shift+drag'],
     ['Zoom to a cell', 'Double-click'],
   ];
@@ -23,7 +24,8 @@
 </script>
 
 <Dialog title="Keyboard shortcuts" width={860} failure={null} onsubmit={close} onclose={close}>
-  <div class="sheet">
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
+  <div class="sheet" tabindex="0" role="group" aria-label="Keys">
     {#each groups as { title, rows } (title)}
       <section>
         <h3 class="heading">{title}</h3>
@@ -54,6 +56,6 @@
 
   h3,
   .row {
-    height: 24px;
+    height: 22px;
   }
 </style>
