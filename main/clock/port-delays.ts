@@ -55,7 +55,8 @@ function shiftOf(constraints: Constraints, delay: PortDelay, side: number, chang
 }
 
 /** The user's constraints may have left another unit than the library's in force. */
-export const unitCommand = (ps: number): string => `set_units -time ${ps === 1000 ? 'ns' : ps === 1 ? 'ps' : `${ps}ps`}\n`;
+export const unitCommand = (ps: number): string =>
+  `set_units -time ${ps === 1000 ? 'ns' : ps === 1 ? 'ps' : `${ps}ps`}\n`;
 
 /** The lanes of a delay, in as few commands as their values allow. */
 function laneFlags(values: number[]): [flags: string, lane: number][] {
