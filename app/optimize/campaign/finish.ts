@@ -10,12 +10,13 @@ import { polishAt, polishBuses } from './polish.ts';
 import { resizeForLimits } from './repeater-sizes.ts';
 import { returnStrays, takeBackNear } from './take-back.ts';
 import { gapClosers } from '../../design/legalize/legal-edits.ts';
+import { halvingOf } from '../plans/halving.ts';
 
 /** Another timer may see a hold check a little differently, so by default this share of a stage's delay is kept in hand. */
 const HOLD_GUARD = 0.25;
 /** The first rounds try to mend what is broken, and the later ones take back ever more. */
-const MENDING_ROUNDS = 3;
-const MOST_ROUNDS = 12;
+const MENDING_ROUNDS = 5;
+const MOST_ROUNDS = 14;
 
 /** Leaves the design in the best state, with all mended that it broke. Returns the edits to that state. */
 export function finish(campaign: Campaign): Edit[] {
@@ -60,6 +61,20 @@ function editsSoFar(campaign: Campaign): Edit[] {
   return closers.length > 0 ? diffDesigns(original, design) : edits;
 }
 
+/** Setup and limits. Sizes come first, and a limit that they have not met then gets a buffer. */
+function mend(campaign: Campaign, broken: Regression[], round: number): void {
+  const { design, kit } = campaign;
+  const overLimit = round === 0 ? [] : broken.filter(({ kind }) => kind !== 'setup' && kind !== 'hold');
+  for (const net of new Set(overLimit.map(({ pin }) => design.pins.net[pin]))) {
+    const plan = halvingOf(design, kit, net);
+    if (plan) campaign.applyPlan(plan);
+  }
+  polishAt(
+    campaign,
+    broken.filter(({ kind }) => kind === 'setup' || (round === 0 && kind !== 'hold')),
+  );
+}
+
 /** Returns the edits to a state in which nothing is broken. Null if it finds none, or only one worse than the start. */
 function makeSafe(campaign: Campaign, mendsHold: boolean): Edit[] | null {
   const { baseline, kit } = campaign;
@@ -73,11 +88,7 @@ function makeSafe(campaign: Campaign, mendsHold: boolean): Edit[] | null {
     campaign.report('Mending what passed before', 1, campaign.bestScore);
     campaign.keep();
     if (round >= MENDING_ROUNDS) takeBackNear(campaign, broken, round - MENDING_ROUNDS);
-    else
-      polishAt(
-        campaign,
-        broken.filter(({ kind }) => kind !== 'hold'),
-      );
+    else mend(campaign, broken, round);
     campaign.legalize();
     // A chip that fails a hold check works at no speed, so that is mended even if setup pays for it.
     if (round < MENDING_ROUNDS) forceHold(campaign, (scenario, pin) => baseline.floorOf(scenario, 'hold', pin));
