@@ -197,6 +197,24 @@ describe('by default', () => {
     expect(optimize(loaded, 'auto').after.slewViolations).toBe(0);
   });
 
+  test('the whole untimed tree of a net over a limit may change, and no other', () => {
+    const cells = [
+      'root BUF_X1 2 A=a Y=m',
+      'heavy BUF_X1 6 A=m Y=y',
+      'light BUF_X1 10 A=m Y=z',
+      'apart BUF_X1 14 A=b Y=w',
+    ];
+    const sdc = 'set_load 60 y; set_max_transition 60 y';
+    const { design, constraints } = designFromText(
+      sketch({ cells, inputs: { a: 0, b: 1 }, outputs: { y: 20, z: 21, w: 22 }, sdc }),
+    );
+    const permissions = permissionsFor(new Timer(design, constraints));
+    const reasons = ['root', 'heavy', 'light', 'apart'].map((name) =>
+      whyBanned(permissions, query.findCell(design, name), Ban.resize),
+    );
+    expect(reasons).toEqual([[], [], [], ['untimed']]);
+  });
+
   test('every mode counts, for what is timed and for what is marked', () => {
     const { design, constraints } = designFromText(sketch(RING));
     const other = designFromText(

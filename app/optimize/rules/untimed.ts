@@ -1,12 +1,24 @@
 // What no constraint times has no slack to weigh against its area, so an optimiser would only shrink it.
 import { NONE } from '../../common/columns.ts';
-import { DRIVES } from '../../design/design.ts';
-import { cellCount, driverOf, masterOf, netCount } from '../../design/queries.ts';
+import { type Design, DRIVES } from '../../design/design.ts';
+import { cellCount, driverOf, masterOf, netCount, pinsOfNet } from '../../design/queries.ts';
 import { LimitChecker, limitRules } from '../../timing/reports/limits.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { NetFlag } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { Ban, type BanList } from './bans.ts';
+import { inputNetOf, outputNetOf, repeaterOf } from '../../design/signals.ts';
+
+/** A repair changes the loads and slews all through the net's tree of repeaters, so all of that must be free to follow. */
+function markTree(design: Design, isConstrained: Uint8Array, start: number): void {
+  for (const waiting = [start]; waiting.length > 0;) {
+    const net = waiting.pop() as number;
+    if (net === NONE || isConstrained[net]) continue;
+    isConstrained[net] = 1;
+    for (const cell of pinsOfNet(design, net).map((pin) => design.pins.cell[pin]))
+      if (repeaterOf(design, cell)) waiting.push(inputNetOf(design, cell), outputNetOf(design, cell));
+  }
+}
 
 /** By net: 1 if in some mode it carries a clock or a checked path, or in some scenario is over a limit. */
 function constrainedNets({ design, scenarios }: Timer, modes: ScenarioTimer[]): Uint8Array {
@@ -24,7 +36,7 @@ function constrainedNets({ design, scenarios }: Timer, modes: ScenarioTimer[]): 
     const checker = new LimitChecker(scenario.state, limitRules(scenario.constraints));
     for (let net = 0; net < isConstrained.length; net++) {
       if (isConstrained[net] || driverOf(design, net) === NONE) continue;
-      const note = (): number => (isConstrained[net] = 1);
+      const note = (): void => markTree(design, isConstrained, net);
       checker.check(net, note);
       checker.checkFanout(net, note);
     }
