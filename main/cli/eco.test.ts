@@ -50,7 +50,9 @@ test('every list goes between any two revisions, and clock wires are listed or w
     expect(text, name).toMatch(/clock.?(network|wire)/i);
     expect(/warning: .*1 clock network/.test(stderr), name).toBe(!['csv', 'json', 'html'].includes(name));
   }
-  expect((await exported(project, 'def', '--to', '8')).stderr).toMatch(/wire widths of 1 net[^]*1 clock network/);
+  const def = await exported(project, 'def', '--to', '8');
+  expect(def.stderr).toMatch(/1 clock network/);
+  expect(def.text).toMatch(/NONDEFAULTRULES 1 ;[^]*\+ NONDEFAULTRULE /);
   expect(await json('apply', project, `${project}.json`, '--revision', '1')).toMatchObject({
     conflicts: [],
     revision: 9,
