@@ -45,7 +45,7 @@ async function tour(page: Page): Promise<void> {
   await showTab(page, 'Compare');
   await shoot(page, 'tour-compare');
   await press(page, 'Export ECO…');
-  await page.getByRole('radio', { name: /^OpenROAD/ }).check();
+  await page.getByRole('radio', { name: /^OpenROAD(?! route)/ }).check();
   await page.getByRole('radio', { name: 'On the server' }).check();
   await page.getByLabel('Path on the server').fill('eco/fix-setup.tcl');
   await shoot(page, 'tour-export', await page.getByRole('dialog').boundingBox());
@@ -71,7 +71,7 @@ async function routedLoop(page: Page): Promise<void> {
   await ready(page);
   await page.keyboard.press('o');
   await press(page, /^Optimise revision/);
-  await page.getByText('auto ran eco').waitFor();
+  await page.getByText('auto ran eco').first().waitFor();
   await showTab(page, 'Compare');
   await shoot(page, 'tour-routed');
 }
