@@ -57,6 +57,17 @@ export interface Nets {
   isRemoved: Uint8Array;
 }
 
+/** Square bins over the die, row by row from the lower left. */
+export interface CongestionMap {
+  left: number;
+  bottom: number;
+  binSize: number;
+  columns: number;
+  rows: number;
+  /** The share of the usable tracks that wires want, in the fuller direction. */
+  usage: Float32Array;
+}
+
 /** The estimate for a wire of the default width. */
 export interface WireModel {
   ohmPerUm: number;

@@ -42,6 +42,9 @@ export interface RoutingLayer {
   widthsUm?: number[];
   maxWidthUm?: number;
   isVertical?: boolean;
+  pitchUm?: number;
+  /** Of one cut to the next routing layer. */
+  viaOhm?: number;
   /** The LEF's via to the next routing layer: the first default one, or else the first. */
   viaAbove?: string;
 }

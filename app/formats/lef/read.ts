@@ -27,7 +27,7 @@ function readStatements(words: Words): Lef {
     const keyword = words.keyword();
     words.inside = keyword;
     if (keyword === 'MACRO') lef.macros.push(readMacro(words, delimiters));
-    else if (keyword === 'LAYER') lef.layers.push(...readLayer(words));
+    else if (keyword === 'LAYER') readLayer(words, lef.layers);
     else if (keyword === 'VIA') vias.push(readVia(words));
     else if (keyword === 'SITE') lef.sites.push(readSite(words));
     else if (keyword === 'UNITS') lef.dbuPerUm = readUnits(words);
@@ -98,30 +98,40 @@ function readSite(words: Words): LefSite {
   return site;
 }
 
-/** The layer, if it is one for routing. */
-function readLayer(words: Words): RoutingLayer[] {
+/** Adds a routing layer to `layers`. A cut layer's resistance goes to the one below it. */
+function readLayer(words: Words, layers: RoutingLayer[]): void {
   const name = words.nextText();
   words.inside = `LAYER ${name}`;
   let isRouting = false;
-  let [widthUm, ohmPerSquare, pFPerSquareUm, edgePFPerUm] = [0, 0, 0, 0];
-  const allowed: Pick<RoutingLayer, 'widthsUm' | 'maxWidthUm' | 'isVertical'> = {};
+  let [widthUm, ohmPerSquare, pFPerSquareUm, edgePFPerUm, cutOhm] = [0, 0, 0, 0, 0];
+  let pitches: number[] = [];
+  const allowed: Pick<RoutingLayer, 'widthsUm' | 'maxWidthUm' | 'isVertical' | 'pitchUm'> = {};
   while (words.nextKeyword() !== 'END') {
     if (words.is('TYPE')) isRouting = words.nextKeyword() === 'ROUTING';
     else if (words.is('WIDTH')) widthUm = layerValue(words);
     else if (words.is('DIRECTION')) allowed.isVertical = words.nextKeyword() === 'VERTICAL';
     else if (words.is('MAXWIDTH')) allowed.maxWidthUm = layerValue(words);
     else if (words.is('PROPERTY') && words.nextKeyword() === 'LEF58_WIDTHTABLE') readWidthTable(words, allowed);
-    else if (words.is('RESISTANCE') && words.nextKeyword() === 'RPERSQ') ohmPerSquare = layerValue(words);
-    else if (words.is('CAPACITANCE') && words.nextKeyword() === 'CPERSQDIST') pFPerSquareUm = layerValue(words);
+    else if (words.is('PITCH')) pitches = [layerValue(words), Number(words.nextKeyword())];
+    else if (words.is('RESISTANCE')) {
+      const first = words.nextKeyword();
+      if (first === 'RPERSQ') ohmPerSquare = layerValue(words);
+      else cutOhm = Number(first);
+    } else if (words.is('CAPACITANCE') && words.nextKeyword() === 'CPERSQDIST') pFPerSquareUm = layerValue(words);
     else if (words.is('EDGECAPACITANCE')) edgePFPerUm = layerValue(words);
     else if (words.is('ACCURRENTDENSITY') || words.is('DCCURRENTDENSITY')) skipCurrentDensity(words);
     words.skipStatement();
   }
   closeBlock(words, name);
-  if (!isRouting) return [];
+  if (!isRouting) {
+    if (cutOhm > 0 && layers.length > 0) layers[layers.length - 1].viaOhm = cutOhm;
+    return;
+  }
+  // Of two pitches, the first is that of vertical wires.
+  if (pitches[0] > 0) allowed.pitchUm = (!allowed.isVertical && pitches[1]) || pitches[0];
   const ohmPerUm = widthUm > 0 ? ohmPerSquare / widthUm : 0;
   const areaFFPerUm = pFPerSquareUm * widthUm * FF_PER_PF;
-  return [{ name, widthUm, ohmPerUm, areaFFPerUm, edgeFFPerUm: 2 * edgePFPerUm * FF_PER_PF, ...allowed }];
+  layers.push({ name, widthUm, ohmPerUm, areaFFPerUm, edgeFFPerUm: 2 * edgePFPerUm * FF_PER_PF, ...allowed });
 }
 
 /** The table for wires in the layer's own direction. */
