@@ -133,8 +133,8 @@ class Tracer {
   private driverOf(net: number, pins: number[]): ClockDriver {
     const { state, design } = this;
     const cell = design.pins.cell[pins[0]];
-    const derate =
-      cell === NONE ? 0 : state.cells.derate[cell] + (state.nets.flags[net] & NetFlag.carriesClock ? 4 : 0);
+    const onClock = state.nets.flags[net] & NetFlag.carriesClock ? 4 : 0;
+    const derate = cell === NONE ? state.nets.wireDerate[net] : state.cells.derate[cell] + onClock;
     const arcsOn = (edge: number): ClockArc[] => [
       ...pins.flatMap((pin) => this.arcsOf(pin, edge)).map((arc) => this.describeArc(arc)),
       ...pins

@@ -153,6 +153,7 @@ class PathFinder {
     )) {
       const other = capturing.get(net);
       if (!other) continue;
+      if (checks.pessimism.partsAtPort(net)) break;
       const { edge, slot } = launching.spread <= other.spread ? launching : other;
       return [LATE, EARLY].map((side) => points.atDriver(net, side + edge, slot, 1 - side));
     }

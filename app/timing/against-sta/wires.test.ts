@@ -84,3 +84,28 @@ describe('extracted wires', () => {
     },
   );
 });
+
+describe('the driver of a port', () => {
+  const derates = 'set_timing_derate -net_delay -late 1.5; set_timing_derate -net_delay -early 0.6';
+  const cell = 'set_driving_cell -lib_cell INV_X1';
+  const branching = netlist(
+    'clk a',
+    'y',
+    `BUF_X4 left A=clk Y=c0
+     BUF_X4 right A=clk Y=c1
+     DFF_X1 r1 D=a CK=c0 Q=q1
+     DFF_X1 r2 D=q1 CK=c1 Q=y`,
+  );
+  testFeatures(
+    { verilog: branching, sdc },
+    {
+      'has the derate of wires': { given: `${cell} a`, sdc: derates },
+      'has it as a resistance too': { given: 'set_drive 5 a', sdc: derates },
+      'is not shared by the branches of a clock': { given: `set_propagated_clock clk; ${cell} clk`, sdc: derates },
+      'keeps that derate under a source latency': {
+        given: `set_propagated_clock clk; ${cell} clk; set_clock_latency -source -early 10 clk; set_clock_latency -source -late 40 clk`,
+        sdc: derates,
+      },
+    },
+  );
+});

@@ -104,11 +104,13 @@ export class Forward {
 
   private driveFromPort(net: number, port: number): void {
     const { delays, slew } = this;
-    const { ports, nodes } = this.state;
+    const { ports, nodes, nets, derates } = this.state;
     delays.pinSlew = 0;
     for (let lane = 0; lane < 4; lane++) {
       delays.crossGate(ports.driveTable[port * 4 + lane], net, lane);
-      nodes.sourceDelay[(net * 2 + (lane & 1)) * 2 + (lane >> 1)] = delays.delay;
+      // As in OpenSTA, the outside driver's delay is part of the wire's, and so has its derate.
+      const delay = delays.delay * derates[nets.wireDerate[net] + lane];
+      nodes.sourceDelay[(net * 2 + (lane & 1)) * 2 + (lane >> 1)] = delay;
       slew[lane] = lane < EARLY ? Math.max(slew[lane], delays.slew) : Math.min(slew[lane], delays.slew);
     }
   }

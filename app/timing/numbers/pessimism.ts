@@ -46,14 +46,34 @@ export class Pessimism {
         const other = this.spreadAt(clockNode, capture.clockFlow.slot);
         return Math.max(0, Math.min(spread, other) + this.wireDelay(first, LATE) - this.wireDelay(first, EARLY));
       }
-      for (const [net, { spread }] of this.clockPath(this.search.nodeBefore(first), first.fromSlot, capture.side)) {
+      for (const [net, { edge, spread }] of this.clockPath(
+        this.search.nodeBefore(first),
+        first.fromSlot,
+        capture.side,
+      )) {
         const other = capturing.get(net);
         if (other === undefined) continue;
+        if (first.input !== clockPin && this.partsAtPort(net))
+          return Math.max(
+            0,
+            Math.min(spread - this.driveSpread(net, edge), other.spread - this.driveSpread(net, other.edge)),
+          );
         const ownWire = first.input === clockPin ? this.wireDelay(first, LATE) - this.wireDelay(first, EARLY) : 0;
         return Math.max(0, Math.min(spread, other.spread) + ownWire);
       }
       return fixedCredit;
     };
+  }
+
+  /** Paths that part on a port's net share only the port, and its driver's delay counts as the wires'. */
+  partsAtPort(net: number): boolean {
+    const { pins, nets } = this.state.design;
+    return pins.cell[nets.firstPin[net]] === NONE;
+  }
+
+  private driveSpread(net: number, edge: number): number {
+    const { sourceDelay } = this.state.nodes;
+    return sourceDelay[net * 4 + edge * 2] - sourceDelay[net * 4 + edge * 2 + 1];
   }
 
   /** Data that passes an open latch is not timed by the latch's clock, so it shares no delay with the capturing one. */
