@@ -4,6 +4,7 @@ import type { Edit } from '../../app/design/edits.ts';
 import { pinName } from '../../app/design/queries.ts';
 import { tclWord } from '../../app/eco/scripts/tcl.ts';
 import type { ScenarioTimer } from '../../app/timing/scenario.ts';
+import type { Timer } from '../../app/timing/timer.ts';
 import { commitWithSdc } from '../operations/update.ts';
 import type { Origin, Revision } from '../project/records.ts';
 import type { Workspace } from '../project/workspace.ts';
@@ -19,7 +20,12 @@ export interface WholeClockChange {
   edits: readonly Edit[];
   /** More constraints, for the mode of this scenario. */
   sdcOf?(scenario: ScenarioTimer): string;
+  /** By mode. A caller that asks before it edits saves the timing of the edited design under the old constraints. */
+  propagations?: Map<string, string>;
 }
+
+const firstOfModes = ({ scenarios }: Timer): ScenarioTimer[] =>
+  Array.from(Map.groupBy(scenarios, ({ mode }) => mode).values(), ([first]) => first);
 
 function propagation(scenario: ScenarioTimer, clock: string): string {
   const { design, constraints } = scenario;
@@ -34,19 +40,25 @@ function propagation(scenario: ScenarioTimer, clock: string): string {
   ].join('');
 }
 
+/** By mode, the commands that propagate these clocks. */
+export function propagationsOf(timer: Timer, clocks: string[]): Map<string, string> {
+  return new Map(
+    firstOfModes(timer).map((scenario) => {
+      const own = clocks.filter((one) => scenario.constraints.clocks.some(({ name }) => name === one));
+      return [scenario.mode, own.map((one) => propagation(scenario, one)).join('')];
+    }),
+  );
+}
+
 /** Saves a change to a clock. Where the constraints left the clock ideal, the revision's propagate it, so slacks follow. */
 export async function commitClockChange(
   workspace: Workspace,
-  { clock, sdcOf, ...change }: WholeClockChange,
+  { clock, sdcOf, propagations = propagationsOf(workspace.timer, [clock].flat()), ...change }: WholeClockChange,
 ): Promise<Revision> {
   const name = `${CLOCK_SDC_PREFIX}${workspace.revision}.sdc`;
-  const sdc = Array.from(
-    Map.groupBy(workspace.timer.scenarios, ({ mode }) => mode),
-    ([mode, [scenario]]) => {
-      const own = [clock].flat().filter((one) => scenario.constraints.clocks.some((other) => other.name === one));
-      return { name, mode, text: own.map((one) => propagation(scenario, one)).join('') + (sdcOf?.(scenario) ?? '') };
-    },
-  ).filter(({ text }) => text);
+  const sdc = firstOfModes(workspace.timer)
+    .map((own) => ({ name, mode: own.mode, text: propagations.get(own.mode) + (sdcOf?.(own) ?? '') }))
+    .filter(({ text }) => text);
   if (sdc.length > 0) return commitWithSdc(workspace, { ...change, sdc });
   return workspace.commit(change.label, change.origin, change.edits);
 }

@@ -14,7 +14,7 @@ import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { withWorkspace, type Workspace } from '../project/workspace.ts';
 import { originOf } from './clock-project.ts';
-import { commitClockChange } from './commit.ts';
+import { commitClockChange, propagationsOf } from './commit.ts';
 import { type Latency, type LatencyChange, latencyOf, portDelayCommands } from './port-delays.ts';
 import type { WholeClockChangeResult } from './whole-clock.ts';
 
@@ -76,6 +76,7 @@ interface Built {
   results: Synthesis[];
   before: Latencies;
   after: Latencies;
+  propagations: Map<string, string>;
 }
 
 function buildAll(timer: Timer, candidates: string[], options: SynthesisOptions, control: JobControl): Built {
@@ -87,11 +88,12 @@ function buildAll(timer: Timer, candidates: string[], options: SynthesisOptions,
     timer,
     rebuilt.map(({ clock }) => clock),
   );
+  const propagations = propagationsOf(timer, clocks);
   const results = clocks.map((clock, index) => {
     const report = (done: number): void => enterStage(control, `Building ${clock}`, (index + done) / clocks.length);
     return synthesize(timer, { ...options, clock }, report);
   });
-  return { given, rebuilt, results, before, after: latenciesOf(timer, clocks) };
+  return { given, rebuilt, results, before, after: latenciesOf(timer, clocks), propagations };
 }
 
 async function synthesizeIn(
@@ -107,7 +109,7 @@ async function synthesizeIn(
   };
   const [candidates, slacksBefore, start] = [candidatesOf(timer, options.clock), slacks(), cloneDesign(timer.design)];
   // The steps share one probe of the first clock, which is most often the only one.
-  const { given, rebuilt, results, before, after } = withProbe(timer, { clock: candidates[0] }, () =>
+  const { given, rebuilt, results, before, after, propagations } = withProbe(timer, { clock: candidates[0] }, () =>
     buildAll(timer, candidates, options, control),
   );
   const clocks = given.map(({ clock }) => clock);
@@ -135,7 +137,7 @@ async function synthesizeIn(
   if (isSaved) {
     const label = `Clock ${topology === 'links' ? 'tree with links' : topology} (${clocks.join(', ')})`;
     const origin = originOf('synthesize', { ...options, topology, clock: clocks.join(', ') });
-    await commitClockChange(workspace, { clock: clocks, label, origin, edits, sdcOf });
+    await commitClockChange(workspace, { clock: clocks, label, origin, edits, sdcOf, propagations });
   }
   const built = clocks.map((clock, index) => ({
     ...viewClock(workspace.timer, { clock }).figures,

@@ -18,6 +18,7 @@ import { withWorkspace } from '../project/workspace.ts';
 import { Viewer } from '../session/views.ts';
 import { exportProject } from './export.ts';
 import { importProject, type ImportRequest } from './import.ts';
+import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { commitWithSdc, updateProject, type UpdateRequest } from './update.ts';
 
 const slacksOf = (project: string, revision?: number) =>
@@ -193,10 +194,12 @@ test('edits and more constraints can be one revision', async () => {
     const sdc = [
       { name: 'more.sdc', text: 'set_dont_touch [get_nets spare]\nset_clock_uncertainty 500 [all_clocks]\n' },
     ];
-    return commitWithSdc(workspace, { label: 'Both', origin: { command: 'test' }, edits, sdc });
+    const { id, figures } = await commitWithSdc(workspace, { label: 'Both', origin: { command: 'test' }, edits, sdc });
+    return { id, figures, modes: workspace.modes };
   });
   useEmptyCache();
-  await withWorkspace({ project, threads: 1 }, ({ constraints, design, revision }) => {
+  await withWorkspace({ project, threads: 1 }, ({ constraints, design, revision, modes, timer }) => {
+    expect([modes, timingSummary(timer)]).toEqual([saved.modes, saved.figures]);
     expect([revision, constraints.clocks[0].uncertainty.setup]).toEqual([saved.id, 500]);
     expect(constraints.dontTouchNets).toEqual([design.nets.names.count - 1]);
   });

@@ -3,7 +3,7 @@ import { applyClockEdit, type ClockEdit } from '../../app/design/clock/clock-edi
 import { diffNetworks } from '../../app/design/clock/diff.ts';
 import type { ClockNetwork } from '../../app/design/clock/network.ts';
 import { DEFAULT_NAME } from '../../app/design/design.ts';
-import type { Edit } from '../../app/design/edits.ts';
+import { applyEdits, type Edit } from '../../app/design/edits.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { checkWritable } from '../files.ts';
 import { gatherInputs, type InputPaths, settingsOf, sourceFinder, sourceLocator } from '../inputs/gather.ts';
@@ -13,10 +13,10 @@ import { enterStage, type JobControl, UNWATCHED } from '../jobs/control.ts';
 import { writeCached } from '../project/cache.ts';
 import { asStored, compressedAll } from '../project/compression.ts';
 import { type Described, type InputChange, inputChanges } from '../project/input-changes.ts';
-import { type Intake, takeIn } from '../project/intake.ts';
+import { type Intake, type Offer, takeIn } from '../project/intake.ts';
 import { historyOf, recipeOf } from '../project/load.ts';
 import { mergeInputs, type Removals } from '../project/merge-inputs.ts';
-import { type NewRevision, ProjectFile } from '../project/project-file.ts';
+import { ProjectFile } from '../project/project-file.ts';
 import { isClockEdit, type SourceFinder, type Step, storedSources } from '../project/read-inputs.ts';
 import { type ImportReport, type InputFile, isNetlist, type Origin, type Revision } from '../project/records.ts';
 import { type SdcEdit, withSdcEdits } from '../project/sdc-edits.ts';
@@ -74,12 +74,6 @@ function sourcesFor(request: InputPaths, given: InputFile[], merged: InputFile[]
     fresh.add(found.name);
     return found;
   };
-}
-
-function save(file: ProjectFile, intake: Intake, revision: Omit<NewRevision, 'figures'>, isCached = true): Revision {
-  const saved = file.addRevision({ ...revision, figures: intake.figures, inputs: intake.set });
-  if (isCached) writeCached(recipeOf(file, saved.id).cacheKey, intake.snapshot);
-  return saved;
 }
 
 function labelOf(changes: InputChange[]): string {
@@ -156,7 +150,8 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
       control.beginCommit();
       const origin = { command: 'update', changes };
       const label = request.label || labelOf(changes);
-      const { id } = save(file, intake, { parent: parent.id, label, origin, edits }, edits.length === 0);
+      const { id } = file.addRevision({ parent: parent.id, label, origin, edits, figures: after, inputs: set });
+      if (edits.length === 0) writeCached(recipeOf(file, id).cacheKey, intake.snapshot);
       return { ...result, revision: id, remarks: remarksOn(steps, file.baseOf(parent.id), given.inputs, inputs) };
     } finally {
       file.close();
@@ -190,8 +185,17 @@ export async function commitWithSdc(workspace: Workspace, change: ConstrainedCha
   const inProject = storedSources(old.inputs, old.settings);
   const findSource: SourceFinder = (asked, from) => inProject(asked, from) ?? change.findSource?.(asked, from);
   const history = [...historyOf(file, parent), { revision: Infinity, edits }];
-  const intake = await takeIn({ inputs, settings: old.settings, findSource, history }, workspace.timer.team, UNWATCHED);
-  const saved = save(file, intake, { parent, label, origin, edits });
-  workspace.goTo(saved.id);
+  const offer: Offer = { inputs, settings: old.settings, findSource, history, isKept: true };
+  // A mode that gets nothing new is still read against the netlist that its files came with.
+  if ((modes ?? [undefined]).every((mode) => added.some(({ scope }) => scope === mode))) {
+    const start = workspace.designAt(parent);
+    applyEdits(start, edits);
+    offer.known = { design: workspace.imported, start, notices: file.report(parent).notices };
+  }
+  const intake = await takeIn(offer, workspace.timer.team, UNWATCHED);
+  const saved = file.addRevision({ parent, label, origin, edits, figures: intake.figures, inputs: intake.set });
+  const { inputSet, cacheKey } = recipeOf(file, saved.id);
+  writeCached(cacheKey, intake.snapshot);
+  workspace.arriveAt({ ...intake.imported, inputSet, cacheKey }, intake.timer);
   return saved;
 }

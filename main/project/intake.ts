@@ -1,4 +1,5 @@
 /** Reads and times a set of inputs that is not yet in a project. An import and an update both begin so. */
+import { cloneDesign } from '../../app/design/design.ts';
 import type { Team } from '../../app/parallel/team.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingCoverage, timingSummary } from '../../app/timing/reports/summary.ts';
@@ -6,7 +7,7 @@ import { Timer } from '../../app/timing/timer.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { compressedAll } from './compression.ts';
 import { snapshotOf } from './load.ts';
-import { type Imported, readInputs, type SourceFinder, type Step } from './read-inputs.ts';
+import { type Imported, readInputs, readScriptsOnto, type SourceFinder, type Step } from './read-inputs.ts';
 import type { ImportSettings, InputFile, InputSet } from './records.ts';
 
 export interface Offer {
@@ -14,6 +15,10 @@ export interface Offer {
   settings: Omit<ImportSettings, 'sources'>;
   findSource: SourceFinder;
   history?: Step[];
+  /** Where only the constraints are new: the design after the history, which is then not read again. */
+  known?: Parameters<typeof readScriptsOnto>[0];
+  /** Whether the timer will be used for edits, and so needs a design of its own. */
+  isKept?: boolean;
 }
 
 export interface Intake {
@@ -39,11 +44,13 @@ export async function takeIn(offer: Offer, team: Team | Promise<Team>, control: 
   };
   enterStage(control, 'Reading the files', 0.05);
   const stored = compressedAll(offer.inputs);
-  const imported = await readInputs(offer.inputs, settings, findSource, offer.history);
+  const imported = offer.known
+    ? readScriptsOnto(offer.known, offer.inputs, settings, findSource)
+    : await readInputs(offer.inputs, settings, findSource, offer.history);
   const { start, modes, notices } = imported;
   enterStage(control, 'Timing the design', 0.6);
   const snapshot = snapshotOf(imported);
-  const timer = new Timer(start, modes, await team);
+  const timer = new Timer(offer.isKept ? cloneDesign(start) : start, modes, await team);
   const figures = timingSummary(timer);
   const report = { wire: start.wire, notices, ...timingCoverage(timer) };
   enterStage(control, 'Saving the project', 0.9);

@@ -165,7 +165,20 @@ export function readInputsNow(
   };
 }
 
-/** The same, after the files have been unpacked side by side. */
+/** The same for other SDC files, with the design as it was read before. Every mode is read against `start`. */
+export function readScriptsOnto(
+  { design, start, notices }: Pick<Imported, 'design' | 'start'> & { notices: Notice[] },
+  ...[inputs, settings, findSource]: Parameters<typeof readInputsNow>
+): ReturnType<typeof readInputsNow> {
+  const scripts = modeScripts(inputs, settings).modes;
+  const read = scripts.map(({ name, files }) => ({ name, ...readSdc(start, files, resolverOf(findSource)) }));
+  const names = new Set([...scripts.flatMap(({ files }) => files), ...settings.sources].map(({ name }) => name));
+  const all = [...notices.filter(({ file }) => !names.has(file)), ...read.flatMap((own) => own.notices)];
+  const modes = read.map(({ name, constraints }) => ({ name, constraints }));
+  return { design, start, modes, constraints: modes[0].constraints, notices: withoutRepeats(all) };
+}
+
+/** `readInputsNow`, after the files have been unpacked side by side. */
 export async function readInputs(
   ...[inputs, ...rest]: Parameters<typeof readInputsNow>
 ): Promise<ReturnType<typeof readInputsNow>> {

@@ -79,6 +79,12 @@ export class Workspace {
     if (revision !== this.revision) this.loaded = { revision, inputs: this.inputsAt(revision) };
   }
 
+  /** Goes to a revision whose inputs have just been read and timed. */
+  arriveAt(inputs: Loaded, timer: Timer): void {
+    this.recent = [inputs, ...this.recent].slice(0, KEPT_INPUT_SETS);
+    this.loaded = { revision: inputs.inputSet, inputs, design: timer.design, timer };
+  }
+
   /** Whether that revision has this one's inputs, so that edits alone lead there. */
   sharesInputs(revision: number): boolean {
     return this.file.inputSetOf(revision) === this.loaded.inputs.inputSet;

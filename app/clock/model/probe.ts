@@ -12,6 +12,11 @@ export interface ClockChoice {
   scenario?: string;
 }
 
+export interface ProbeChoice extends ClockChoice {
+  /** Otherwise a stand-in's slacks have no credit for common clock paths, which is costly to find. */
+  needsSlacks?: boolean;
+}
+
 export interface ClockProbe {
   /** The scenario's name. */
   name: string;
@@ -77,13 +82,13 @@ export function idealPartsOf(scenario: ScenarioTimer, name: string): { clocks: n
 /** The probes whose work is under way. One inside another of the same clock shares its stand-in, which is costly to make. */
 const openProbes = new WeakMap<ScenarioTimer, Map<number, ClockProbe>>();
 
-export function withProbe<Result>(timer: Timer, choice: ClockChoice, work: (probe: ClockProbe) => Result): Result {
+export function withProbe<Result>(timer: Timer, choice: ProbeChoice, work: (probe: ClockProbe) => Result): Result {
   const [real] = scenariosOfClock(timer, choice);
   const { constraints, name } = real;
   const wanted = chooseClock(timer, choice.clock);
   const clock = constraints.clocks.findIndex((own) => own.name === wanted);
   const open = openProbes.get(real) ?? new Map<number, ClockProbe>();
-  if (open.has(clock)) return work(open.get(clock) as ClockProbe);
+  if (open.has(clock) && !choice.needsSlacks) return work(open.get(clock) as ClockProbe);
   const ideal = idealPartsOf(real, wanted);
   const probe = {
     name,
@@ -96,7 +101,8 @@ export function withProbe<Result>(timer: Timer, choice: ClockChoice, work: (prob
     ideal.clocks.includes(index) ? { ...own, isPropagated: true } : own,
   );
   const idealPins = constraints.idealPins.filter(({ pin }) => !ideal.pins.includes(pin));
-  const scenario = timer.sketch({ ...constraints, clocks, idealPins }, real.design.corner);
+  const onChipVariation = constraints.onChipVariation && choice.needsSlacks === true;
+  const scenario = timer.sketch({ ...constraints, clocks, idealPins, onChipVariation }, real.design.corner);
   openProbes.set(real, open.set(clock, { ...probe, scenario }));
   try {
     return work({ ...probe, scenario });

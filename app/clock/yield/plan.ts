@@ -104,7 +104,7 @@ export function planWholeClock(
 ): { plan: WholeClockPlan; view: ClockView } {
   let view: ClockView | undefined;
   const traced = scenariosOfClock(timer, choice).map(({ name }) =>
-    withProbe(timer, { clock: choice.clock, scenario: name }, (probe) => {
+    withProbe(timer, { clock: choice.clock, scenario: name, needsSlacks: true }, (probe) => {
       const model = traceClock(probe);
       view ??= viewOf(probe, model);
       if (view.sinks.length === 0)
