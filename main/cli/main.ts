@@ -1,8 +1,12 @@
-import { run } from './program.ts';
-
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-process.exitCode = await run(process.argv.slice(2));
+const args = process.argv.slice(2);
+// The worker loads the optimisers while this thread loads the commands.
+if (args[0] === 'optimize') (await import('./progress.ts')).expectJob('optimize');
+const { run } = await import('./program.ts');
+process.exitCode = await run(args);
+
+export {};

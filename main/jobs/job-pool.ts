@@ -19,14 +19,20 @@ const CANCEL_GRACE_MS = 2000;
 
 /** Runs jobs one after another, off the calling thread. The worker ends when idle, which returns its memory. */
 export class JobPool {
-  private readonly pool = new Piscina({
-    filename: workerFile('job'),
-    minThreads: 0,
-    maxThreads: 1,
-    atomics: 'disabled',
-  });
+  private readonly pool: Piscina;
   /** Ends with the last job. Piscina's own queue stalls when a cancel has stopped its only thread. */
   private queue: Promise<unknown> = Promise.resolve();
+
+  /** For an `expected` job, the worker starts at once, loads that job's code, and stays. */
+  constructor(expected?: JobName) {
+    this.pool = new Piscina({
+      filename: workerFile('job'),
+      minThreads: expected ? 1 : 0,
+      maxThreads: 1,
+      atomics: 'disabled',
+      workerData: expected,
+    });
+  }
 
   start<Name extends JobName>(
     name: Name,

@@ -14,6 +14,7 @@ import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl, type Progress } from '../jobs/control.ts';
 import { applyDontTouch } from '../project/dont-touch.ts';
 import { withWorkspace, type Workspace, type WorkspaceRequest } from '../project/workspace.ts';
+import { compilingSparingly } from '../threads/compiler.ts';
 import { exhaustedBy, fixesOf } from '../../app/optimize/remaining/budgets.ts';
 
 export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions, 'timeLimitSeconds' | 'region'> {
@@ -127,6 +128,6 @@ export function optimizeProject(request: OptimizeRequest, control: JobControl): 
   return withWorkspace({ project, revision, threads }, (workspace) => {
     checkWritable(project);
     applyDontTouch(workspace);
-    return optimizeIn(workspace, choices, control, started);
+    return compilingSparingly(() => optimizeIn(workspace, choices, control, started));
   });
 }
