@@ -19,7 +19,7 @@ const noTestCode = { regex: folders('testing', 'bench', 'e2e'), message: 'The pr
 
 /** Each folder of the engine may import those before it. */
 const ENGINE_ORDER =
-  'common design parallel wires buffering timing optimize clock formats examples view eco shell sweep'.split(' ');
+  'common design parallel wires buffering timing power optimize clock formats examples view eco shell sweep'.split(' ');
 const engineLayer = (folder, index) =>
   layer(
     `app/${folder}`,

@@ -108,6 +108,15 @@ export interface Extraction {
   resistance: Float32Array;
 }
 
+/** From SAIF, by driver, for the netlist that the file came with. See `power/measured.ts`. */
+export interface MeasuredActivity {
+  rate: Float32Array;
+  high: Float32Array;
+  /** At a repeater's output: the signal that it carried. */
+  signal: Int32Array;
+  cellCount: number;
+}
+
 /** A pin by name: cell and pin, or null and a port's name. */
 export type PinRef = [cell: string | null, pin: string];
 
@@ -168,6 +177,8 @@ export interface Design {
     baseline: Baseline | null;
   };
   aliases?: Aliases;
+  /** By mode. */
+  measuredActivity?: Map<string, MeasuredActivity>;
   /** The names of the Verilog modules that were flattened. */
   innerModules?: string[];
   /** An edit replaces the list, and never changes it or its networks. The timer does not read them. */

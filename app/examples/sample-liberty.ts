@@ -1,6 +1,6 @@
 import { FALL, RISE } from '../common/lanes.ts';
 import { CELL_TYPES, type CellType, type CheckArc, type DelayArc, type PinType, RAM } from './cell-types.ts';
-import { DBU_PER_UM, respond, SITE, SUPPLY_VOLTS } from './technology.ts';
+import { DBU_PER_UM, inputCapacitance, respond, SITE, SUPPLY_VOLTS } from './technology.ts';
 
 const SLEWS = [4, 12, 30, 70, 150, 320, 700];
 const CHECK_SLEWS = [4, 40, 200, 700];
@@ -9,6 +9,8 @@ const LOADS = [0.25, 1, 3, 8, 20, 45, 100];
 const MAX_LOAD = 45;
 const MAX_SLEW = 320;
 const LEAKAGE_NW_PER_SITE = 4.5;
+const ENERGY_SLEWS = [4, 320];
+const CROSSING_FF_PER_PS = 0.005;
 const EDGE_NAMES = ['rise', 'fall'];
 
 const rounded = (value: number): number => Number(value.toFixed(3));
@@ -78,6 +80,32 @@ function checkTiming({ from, type, margin }: CheckArc, slowness: number): string
   );
 }
 
+/** The charge of a cell's inner nodes, and the current that crosses while the input is half way. */
+function energy(related: string | null, innerFF: number, drive: number): string[] {
+  const fJ = (slew: number, load: number): number =>
+    0.5 * SUPPLY_VOLTS ** 2 * (innerFF + CROSSING_FF_PER_PS * drive * slew * (load > drive ? 0.5 : 1));
+  const loads = [LOADS[0] * drive, MAX_LOAD * drive];
+  return group(
+    'internal_power ()',
+    related ? `related_pin : "${related}";` : [],
+    EDGE_NAMES.flatMap((edge) => table(`${edge}_power (energy)`, ENERGY_SLEWS, loads, fJ)),
+  );
+}
+
+function energyGroups({ delays, capacitance, attributes }: PinType, drive: number): string[] {
+  const arcs = [...new Map(delays.map((arc) => [arc.from, arc])).values()];
+  return [
+    ...arcs.flatMap(({ from, stages }) =>
+      energy(
+        from,
+        stages.reduce((sum, stage) => sum + inputCapacitance(stage), 0),
+        drive,
+      ),
+    ),
+    ...(attributes.includes('clock : true;') ? energy(null, 4 * capacitance, 1) : []),
+  ];
+}
+
 function pinGroup(pin: PinType, drive: number, slowness: number): string[] {
   const { name, bits, capacitance } = pin;
   const electrical = pin.isOutput
@@ -95,6 +123,7 @@ function pinGroup(pin: PinType, drive: number, slowness: number): string[] {
     pin.attributes,
     pin.delays.flatMap((arc) => delayTiming(arc, drive, slowness)),
     pin.checks.flatMap((check) => checkTiming(check, slowness)),
+    energyGroups(pin, drive),
   );
 }
 
@@ -108,9 +137,9 @@ function cellGroup({ name, sites, rows, drive, attributes, pins }: CellType, slo
   );
 }
 
-function template(name: string, variables: string[], axes: number[][]): string[] {
+function template(name: string, variables: string[], axes: number[][], kind = 'lu_table'): string[] {
   return group(
-    `lu_table_template (${name})`,
+    `${kind}_template (${name})`,
     variables.map((variable, index) => `variable_${index + 1} : ${variable};`),
     axes.map((axis, index) => `index_${index + 1} (${row(axis)});`),
   );
@@ -125,12 +154,20 @@ export function sampleLiberty(name = 'sample', slowness = 1): string {
     ['time_unit : "1ps";', 'capacitive_load_unit (1, ff);', 'pulling_resistance_unit : "1kohm";'],
     ['voltage_unit : "1V";', 'current_unit : "1mA";', 'leakage_power_unit : "1nW";'],
     ['nom_process : 1;', 'nom_temperature : 25;', `nom_voltage : ${SUPPLY_VOLTS};`],
+    group('operating_conditions (usual)', 'process : 1;', 'temperature : 25;', `voltage : ${SUPPLY_VOLTS};`),
+    'default_operating_conditions : usual;',
     Object.entries(thresholds).flatMap(([name, percent]) =>
       EDGE_NAMES.map((edge) => `${name}_threshold_pct_${edge} : ${percent};`),
     ),
     ['slew_derate_from_library : 1;', `default_max_transition : ${MAX_SLEW};`, 'default_fanout_load : 1;'],
     template('delay', ['input_net_transition', 'total_output_net_capacitance'], [SLEWS, LOADS]),
     template('check', ['related_pin_transition', 'constrained_pin_transition'], [CHECK_SLEWS, CHECK_SLEWS]),
+    template(
+      'energy',
+      ['input_transition_time', 'total_output_net_capacitance'],
+      [ENERGY_SLEWS, [LOADS[0], MAX_LOAD]],
+      'power_lut',
+    ),
     [RAM.addressBits, RAM.dataBits].flatMap((bits) =>
       group(
         `type (bus${bits})`,

@@ -5,6 +5,7 @@ import type { SourceFile } from './source.ts';
 const MARKS = {
   SPEF: /^[ \t]*\*(SPEF|D_NET|NAME_MAP)\b/m,
   SDF: /^[ \t]*\(DELAYFILE\b/m,
+  SAIF: /^[ \t]*\(\s{0,80}SAIFILE\b/m,
   HTML: /^[ \t]*<(!doctype html|html)\b/im,
   'Git LFS pointer': /^version https:\/\/git-lfs/,
   Liberty: /^[ \t]*library\s{0,80}\(/m,

@@ -1,4 +1,4 @@
-import type { CellEnergies } from '../formats/liberty/power.ts';
+import type { PowerLibrary } from '../power/library.ts';
 import type { Mode } from '../timing/constraints/constraints.ts';
 import type { Timer } from '../timing/timer.ts';
 import type { HandEdit, Proposal } from '../view/hand-edits.ts';
@@ -15,8 +15,7 @@ export interface Subject {
   constrain(mode: string, settings: string, command: string): void;
   /** Sets or clears dont_touch, as the workbench does. */
   mark(cells: number[], nets: number[], isSet: boolean): void;
-  /** Liberty's internal power in a corner, by library cell. */
-  energies(corner: string): Map<string, CellEnergies>;
+  powerLibrary(corner: string): PowerLibrary;
 }
 
 /** How a shell reaches its user and their files. */

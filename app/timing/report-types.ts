@@ -13,6 +13,13 @@ export interface SlackSummary {
   endpoints: number;
 }
 
+export interface PowerFigures {
+  internalUw: number;
+  switchingUw: number;
+  leakageUw: number;
+  totalUw: number;
+}
+
 /** The figures of one scenario. */
 export interface ScenarioSummary {
   setup: SlackSummary;
@@ -27,8 +34,11 @@ export interface ScenarioSummary {
   areaUm2: number;
   /** Estimated, without the nets of ideal clocks. */
   wireUm: number;
+  /** Quick estimates: each cell's mean leakage, and every net switching at a flat activity. */
   leakageUw: number;
   switchingUw: number;
+  /** The full analysis, where it was asked for. A summary of several scenarios has that of the highest total. */
+  power?: PowerFigures;
 }
 
 /** Each endpoint and each pin counts once, in its worst scenario. Each power is the highest of any. */

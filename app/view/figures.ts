@@ -1,8 +1,8 @@
-import type { Check, LimitViolation, SlackSummary, TimingSummary } from '../timing/report-types.ts';
+import type { Check, LimitViolation, PowerFigures, SlackSummary, TimingSummary } from '../timing/report-types.ts';
 
 /** One line of a timing summary, for the command line and the workbench alike. */
 export interface Figure {
-  group: 'Setup' | 'Hold' | 'Violations' | 'Design';
+  group: 'Setup' | 'Hold' | 'Violations' | 'Design' | 'Power';
   label: string;
   unit: string;
   digits: number;
@@ -34,7 +34,7 @@ const checkFigures = (group: Figure['group'], check: Check): Figure[] => [
   },
 ];
 
-type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'wires' | 'gatingHold'>;
+type Total = Exclude<keyof TimingSummary, Check | 'scenarios' | 'wires' | 'gatingHold' | 'power'>;
 
 function limit(label: string, field: Total): Figure {
   return { group: 'Violations', label, unit: '', digits: 0, kind: 'faults', of: (summary) => summary[field] };
@@ -53,8 +53,26 @@ export const FIGURES: Figure[] = [
   cost('cells', '', 0, 'cells'),
   cost('area', 'µm²', 1, 'areaUm2'),
   cost('wire', 'µm', 0, 'wireUm'),
-  cost('leakage', 'µW', 3, 'leakageUw'),
-  cost('switching', 'µW', 1, 'switchingUw'),
+];
+
+const ROUGH_POWER = [cost('mean leakage', 'µW', 3, 'leakageUw'), cost('flat switching', 'µW', 1, 'switchingUw')];
+
+function power(label: string, digits: number, field: keyof PowerFigures): Figure {
+  return { group: 'Power', label, unit: 'µW', digits, kind: 'cost', of: (summary) => summary.power?.[field] ?? null };
+}
+
+const POWER = [
+  power('internal', 1, 'internalUw'),
+  power('switching', 1, 'switchingUw'),
+  power('leakage', 3, 'leakageUw'),
+  power('total', 1, 'totalUw'),
+];
+
+/** With the analysis of power where a summary has it, and the quick estimates where one lacks it. */
+export const figuresFor = (...summaries: TimingSummary[]): Figure[] => [
+  ...FIGURES,
+  ...(summaries.every((summary) => summary.power) ? [] : ROUGH_POWER),
+  ...(summaries.some((summary) => summary.power) ? POWER : []),
 ];
 
 /** Where the nets' parasitics come from, and how many nets a router must visit. Empty where all are only estimates. */

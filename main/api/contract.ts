@@ -84,10 +84,12 @@ const INPUT_PATHS = {
   sdc: paths.optional(),
   sourced: paths.optional(),
   spef: paths.optional(),
+  saif: paths.optional(),
+  saifScope: path.optional(),
   corners: z.array(z.strictObject({ name: text, lib: paths.optional(), spef: paths.optional() })).optional(),
   env: z.record(text, text).optional(),
   flow: z.strictObject({ dontUse: names, dontTouch: names, dontTouchRegexp: text.optional() }).optional(),
-  modes: z.array(z.strictObject({ name: text, sdc: paths.optional() })).optional(),
+  modes: z.array(z.strictObject({ name: text, sdc: paths.optional(), saif: paths.optional() })).optional(),
   wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
 };
 
@@ -126,6 +128,7 @@ export const JOB_REQUESTS = {
     removeCorners: names.optional(),
     removeModes: names.optional(),
     removeSpef: z.boolean().optional(),
+    removeSaif: z.boolean().optional(),
     sdcEdits: SDC_EDITS.optional(),
     label: text.optional(),
   }),

@@ -19,6 +19,7 @@ const BY_CONTENT: Partial<Record<FileKind, InputKind>> = {
   Verilog: 'verilog',
   SDC: 'sdc',
   SPEF: 'spef',
+  SAIF: 'saif',
 };
 
 const BY_NAME: [RegExp, DetectedFile['kind']][] = [
@@ -28,6 +29,7 @@ const BY_NAME: [RegExp, DetectedFile['kind']][] = [
   [/\.vg?$/, 'verilog'],
   [/\.sdc$/, 'sdc'],
   [/\.spef$/, 'spef'],
+  [/\.saif$/, 'saif'],
   [/\.tcl$/, 'sourced'],
 ];
 

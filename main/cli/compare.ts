@@ -83,6 +83,7 @@ export function addCompareCommand(program: Command): void {
     .option('--to <r>', 'the later revision (default: the current one)', wholeNumber(0))
     .option('--scenario <name>', 'one scenario that both have (default: the worst of all, endpoint by endpoint)')
     .option('--endpoints <n>', 'list the worst endpoints of each check', wholeNumber(0), LISTED_ENDPOINTS)
+    .option('--power', 'analyse power in full, as the power command does')
     .addOption(threadsOption())
     .addOption(jsonOption())
     .addHelpText('after', examples('compare chip.slackline', 'compare chip.slackline --from 0 --to 3 --scenario ss'))

@@ -21,6 +21,7 @@ function checkUsage(command: Command, { def, verilog, lef, lib, sdc, corners = [
 
 async function runImport(project: string, paths: InputPaths, command: Command): Promise<void> {
   const { force, threads, json } = command.opts<ImportOptions>();
+  if (paths.saifScope && !command.opts().saif) command.error('error: --saif-scope goes with --saif');
   if (paths.run === undefined) checkUsage(command, paths);
   const { importProject } = await import('../operations/import.ts');
   const result = await runWithBar((control) => importProject({ project, ...paths, force, threads }, control));

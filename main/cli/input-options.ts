@@ -14,7 +14,7 @@ function assignment(text: string, earlier: Record<string, string> = {}): Record<
   return { ...earlier, [name]: value };
 }
 
-type Lists = Partial<Record<'lib' | 'spef' | 'sdc', string[]>>;
+type Lists = Partial<Record<'lib' | 'spef' | 'sdc' | 'saif', string[]>>;
 
 /** Sorts the files of `kinds` by the `flag` that they follow. Those before the first go to `common`. */
 function groupAfter(command: Command, flag: string, kinds: (keyof Lists)[], common: Lists): Map<string, Lists> {
@@ -35,8 +35,13 @@ export function addInputOptions(command: Command): () => InputPaths {
     .option('--top <module>', 'the top Verilog module (default: the one that nothing instantiates)')
     .addOption(repeatable('--sdc <file>', 'constraints'))
     .addOption(repeatable('--spef <file>', 'extracted parasitics'))
+    .addOption(repeatable('--saif <file>', 'switching activity from a simulation'))
+    .option(
+      '--saif-scope <path>',
+      "the design's instance in the SAIF, such as tb/dut (default: the one that fits best)",
+    )
     .option('--corner <name>', 'a corner, which owns the --lib and --spef that follow it')
-    .option('--mode <name>', 'a mode, which owns the --sdc that follow it')
+    .option('--mode <name>', 'a mode, which owns the --sdc and --saif that follow it')
     .option('--run <folder>', 'a run of LibreLane, OpenLane or OpenROAD-flow-scripts, for all that is not given')
     .option('--pdk-root <folder>', "where that run's PDK is (default: where the run says, or $PDK_ROOT)")
     .addOption(
@@ -50,14 +55,27 @@ export function addInputOptions(command: Command): () => InputPaths {
     .option('--wire-c <ff_per_um>', 'wire capacitance, likewise', numberFromZero);
   const common: Lists = {};
   const corners = groupAfter(command, 'corner', ['lib', 'spef'], common);
-  const modes = groupAfter(command, 'mode', ['sdc'], common);
+  const modes = groupAfter(command, 'mode', ['sdc', 'saif'], common);
   const named = (groups: Map<string, Lists>): (Lists & { name: string })[] =>
     Array.from(groups, ([name, lists]) => ({ name, ...lists }));
   return () => {
-    const { lef, def, verilog, top, run, pdkRoot, env, wireR, wireC } = command.opts();
+    const { lef, def, verilog, top, run, pdkRoot, env, saifScope, wireR, wireC } = command.opts();
     if (pdkRoot !== undefined && run === undefined) command.error('error: --pdk-root goes with --run');
     if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
     const wire = wireR === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
-    return { lef, def, verilog, top, run, pdkRoot, env, wire, ...common, corners: named(corners), modes: named(modes) };
+    return {
+      lef,
+      def,
+      verilog,
+      top,
+      run,
+      pdkRoot,
+      env,
+      wire,
+      saifScope,
+      ...common,
+      corners: named(corners),
+      modes: named(modes),
+    };
   };
 }

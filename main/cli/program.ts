@@ -15,6 +15,7 @@ import { addLegalizeCommand } from './legalize.ts';
 import { addNetCommand } from './net.ts';
 import { addOpenAction } from './open.ts';
 import { addOptimizeCommand } from './optimize.ts';
+import { addPowerCommand } from './power.ts';
 import { addRevisionsCommand } from './revisions.ts';
 import { addShellCommand } from './shell.ts';
 import { addSweepCommand } from './sweep.ts';
@@ -28,6 +29,7 @@ const COMMANDS = [
   addUpdateCommand,
   addExampleCommand,
   addTimingCommand,
+  addPowerCommand,
   addOptimizeCommand,
   addSweepCommand,
   addFarmCommand,

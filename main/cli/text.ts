@@ -1,5 +1,5 @@
 import type { Check, TimingSummary } from '../../app/timing/report-types.ts';
-import { describeWires, FIGURES, isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
+import { describeWires, figuresFor, isNothingTimed, NOTHING_TIMED, tnsOf } from '../../app/view/figures.ts';
 import { scenariosOf } from '../../app/view/scenarios.ts';
 
 /** Names come from other people's files, and must not be able to steer the terminal. */
@@ -26,8 +26,8 @@ export function table(header: string[], rows: (string | number)[][]): string[] {
 
 /** The figures of one or more summaries, side by side under their titles. */
 export function summaryLines(summaries: Record<string, TimingSummary>): string[] {
-  const rows = FIGURES.map(({ group, label, unit, digits, of }, index) => [
-    group === FIGURES[index - 1]?.group ? '' : group,
+  const rows = figuresFor(...Object.values(summaries)).map(({ group, label, unit, digits, of }, index, figures) => [
+    group === figures[index - 1]?.group ? '' : group,
     unit ? `${label} (${unit})` : label,
     ...Object.values(summaries).map((summary) => of(summary)?.toFixed(digits) ?? '-'),
   ]);

@@ -11,6 +11,7 @@ interface UpdateOptions {
   removeCorner?: string[];
   removeMode?: string[];
   removeSpef?: boolean;
+  removeSaif?: boolean;
   label?: string;
   revision?: number;
   threads?: number;
@@ -37,12 +38,13 @@ function printUpdate({ project, parent, revision, changes, remarks, before, afte
 }
 
 async function runUpdate(project: string, paths: InputPaths, command: Command): Promise<void> {
-  const { removeCorner, removeMode, removeSpef, label, revision, threads, json } = command.opts<UpdateOptions>();
+  const { removeCorner, removeMode, removeSpef, removeSaif, label, revision, threads, json } =
+    command.opts<UpdateOptions>();
   if (Object.keys(command.opts()).every((key) => NO_INPUTS.includes(key))) {
     command.error('error: give the inputs that are new, such as --sdc, --spef, --def or --run');
   }
   const { updateProject } = await import('../operations/update.ts');
-  const removals = { removeCorners: removeCorner, removeModes: removeMode, removeSpef };
+  const removals = { removeCorners: removeCorner, removeModes: removeMode, removeSpef, removeSaif };
   const request = { project, ...paths, ...removals, label, revision, threads };
   const result = await runWithBar((control) => updateProject(request, control));
   if (json) printJson(result);
@@ -52,7 +54,7 @@ async function runUpdate(project: string, paths: InputPaths, command: Command): 
 export function addUpdateCommand(program: Command): void {
   const command = program
     .command('update')
-    .summary('take in new constraints, parasitics, corners or a newer design')
+    .summary('take in new constraints, parasitics, activity, corners or a newer design')
     .description(
       'Save new inputs as a revision. What is given replaces its like, and the rest is kept, with the edits. ' +
         'A new DEF or Verilog takes the place of the edits and the old SPEF. No revision is lost.',
@@ -63,6 +65,7 @@ export function addUpdateCommand(program: Command): void {
     .addOption(repeatable('--remove-corner <name>', 'stop timing a corner'))
     .addOption(repeatable('--remove-mode <name>', 'stop timing a mode'))
     .option('--remove-spef', 'go back to estimated wires')
+    .option('--remove-saif', 'go back to propagated activity')
     .option('--label <text>', "the new revision's name")
     .addOption(revisionOption())
     .addOption(threadsOption())

@@ -15,16 +15,18 @@ export interface CornerPaths {
 export interface ModePaths {
   name: string;
   sdc?: string[];
+  saif?: string[];
 }
 
-/** `lib`, `spef` and `sdc` are common to all corners or modes. */
-export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'flow'> {
+/** `lib`, `spef`, `sdc` and `saif` are common to all corners or modes. */
+export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'flow' | 'saifScope'> {
   lef?: string[];
   lib?: string[];
   def?: string;
   verilog?: string[];
   spef?: string[];
   sdc?: string[];
+  saif?: string[];
   corners?: CornerPaths[];
   modes?: ModePaths[];
   /** Offered to SDC's `source` by their bare names. For uploads, which have left their folders behind. */
@@ -49,9 +51,10 @@ function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []): stri
   return names.length > 0 ? names : undefined;
 }
 
-export function settingsOf({ top, wire, env, flow, corners, modes }: InputPaths): Omit<ImportSettings, 'sources'> {
+export function settingsOf(paths: InputPaths): Omit<ImportSettings, 'sources'> {
+  const { top, wire, env, flow, saifScope, corners, modes } = paths;
   const names = { corners: namesOf('corner', corners), modes: namesOf('mode', modes) };
-  return { top, wire, ...names, env: Object.keys(env ?? {}).length > 0 ? env : undefined, flow };
+  return { top, wire, ...names, env: Object.keys(env ?? {}).length > 0 ? env : undefined, flow, saifScope };
 }
 
 /** A file that several corners share is read once, and one that is `atHand` is not read at all. */
@@ -63,9 +66,9 @@ export function gatherInputs(paths: InputPaths, atHand: InputFile[] = []): Input
       return { kind, name, scope, content: contents.get(name) as Uint8Array };
     });
   return [
-    ...(['lef', 'lib', 'def', 'verilog', 'spef', 'sdc'] as const).flatMap((kind) => read(kind, paths[kind])),
+    ...(['lef', 'lib', 'def', 'verilog', 'spef', 'sdc', 'saif'] as const).flatMap((kind) => read(kind, paths[kind])),
     ...(paths.corners ?? []).flatMap(({ name, lib, spef }) => [...read('lib', lib, name), ...read('spef', spef, name)]),
-    ...(paths.modes ?? []).flatMap(({ name, sdc }) => read('sdc', sdc, name)),
+    ...(paths.modes ?? []).flatMap(({ name, sdc, saif }) => [...read('sdc', sdc, name), ...read('saif', saif, name)]),
   ];
 }
 

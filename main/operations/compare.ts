@@ -2,8 +2,9 @@
 import { UserError } from '../../app/common/errors.ts';
 import { diffDesigns, differencesBeyondEdits } from '../../app/design/diff.ts';
 import { type Change, groupChanges } from '../../app/eco/groups.ts';
+import { hasGivenActivity } from '../../app/power/report.ts';
 import type { Check, TimingSummary } from '../../app/timing/report-types.ts';
-import { endpointSlacks, timingSummary } from '../../app/timing/reports/summary.ts';
+import { endpointSlacks } from '../../app/timing/reports/summary.ts';
 import { type ShiftSummary, type SlackShift, slackShifts, summariseShifts } from '../../app/view/slack-shifts.ts';
 import { type InputChange, inputChanges } from '../project/input-changes.ts';
 import type { ProjectFile } from '../project/project-file.ts';
@@ -18,6 +19,8 @@ export interface CompareRequest {
   scenario?: string;
   /** How many endpoints to list for each check, from the worst. */
   endpoints: number;
+  /** Analyse power in full. */
+  power?: boolean;
   threads?: number;
 }
 
@@ -50,12 +53,13 @@ export function compareRevisions(request: CompareRequest): Promise<CompareResult
       const shifts = slackShifts(endpointSlacks(before, check), endpointSlacks(after, check));
       return { ...summariseShifts(shifts), endpoints: shifts.slice(0, request.endpoints) };
     };
+    const wantsPower = request.power || [before, after].some(hasGivenActivity);
     const changes = groupChanges(after.design.library, diffDesigns(before.design, after.design));
     return {
       from,
       to,
-      before: timingSummary(before),
-      after: timingSummary(after),
+      before: workspace.summary(before, wantsPower, from),
+      after: workspace.summary(after, wantsPower),
       inputs: inputChangesBetween(file, from, to),
       changes: changes.map(({ kind, subject, detail }) => ({ kind, subject, detail })),
       otherChanges: differencesBeyondEdits(before.design, after.design),

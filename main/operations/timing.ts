@@ -1,6 +1,6 @@
 import { worstPaths } from '../../app/timing/reports/paths.ts';
 import type { Check, LimitViolation, SlackSummary, TimingPath, TimingSummary } from '../../app/timing/report-types.ts';
-import { endpointSlacks, limitViolations, timingSummary } from '../../app/timing/reports/summary.ts';
+import { endpointSlacks, limitViolations } from '../../app/timing/reports/summary.ts';
 import { withWorkspace, type WorkspaceRequest } from '../project/workspace.ts';
 import { pinName } from '../../app/design/queries.ts';
 import { strictGatingSlacks } from '../../app/timing/reports/gating.ts';
@@ -33,7 +33,7 @@ export function reportTiming(request: TimingRequest): Promise<TimingReport> {
   return withWorkspace(request, (workspace) => {
     const { revision } = workspace;
     const timer = request.scenario === undefined ? workspace.timer : workspace.timer.only(request.scenario);
-    const summary = timingSummary(timer);
+    const summary = workspace.summary(timer);
     const reportOf = (check: Check): CheckReport => ({
       ...summary[check],
       ...(request.paths[check] > 0 && { paths: worstPaths(timer, { check, count: request.paths[check] }) }),

@@ -15,7 +15,7 @@ import { asStored, compressedAll } from '../project/compression.ts';
 import { type Described, type InputChange, inputChanges } from '../project/input-changes.ts';
 import { type Intake, type Offer, takeIn } from '../project/intake.ts';
 import { historyOf, recipeOf } from '../project/load.ts';
-import { mergeInputs, type Removals } from '../project/merge-inputs.ts';
+import { mergeActivity, mergeInputs, type Removals } from '../project/merge-inputs.ts';
 import { ProjectFile } from '../project/project-file.ts';
 import { isClockEdit, type SourceFinder, type Step, storedSources } from '../project/read-inputs.ts';
 import { type ImportReport, type InputFile, isNetlist, type Origin, type Revision } from '../project/records.ts';
@@ -159,6 +159,12 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
   });
 }
 
+/** Each file takes the place of its mode's own. */
+export interface AddedSaif {
+  files: { name: string; content: Uint8Array; mode: string }[];
+  scope?: string;
+}
+
 export interface ConstrainedChange {
   label: string;
   origin: Origin;
@@ -166,6 +172,7 @@ export interface ConstrainedChange {
   edits: readonly Edit[];
   /** Each runs after the SDC files of its mode or, without one, of every mode. */
   sdc: { name: string; text: string; mode?: string }[];
+  saif?: AddedSaif;
   /** For what those scripts source. */
   findSource?: SourceFinder;
 }
@@ -181,13 +188,22 @@ export async function commitWithSdc(workspace: Workspace, change: ConstrainedCha
       return { kind: 'sdc', name, scope, content: Buffer.from(text) };
     }),
   );
-  const inputs = [...old.inputs.filter(({ kind }) => kind !== 'sourced'), ...added];
+  const saif = (change.saif?.files ?? []).map(({ name, content, mode }): InputFile => {
+    return { kind: 'saif', name, scope: modes && mode, content };
+  });
+  const activity = mergeActivity(old, { inputs: saif, settings: { saifScope: change.saif?.scope } }, modes);
+  const settings = { ...old.settings, saifScope: activity.saifScope };
+  const inputs = [
+    ...old.inputs.filter(({ kind }) => kind !== 'sourced' && kind !== 'saif'),
+    ...added,
+    ...activity.files,
+  ];
   const inProject = storedSources(old.inputs, old.settings);
   const findSource: SourceFinder = (asked, from) => inProject(asked, from) ?? change.findSource?.(asked, from);
   const history = [...historyOf(file, parent), { revision: Infinity, edits }];
-  const offer: Offer = { inputs, settings: old.settings, findSource, history, isKept: true };
+  const offer: Offer = { inputs, settings, findSource, history, isKept: true };
   // A mode that gets nothing new is still read against the netlist that its files came with.
-  if ((modes ?? [undefined]).every((mode) => added.some(({ scope }) => scope === mode))) {
+  if (saif.length === 0 && (modes ?? [undefined]).every((mode) => added.some(({ scope }) => scope === mode))) {
     const start = workspace.designAt(parent);
     applyEdits(start, edits);
     offer.known = { design: workspace.imported, start, notices: file.report(parent).notices };

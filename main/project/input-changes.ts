@@ -10,7 +10,7 @@ export interface Described {
 }
 
 export interface InputChange {
-  what: 'design' | 'LEF' | 'corners' | 'libraries' | 'parasitics' | 'modes' | 'constraints' | 'settings';
+  what: 'design' | 'LEF' | 'corners' | 'libraries' | 'parasitics' | 'modes' | 'constraints' | 'activity' | 'settings';
   detail: string;
 }
 
@@ -54,6 +54,7 @@ function fileChanges(sides: Described[], what: InputChange['what'], kinds: Input
 const SETTINGS = {
   top: 'top module',
   wire: 'wire R and C',
+  saifScope: 'scope in the SAIF',
   env: 'environment',
   flow: "the flow's exclusions",
 } as const;
@@ -72,6 +73,7 @@ export function inputChanges(before: Described, after: Described): InputChange[]
     ...groupChanges(before, after, 'modes'),
     ...fileChanges(sides, 'constraints', ['sdc'], 'modes'),
     ...fileChanges(sides, 'constraints', ['sourced']),
+    ...fileChanges(sides, 'activity', ['saif'], 'modes'),
     ...settings.map((key): InputChange => ({ what: 'settings', detail: SETTINGS[key] })),
   ];
 }

@@ -1,12 +1,14 @@
 /** Reads and times a set of inputs that is not yet in a project. An import and an update both begin so. */
 import { cloneDesign } from '../../app/design/design.ts';
 import type { Team } from '../../app/parallel/team.ts';
+import { hasGivenActivity, withPower } from '../../app/power/report.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingCoverage, timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { enterStage, type JobControl } from '../jobs/control.ts';
 import { compressedAll } from './compression.ts';
 import { snapshotOf } from './load.ts';
+import { powerLibrariesOf } from './power-libraries.ts';
 import { type Imported, readInputs, readScriptsOnto, type SourceFinder, type Step } from './read-inputs.ts';
 import type { ImportSettings, InputFile, InputSet } from './records.ts';
 
@@ -51,9 +53,16 @@ export async function takeIn(offer: Offer, team: Team | Promise<Team>, control: 
   enterStage(control, 'Timing the design', 0.6);
   const snapshot = snapshotOf(imported);
   const timer = new Timer(offer.isKept ? cloneDesign(start) : start, modes, await team);
-  const figures = timingSummary(timer);
+  const summary = timingSummary(timer);
   const report = { wire: start.wire, notices, ...timingCoverage(timer) };
   enterStage(control, 'Saving the project', 0.9);
   const inputs = [...(await stored), ...(await compressedAll([...sourced.values()]))];
+  const figures = hasGivenActivity(timer)
+    ? withPower(
+        summary,
+        timer,
+        powerLibrariesOf(() => inputs),
+      )
+    : summary;
   return { imported, timer, figures, set: { design: start.name, inputs, settings, report }, snapshot: await snapshot };
 }

@@ -15,6 +15,7 @@ export interface Removals {
   removeModes?: string[];
   /** Those that are not given again. */
   removeSpef?: boolean;
+  removeSaif?: boolean;
 }
 
 const isSame = (a: InputFile, b: InputFile): boolean => a.kind === b.kind && Buffer.compare(a.content, b.content) === 0;
@@ -72,6 +73,24 @@ function mergeScoped(old: InputFile[], given: InputFile[], names: string[] = [])
 const dated = (given: InputFile[], old: InputFile[]): InputFile[] =>
   given.map((file) => ({ ...file, since: old.find((known) => isSame(file, known))?.since }));
 
+/** A SAIF goes by names, so it outlasts a new netlist. A common one replaces all, and a mode's replaces that mode's. */
+export function mergeActivity(
+  old: Inputs,
+  given: Inputs,
+  modes: string[] = [],
+  removes = false,
+): { files: InputFile[]; saifScope?: string } {
+  const offered = dated(ofKind(given.inputs, 'saif'), old.inputs);
+  const others = modes.filter((mode) => offered.every(({ scope }) => scope !== mode));
+  const kept = (removes || offered.some(isCommon) ? [] : ofKind(old.inputs, 'saif')).flatMap((file) => {
+    if (isCommon(file)) return offered.length === 0 ? file : others.map((scope) => ({ ...file, scope }));
+    return others.includes(file.scope as string) ? file : [];
+  });
+  const files = [...kept, ...offered];
+  if (given.settings.saifScope && files.length === 0) throw new UserError('There is no SAIF file for this scope.');
+  return { files, saifScope: given.settings.saifScope ?? (kept.length > 0 ? old.settings.saifScope : undefined) };
+}
+
 export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inputs & { warnings: string[] } {
   const [oldNetlist, netlist] = [old, given].map(({ inputs }) => inputs.filter(isNetlist));
   const keepsTop = oldNetlist.length > 0 && netlist.every(({ kind }) => kind === 'verilog');
@@ -90,12 +109,14 @@ export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inp
   const merged = (kind: InputKind, names?: string[]): InputFile[] =>
     mergeScoped(ofKind(usable, kind), ofKind(offered, kind), names);
   const replacement = (netlist.length > 0 ? netlist : oldNetlist).map((file) => ({ ...file, since: undefined }));
+  const { files: saif, saifScope } = mergeActivity(old, given, modes, removals.removeSaif);
   const inputs = [
     ...merged('lef'),
     ...merged('lib', corners),
     ...(startsAfresh ? replacement : oldNetlist),
     ...merged('spef', corners),
     ...merged('sdc', modes),
+    ...saif,
   ];
   const idle = modes?.find((mode) => !ofKind(inputs, 'sdc').some(({ scope = mode }) => scope === mode));
   if (idle) throw new UserError(`The mode ${idle} has no SDC file.`);
@@ -114,5 +135,5 @@ export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inp
   const dontUse = [...new Set([old, given].flatMap(({ settings }) => settings.flow?.dontUse ?? []))];
   const flow = given.settings.flow ? { ...given.settings.flow, dontUse } : old.settings.flow;
   const env = given.settings.env ? { ...old.settings.env, ...given.settings.env } : old.settings.env;
-  return { inputs, settings: { top, wire, corners, modes, env, flow }, warnings };
+  return { inputs, settings: { top, wire, corners, modes, env, flow, saifScope }, warnings };
 }

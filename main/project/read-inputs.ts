@@ -14,10 +14,13 @@ import {
 } from '../../app/design/design.ts';
 import { applyEdits, type Edit } from '../../app/design/edits.ts';
 import { importDesign } from '../../app/formats/import.ts';
+import { readPowerLibrary } from '../../app/formats/liberty/power.ts';
 import { NoticeLog } from '../../app/formats/notices.ts';
+import { readSaif } from '../../app/formats/saif/read.ts';
 import { readSdc, type SourceResolver } from '../../app/formats/sdc/read.ts';
 import type { SourceFile } from '../../app/formats/source.ts';
 import { readParasitics } from '../../app/formats/spef/parasitics.ts';
+import type { PowerLibrary } from '../../app/power/library.ts';
 import type { Constraints, Mode } from '../../app/timing/constraints/constraints.ts';
 import { decodeInput } from '../inputs/decode.ts';
 import { inflated } from './compression.ts';
@@ -53,6 +56,8 @@ export const storedSources =
   };
 
 const decode = ({ name, content }: InputFile): SourceFile => decodeInput(name, content);
+
+export const readPower = (library: InputFile): PowerLibrary => readPowerLibrary(decode(library));
 
 const resolverOf =
   (findSource: SourceFinder): SourceResolver =>
@@ -106,7 +111,7 @@ function setParasitics(design: Design, corner: number, parasitics: Pick<Corner, 
 
 /**
  * Runs the readers. An import, an update and every later reading of the project's copies all come through here.
- * SDC and SPEF are read against the netlist that they came with, so that later edits cannot change what they mean.
+ * SDC, SPEF and SAIF are read against the netlist that they came with, so that later edits cannot change what they mean.
  */
 export function readInputsNow(
   inputs: InputFile[],
@@ -149,6 +154,11 @@ export function readInputsNow(
       setParasitics(start, corner, readParasitics(inCorner(start, corner), files.map(open), wire ?? {}, log, baseline));
     });
     modeNames.forEach((name, index) => {
+      const saif = seenBy(inputs, 'saif', name);
+      if (saif.length > 0 && stepOf(saif) === revision) {
+        const measured = readSaif(start, saif.map(open), settings.saifScope, log);
+        start.measuredActivity = new Map(start.measuredActivity).set(name, measured);
+      }
       const scripts = seenBy(inputs, 'sdc', name);
       if (stepOf(scripts) !== revision) return;
       const sdc = readSdc(start, withFlowScripts(scripts.map(open), settings), resolverOf(findSource));

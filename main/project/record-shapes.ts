@@ -14,6 +14,7 @@ const slacks = record(all(figure, 'worstSlackPs', 'tnsPs', 'failing', 'endpoints
 const checks: Fields = {
   ...all(slacks, 'setup', 'hold'),
   ...all(figure, 'slewViolations', 'capViolations', 'fanoutViolations'),
+  power: optional(record(all(number, 'internalUw', 'switchingUw', 'leakageUw', 'totalUw'))),
 };
 
 export const isFigures = record({
@@ -36,6 +37,7 @@ export const isOrigin = record({ command: text, outcome: optional(outcome) });
 
 export const isSettings = record({
   top: optional(text),
+  saifScope: optional(text),
   wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
   ...all(optional(listOf(text)), 'corners', 'modes'),
   flow: optional(record({ ...all(listOf(text), 'dontUse', 'dontTouch'), dontTouchRegexp: optional(text) })),

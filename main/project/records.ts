@@ -8,12 +8,12 @@ import type { TimingCoverage, TimingSummary } from '../../app/timing/report-type
 export const IMPORTED = 0;
 
 /** `sourced` is a file that an SDC file read with `source`. */
-export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'sourced';
+export type InputKind = 'lef' | 'lib' | 'def' | 'verilog' | 'spef' | 'sdc' | 'saif' | 'sourced';
 
 export interface InputEntry {
   kind: InputKind;
   name: string;
-  /** The corner of a library or SPEF, or the mode of an SDC file. Without one, the file is common to all. */
+  /** The corner of a library or SPEF, or the mode of an SDC or SAIF file. Without one, the file is common to all. */
   scope?: string;
   /** The revision that the file came with, and whose netlist it describes. Left out until that is saved. */
   since?: number;
@@ -39,6 +39,8 @@ export interface ImportSettings {
   /** Their names, in order. Without any there is one, which has only the common files. */
   corners?: string[];
   modes?: string[];
+  /** The design's instance in the SAIF files. Without it, that which fits best. */
+  saifScope?: string;
   /** What SDC files find in `::env`. */
   env?: Record<string, string>;
   /** Only where the inputs are those of a flow's run. */

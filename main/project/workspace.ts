@@ -1,13 +1,18 @@
+import { remembered } from '../../app/common/maps.ts';
 import type { Design } from '../../app/design/design.ts';
 import type { Edit } from '../../app/design/edits.ts';
 import { soloTeam, type Team } from '../../app/parallel/team.ts';
+import type { PowerLibraries } from '../../app/power/library.ts';
+import { hasGivenActivity, withPower } from '../../app/power/report.ts';
 import type { Constraints, Mode } from '../../app/timing/constraints/constraints.ts';
+import type { TimingSummary } from '../../app/timing/report-types.ts';
 import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { Timer } from '../../app/timing/timer.ts';
 import { defaultThreads } from '../threads/default-threads.ts';
 import { openTeam } from '../threads/team.ts';
 import type { Access } from './connect.ts';
 import { type Loaded, loadImported, loadImportedNow } from './load.ts';
+import { powerLibrariesOf } from './power-libraries.ts';
 import { ProjectFile } from './project-file.ts';
 import { type ModeScripts, modeScripts } from './read-inputs.ts';
 import type { Origin, Revision } from './records.ts';
@@ -28,6 +33,8 @@ export class Workspace {
   private recent: Loaded[];
   /** The design and the timer are made when first asked for. */
   private loaded: { revision: number; inputs: Loaded; design?: Design; timer?: Timer };
+  /** By the Liberty files and their corners. */
+  private readonly knownPower = new Map<string, PowerLibraries>();
 
   private constructor(file: ProjectFile, revision: number, inputs: Loaded, team: Team) {
     this.file = file;
@@ -107,6 +114,22 @@ export class Workspace {
     return new Timer(design, this.inputsAt(revision).modes, this.team);
   }
 
+  /** Nothing is read until a corner's is asked for. */
+  powerLibraries(revision = this.revision): PowerLibraries {
+    const { file } = this;
+    const libraries = file
+      .inputList(revision)
+      .flatMap(({ kind, scope, file: id }) => (kind === 'lib' ? [scope, id] : []));
+    const read = (): PowerLibraries => powerLibrariesOf(() => file.inputs('lib', revision), !file.isLockless);
+    return remembered(this.knownPower, libraries.join(), read);
+  }
+
+  /** The figures of a timer at `revision`. They have the full analysis of power if that is wanted, or activity is given. */
+  summary(timer = this.timer, wantsPower = false, revision = this.revision): TimingSummary {
+    const summary = timingSummary(timer);
+    return wantsPower || hasGivenActivity(timer) ? withPower(summary, timer, this.powerLibraries(revision)) : summary;
+  }
+
   /** The SDC files of this revision's modes. */
   modeScripts(): ModeScripts {
     const { file, revision } = this;
@@ -120,8 +143,7 @@ export class Workspace {
   }
 
   /** Saves edits that were already applied through `timer` as a child of this revision, which becomes current. */
-  commit(label: string, origin: Origin, edits: readonly Edit[]): Revision {
-    const figures = timingSummary(this.timer);
+  commit(label: string, origin: Origin, edits: readonly Edit[], figures = timingSummary(this.timer)): Revision {
     const revision = this.file.addRevision({
       parent: this.revision,
       label: this.file.unusedLabel(label),

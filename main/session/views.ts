@@ -13,6 +13,7 @@ import { EDITING_VIEWS } from './editing.ts';
 import { recallLayout } from './glance.ts';
 import { NET_LAB_VIEWS } from './net-lab.ts';
 import { PATH_VIEWS } from './paths.ts';
+import { POWER_VIEWS } from './power.ts';
 import { packedLayout, PROJECT_VIEWS, projectView, type ProjectView } from './project.ts';
 import { Session } from './session.ts';
 import { TIMING_VIEWS } from './timing.ts';
@@ -25,6 +26,7 @@ const SESSION_VIEWS = {
   ...COMPARE_VIEWS,
   ...CHANGE_VIEWS,
   ...PATH_VIEWS,
+  ...POWER_VIEWS,
   ...CONSTRAINT_VIEWS,
 };
 

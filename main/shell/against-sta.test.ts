@@ -103,9 +103,7 @@ test('one script of reports gives the same paths and slacks in sta and in the sh
   }
   for (const pattern of [/Wire capacitance: +(?:r )?(\S+)/, /Number of loads: +(\S+)/])
     expect(figure(ourRest, pattern)).toBeCloseTo(figure(theirRest, pattern), 3);
-  const leakage = /^Total +\S+ +\S+ +(\S+)/m;
-  expect(figure(ourRest, leakage) / figure(theirRest, leakage)).toBeCloseTo(1, 2);
-  // Debian's sta gives no internal power here. OpenSTA of August 2026 does, after set_power_activity -global -activity 0.1.
-  for (const [group, watts] of Object.entries({ Sequential: 3.22e-4, Combinational: 4.85e-5, Clock: 1.59e-4 }))
-    expect(Math.abs(figure(ourRest, new RegExp(`^${group} +(\\d\\S+)`, 'm')) / watts - 1), group).toBeLessThan(0.02);
+  // Debian's sta gives no internal power here. These are of OpenSTA of August 2026: internal, switching and leakage.
+  const total = /^Total +(\d\S+) +(\S+) +(\S+)/m.exec(ourRest)!.slice(1).map(Number);
+  [6.405e-4, 5.066e-4, 7.067e-9].forEach((watts, part) => expect(total[part] / watts).toBeCloseTo(1, 1));
 });

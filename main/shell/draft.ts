@@ -1,15 +1,18 @@
-import { UserError } from '../../app/common/errors.ts';
+import { type Notice, UserError } from '../../app/common/errors.ts';
 import { remembered } from '../../app/common/maps.ts';
+import type { Design } from '../../app/design/design.ts';
 import { type Edit, invertEdits } from '../../app/design/edits.ts';
 import { nameOf } from '../../app/design/names.ts';
-import { type CellEnergies, readEnergies } from '../../app/formats/liberty/power.ts';
+import { NoticeLog } from '../../app/formats/notices.ts';
+import { readSaif } from '../../app/formats/saif/read.ts';
+import type { PowerLibrary } from '../../app/power/library.ts';
 import type { Subject } from '../../app/shell/subject.ts';
 import type { Mode } from '../../app/timing/constraints/constraints.ts';
 import type { Timer } from '../../app/timing/timer.ts';
 import { Editor } from '../../app/view/editor.ts';
 import type { HandEdit, Proposal } from '../../app/view/hand-edits.ts';
 import { decodeInput } from '../inputs/decode.ts';
-import { commitWithSdc } from '../operations/update.ts';
+import { type AddedSaif, commitWithSdc } from '../operations/update.ts';
 import { type AddedSdc, readWithSdc } from '../project/added-sdc.ts';
 import { withoutSaving } from '../project/deferred.ts';
 import { applyDontTouch, type DontTouchChange } from '../project/dont-touch.ts';
@@ -32,7 +35,9 @@ export class Draft implements Subject {
   private stale = { modes: false, marks: true };
   private editor: Editor | null = null;
   private readonly told = new Set<string>();
-  private readonly knownEnergies = new Map<string, Map<string, CellEnergies>>();
+  private saif: AddedSaif = { files: [] };
+  /** The design's own, while it has that of those files. */
+  private savedActivity: { value: Design['measuredActivity'] } | null = null;
 
   constructor(workspace: Workspace, warn: (message: string) => void) {
     this.workspace = workspace;
@@ -41,7 +46,7 @@ export class Draft implements Subject {
   }
 
   get isChanged(): boolean {
-    return this.edits.length + this.marks.length + this.sdc.size > 0;
+    return this.edits.length + this.marks.length + this.sdc.size + this.saif.files.length > 0;
   }
 
   get timer(): Timer {
@@ -77,15 +82,21 @@ export class Draft implements Subject {
     this.stale.marks = true;
   }
 
-  energies(corner: string): Map<string, CellEnergies> {
-    const { file, revision } = this.workspace;
-    return remembered(this.knownEnergies, `${file.inputSetOf(revision)} ${corner}`, () => {
-      const libraries = file.inputs('lib', revision).filter(({ scope = corner }) => scope === corner);
-      // As for timing, the first library that has a cell describes it.
-      return new Map(
-        libraries.toReversed().flatMap(({ name, content }) => [...readEnergies(decodeInput(name, content))]),
-      );
-    });
+  powerLibrary(corner: string): PowerLibrary {
+    return this.workspace.powerLibraries()(corner);
+  }
+
+  /** The file takes the place of the mode's own. It describes the design as it stands. */
+  useSaif(mode: string, name: string, content: Uint8Array, scope?: string): Notice[] {
+    const { design, modes } = this.settled();
+    const log = new NoticeLog();
+    const measured = readSaif(design, [decodeInput(name, content)], scope, log);
+    this.savedActivity ??= { value: design.measuredActivity };
+    design.measuredActivity = new Map(design.measuredActivity).set(mode, measured);
+    this.saif = { scope, files: [...this.saif.files.filter((file) => file.mode !== mode), { name, content, mode }] };
+    this.workspace.useModes([...modes]);
+    this.editor = null;
+    return log.list();
   }
 
   /** Runs an operation on the draft. What it would have saved as a revision joins the other changes. */
@@ -106,12 +117,12 @@ export class Draft implements Subject {
   async save(label: string, given: Origin): Promise<number> {
     const { edits, marks } = this;
     const origin = { ...given, ...(marks.length > 0 && { dontTouch: marks }) };
-    const isConstrained = this.sdc.size > 0;
+    const isConstrained = this.sdc.size + this.saif.files.length > 0;
     // Edits since the last reading may have changed what the SDC means, which the user must hear of.
     this.stale.modes = isConstrained;
     const workspace = this.settled();
     const { id } = isConstrained
-      ? await commitWithSdc(workspace, { label, origin, edits, sdc: this.added() })
+      ? await commitWithSdc(workspace, { label, origin, edits, sdc: this.added(), saif: this.saif })
       : workspace.commit(label, origin, edits);
     [this.edits, this.marks, this.sdc, this.savedModes] = [[], [], new Map(), null];
     if (isConstrained) this.forget();
@@ -122,12 +133,14 @@ export class Draft implements Subject {
     if (!this.isChanged) return;
     const { workspace, savedModes } = this;
     workspace.timer.apply(invertEdits(this.edits));
-    if (savedModes) workspace.useModes(savedModes);
+    if (this.savedActivity) workspace.design.measuredActivity = this.savedActivity.value;
+    if (savedModes || this.savedActivity) workspace.useModes(savedModes ?? [...workspace.modes]);
     [this.edits, this.marks, this.sdc, this.savedModes] = [[], [], new Map(), null];
     this.forget();
   }
 
   private forget(): void {
+    [this.saif, this.savedActivity] = [{ files: [] }, null];
     this.stale = { modes: false, marks: true };
     this.generation++;
   }

@@ -6,9 +6,9 @@ import { List, textOf } from '../../app/formats/tcl/value.ts';
 import { DRIVER_SIZINGS } from '../../app/optimize/plans/net-problem.ts';
 import { countOf, SCENARIO_FLAGS, Style, timerFor } from '../../app/shell/report.ts';
 import type { Shell, ShellCommand } from '../../app/shell/shell.ts';
-import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { addOptimizerFlags, choicesOf, parseOptimizerFlags } from '../cli/optimize-options.ts';
 import { ps, summaryLines, table } from '../cli/text.ts';
+import { readRawInput } from '../inputs/read.ts';
 import { type JobControl, UNWATCHED } from '../jobs/control.ts';
 import { applyIn } from '../operations/apply.ts';
 import { EXPORT_FORMATS, type ExportFormat } from '../operations/export-formats.ts';
@@ -121,6 +121,15 @@ export function operationCommands(bench: Bench): ShellCommand[] {
       },
     },
     {
+      usage: 'read_saif -scope= file',
+      summary: "Takes the mode's switching activity from a SAIF file. -scope is the design's instance in it.",
+      run(call, shell) {
+        const path = folder.resolve(textOf(call.argument(0)));
+        const scope = call.has('-scope') ? textOf(call.argument('-scope')) : undefined;
+        shell.print(draft.useSaif(shell.mode.name, path, readRawInput(path), scope).map(({ message }) => message));
+      },
+    },
+    {
       usage: 'legalize -keep_decaps',
       summary: 'Moves misplaced cells to legal places, and returns how many moved.',
       run: (call) =>
@@ -143,7 +152,7 @@ export function operationCommands(bench: Bench): ShellCommand[] {
     {
       usage: `report_summary ${SCENARIO_FLAGS}`,
       summary: 'Prints the figures of "slackline timing".',
-      run: (call, shell) => shell.print(summaryLines({ '': timingSummary(timerFor(call, shell)) })),
+      run: (call, shell) => shell.print(summaryLines({ '': workspace.summary(timerFor(call, shell)) })),
     },
     {
       usage: 'get_scenarios',

@@ -19,6 +19,7 @@
     sdc: { label: 'SDC', hint: 'Constraints, common to all modes, read in this order' },
     sourced: { label: 'Sourced files', hint: 'Optional: files that an uploaded SDC reads with source' },
     spef: { label: 'SPEF', hint: 'Optional: extracted parasitics, common to all corners' },
+    saif: { label: 'SAIF', hint: 'Optional: switching activity from a simulation, for power' },
   };
   const kinds = $derived((Object.keys(KINDS) as InputKind[]).filter((kind) => kind !== 'sourced' || !isDesktop));
   const shared = $derived({ canUpload: !isDesktop, faulty: failure?.place?.file, perform });
@@ -37,7 +38,7 @@
   }
 </script>
 
-{#snippet groups(noun: 'corner' | 'mode', list: Group[], own: ('lib' | 'spef' | 'sdc')[])}
+{#snippet groups(noun: 'corner' | 'mode', list: Group[], own: ('lib' | 'spef' | 'sdc' | 'saif')[])}
   {#each list as group, index (group)}
     <div class="group" role="group" aria-label="The {noun} {group.name}">
       <div class="row">
@@ -78,6 +79,18 @@
     <label for="top">Top module</label>
     <input id="top" class="name" bind:value={form.top} placeholder="The one that nothing instantiates" />
   {/if}
+  {#if form.hasSaif}
+    <label for="saif-scope">SAIF scope</label>
+    <input
+      id="saif-scope"
+      class="name"
+      bind:value={form.saifScope}
+      placeholder="The instance that fits best, such as tb/dut"
+    />
+  {:else if form.project?.inputs.some(({ kind }) => kind === 'saif')}
+    <span></span>
+    <label class="row"><input type="checkbox" bind:checked={form.removesSaif} />Remove the SAIF</label>
+  {/if}
   <span class="label">Wires</span>
   <div class="row">
     <input type="number" min="0" step="any" aria-label="Wire resistance" placeholder="R" bind:value={form.wireR} />
@@ -101,7 +114,7 @@
   </div>
 </div>
 {@render groups('corner', form.corners, ['lib', 'spef'])}
-{@render groups('mode', form.modes, ['sdc'])}
+{@render groups('mode', form.modes, ['sdc', 'saif'])}
 
 <style>
   .files {

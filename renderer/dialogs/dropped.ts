@@ -5,7 +5,7 @@ import { upload, uploadFolder } from '../api.ts';
 const DEEPEST_FOLDER = 3;
 const DEEPEST_RUN = 8;
 /** Of a dropped folder, only what may be an input is worth sending to the host. */
-const LIKELY_INPUT = /\.(t?lef|lib|def|vg?|sdc|spef|tcl)(\.gz|\.bz2)?$/i;
+const LIKELY_INPUT = /\.(t?lef|lib|def|vg?|sdc|spef|saif|tcl)(\.gz|\.bz2)?$/i;
 const FINAL_DEF = /\/(final\/def\/[^/]+|6_final)\.def(\.gz|\.bz2)?$/;
 /** A run is many times larger than what signs it off. */
 const OF_A_RUN =

@@ -8,6 +8,7 @@ export type InputKind = Exclude<DetectedFile['kind'], 'project' | null>;
 /** A corner or a mode. One that the project has already keeps its name, and the files that are not replaced. */
 export interface Group extends NamedFiles {
   sdc: string[];
+  saif: string[];
   isKept: boolean;
 }
 
@@ -16,6 +17,7 @@ export const groupOf = (given: Partial<Group>): Group => ({
   lib: [],
   spef: [],
   sdc: [],
+  saif: [],
   isKept: false,
   ...given,
 });
@@ -28,6 +30,7 @@ const none = (): Record<InputKind, string[]> => ({
   sdc: [],
   sourced: [],
   spef: [],
+  saif: [],
 });
 
 const withFile = (paths: string[], path: string): string[] => [
@@ -43,6 +46,8 @@ export class InputForm {
   corners = $state<Group[]>([]);
   modes = $state<Group[]>([]);
   top = $state('');
+  saifScope = $state('');
+  removesSaif = $state(false);
   wireR = $state<number | null>(null);
   wireC = $state<number | null>(null);
   run = $state.raw<FoundRun | null>(null);
@@ -52,6 +57,7 @@ export class InputForm {
   private stored: string[] = [];
 
   readonly guessed = $derived(this.corners.length > 0 ? [] : guessCorners(this.files.lib, this.files.spef));
+  readonly hasSaif = $derived([this.files, ...this.modes].some(({ saif }) => saif.length > 0));
 
   constructor(project: ProjectView | null = null) {
     this.project = project;
@@ -82,7 +88,7 @@ export class InputForm {
     const { lef, def, sdc, sourced = [], corners } = run.paths;
     const isKept = (name: string): boolean => this.project?.corners.includes(name) ?? false;
     const keepsLef = this.project?.isPlaced && run.missing.some(({ kind }) => kind === 'lef');
-    this.files = { ...none(), lef: keepsLef ? [] : lef, def: def ? [def] : [], sdc, sourced };
+    this.files = { ...none(), saif: this.files.saif, lef: keepsLef ? [] : lef, def: def ? [def] : [], sdc, sourced };
     this.corners = corners.map((corner) => groupOf({ ...corner, isKept: isKept(corner.name) }));
     [this.run, this.verdict] = [run, ''];
   }
@@ -125,21 +131,27 @@ export class InputForm {
       ...files,
       def: files.def[0],
       top: (files.verilog.length > 0 && this.top.trim()) || undefined,
+      saifScope: (this.hasSaif && this.saifScope.trim()) || undefined,
       wire: wireR === null || wireC === null ? undefined : { ohmPerUm: wireR, fFPerUm: wireC },
       corners: this.corners.map(({ name, lib, spef }) => ({ name: name.trim(), lib, spef })),
-      modes: this.modes.map(({ name, sdc }) => ({ name: name.trim(), sdc })),
+      modes: this.modes.map(({ name, sdc, saif }) => ({ name: name.trim(), sdc, saif })),
       env: this.run?.paths.env,
       flow: this.run?.paths.flow,
     };
   }
 
   /** What an update has beside the paths. */
-  removals(): Pick<JobCall<'update'>, 'stored' | 'removeCorners' | 'removeModes'> {
+  removals(): Pick<JobCall<'update'>, 'stored' | 'removeCorners' | 'removeModes' | 'removeSaif'> {
     const gone = (names: string[] = [], groups: Group[]): string[] =>
       names.filter((name) => !groups.some((group) => group.name === name));
     const { project, run } = this;
     const removeCorners = run && project?.corners.length === 0 ? [DEFAULT_NAME] : gone(project?.corners, this.corners);
-    return { stored: this.stored, removeCorners, removeModes: gone(project?.modes, this.modes) };
+    return {
+      stored: this.stored,
+      removeCorners,
+      removeModes: gone(project?.modes, this.modes),
+      removeSaif: this.removesSaif,
+    };
   }
 
   /** A file goes to the corners or modes that have one of its name, or that its name suggests. */

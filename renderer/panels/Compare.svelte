@@ -13,7 +13,7 @@
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
   import { workbench } from '../workbench.svelte.ts';
-  import FigureTable from './FigureTable.svelte';
+  import FiguresWithPower from './FiguresWithPower.svelte';
   import ScenarioTable from './ScenarioTable.svelte';
   import SlackShifts from './SlackShifts.svelte';
 
@@ -71,7 +71,9 @@
           {@render revisions()}
         </select>
       </div>
-      <FigureTable
+      <FiguresWithPower
+        {from}
+        {to}
         label="Compared figures"
         before={lens.figuresOf(figuresOf(from))}
         after={lens.figuresOf(figuresOf(to))}

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { TimingSummary } from '../../app/timing/report-types.ts';
-  import { describeWires, type Figure, FIGURES } from '../../app/view/figures.ts';
+  import { describeWires, type Figure, figuresFor } from '../../app/view/figures.ts';
   import { capitalised, decimal, duration, signed, signedDuration, verdict } from '../format.ts';
 
   interface Props {
@@ -10,9 +11,11 @@
     after: TimingSummary;
     titles: [string, string];
     showsChange?: boolean;
+    /** A note under the table. */
+    children?: Snippet;
   }
 
-  const { label, before, after, titles, showsChange = false }: Props = $props();
+  const { label, before, after, titles, showsChange = false, children }: Props = $props();
 
   const SHORT: Record<string, string> = { 'worst slack': 'WNS', capacitance: 'Load', slew: 'Slew', fanout: 'Fanout' };
 
@@ -23,6 +26,7 @@
 
   /** A time carries its own unit, since that depends on its size. */
   function titleOf({ group, label: name, unit }: Figure): string {
+    if (group === 'Power') return `${capitalised(name)} power, ${unit}`;
     if (group === 'Design') return capitalised(name) + (unit ? `, ${unit}` : '');
     return group === 'Violations' ? `${SHORT[name]} violations` : `${group} ${SHORT[name] ?? name}`;
   }
@@ -45,12 +49,12 @@
       </tr>
     </thead>
     <tbody>
-      {#each FIGURES as figure (figure)}
+      {#each figuresFor(before ?? after, after) as figure (figure)}
         <tr>
           <th scope="row" class="muted">{titleOf(figure)}</th>
           {#if before}<td class="number" class:muted={!showsChange}>{text(figure, before)}</td>{/if}
           <td class="number" class:bad={fails(figure)}>{text(figure, after)}</td>
-          {#if before && showsChange}
+          {#if before && showsChange && (figure.group !== 'Power' || (before.power && after.power))}
             {@const change = (figure.of(after) ?? 0) - (figure.of(before) ?? 0)}
             <td class="number {verdict(figure.kind === 'slack' ? change : -change, 0.5 * 10 ** -figure.digits)}">
               {figure.unit === 'ps' ? signedDuration(change) : signed(change, figure.digits)}
@@ -60,6 +64,7 @@
       {/each}
     </tbody>
   </table>
+  {#if children}<p class="muted">{@render children()}</p>{/if}
   {#if after.wires}
     <p
       class="muted"

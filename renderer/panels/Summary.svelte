@@ -7,7 +7,8 @@
   import { lens } from '../lens.svelte.ts';
   import Popover from '../parts/Popover.svelte';
   import { view } from '../view.svelte.ts';
-  import FigureTable from './FigureTable.svelte';
+  import { workbench } from '../workbench.svelte.ts';
+  import FiguresWithPower from './FiguresWithPower.svelte';
   import ScenarioMatrix from './ScenarioMatrix.svelte';
 
   /** `baseline` is the revision that brought the inputs, since a change of inputs is no gain or loss of the design's. */
@@ -60,7 +61,9 @@
     <h2 class="heading grow clipped">{check}{lens.scenario === undefined ? '' : ` in ${lens.scenario}`}</h2>
     <Popover label="All figures" class="link">
       <div class="all">
-        <FigureTable
+        <FiguresWithPower
+          from={start.id}
+          to={workbench.revision}
           label="Figures"
           before={isAtStart ? null : baseline}
           after={summary}

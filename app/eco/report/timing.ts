@@ -1,6 +1,6 @@
 /** The report's figures, scenarios, endpoints and limits. */
 import type { Check, ScenarioSummary } from '../../timing/report-types.ts';
-import { describeWires, type Figure, FIGURES, gatingNote, LIMIT_UNITS } from '../../view/figures.ts';
+import { describeWires, type Figure, FIGURES, figuresFor, gatingNote, LIMIT_UNITS } from '../../view/figures.ts';
 import { counted } from '../change-list.ts';
 import { histogram } from './histogram.ts';
 import { type Content, formatted, type Markup, markup } from './markup.ts';
@@ -35,8 +35,8 @@ export function verdict(before: Measured, after: Measured): Markup {
 }
 
 export function figures(before: Measured, after: Measured): Markup {
-  const rows = FIGURES.map(({ group, label, unit, digits, kind, of }, index) => [
-    group === FIGURES[index - 1]?.group ? '' : group,
+  const rows = figuresFor(before.summary, after.summary).map(({ group, label, unit, digits, kind, of }, index, all) => [
+    group === all[index - 1]?.group ? '' : group,
     unit ? `${label} (${unit})` : label,
     ...compared(of(before.summary), of(after.summary), digits, kind === 'slack'),
   ]);

@@ -1,3 +1,4 @@
+import { defineActivity } from './commands/activity.ts';
 import { defineClockProperties } from './commands/clock-properties.ts';
 import { defineClocks } from './commands/clocks.ts';
 import { defineCollections } from './commands/collections.ts';
@@ -10,4 +11,11 @@ import { defineTracing } from './commands/tracing.ts';
 /** The commands that only ask. */
 export const QUERY_SETS = [defineQueries, defineTracing, defineCollections];
 
-export const CONSTRAINT_SETS = [defineClocks, defineClockProperties, definePorts, defineExceptions, defineDesignRules];
+export const CONSTRAINT_SETS = [
+  defineClocks,
+  defineClockProperties,
+  definePorts,
+  defineExceptions,
+  defineDesignRules,
+  defineActivity,
+];

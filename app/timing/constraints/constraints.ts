@@ -47,8 +47,19 @@ export interface Constraints {
   dontTouchCells: number[];
   dontTouchNets: number[];
   dontUseMasters: number[];
+  activities: GivenActivity[];
   /** False under `set_operating_conditions -analysis_type single` or `bc_wc`: a check's two clock paths share a side. */
   onChipVariation: boolean;
+}
+
+/** `set_power_activity`, on a pin or more widely. */
+export interface GivenActivity {
+  on: number | 'inputs' | 'everything';
+  transitions: number;
+  /** They are in a cycle of this clock, or of the fastest if it is empty; with null, in a ps. */
+  cycleOf: string | null;
+  /** The share of the time. */
+  high: number;
 }
 
 /** One set of SDC files. Each mode is timed in each corner, and the pair is a scenario. */
@@ -183,6 +194,7 @@ export function emptyConstraints(): Constraints {
     dontTouchCells: [],
     dontTouchNets: [],
     dontUseMasters: [],
+    activities: [],
     onChipVariation: true,
   };
 }
