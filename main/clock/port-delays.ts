@@ -3,7 +3,7 @@
  * hold and every output setup. These commands move the ports' delays by the tree's latency, as a chip's own tree would.
  */
 import { withProbe } from '../../app/clock/model/probe.ts';
-import { viewOf } from '../../app/clock/model/view.ts';
+import { sinkTimesOf } from '../../app/clock/model/view.ts';
 import { greatest, least } from '../../app/clock/solver/series.ts';
 import { NONE } from '../../app/common/columns.ts';
 import { EARLY, FALL, LATE, RISE } from '../../app/common/lanes.ts';
@@ -21,7 +21,7 @@ export type Latency = Record<number, number>;
 export function latencyOf(timer: Timer, clock: string, scenarios: readonly ScenarioTimer[]): Latency | null {
   const each = scenarios.flatMap(({ name, constraints }) =>
     withProbe(timer, { clock, scenario: name }, (probe) => {
-      const arrivals = Float64Array.from(viewOf(probe).sinks, ({ arrival }) => arrival).sort();
+      const arrivals = Float64Array.from(sinkTimesOf(probe), ({ arrival }) => arrival).sort();
       const outside = constraints.clocks[probe.clock].sourceLatency[LATE + RISE] || 0;
       return arrivals.length > 0 ? [arrivals[arrivals.length >> 1] - outside] : [];
     }),

@@ -107,7 +107,8 @@ async function synthesizeIn(
     const { setup, hold } = timingSummary(workspace.timer);
     return { setup, hold };
   };
-  const [candidates, slacksBefore, start] = [candidatesOf(timer, options.clock), slacks(), cloneDesign(timer.design)];
+  const [candidates, slacksBefore] = [candidatesOf(timer, options.clock), slacks()];
+  const start = candidates.length > 1 && cloneDesign(timer.design);
   // The steps share one probe of the first clock, which is most often the only one.
   const { given, rebuilt, results, before, after, propagations } = withProbe(timer, { clock: candidates[0] }, () =>
     buildAll(timer, candidates, options, control),
@@ -129,7 +130,7 @@ async function synthesizeIn(
     warnings.push(...changes.filter((change) => portDelayCommands(scenario, [change])).map(portNotice));
     return portDelayCommands(scenario, changes);
   };
-  const edits = diffDesigns(start, timer.design);
+  const edits = start ? diffDesigns(start, timer.design) : results[0].edits;
   const isSaved = edits.length > 0 || given.some(({ isIdeal }) => isIdeal);
   const { topology = 'tree' } = options;
   enterStage(control, 'Saving', 1);

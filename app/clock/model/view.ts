@@ -106,16 +106,18 @@ function figuresOf(probe: ClockProbe, model: ClockModel, sinks: PinTime[]): Whol
   };
 }
 
+export function sinkTimesOf(probe: ClockProbe, { sinks, stages, taps } = traceClock(probe)): PinTime[] {
+  return sinks.map(({ tap, edge, signal }) => timeAt(probe, stages[taps.stage[tap]], taps.pin[tap], edge, signal));
+}
+
 export function viewOf(probe: ClockProbe, model = traceClock(probe)): ClockView {
   const { pin, stage } = model.taps;
-  const sinks = model.sinks.map(({ tap, edge, signal }) =>
-    timeAt(probe, model.stages[stage[tap]], pin[tap], edge, signal),
-  );
+  const sinks = sinkTimesOf(probe, model);
+  const sinkAt = new Map(model.sinks.map(({ tap }, sink) => [tap, sinks[sink]]));
   const taps = Array.from(pin, (own, tap) => {
     const [edge] = model.stages[stage[tap]].activeEdges;
-    return edge === undefined ? null : timeAt(probe, model.stages[stage[tap]], own, edge);
+    return sinkAt.get(tap) ?? (edge === undefined ? null : timeAt(probe, model.stages[stage[tap]], own, edge));
   });
-  model.sinks.forEach(({ tap }, sink) => (taps[tap] = sinks[sink]));
   const figures = figuresOf(probe, model, sinks);
   const { clock, isIdeal, topology, periodPs, skewPs, slewPs } = figures;
   const warnings =

@@ -1,11 +1,13 @@
 /** Where planned repeaters may stand before they are legalised, and the ways between them. */
+import { remembered } from '../../common/maps.ts';
 import type { Design } from '../../design/design.ts';
 import type { Placement } from '../../design/edits.ts';
 import { Legalizer, type LegalizerRules } from '../../design/legalize/legalizer.ts';
 import { Detours } from '../../wires/detours.ts';
 import { type FreeArea, freeAreaOf, isFreeAt } from '../../wires/free-area.ts';
+import { wireSharesOf } from './clusters.ts';
 import type { Repeater } from './kit.ts';
-import { distance, type Domain, type Point } from './tree.ts';
+import { distance, type Domain, type Point, type TreeNode } from './tree.ts';
 
 const STEPS_A_HOP = 8;
 
@@ -14,6 +16,7 @@ export class Ground {
   private readonly design: Design;
   private readonly legalizer: Legalizer;
   private readonly detours = new Map<number, Detours>();
+  private readonly wireShares = new Map<string, Float64Array>();
 
   constructor(design: Design, rules: LegalizerRules) {
     this.design = design;
@@ -26,6 +29,12 @@ export class Ground {
     const [left, bottom] = [Math.round(x - master.width / 2), Math.round(y - master.height / 2)];
     const spot = this.legalizer.peek(id, left, bottom, { net: domain?.net, mayPush: true });
     return spot?.at ?? { x: left, y: bottom, orientation: 'N' };
+  }
+
+  /** Remembered, since every style starts from the same sinks. */
+  wireSharesOf(loads: readonly TreeNode[]): Float64Array {
+    const key = loads.map(({ x, y }) => `${x} ${y}`).join();
+    return remembered(this.wireShares, key, () => wireSharesOf(this.design, loads));
   }
 
   /** Free points from one place to another, round whatever is too wide for a wire of length `hop` to cross. */

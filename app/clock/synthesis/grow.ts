@@ -3,8 +3,9 @@
  * repeaters until the driver can take what is left, so a gate joins at the level that matches its own subtree. Loads too
  * far apart to cluster are joined in pairs, the faster one being carried towards the slower.
  */
-import { greatest, least, sum } from '../solver/series.ts';
-import { clustersOf, cut, merged, weightsOf } from './clusters.ts';
+import { greatest, least } from '../solver/series.ts';
+import { clustersOf, merged } from './clusters.ts';
+import { Cutter, halves } from './cutter.ts';
 import type { Ground } from './ground.ts';
 import { ASSUMED_SLEW, capacityOf, inputFFOf, type Repeater, responseOf } from './kit.ts';
 import type { TreeTimer } from './tree-timer.ts';
@@ -137,20 +138,21 @@ export class Grower {
 
   private clustersOf(loads: readonly TreeNode[]): (readonly TreeNode[])[] {
     const { capacity, timer, style } = this;
-    const weights = weightsOf(timer.design, loads);
+    const shares = this.ground.wireSharesOf(loads);
     const lightest = capacity / Math.floor(Math.min(timer.kit.maxFanout, style.repeater.maxFanout, MOST_LOADS));
-    const weightOf = (load: TreeNode): number => Math.max(weights.get(load) ?? 0, lightest);
-    const fits = (cluster: readonly TreeNode[]): boolean => this.fits(cluster);
+    const weights = loads.map(({ inputFF }, at) => Math.max(inputFF + shares[at], lightest));
+    const whole = new Cutter(loads, weights);
+    const rules = { capacity, fits: (cluster: readonly TreeNode[]): boolean => this.fits(cluster) };
+    const planned = Math.ceil(whole.weight / capacity);
     // Where wires and not loads are the limit, smaller clusters throughout are more even than halving those that fail.
-    let best = clustersOf(loads, { weightOf, capacity, fits });
-    const planned = Math.ceil(sum(loads.map(weightOf)) / capacity);
+    let best = clustersOf(whole, rules, planned);
     for (const share of [0.25, 0.5, 0.75]) {
       const count = Math.ceil(planned * (best.length / planned) ** share);
       if (count >= best.length || best.length < 1.1 * planned) break;
-      const clusters = clustersOf(loads, { weightOf, capacity, fits }, count);
+      const clusters = clustersOf(whole, rules, count);
       if (clusters.length <= best.length) best = clusters;
     }
-    return merged(best, { weightOf, capacity, fits });
+    return merged(best, rules);
   }
 
   /** Spare strength goes into reach, which shortens the wires above and evens out the delays of a level. */
@@ -187,7 +189,7 @@ export class Grower {
 
   private joined(loads: readonly TreeNode[]): TreeNode {
     if (loads.length === 1) return loads[0];
-    const pair = cut(loads, 0.5, () => 1).map((part) => this.joined(part));
+    const pair = halves(loads, () => 1).map((part) => this.joined(part));
     for (let hops = 0; hops < MOST_HOPS; hops++) {
       const [fast, slow] = pair.sort((a, b) => this.delayOf(a) - this.delayOf(b));
       const isNear = distance(fast, slow) < this.hop / 4 || this.fits(pair);

@@ -8,7 +8,8 @@ import type { Edit } from '../../design/edits.ts';
 import { pinsOfNet, pinX, pinY } from '../../design/queries.ts';
 import { type Drawing, drawingEdits } from '../../wires/drawing.ts';
 import { range, sum } from '../solver/series.ts';
-import { clustersOf, weightsOf } from './clusters.ts';
+import { clustersOf, wireSharesOf } from './clusters.ts';
+import { Cutter } from './cutter.ts';
 import { Grid } from './grid.ts';
 import type { Ground } from './ground.ts';
 import { capacityOf } from './kit.ts';
@@ -22,8 +23,8 @@ const PITCH = 0.9;
 const FILL = 0.75;
 
 function pitchFor(design: Design, sinks: TreeNode[], capacity: number): number {
-  const weights = weightsOf(design, sinks);
-  const clusters = clustersOf(sinks, { weightOf: (sink) => weights.get(sink) ?? 0, capacity, fits: () => true });
+  const weights = wireSharesOf(design, sinks).map((fF, at) => fF + sinks[at].inputFF);
+  const clusters = clustersOf(new Cutter(sinks, weights), { capacity, fits: () => true });
   const sides = clusters.flatMap((own) => {
     const side = (range(own.map(({ x }) => x)) + range(own.map(({ y }) => y))) / 2;
     return new Array<number>(own.length).fill(side);
@@ -62,7 +63,11 @@ export function planMeshes(timer: TreeTimer, ground: Ground, roots: TreeNode[]):
     if (pitch === Infinity) return [];
     const grid = new Grid(sinks, pitch, ground.area);
     const loads = loadsOf(design, sinks, grid.draw(sinks.map(({ x, y, pin }) => ({ x, y, pin }))), pitch / 4);
-    const drivers = clustersOf(loads, { weightOf: ({ inputFF }) => inputFF, capacity, fits: () => true }).map((own) => {
+    const whole = new Cutter(
+      loads,
+      loads.map(({ inputFF }) => inputFF),
+    );
+    const drivers = clustersOf(whole, { capacity, fits: () => true }).map((own) => {
       const inputFF = sum(own.map((load) => load.inputFF));
       const at = ground.placeNear(repeater, grid.footOf(heartOf(own, inputFF)).foot, domain);
       const meshed = own.flatMap(({ pin }) => (pin === NONE ? [] : pin));

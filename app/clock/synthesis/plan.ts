@@ -28,7 +28,7 @@ const MOST_REPEATERS = 4;
 /** Refinement removes most of a first tree's skew, so that says little about it. */
 const FIRST_SKEW_WEIGHT = 0.25;
 /** Work for each pin: plenty while that is quick, and then what a large tree needs. */
-const [AMPLE, AMPLE_UP_TO, NEEDED] = [1200, 1.2e6, 75];
+const [AMPLE, AMPLE_UP_TO, NEEDED] = [1200, 5e5, 25];
 /** All first trees together have about this many pins. */
 const PINS_GROWN = 60_000;
 const FINALISTS = 4;

@@ -5,10 +5,9 @@
  */
 import { Random } from '../../common/random.ts';
 import type { Placement } from '../../design/edits.ts';
-import { sum } from '../solver/series.ts';
-import { cut } from './clusters.ts';
+import { halves } from './cutter.ts';
 import type { Repeater } from './kit.ts';
-import { softMax, type TreeTimer } from './tree-timer.ts';
+import type { TreeTimer } from './tree-timer.ts';
 import { adopt, centreOf, createNode, distance, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
 
 export interface Sites {
@@ -40,15 +39,18 @@ const WORK_OF_A_TRY = 8;
 const NEIGHBOURS = 5;
 /** A repeater that drives others moves more sinks, and gets this many times the tries. */
 const TRUNK_TRIES = 3;
+/** The share of tries that go to the way to a very late or very early sink. In a large tree, few others change the skew. */
+const AIMED_SHARE = 0.5;
 
 export function costOf(timer: TreeTimer, roots: readonly TreeNode[], scale: Scale, skewWeight = 1): number {
-  const below = roots.map((root) => timer.time(root, root.inputSlew));
-  const latest = (of: (index: number) => number): number => softMax([...roots.keys()].map(of), 0);
-  const late = latest((at) => roots[at].delay + below[at].late);
-  const early = -latest((at) => -roots[at].delay - below[at].early);
-  const timing = late > -Infinity ? skewWeight * (late - early) + LATENCY_WEIGHT * late : 0;
-  const costs = below.map(({ fF, excess }) => (CAPACITANCE_WEIGHT * fF) / scale.fF + EXCESS_WEIGHT * excess);
-  return timing / scale.ps + sum(costs);
+  let [late, early, cost] = [-Infinity, Infinity, 0];
+  for (const root of roots) {
+    const below = timer.time(root, root.inputSlew);
+    late = Math.max(late, root.delay + below.late);
+    early = Math.min(early, root.delay + below.early);
+    cost += (CAPACITANCE_WEIGHT * below.fF) / scale.fF + EXCESS_WEIGHT * below.excess;
+  }
+  return cost + (late > -Infinity ? skewWeight * (late - early) + LATENCY_WEIGHT * late : 0) / scale.ps;
 }
 
 const middleOf = ({ at, repeater, out }: TreeNode): Point =>
@@ -65,17 +67,21 @@ function neighboursOf(drivers: TreeNode[], tolerance: number): Map<TreeNode, Tre
   const delayOf = ({ below }: TreeNode): number => (below && below.late > -Infinity ? below.late + below.early : 0) / 2;
   for (const group of Map.groupBy(drivers, ({ domain }) => domain).values()) {
     group.sort((a, b) => a.out.x - b.out.x);
+    const delays = group.map(delayOf);
     group.forEach((node, index) => {
       const nearest: TreeNode[] = [];
-      const away = (other: TreeNode): number => distance(other.out, node.out);
-      for (const step of [-1, 1]) {
+      let bound = Infinity;
+      for (let step = -1; step <= 1; step += 2) {
         for (let at = index + step; at >= 0 && at < group.length; at += step) {
-          const [other, bound] = [group[at], nearest.length < NEIGHBOURS ? Infinity : away(nearest[NEIGHBOURS - 1])];
+          const other = group[at];
           if (Math.abs(other.out.x - node.out.x) >= bound) break;
-          if (other.edge !== node.edge || away(other) >= bound) continue;
-          if (Math.abs(delayOf(other) - delayOf(node)) > tolerance) continue;
-          nearest.push(other);
-          nearest.sort((a, b) => away(a) - away(b)).splice(NEIGHBOURS);
+          const away = distance(other.out, node.out);
+          if (other.edge !== node.edge || away >= bound || Math.abs(delays[at] - delays[index]) > tolerance) continue;
+          let place = Math.min(nearest.length, NEIGHBOURS - 1);
+          for (; place > 0 && distance(nearest[place - 1].out, node.out) > away; place--)
+            nearest[place] = nearest[place - 1];
+          nearest[place] = other;
+          if (nearest.length === NEIGHBOURS) bound = distance(nearest[NEIGHBOURS - 1].out, node.out);
         }
       }
       found.set(node, nearest);
@@ -109,7 +115,8 @@ export class Refiner {
     let cost = 0;
     for (let pass = 0; pass < PASSES; pass++) {
       report(pass / PASSES);
-      timer.restart(roots, scale.ps * first * (last / first) ** (pass / (PASSES - 1)));
+      const softness = scale.ps * first * (last / first) ** (pass / (PASSES - 1));
+      timer.restart(roots, softness);
       cost = costOf(timer, roots, scale);
       const drivers = driversUnder(roots).filter(({ domain }) => !domain?.isFrozen);
       this.neighbours = neighboursOf(
@@ -121,8 +128,8 @@ export class Refiner {
         return new Array<TreeNode>(tries).fill(node);
       });
       for (; turns.length > 0 && timer.work < start + (work * (pass + 1)) / PASSES; timer.work += WORK_OF_A_TRY) {
-        const node = this.pick(turns);
-        if (node.children.length === 0) continue;
+        const node = this.random.next() < AIMED_SHARE ? this.nearAnExtreme(softness) : this.pick(turns);
+        if (!node || node.children.length === 0 || node.domain?.isFrozen) continue;
         this.seated = [];
         timer.begin();
         const after = this.change(node) ? costOf(timer, roots, scale) : Infinity;
@@ -138,6 +145,26 @@ export class Refiner {
 
   private pick<Item>(items: readonly Item[]): Item {
     return items[this.random.below(items.length)];
+  }
+
+  /** A driver on the way to a sink, which is chosen by its weight in the soft skew. */
+  private nearAnExtreme(softness: number): TreeNode | undefined {
+    const isLate = this.random.next() < 0.5;
+    const way: TreeNode[] = [];
+    for (let choices = this.roots, elmore: number[] = []; ;) {
+      let [best, most] = [-1, -Infinity];
+      for (let at = 0; at < choices.length; at++) {
+        const { below, delay } = choices[at];
+        if (!below) continue;
+        const time = (elmore[at] ?? 0) + delay + (isLate ? below.late : below.early);
+        // Gumbel's noise makes the greatest a draw from the soft maximum.
+        const score = (isLate ? time : -time) - softness * Math.log(-Math.log(this.random.next()));
+        if (score > most) [best, most] = [at, score];
+      }
+      if (best < 0) return way[way.length - 1 - Math.floor(way.length * this.random.next() ** 2)];
+      way.push(choices[best]);
+      [choices, elmore] = [choices[best].children, choices[best].wire?.elmore ?? []];
+    }
   }
 
   /** Makes a random change. False if it found none. */
@@ -203,10 +230,11 @@ export class Refiner {
   /** Gives a neighbour one of the loads that lie towards it. */
   private handOver(node: TreeNode, other: TreeNode | undefined): boolean {
     if (!other || other.children.length === 0 || node.children.length < 2) return false;
-    const lean = (child: TreeNode): number => distance(child, other.out) * (1 + 0.5 * this.random.next());
-    const [load] = node.children
-      .map((child): [TreeNode, number] => [child, lean(child)])
-      .reduce((best, own) => (own[1] < best[1] ? own : best));
+    let [load, least] = [node.children[0], Infinity];
+    for (const child of node.children) {
+      const lean = distance(child, other.out) * (1 + 0.5 * this.random.next());
+      if (lean < least) [load, least] = [child, lean];
+    }
     if (load.isPinned || isUnder(other, load)) return false;
     this.rehang([load], node, other);
     return true;
@@ -235,7 +263,7 @@ export class Refiner {
 
   private split(node: TreeNode, repeater: Repeater): boolean {
     if (node.children.length < 2 || !node.parent) return false;
-    const [kept, given] = cut(node.children, 0.5, ({ inputFF }) => inputFF);
+    const [kept, given] = halves(node.children, ({ inputFF }) => inputFF);
     const size = this.random.next() < 0.5 ? repeater : this.otherSize(repeater);
     if (!this.add(node.parent, size, centreOf(given), node, given) || !this.reseat(node, size, centreOf(kept)))
       return false;

@@ -1,4 +1,4 @@
-/** Builds a buffered network for a clock of a placed design. docs/clock-synthesis.md gives the method. */
+/** Builds a buffered network for a clock of a placed design. docs/internals/clock-synthesis.md gives the method. */
 import { NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
 import { requirePositive } from '../../design/clock/rc-graph.ts';
@@ -167,9 +167,13 @@ export function synthesize(
       warnings.push(`The slew limit of ${kit.maxSlew} ps is not met everywhere: ${where}.`);
     }
     const rules = legalizerRules(timer.design, permissions);
-    for (const finish of [gapClosers, refillEdits])
-      timer.apply(finish(timer.design, diffDesigns(before, timer.design), rules));
-    return { edits: diffDesigns(before, timer.design), maxSlewPs: kit.maxSlew, warnings };
+    let edits = diffDesigns(before, timer.design);
+    for (const finish of [gapClosers, refillEdits]) {
+      const more = finish(timer.design, edits, rules);
+      timer.apply(more);
+      if (more.length > 0) edits = diffDesigns(before, timer.design);
+    }
+    return { edits, maxSlewPs: kit.maxSlew, warnings };
   } catch (error) {
     timer.apply(diffDesigns(timer.design, before));
     throw error;

@@ -2,7 +2,7 @@
  * Times a planned tree with the timer's own wire and gate models. A node keeps a summary of its subtree, so a change
  * costs only the nets that it touches and the way to the root, and it can be taken back.
  */
-import { NONE } from '../../common/columns.ts';
+import { doubleColumn, grown, NONE } from '../../common/columns.ts';
 import type { Design } from '../../design/design.ts';
 import { StageModel } from '../../timing/models/stage-model.ts';
 import { Moments } from '../../wires/moments.ts';
@@ -16,15 +16,29 @@ const SLEW_TOLERANCE = 0.01;
 /** How much of the difference between two routers' wires counts as skew. */
 const DOUBT_WEIGHT = 0.5;
 
+/** A term this many softnesses below the greatest adds nothing that matters. */
+const FAINT = 12;
+
 /** `softness` × log Σ exp(value / `softness`): a maximum that also feels the values near it. */
-export function softMax(values: readonly number[], softness: number): number {
+function softMax(values: Float64Array, start: number, end: number, softness: number): number {
   let most = -Infinity;
-  for (const value of values) if (value > most) most = value;
-  if (softness === 0 || most === -Infinity) return most;
+  for (let at = start; at < end; at++) if (values[at] > most) most = values[at];
+  if (softness === 0 || most === -Infinity || end - start === 1) return most;
   let sum = 0;
-  for (const value of values) sum += Math.exp((value - most) / softness);
+  for (let at = start; at < end; at++) {
+    const below = (values[at] - most) / softness;
+    if (below > -FAINT) sum += Math.exp(below);
+  }
   return most + softness * Math.log(sum);
 }
+
+const over = (share: number): number => Math.max(share - 1, 0);
+
+/** What a change may alter of a node, but for its times. */
+type Seating = Pick<
+  TreeNode,
+  'x' | 'y' | 'out' | 'parent' | 'children' | 'inputFF' | 'maxSlew' | 'gate' | 'repeater' | 'at' | 'wire'
+>;
 
 export class TreeTimer {
   readonly design: Design;
@@ -38,8 +52,14 @@ export class TreeTimer {
   private readonly steiner = new SteinerBuilder();
   private readonly rc = new RcTree();
   private readonly moments = new Moments();
-  private journal: [TreeNode, TreeNode][] | null = null;
-  private times: [node: TreeNode, inputSlew: number, delay: number, below: Subtree | null][] = [];
+  private journal: [TreeNode, Seating][] | null = null;
+  private times: (Pick<TreeNode, 'inputSlew' | 'delay' | 'below'> & { node: TreeNode })[] = [];
+  // The children's latest times, and their earliest negated: a stack, on which each net that is being timed has a range.
+  private lates = doubleColumn(0);
+  private earlies = doubleColumn(0);
+  private stacked = 0;
+  private readonly xs: number[] = [];
+  private readonly ys: number[] = [];
 
   constructor(design: Design, kit: Kit, maxSlew: number) {
     this.design = design;
@@ -65,14 +85,15 @@ export class TreeTimer {
     this.note(node);
     node.wire = null;
     for (let above: TreeNode | null = node; above?.below; above = above.parent) {
-      this.times.push([above, above.inputSlew, above.delay, above.below]);
+      this.times.push({ node: above, inputSlew: above.inputSlew, delay: above.delay, below: above.below });
       above.below = null;
     }
   }
 
   /** The node is about to get another parent. */
   note(node: TreeNode): void {
-    this.journal?.push([node, { ...node }]);
+    const { x, y, out, parent, children, inputFF, maxSlew, gate, repeater, at, wire } = node;
+    this.journal?.push([node, { x, y, out, parent, children, inputFF, maxSlew, gate, repeater, at, wire }]);
   }
 
   keep(): void {
@@ -80,8 +101,12 @@ export class TreeTimer {
   }
 
   takeBack(): void {
-    for (const [node, before] of this.journal?.reverse() ?? []) Object.assign(node, before);
-    for (const [node, inputSlew, delay, below] of this.times.reverse()) {
+    for (const [node, before] of this.journal?.reverse() ?? []) {
+      ({ x: node.x, y: node.y, out: node.out, parent: node.parent, children: node.children } = before);
+      ({ inputFF: node.inputFF, maxSlew: node.maxSlew, gate: node.gate, repeater: node.repeater } = before);
+      ({ at: node.at, wire: node.wire } = before);
+    }
+    for (const { node, inputSlew, delay, below } of this.times.reverse()) {
       node.inputSlew = inputSlew;
       node.delay = delay;
       node.below = below;
@@ -93,7 +118,7 @@ export class TreeTimer {
   time(node: TreeNode, inputSlew: number): Subtree {
     const { below } = node;
     if (below && inputSlew === node.inputSlew) return below;
-    if (this.journal) this.times.push([node, node.inputSlew, node.delay, below]);
+    if (this.journal) this.times.push({ node, inputSlew: node.inputSlew, delay: node.delay, below });
     const wire = (node.wire ??= this.wireOf(node));
     node.inputSlew = inputSlew;
     const { delay, slew } = this.drive(node, wire, node.edge);
@@ -118,8 +143,12 @@ export class TreeTimer {
     const { children, gate } = node;
     // How much slower the other edge is, in squares, as slews add.
     const slower = Math.max(this.drive(node, wire, 1 - node.edge).slew ** 2 - slew ** 2, 0);
-    const [lates, earlies]: number[][] = [[], []];
-    let [worst, excess, fF] = [0, 0, wire.load + (node.repeater?.innerFF ?? 0)];
+    const start = this.stacked;
+    this.stacked += children.length;
+    this.lates = grown(this.lates, this.stacked);
+    this.earlies = grown(this.earlies, this.stacked);
+    let end = start;
+    let [worstSquare, excess, fF] = [0, 0, wire.load + (node.repeater?.innerFF ?? 0)];
     for (let index = 0; index < children.length; index++) {
       const child = children[index];
       stage.driverSlew = slew;
@@ -127,7 +156,8 @@ export class TreeTimer {
       stage.spread = wire.spread[index];
       stage.travel();
       const { wireDelay, pinSlew } = stage;
-      worst = Math.max(worst, Math.sqrt(pinSlew * pinSlew + slower) / Math.min(this.maxSlew, child.maxSlew));
+      const limit = Math.min(this.maxSlew, child.maxSlew);
+      worstSquare = Math.max(worstSquare, (pinSlew * pinSlew + slower) / (limit * limit));
       const doubt = DOUBT_WEIGHT * wire.doubt[index];
       let late = wireDelay + Math.max(doubt, 0);
       let early = wireDelay + Math.min(doubt, 0);
@@ -138,43 +168,34 @@ export class TreeTimer {
         excess += below.excess;
         fF += below.fF;
       } else if (!child.isSink) continue;
-      lates.push(late);
-      earlies.push(-early);
+      this.lates[end] = late;
+      this.earlies[end++] = -early;
     }
-    const over = (share: number): number => Math.max(share - 1, 0);
+    this.stacked = start;
     const ownExcess =
-      over(worst) +
+      over(Math.sqrt(worstSquare)) +
       over(wire.load / Math.min(gate?.maxFF ?? Infinity, kit.maxFF)) +
       over(children.length / Math.min(gate?.maxFanout ?? Infinity, kit.maxFanout));
-    const [late, early] = [softMax(lates, this.softness), -softMax(earlies, this.softness)];
+    const late = softMax(this.lates, start, end, this.softness);
+    const early = -softMax(this.earlies, start, end, this.softness);
     return { slew, late, early, fF, ownExcess, excess: excess + ownExcess };
   }
 
-  private wireOf(node: TreeNode): Wire {
-    const { rc, moments } = this;
-    const { children, out } = node;
-    const [xs, ys] = [[out.x], [out.y]];
+  private wireOf({ children, out }: TreeNode): Wire {
+    const { rc, moments, xs, ys } = this;
+    const [elmore, spread, doubt]: number[][] = [[], [], []];
+    xs[0] = out.x;
+    ys[0] = out.y;
     let pinFF = 0;
-    for (const { x, y, inputFF, linkFF } of children) {
-      xs.push(x);
-      ys.push(y);
+    for (let index = 0; index < children.length; index++) {
+      const { x, y, inputFF, linkFF } = children[index];
+      xs[index + 1] = x;
+      ys[index + 1] = y;
       pinFF += inputFF + linkFF;
+      elmore[index] = spread[index] = doubt[index] = 0;
     }
-    this.work += xs.length;
-    const zeros = (): number[] => new Array<number>(children.length).fill(0);
-    const [elmore, spread, doubt] = [zeros(), zeros(), zeros()];
-    const route = (pathWeight?: number): number => {
-      rc.loadSteiner(this.design, this.steiner.build(xs, ys, xs.length, pathWeight));
-      const fF = rc.totalCapacitance();
-      for (let at = 1; at < rc.count; at++) {
-        if (rc.pin[at] <= 0) continue;
-        const { inputFF, linkFF } = children[rc.pin[at] - 1];
-        rc.capacitance[at] += inputFF + linkFF;
-      }
-      moments.match(rc);
-      return fF;
-    };
-    const fF = route();
+    this.work += children.length + 1;
+    const fF = this.route(children);
     const { farShare, farTime } = moments;
     for (let at = 1; at < rc.count; at++) {
       if (rc.pin[at] <= 0) continue;
@@ -183,10 +204,24 @@ export class TreeTimer {
     }
     // The long wires between repeaters are those that routers differ on.
     if (children.length > 1 && children.some(({ domain }) => domain)) {
-      route(0);
+      this.route(children, 0);
       for (let at = 1; at < rc.count; at++)
         if (rc.pin[at] > 0) doubt[rc.pin[at] - 1] = moments.elmore[at] - elmore[rc.pin[at] - 1];
     }
     return { fF, load: fF + pinFF, farShare, farTime, elmore, spread, doubt };
+  }
+
+  /** Joins the points in `xs` and `ys`, and returns the wire's capacitance. */
+  private route(children: readonly TreeNode[], pathWeight?: number): number {
+    const { rc } = this;
+    rc.loadSteiner(this.design, this.steiner.build(this.xs, this.ys, children.length + 1, pathWeight));
+    const fF = rc.totalCapacitance();
+    for (let at = 1; at < rc.count; at++) {
+      if (rc.pin[at] <= 0) continue;
+      const { inputFF, linkFF } = children[rc.pin[at] - 1];
+      rc.capacitance[at] += inputFF + linkFF;
+    }
+    this.moments.match(rc);
+    return fF;
   }
 }

@@ -133,11 +133,13 @@ export const copyOfTree = (node: TreeNode): TreeNode => adopt(createNode(node), 
 
 /** The point whose greatest distance to any of these is least. */
 export function centreOf(points: readonly Point[]): Point {
-  const middleOf = (along: (point: Point) => number): number => {
-    let [low, high] = [Infinity, -Infinity];
-    for (const point of points) [low, high] = [Math.min(low, along(point)), Math.max(high, along(point))];
-    return (low + high) / 2;
-  };
-  const [rising, falling] = [middleOf(({ x, y }) => x + y), middleOf(({ x, y }) => x - y)];
+  let [leastSum, mostSum, leastGap, mostGap] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (const { x, y } of points) {
+    leastSum = Math.min(leastSum, x + y);
+    mostSum = Math.max(mostSum, x + y);
+    leastGap = Math.min(leastGap, x - y);
+    mostGap = Math.max(mostGap, x - y);
+  }
+  const [rising, falling] = [(leastSum + mostSum) / 2, (leastGap + mostGap) / 2];
   return { x: (rising + falling) / 2, y: (rising - falling) / 2 };
 }
