@@ -63,7 +63,7 @@
       <div class="all">
         <FiguresWithPower
           from={start.id}
-          to={workbench.revision}
+          to={workbench.revision ?? start.id}
           label="Figures"
           before={isAtStart ? null : baseline}
           after={summary}
