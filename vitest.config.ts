@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{app,workers,main,renderer,projects,testing}/**/*.test.ts'],
+    include: ['{app,workers,main,renderer,projects,testing}/**/*.test.ts', 'scripts/*.test.ts'],
     // Keeps the tests out of the user's own cache.
     env: { SLACKLINE_HOME: join(tmpdir(), 'slackline-tests') },
     // The default leaves one core idle, which on two cores is half of them.

@@ -1,29 +1,13 @@
 /** Builds `dist/`. With the argument `node` or `renderer`, only that half. */
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build } from 'esbuild';
 import { compiledKernel } from '../main/clock/kernel-source.ts';
 import { hashOfSources } from '../main/project/source-hash.ts';
+import { quickerSource } from './quicker-source.ts';
 
 const ROOT = resolve(import.meta.dirname, '..');
 const DIST = join(ROOT, 'dist');
-
-/**
- * V8 reads a bundle's constants from memory at each use, which costs the kernels a tenth of their time. esbuild writes
- * plain numbers in place, and the members of enums, so the timer's tables of fields and flags are given to it as enums.
- */
-const timerTablesAsEnums: Plugin = {
-  name: 'timer tables as enums',
-  setup({ onLoad }) {
-    onLoad({ filter: /timing[\\/]state\.ts$/ }, ({ path }) => ({
-      loader: 'ts',
-      contents: readFileSync(path, 'utf8').replace(
-        /^export const (\w+) = (\{[^{}]*\}) as const;/gm,
-        (_, name: string, members: string) => `export enum ${name} ${members.replace(/(\w+): (\d+)/g, '$1 = $2')}`,
-      ),
-    }));
-  },
-};
 
 /** All bundles and chunks stand in one folder, so that each finds the workers beside itself. */
 async function buildNodeSide(): Promise<void> {
@@ -47,7 +31,7 @@ async function buildNodeSide(): Promise<void> {
     platform: 'node',
     target: 'node24',
     minifySyntax: true,
-    plugins: [timerTablesAsEnums],
+    plugins: [quickerSource],
     define: {
       BUILT_READERS_HASH: JSON.stringify(hashOfSources(join(ROOT, 'main/project/load.ts'))),
       BUILT_CLOCK_KERNEL: JSON.stringify(Buffer.from(await compiledKernel()).toString('base64')),
