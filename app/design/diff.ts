@@ -1,7 +1,7 @@
 import { diffNetworks } from './clock/diff.ts';
 import { NONE } from '../common/columns.ts';
 import { CellStatus, type Design } from './design.ts';
-import { cellRecord, type Edit, haveSamePins, placementOf, samePlacement } from './edits.ts';
+import { cellRecord, type Edit, haveSamePins, placementOf } from './edits.ts';
 import { findMaster } from './library.ts';
 import { findBytes, isSameIn, nameOf, type NameTable, plainName } from './names.ts';
 import { isAddedName } from './new-names.ts';
@@ -27,6 +27,14 @@ function matchMasters({ library: old }: Design, { library }: Design): Int32Array
   });
 }
 
+function isInPlace({ cells: was }: Design, old: number, { cells }: Design, cell: number): boolean {
+  const isUnplaced = cells.status[cell] === CellStatus.unplaced;
+  if (isUnplaced || was.status[old] === CellStatus.unplaced) return was.status[old] === cells.status[cell];
+  return (
+    was.x[old] === cells.x[cell] && was.y[old] === cells.y[cell] && was.orientation[old] === cells.orientation[cell]
+  );
+}
+
 /** Two branches hand out the same new names, so one name may stand for cells that have nothing in common. */
 function cellMatcher(
   before: Design,
@@ -43,8 +51,8 @@ function cellMatcher(
     if (oldMaster !== master && !equivalentsOf(after.library, master).includes(oldMaster)) return false;
     if (!repeaterOf(before, old) || !repeaterOf(after, cell) || !isAddedName(nameOf(after.cells.names, cell)))
       return true;
-    const isInPlace = samePlacement(placementOf(before, old), placementOf(after, cell));
-    if (isInPlace && oldNets[inputNetOf(after, cell)] === inputNetOf(before, old)) return true;
+    if (isInPlace(before, old, after, cell) && oldNets[inputNetOf(after, cell)] === inputNetOf(before, old))
+      return true;
     return oldSignals.sourceOf(old) === signals.sourceOf(cell);
   };
 }
@@ -83,10 +91,11 @@ export function diffDesigns(before: Design, after: Design): Edit[] {
     }
     isCellKept[old] = 1;
     const isResized = masters[before.cells.master[old]] !== after.cells.master[cell];
-    const [from, to] = [placementOf(before, old), placementOf(after, cell)];
-    const name = (): string => nameOf(after.cells.names, cell);
-    if (isResized) changes.push({ kind: 'resize', cell: name(), from: masterOf(before, old).name, to: master.name });
-    if (!samePlacement(from, to)) changes.push({ kind: 'move', cell: name(), from, to });
+    const isMoved = !isInPlace(before, old, after, cell);
+    const name = isResized || isMoved ? nameOf(after.cells.names, cell) : '';
+    if (isResized) changes.push({ kind: 'resize', cell: name, from: masterOf(before, old).name, to: master.name });
+    if (isMoved)
+      changes.push({ kind: 'move', cell: name, from: placementOf(before, old), to: placementOf(after, cell) });
     for (let index = 0; index < master.pins.length; index++) {
       compareNets(before.cells.firstPin[old] + index, after.cells.firstPin[cell] + index);
     }

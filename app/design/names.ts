@@ -46,7 +46,10 @@ function link(buckets: Int32Array, hash: number, entry: number): void {
 
 function encode(name: string): number {
   if (scratch.length < name.length * 3) scratch = new Uint8Array(name.length * 6);
-  return encoder.encodeInto(name, scratch).written;
+  // Nearly all names are ASCII, and for one so short a loop is quicker than the encoder's call.
+  let length = 0;
+  while (length < name.length && name.charCodeAt(length) < 128) scratch[length] = name.charCodeAt(length++);
+  return length === name.length ? length : encoder.encodeInto(name, scratch).written;
 }
 
 /** The id of the name spelled exactly as these bytes, or NONE. */

@@ -55,14 +55,16 @@ export class Diagnosis {
     // Buffers would make such a wire's delay grow with its length, and not with the square.
     if (blocked.reduce((sum, { load }) => sum + scenario.state.pins.elmore[load] / 2, 0) >= shortfall)
       return 'no-free-sites';
+    const [outside, inside] = timesOf(path);
+    const isOutside = outside >= shortfall && outside > inside;
+    // First, because it asks nothing of the legaliser, and what fails here fails in every other trial.
+    if (gainWith(OBSTACLES, true) < shortfall) return isOutside ? 'outside-delay' : 'logic-depth';
     const allowed = gainWith([]);
     if (allowed >= shortfall) return 'mendable';
     const enough = Math.max(shortfall, allowed + LEAST_WIN * this.stageOf(scenario));
     const obstacle = gainWith(OBSTACLES) >= enough && OBSTACLES.find((one) => gainWith([one]) >= enough);
     if (obstacle) return obstacle;
-    const [outside, inside] = timesOf(path);
-    if (outside >= shortfall && outside > inside) return 'outside-delay';
-    if (gainWith(OBSTACLES, true) < shortfall) return 'logic-depth';
+    if (isOutside) return 'outside-delay';
     const ofWires = gainWith([], true) - allowed;
     return allowed + ofWires >= shortfall && ofWires > inside / 2 ? 'wire-length' : 'unknown';
   }

@@ -28,15 +28,15 @@ class Inspection {
   private readonly design: Design;
   private readonly permissions: Permissions;
   /** A difference spells a repeater of Slackline's that has changed its tree as removed and added. */
-  private readonly remade: Set<string>;
+  private readonly remade = new Set<string>();
 
   constructor(design: Design, permissions: Permissions, edits: readonly Edit[]) {
     this.design = design;
     this.permissions = permissions;
-    const namesOf = (kind: 'addCell' | 'removeCell'): string[] =>
-      edits.flatMap((edit) => (edit.kind === kind ? edit.cell : []));
-    const removed = new Set(namesOf('removeCell'));
-    this.remade = new Set(namesOf('addCell').filter((name) => isAddedName(name) && removed.has(name)));
+    const removed = new Set<string>();
+    for (const edit of edits) if (edit.kind === 'removeCell') removed.add(edit.cell);
+    for (const edit of edits)
+      if (edit.kind === 'addCell' && removed.has(edit.cell) && isAddedName(edit.cell)) this.remade.add(edit.cell);
   }
 
   ofEdit(edit: Edit): string | null {
@@ -80,6 +80,7 @@ class Inspection {
   ofDiodes(edits: readonly Edit[]): string[] {
     const { design, permissions } = this;
     const { cells, pins } = design;
+    if (Object.keys(permissions.guards.gateOf).length === 0) return [];
     const names = edits.flatMap((edit) => ('cell' in edit ? edit.cell : 'pin' in edit ? (edit.pin[0] ?? []) : []));
     const touched = new Set(names.map((name) => findName(cells.names, name)));
     return Object.entries(permissions.guards.gateOf).flatMap(([key, gate]) => {
@@ -118,9 +119,11 @@ class Inspection {
 
   private frozen(names: (string | null)[]): string | null {
     const { design, permissions } = this;
-    const nets = names.flatMap((name) => (name === null ? [] : findName(design.nets.names, name)));
-    const net = nets.find((one) => isFrozen(permissions, one));
-    return net === undefined ? null : freezeMessage(design, permissions, net);
+    for (const name of names) {
+      const net = name === null ? NONE : findName(design.nets.names, name);
+      if (net !== NONE && isFrozen(permissions, net)) return freezeMessage(design, permissions, net);
+    }
+    return null;
   }
 
   /** A designer may choose any library cell. */
@@ -142,9 +145,10 @@ class Inspection {
 /** The rules that edits break. `design` has them applied, and `permissions` are from before. */
 export function breachesOf(design: Design, permissions: Permissions, edits: readonly Edit[]): Breach[] {
   const inspection = new Inspection(design, permissions, edits);
-  const ofEdits = edits.flatMap((edit, step) => {
+  const ofEdits: Breach[] = [];
+  edits.forEach((edit, step) => {
     const message = inspection.ofEdit(edit);
-    return message === null ? [] : [{ step, message }];
+    if (message !== null) ofEdits.push({ step, message });
   });
   const ofResult = [...inspection.ofSwaps(edits), ...inspection.ofDiodes(edits)];
   return [...ofEdits, ...ofResult.map((message) => ({ step: null, message }))];
