@@ -50,9 +50,14 @@ function heartOf(loads: readonly TreeNode[], fF: number): Point {
   return loads.reduce((best, load) => (distance(load, { x, y }) < distance(best, { x, y }) ? load : best));
 }
 
-/** On each net with enough sinks, puts the drivers of a mesh in their place. */
-export function planMeshes(timer: TreeTimer, ground: Ground, roots: TreeNode[]): { domain: Domain; grid: Grid }[] {
-  const { design, maxSlew, kit } = timer;
+/** On each net with enough sinks, puts the drivers of a mesh in their place, with `maxSlew` at their outputs. */
+export function planMeshes(
+  timer: TreeTimer,
+  ground: Ground,
+  roots: TreeNode[],
+  maxSlew: number,
+): { domain: Domain; grid: Grid }[] {
+  const { design, kit } = timer;
   const [{ repeater }] = stylesFor(timer);
   const capacity = FILL * Math.min(capacityOf(repeater, maxSlew), kit.maxFF);
   return driversUnder(roots).flatMap((node) => {
@@ -72,7 +77,7 @@ export function planMeshes(timer: TreeTimer, ground: Ground, roots: TreeNode[]):
       const at = ground.placeNear(repeater, grid.footOf(heartOf(own, inputFF)).foot, domain);
       const meshed = own.flatMap(({ pin }) => (pin === NONE ? [] : pin));
       const driver = seat(createNode({ domain, edge, meshed }), repeater, at);
-      adopt(driver, [createNode({ ...driver.out, inputFF, isSink: true, isPinned: true })]);
+      adopt(driver, [createNode({ ...driver.out, inputFF, maxSlew, isSink: true, isPinned: true })]);
       return repeater.inverts ? adopt(seat(createNode({ domain, edge: 1 - edge }), repeater, at), [driver]) : driver;
     });
     adopt(node, [...children.filter(({ isSink }) => !isSink), ...drivers]);

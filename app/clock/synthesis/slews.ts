@@ -12,10 +12,12 @@ export interface Slews {
   worst: { pin: number; slew: number };
   /** The worst on the nets of cells that `before` lacks. */
   ofRepeaters: number;
+  /** The same for those with one driver. */
+  ofBranches: number;
 }
 
 export function worstSlewOf(timer: Timer, clock: string, before: Design): Slews {
-  const slews: Slews = { worst: { pin: NONE, slew: 0 }, ofRepeaters: 0 };
+  const slews: Slews = { worst: { pin: NONE, slew: 0 }, ofRepeaters: 0, ofBranches: 0 };
   const isNew = (cell: number): boolean => cell >= cellCount(before) || before.cells.master[cell] === NONE;
   for (const { name } of scenariosOfClock(timer, { clock })) {
     withProbe(timer, { clock, scenario: name }, (probe) => {
@@ -28,7 +30,9 @@ export function worstSlewOf(timer: Timer, clock: string, before: Design): Slews 
             delays.crossWire(net, pin, edge);
             const slew = delays.pinSlew;
             if (slew > slews.worst.slew) slews.worst = { pin, slew };
-            if (isNew(drivers[0]?.cell ?? NONE)) slews.ofRepeaters = Math.max(slews.ofRepeaters, slew);
+            if (!isNew(drivers[0]?.cell ?? NONE)) continue;
+            slews.ofRepeaters = Math.max(slews.ofRepeaters, slew);
+            if (drivers.length === 1) slews.ofBranches = Math.max(slews.ofBranches, slew);
           }
         }
       }

@@ -41,7 +41,7 @@ export interface Synthesis {
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
 const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.92, mesh: 0.92 };
 const MOST_ATTEMPTS = 3;
-const MOST_TIGHTENING = 0.85;
+const MOST_TIGHTENING = 0.8;
 const LISTED = 3;
 
 export function checkPlaced({ floorplan }: Design): void {
@@ -87,12 +87,18 @@ interface Task {
   design: Design;
 }
 
-function build(timer: Timer, task: Task, slew: number, report: (fraction: number) => void): void {
+/** The slews that an attempt works to. */
+interface Aims {
+  tree: number;
+  mesh: number;
+}
+
+function build(timer: Timer, task: Task, aims: Aims, report: (fraction: number) => void): void {
   const design = cloneDesign(task.design);
   const rules = legalizerRules(design, task.permissions);
-  const [ground, treeTimer] = [new Ground(design, rules), new TreeTimer(design, task.kit, slew)];
+  const [ground, treeTimer] = [new Ground(design, rules), new TreeTimer(design, task.kit, aims.tree)];
   const given = task.given.map(copyOfTree);
-  const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given) : [];
+  const meshes = task.topology === 'mesh' ? planMeshes(treeTimer, ground, given, aims.mesh) : [];
   const plan = planTree(treeTimer, ground, given, (done) => report(0.6 * done));
   const tree = new PlacedTree(design, plan, task.kit.repeaters, rules);
   tree.balance(treeTimer, (done) => report(0.6 + 0.15 * done));
@@ -117,14 +123,19 @@ function buildWithinLimit(timer: Timer, task: Task, report: (fraction: number) =
   const { maxSlew } = task.kit;
   const bare = cloneDesign(timer.design);
   let best: (Slews & { design: Design }) | undefined;
-  for (let attempt = 1, slew = SLEW_SHARE[task.topology] * maxSlew; ; attempt++) {
-    build(timer, task, slew, report);
+  const aims = { tree: SLEW_SHARE[task.topology] * maxSlew, mesh: SLEW_SHARE[task.topology] * maxSlew };
+  const tightening = (found: number): number =>
+    found > maxSlew ? Math.max((0.97 * maxSlew) / found, MOST_TIGHTENING) : 1;
+  for (let attempt = 1; ; attempt++) {
+    build(timer, task, aims, report);
     const slews = worstSlewOf(timer, task.choice.clock, bare);
     if (slews.ofRepeaters <= maxSlew) return slews.worst;
     if (!best || slews.ofRepeaters < best.ofRepeaters) best = { ...slews, design: cloneDesign(timer.design) };
     timer.apply(diffDesigns(timer.design, attempt < MOST_ATTEMPTS ? bare : best.design));
     if (attempt === MOST_ATTEMPTS) return best.worst;
-    slew *= Math.max((0.97 * maxSlew) / slews.ofRepeaters, MOST_TIGHTENING);
+    // A slow mesh needs more drivers, and not a sharper tree above them.
+    aims.tree *= tightening(task.topology === 'mesh' ? slews.ofBranches : slews.ofRepeaters);
+    aims.mesh *= tightening(slews.ofRepeaters);
   }
 }
 
