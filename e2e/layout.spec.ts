@@ -32,6 +32,9 @@ test('the layout is panned, zoomed, coloured, measured, picked from and saved', 
     await expect(legend).toContainText(colouring);
     await expect.poll(() => countOf(page, dark.amount[4])).toBeGreaterThan(10);
   }
+  await press(page, 'Congestion');
+  await expect(legend).toContainText('Tracks wanted');
+  await expect.poll(() => countOf(page, dark.amount[1])).toBeGreaterThan(10);
   await press(page, 'Slack');
   await press(page, 'Layers');
   await page.getByLabel('Cells', { exact: true }).uncheck();
@@ -54,6 +57,9 @@ test('the layout is panned, zoomed, coloured, measured, picked from and saved', 
 
   const name = await find(page, 'cell', 'product*reg[3]');
   const [x, y] = await cellPlace(page);
+  await press(page, 'Congestion');
+  await expect(inspector(page)).toContainText(/Tracks\s*[1-9]\d?% wanted/);
+  await press(page, 'Slack');
   await page.keyboard.press('Escape');
   await expect(inspector(page)).toContainText('Nothing is selected');
   const point = await screenPoint(page, x + 0.5, y + 0.5);

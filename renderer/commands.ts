@@ -68,6 +68,7 @@ const ACTIONS: Record<CommandId, Action> = {
   colourBySlew: colour('slew'),
   colourByDensity: colour('density'),
   colourByChange: colour('change'),
+  colourByCongestion: colour('congestion'),
   allRoutes: [() => (view.layers.routes = !view.layers.routes), inLayout],
   powerGrid: [() => (view.layers.power = !view.layers.power), inLayout],
   theme: [() => preferences.switchTheme()],

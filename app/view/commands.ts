@@ -44,6 +44,7 @@ const LIST = {
   colourBySlew: { menu: 'View', title: 'Colour by slew', keys: '2' },
   colourByDensity: { menu: 'View', title: 'Colour by density', keys: '3' },
   colourByChange: { menu: 'View', title: 'Colour by change', keys: '4' },
+  colourByCongestion: { menu: 'View', title: 'Colour by congestion', keys: '5' },
   allRoutes: { menu: 'View', title: 'Show or hide all routes', keys: 'W' },
   powerGrid: { menu: 'View', title: 'Show or hide the power grid', keys: 'G' },
   theme: { menu: 'View', title: 'Switch between light and dark', keys: 'T', startsGroup: true },

@@ -5,6 +5,7 @@ import { type Blockage, isTurned, type Rect } from '../design/floorplan.ts';
 import type { MasterKind } from '../design/library.ts';
 import { cellCount, outlineOf, portCount } from '../design/queries.ts';
 import type { Timer } from '../timing/timer.ts';
+import { congestionOf, usageAt } from '../wires/congestion.ts';
 
 /** How a cell is drawn. Removed and unplaced cells are hidden. */
 export const Shape = { hidden: 0, cell: 1, physical: 2, macro: 3 } as const;
@@ -134,6 +135,17 @@ export function patchOf(
     slackCells: Int32Array.from(retimed),
     slacks: Float32Array.from(retimed, (cell) => slacks[cell]),
   };
+}
+
+/** The percentage of the usable tracks that wires want where each cell stands. Infinity without a place. */
+export function cellCongestion(design: Design): Float32Array {
+  const map = congestionOf(design);
+  return Float32Array.from({ length: cellCount(design) }, (_, cell) => {
+    if (!map || design.cells.master[cell] === NONE || design.cells.status[cell] === CellStatus.unplaced)
+      return Infinity;
+    const { left, bottom, right, top } = outlineOf(design, cell);
+    return 100 * usageAt(map, (left + right) / 2, (bottom + top) / 2);
+  });
 }
 
 /** The slowest transition that each cell drives, or 0. */

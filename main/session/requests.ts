@@ -116,6 +116,7 @@ export const SESSION_CALLS = {
   inspect: throughLens.extend({ target }),
   search: atRevision.extend({ text }),
   slews: inScenario,
+  congestion: atRevision,
   power: inScenario.extend({ of: ids.min(1).max(2) }),
   labels: atRevision.extend({ cells: ids.max(5000) }),
   routes: atRevision.extend({

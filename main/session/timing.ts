@@ -6,7 +6,7 @@ import { type CellLabel, labelsOf, routesIn } from '../../app/view/close-up.ts';
 import { type Endpoint, type EndpointQuery, listEndpoints, queryEndpoints } from '../../app/view/endpoints.ts';
 import { histogramOfWorst, type SlackHistogram } from '../../app/view/histogram.ts';
 import { inspect, type Inspection } from '../../app/view/inspect.ts';
-import { cellSlews } from '../../app/view/layout.ts';
+import { cellCongestion, cellSlews } from '../../app/view/layout.ts';
 import { metalOf, metalOwners, netsToRoute, type NetToRoute } from '../../app/view/metal.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import { locate, type Located, pathView, type PathView } from '../../app/view/path.ts';
@@ -81,6 +81,10 @@ export const TIMING_VIEWS = {
     searchNames(workspace.design, text, LISTED_MATCHES),
   slews: ({ workspace }: Session, request: InScenario): ArrayBuffer =>
     packColumns({ slew: cellSlews(timerIn(workspace.timer, request)) }),
+  congestion: (session: Session): ArrayBuffer =>
+    packColumns({
+      usage: session.remember('congestion', session.workspace.revision, () => cellCongestion(session.workspace.design)),
+    }),
   labels: ({ workspace }: Session, { cells }: { cells: number[] }): CellLabel[] => labelsOf(workspace.design, cells),
   routes: ({ workspace }: Session, { box, isToRouteOnly }: { box: Rect; isToRouteOnly?: boolean }): ArrayBuffer =>
     packColumns(routesIn(workspace.design, box, isToRouteOnly)),

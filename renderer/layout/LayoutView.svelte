@@ -8,6 +8,7 @@
   import { view } from '../view.svelte.ts';
   import { type Shown, workbench } from '../workbench.svelte.ts';
   import { type Camera, screenX, screenY, visibleBox } from './camera.ts';
+  import { Congestion } from './congestion.svelte.ts';
   import Guides from './Guides.svelte';
   import Legend from './Legend.svelte';
   import Minimap from './Minimap.svelte';
@@ -17,7 +18,7 @@
   import { Pointer } from './pointer.svelte.ts';
   import { savePicture } from './save-picture.ts';
   import type { Scene } from './scene.ts';
-  import { coloursOf, densityScale, Shader, slackBounds, slewScale } from './shading.ts';
+  import { coloursOf, CONGESTION_BOUNDS, densityScale, Shader, slackBounds, slewScale } from './shading.ts';
   import Toolbar from './Toolbar.svelte';
   import { Viewport } from './viewport.svelte.ts';
   import { Wiring } from './wiring.svelte.ts';
@@ -44,11 +45,14 @@
   const rowPixels = $derived(((rested?.scale ?? 0) * layout.rowHeight) / devicePixelRatio);
 
   const slews = new Live('slews', () => (view.colouring === 'slew' ? { scenario: lens.scenario } : null));
+  const congestion = new Congestion();
   const importedWorst = $derived(workbench.baseline?.figures[lens.check].worstSlackPs ?? null);
   const scale = $derived.by(() => {
     if (view.colouring === 'slack')
       return { values: layout.slack, bounds: slackBounds(importedWorst, layout.periodPs, lens.check) };
     if (view.colouring === 'density') return densityScale(layout);
+    if (view.colouring === 'congestion')
+      return congestion.usage && { values: congestion.usage, bounds: CONGESTION_BOUNDS };
     return slews.value && slewScale(unpackColumns<{ slew: Float32Array }>(slews.value).slew);
   });
 

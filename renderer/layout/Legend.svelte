@@ -26,6 +26,7 @@
     slack: `${capitalised(lens.check)} slack${where}, ps`,
     slew: `Slew${where}, ps`,
     density: 'Density, %',
+    congestion: 'Tracks wanted, %',
     change: 'Since the import',
   });
   const binWidth = $derived(Math.max(34, ...(bounds ?? []).map((bound) => 6 * compact(bound).length + 2)));

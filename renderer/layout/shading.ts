@@ -5,7 +5,7 @@ import { cellsPatched } from '../../app/view/layout-patch.ts';
 import type { Layers } from '../view.svelte.ts';
 import type { Palette } from './palette.ts';
 
-export const COLOURINGS = ['slack', 'slew', 'density', 'change'] as const;
+export const COLOURINGS = ['slack', 'slew', 'density', 'change', 'congestion'] as const;
 export type Colouring = (typeof COLOURINGS)[number];
 
 export const HIDDEN = 0;
@@ -68,6 +68,9 @@ export function densityScale({ shape, left, bottom, width, height, rowHeight, co
   return { values, bounds: boundsBy(1, 15) };
 }
 
+/** Routers begin to detour at about the fourth bound, and beyond the last the tracks run out. */
+export const CONGESTION_BOUNDS = [20, 35, 50, 65, 80, 100];
+
 type ShadedLayers = Pick<Layers, 'cells' | 'physical' | 'added'>;
 
 /** Without a scale, cells are plain or show how they have changed. With `known`, only its cells are shaded anew. */
@@ -105,7 +108,7 @@ export class Shader {
   shadesOf(layout: Layout, colouring: Colouring, scale: Scale | null, layers: ShadedLayers): Uint8Array {
     const { last } = this;
     const style = JSON.stringify([colouring, scale?.bounds, layers.cells, layers.physical, layers.added]);
-    // A patch does not say whose slew or density has changed.
+    // A patch does not say whose slew, density or congestion has changed.
     const followsPatches = colouring === 'slack' || colouring === 'change';
     const staleCells = followsPatches && last?.style === style && cellsPatched(last.layout, layout);
     const shades = shadesOf(layout, colouring, scale, layers, staleCells ? { ...last, staleCells } : undefined);

@@ -4,6 +4,7 @@
   import { hintFor, isEnabled, runCommand } from '../commands.ts';
   import { setDontTouch } from '../editing.ts';
   import { capitalised, counted, decimal, duration } from '../format.ts';
+  import { Congestion } from '../layout/congestion.svelte.ts';
   import { lens } from '../lens.svelte.ts';
   import Empty from '../parts/Empty.svelte';
   import PathName from '../parts/PathName.svelte';
@@ -27,6 +28,7 @@
   const { layout } = $derived(shown);
   const { region } = $derived(selection);
   const { cell, pin, net } = $derived(selection.inspection ?? { cell: null, pin: null, net: null });
+  const congestion = new Congestion();
   const slackTitle = $derived(lens.check === 'hold' ? 'Hold' : 'Slack');
   const um = (dbu: number): string => decimal(dbu / layout.dbuPerUm, 2);
   const select = (target: Target): unknown => workbench.attempt(() => selection.select(target, target.kind !== 'pin'));
@@ -46,6 +48,14 @@
 {#snippet slack(title: string, slackPs: number | null)}
   <dt>{title}</dt>
   <dd class:bad={(slackPs ?? 0) < 0}>{slackPs === null ? 'Not constrained' : duration(slackPs)}</dd>
+{/snippet}
+
+{#snippet tracks(cells: number[])}
+  {@const most = cells.reduce((found, id) => Math.max(found, congestion.usage?.[id] ?? NaN), -Infinity)}
+  {#if Number.isFinite(most)}
+    <dt>Tracks</dt>
+    <dd class:bad={most > 100}>{cells.length > 1 ? 'Up to ' : ''}{decimal(most)}% wanted</dd>
+  {/if}
 {/snippet}
 
 {#snippet link(name: string, target: Target)}
@@ -83,6 +93,7 @@
         {@render slack('Worst', Number.isFinite(worst) ? worst : null)}
         <dt>Failing</dt>
         <dd>{counted(cells.filter((id) => layout.slack[id] < 0).length, 'cell')}</dd>
+        {@render tracks(cells)}
       </dl>
       <div class="row actions">
         <button disabled={!isEnabled('optimise')} onclick={() => runCommand('optimise')}>Optimise here…</button>
@@ -111,6 +122,7 @@
         {#if cell.outline}
           <dt>At</dt>
           <dd>{um(cell.outline.left)}, {um(cell.outline.bottom)} µm</dd>
+          {@render tracks([cell.id])}
         {/if}
       </dl>
     </article>
