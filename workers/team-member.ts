@@ -3,9 +3,10 @@ import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
 import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team.ts';
 import { backwardKernel } from '../app/timing/numbers/backward.ts';
 import { checksKernel } from '../app/timing/numbers/checks.ts';
-import { forwardKernel } from '../app/timing/numbers/forward.ts';
+import { forwardKernel } from '../app/timing/numbers/forward-sweep.ts';
 import { overLimitKernel } from '../app/timing/reports/limits.ts';
 import { parasiticsKernel } from '../app/timing/numbers/parasitics.ts';
+import { allowSparseArrays } from '../main/threads/compiler.ts';
 import { PartKeeper } from '../main/threads/standing-parts.ts';
 import { type Job, type MemberTask, reportFailure, takePieces } from '../main/threads/team-protocol.ts';
 
@@ -20,6 +21,7 @@ const KERNELS = [
 
 /** A helper's whole life is one task: it runs its share of each job that the team's leader posts. */
 export default function serveTeam({ port, bell }: MemberTask): void {
+  allowSparseArrays();
   const parts = new PartKeeper();
   const shelf = new KernelShelf();
   for (let heard = 0; ; heard++) {

@@ -212,7 +212,7 @@ export function addSlots({ slots }: TimingState, count: number): number {
 /** It has no room yet. */
 export function createState(design: Design, models: ModelColumns): TimingState {
   const [ints, floats, bytes] = [intColumn(0), floatColumn(0), byteColumn(0)];
-  return timingOf({
+  const state = timingOf({
     design,
     models,
     maps: { first: intColumn(3), entries: floats },
@@ -243,6 +243,9 @@ export function createState(design: Design, models: ModelColumns): TimingState {
     steps: { count: 0, delay: floats, map: ints, setupSlack: floats },
     slots: { count: 0, arrival: floats, required: floats, checkRequired: floats },
   });
+  // Jobs add fields to copies of a state. V8 discards the code for a shape when that first happens, so it happens now.
+  Object.assign(timingOf(state), { isExtended: true });
+  return state;
 }
 
 /** Makes the room that a first build usually needs. */

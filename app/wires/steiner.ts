@@ -23,6 +23,9 @@ export interface SteinerTree {
 const median = (a: number, b: number, c: number): number =>
   a < b ? (c < a ? a : c > b ? b : c) : c < b ? b : c > a ? a : c;
 
+/** How far two moves along one axis go together. It has no branch, which the processor could only guess. */
+const overlap = (a: number, b: number): number => (Math.abs(a) + Math.abs(b) - Math.abs(a - b)) >>> 1;
+
 const createTree = (capacity: number): SteinerTree => ({
   count: 0,
   x: new Int32Array(capacity),
@@ -45,14 +48,28 @@ export class SteinerBuilder {
   /** Point 0 is the driver. The order of the others does not affect the shape. */
   build(xs: ArrayLike<number>, ys: ArrayLike<number>, count: number, pathWeight = DEFAULT_PATH_WEIGHT): SteinerTree {
     if (count * 3 > this.cost.length) this.allocate(count * 6);
+    if (count <= 2) return this.straight(xs, ys, count);
     this.loadSorted(xs, ys, count);
     if (count <= DENSE_LIMIT) this.spanDense(count, pathWeight);
     else this.spanSparse(count, pathWeight);
     const { draft, firstChild } = this;
     for (let node = 0; node < count; node++) firstChild[node] = NONE;
     for (let node = 1; node < count; node++) this.attach(node, draft.parent[node]);
-    if (count > 2) for (let node = 0; node < draft.count; node++) while (this.shareBestOverlap(node));
+    for (let node = 0; node < draft.count; node++) while (this.shareBestOverlap(node));
     return this.inTreeOrder();
+  }
+
+  /** Half of all nets have one load. */
+  private straight(xs: ArrayLike<number>, ys: ArrayLike<number>, count: number): SteinerTree {
+    const { result } = this;
+    for (let node = 0; node < count; node++) {
+      result.x[node] = xs[node];
+      result.y[node] = ys[node];
+      result.parent[node] = node - 1;
+      result.point[node] = node;
+    }
+    result.count = count;
+    return result;
   }
 
   private allocate(capacity: number): void {
@@ -163,6 +180,7 @@ export class SteinerBuilder {
   private shareBestOverlap(node: number): boolean {
     const { draft, pending: around } = this;
     const { x, y, parent } = draft;
+    if (this.firstChild[node] === NONE) return false;
     let degree = 0;
     if (node > 0) around[degree++] = parent[node];
     for (let child = this.firstChild[node]; child !== NONE; child = this.nextSibling[child]) {
@@ -171,11 +189,11 @@ export class SteinerBuilder {
     let longest = 0;
     let a = NONE;
     let b = NONE;
-    for (let i = 0; i < degree; i++) {
+    const [ownX, ownY] = [x[node], y[node]];
+    for (let i = 0; i + 1 < degree; i++) {
+      const [dx, dy] = [x[around[i]] - ownX, y[around[i]] - ownY];
       for (let j = i + 1; j < degree; j++) {
-        const shared =
-          Math.abs(median(x[node], x[around[i]], x[around[j]]) - x[node]) +
-          Math.abs(median(y[node], y[around[i]], y[around[j]]) - y[node]);
+        const shared = overlap(dx, x[around[j]] - ownX) + overlap(dy, y[around[j]] - ownY);
         if (shared <= longest) continue;
         longest = shared;
         a = around[i];

@@ -20,6 +20,7 @@ const mayBeTuned = process.versions.v8.startsWith('13.6.') && !process.versions.
  * from compiled code only under the default flags.
  */
 export function compilingSparingly<Result>(work: () => Result): Result {
+  allowSparseArrays();
   if (!mayBeTuned) return work();
   for (const [flag] of FLAGS) setFlagsFromString(flag);
   try {
@@ -27,4 +28,13 @@ export function compilingSparingly<Result>(work: () => Result): Result {
   } finally {
     for (const [, usual] of FLAGS) setFlagsFromString(usual);
   }
+}
+
+/**
+ * V8 compiles on the assumption that no array has ever gone sparse, and the first that does costs a thread most of its
+ * compiled code. Call this before there is any.
+ */
+export function allowSparseArrays(): void {
+  const sparse: object[] = [];
+  sparse[2 ** 20] = {};
 }

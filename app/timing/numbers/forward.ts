@@ -1,21 +1,9 @@
 import { NONE } from '../../common/columns.ts';
 import { EARLY } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
-import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
 import { timeSharedNet } from './shared-net.ts';
-import {
-  Arc,
-  ArcRole,
-  Entry,
-  NetFlag,
-  NO_SLOTS,
-  rowOf,
-  SAME_SLOTS,
-  type ScenariosJob,
-  statesOf,
-  type TimingState,
-} from '../state.ts';
+import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState } from '../state.ts';
 
 /** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
 const SLEW_SPLITTER = 2 ** 41 + 1;
@@ -24,7 +12,7 @@ const SLEW_SPLITTER = 2 ** 41 + 1;
  * A change of slew shrinks several times at each gate but never vanishes. Rounded to a part in 4,000, it does so within
  * a few gates, so an incremental update can stop there and still equal a full one to the bit.
  */
-function rounded(slew: number): number {
+export function rounded(slew: number): number {
   const scaled = slew * SLEW_SPLITTER;
   return scaled - (scaled - slew);
 }
@@ -161,7 +149,7 @@ export class Forward {
   }
 
   /** Extends the arrivals at `fromNode` by the pair `delays[index]`, through a slot map. */
-  private carry(map: number, fromNode: number, toNode: number, delays: Float32Array, index: number): void {
+  carry(map: number, fromNode: number, toNode: number, delays: Float32Array, index: number): void {
     const { nodes, maps } = this.state;
     const { arrival } = this.state.slots;
     const lateDelay = delays[index * 2];
@@ -192,16 +180,3 @@ export class Forward {
     }
   }
 }
-
-/** For scenarios that share a graph. They take each piece in turn, while its structure is in the cache. */
-export const forwardKernel: Kernel<ScenariosJob> = {
-  name: 'forward',
-  grain: 128,
-  prepare(job) {
-    const forwards = statesOf(job).map((state) => new Forward(state));
-    const { order } = job.states[0];
-    return (from, to) => {
-      for (const forward of forwards) for (let index = from; index < to; index++) forward.evaluate(order[index]);
-    };
-  },
-};
