@@ -15,6 +15,7 @@ import type { Optimizer } from '../optimizer.ts';
 import { Ban, banMessage, freezeMessage, isBanned, isFrozen, REASONS, whyFrozen } from './bans.ts';
 import { isBesideGate, isDiode, netOfDiode } from './diodes.ts';
 import { type Permissions, permissionsFor } from './permissions.ts';
+import { equivalentsOf } from '../../design/equivalents.ts';
 
 export interface Breach {
   /** The index of the edit, or null if the fault is in the result as a whole. */
@@ -70,8 +71,9 @@ class Inspection {
     const signals = new Signals(this.design);
     const rootOf = (net: string | null): number =>
       net === null ? NONE : signals.trace(findNet(this.design, net)).root;
+    const isKin = (net: string | null, other: string | null): boolean => this.areTwins(rootOf(net), rootOf(other));
     const takesOver = (own: Reconnection, other: Reconnection): boolean =>
-      rootOf(own.to) === rootOf(other.from) && rootOf(own.from) !== NONE && rootOf(own.to) !== rootOf(own.from);
+      isKin(own.to, other.from) && rootOf(own.from) !== NONE && !isKin(own.to, own.from);
     return [...byCell]
       .filter(([, moved]) => moved.some((own) => moved.some((other) => takesOver(own, other))))
       .map(([cell]) => this.banned(cell, Ban.rewire) as string);
@@ -92,6 +94,15 @@ class Inspection {
       if (cells.master[gate] === NONE || !pinsOfCell(design, gate).some(isOnNet)) return fault('be cut off from');
       return isBesideGate(design, permissions.guards, diode) ? [] : fault('no longer be beside');
     });
+  }
+
+  /** Whether two drivers are one, or may be a gate and its clone, between which loads are free to move. */
+  private areTwins(pin: number, other: number): boolean {
+    const { cells, pins, library } = this.design;
+    const [a, b] = [pin, other].map((own) => (own === NONE ? NONE : pins.cell[own]));
+    if (pin === other || a === NONE || b === NONE || a === b) return pin === other;
+    const isClone = (cell: number): boolean => isAddedName(plainName(cells.names, cell));
+    return (isClone(a) || isClone(b)) && equivalentsOf(library, cells.master[a]).includes(cells.master[b]);
   }
 
   private ofWholeCell({ kind, cell, master, connections }: Edit & { kind: 'addCell' | 'removeCell' }): string | null {
