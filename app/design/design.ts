@@ -68,6 +68,19 @@ export interface CongestionMap {
   usage: Float32Array;
 }
 
+/** How a router's wires differ from a Steiner tree of typical wire. See `wires/prediction.ts`. */
+export interface RouterModel {
+  congestion: CongestionMap;
+  rowUm: number;
+  viaOhm: number;
+  /** The resistance of the layers that long wires climb to, as a share of typical wire's. */
+  upperResistance: number;
+  /** 0 for the wires that are expected. Above that, each is worse by this many times its uncertainty. */
+  doubt: number;
+  /** By net: 1 where the corner's own model holds in place of this one. */
+  isExempt: Uint8Array | null;
+}
+
 /** The estimate for a wire of the default width. */
 export interface WireModel {
   ohmPerUm: number;
@@ -76,6 +89,8 @@ export interface WireModel {
   areaShare: number;
   /** Where the values came from, in words for the report. */
   source: string;
+  /** Without it, a net is its Steiner tree, with the same values for each µm. */
+  router?: RouterModel;
 }
 
 /** The netlist and the placement as they were when wires were read. See `baseline.ts`. */

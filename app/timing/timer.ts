@@ -1,7 +1,7 @@
 import { UserError } from '../common/errors.ts';
 import { IdSet } from '../common/id-set.ts';
 import type { Changer } from '../design/changer.ts';
-import { DEFAULT_NAME, type Design } from '../design/design.ts';
+import { DEFAULT_NAME, type Design, type WireModel } from '../design/design.ts';
 import { applyEdits, type Edit } from '../design/edits.ts';
 import { soloTeam, type Team } from '../parallel/team.ts';
 import type { Constraints, Mode } from './constraints/constraints.ts';
@@ -104,6 +104,22 @@ export class Timer {
     } finally {
       for (const { state } of this.scenarios) state.approximatesHold = false;
       this.invalidate('delays');
+    }
+  }
+
+  /** Runs `work` with other estimates for wires, which `wireOf` makes from each scenario's own. */
+  assumingWires<Result>(wireOf: (own: WireModel) => WireModel, work: () => Result): Result {
+    const assume = (choose: (own: WireModel) => WireModel): void => {
+      for (const { design, needs } of this.scenarios) {
+        design.wire = choose(design.corners[design.corner].wire);
+        needs.wires = needs.forwardSweep = true;
+      }
+    };
+    assume(wireOf);
+    try {
+      return work();
+    } finally {
+      assume((own) => own);
     }
   }
 

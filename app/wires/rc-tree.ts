@@ -1,12 +1,13 @@
 import { NONE } from '../common/columns.ts';
 import { formerSelfOf, standsAsBefore } from '../design/baseline.ts';
-import type { Design } from '../design/design.ts';
+import type { Design, RouterModel } from '../design/design.ts';
 import { driverOf, netSignature } from '../design/queries.ts';
 import { cutFormerWires, type CutWires, followsCut, loadCut, spanOfCut, stretchNetwork } from './adjust.ts';
 import { type Inheritance, inheritanceFrom, inheritanceOf, joinedInheritance, totalsOf } from './inheritance.ts';
 import { RcColumns } from './rc-columns.ts';
 import { chosenRoute, isWhollyPlaced, lengthAbove, lengthOfTree, NetRouter, type RouteNode } from './steiner-route.ts';
 import type { SteinerTree } from './steiner.ts';
+import { Prediction } from './prediction.ts';
 
 /** Whether the net has the pins that the SPEF file described, on cells that stand where they stood. */
 export function hasExtraction(design: Design, net: number): boolean {
@@ -20,6 +21,7 @@ export class RcTree extends RcColumns {
   /** Of the net's chosen route, or else of its Steiner tree, in database units. */
   length = 0;
   private readonly router = new NetRouter();
+  private readonly prediction = new Prediction();
   // What the net has in every corner. The Steiner tree is built when it is first needed.
   private net = NONE;
   private chosen: RouteNode[] | null = null;
@@ -39,6 +41,7 @@ export class RcTree extends RcColumns {
   reload(design: Design): void {
     const { net, chosen } = this;
     const { extraction } = design;
+    if (design.wire.router?.isExempt?.[net]) design = { ...design, wire: design.corners[design.corner].wire };
     const former = extraction && !chosen ? formerSelfOf(design, extraction.baseline, net) : NONE;
     const isDescribed = extraction !== null && former !== NONE && extraction.nodeCount[former] > 0;
     if (isDescribed && standsAsBefore(design, extraction.baseline, net)) {
@@ -61,6 +64,7 @@ export class RcTree extends RcColumns {
    */
   loadSteiner(design: Design, tree: SteinerTree, inherited: Inheritance | null = null): void {
     const { count, x, y, parent, point } = tree;
+    if (design.wire.router && !inherited) return this.loadPredicted(design, design.wire.router, tree);
     this.start(count);
     this.length = 0;
     this.addWire(design, NONE, point[0], 0, 1);
@@ -69,6 +73,26 @@ export class RcTree extends RcColumns {
       this.addWire(design, above, point[node], Math.abs(x[node] - x[above]) + Math.abs(y[node] - y[above]), 1);
     }
     if (inherited && !Number.isNaN(inherited.span)) this.spread(tree, totalsOf(design, inherited, this.length));
+  }
+
+  private loadPredicted({ wire, floorplan }: Design, router: RouterModel, tree: SteinerTree): void {
+    const { count, x, y, parent, point } = tree;
+    const { prediction } = this;
+    prediction.make(wire, router, tree, floorplan.dbuPerUm);
+    this.start(count);
+    this.length = 0;
+    this.addNode(NONE, point[0], 0, count > 1 ? prediction.accessFF : 0);
+    // The driver's branches share its vias. Each gets them as many times over, which keeps the tree's nodes.
+    let branches = 0;
+    while (branches + 1 < count && parent[branches + 1] === 0) branches++;
+    for (let node = 1; node < count; node++) {
+      const span = Math.abs(x[node] - x[parent[node]]) + Math.abs(y[node] - y[parent[node]]);
+      const um = span / floorplan.dbuPerUm;
+      const vias = prediction.viaKOhm + (node <= branches ? branches * prediction.driverKOhm : 0);
+      this.addEdge(parent[node], point[node], um * prediction.kOhmPerUm + vias, um * prediction.fFPerUm);
+      if (point[node] !== NONE) this.capacitance[node] += prediction.accessFF;
+      this.length += span;
+    }
   }
 
   private steinerTree(design: Design): SteinerTree | null {

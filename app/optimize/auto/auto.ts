@@ -6,6 +6,8 @@ import { polish, polishOnce } from '../campaign/polish.ts';
 import { costOf, type Score } from '../campaign/score.ts';
 import { readSettings } from '../settings.ts';
 import { finish } from '../campaign/finish.ts';
+import { withCaution } from '../campaign/caution.ts';
+import { cellCount } from '../../design/queries.ts';
 
 const SETTINGS = [
   {
@@ -15,6 +17,31 @@ const SETTINGS = [
     least: 0.01,
     most: 1000,
     summary: 'How dear area is against timing.',
+  },
+  {
+    name: 'caution',
+    kind: 'number',
+    initial: 1,
+    least: 0,
+    most: 4,
+    summary: "How much is kept in hand for the router's wires. At 0 it plans with the timer's own estimate.",
+  },
+  {
+    name: 'max-loads',
+    kind: 'number',
+    initial: 48,
+    least: 2,
+    most: 100_000,
+    isWhole: true,
+    summary: 'The most loads that a rebuilt tree puts on one net, where no limit is tighter.',
+  },
+  {
+    name: 'edit-price',
+    kind: 'number',
+    initial: 0.25,
+    least: 0,
+    most: 100,
+    summary: 'What each edit must win, in areas of the smallest repeater. More gives a shorter list.',
   },
   {
     name: 'move-reach',
@@ -33,18 +60,24 @@ const SETTINGS = [
   },
 ] as const;
 
-const ROUNDS: Record<Effort, number> = { quick: 12, normal: 28, thorough: 80 };
+/** For a large design, and for one of up to `SMALL_CELLS`, whose rounds take next to no time. */
+const ROUNDS: Record<Effort, [large: number, small: number]> = {
+  quick: [7, 12],
+  normal: [11, 28],
+  thorough: [50, 80],
+};
+const SMALL_CELLS = 4000;
 /** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
 const AREA_DISCOUNT = 0.6;
+/** Growth by more than this costs a surcharge. */
+const FREE_GROWTH = 0.03;
 /** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
 const FOLD_WORTH = 0.012;
-const CYCLE = ['size', 'rebuffer', 'size', 'move'] as const;
-const STAGES = { size: 'Sizing', rebuffer: 'Rebuilding buffer trees', move: 'Moving cells' };
 
 // Points on the schedule, which runs from 0 to 1. Legalising from the start would let cells drift with every trial.
 const CLONING_FROM = 0.25;
-const LEGAL_FROM = 0.65;
-const ONLY_SIZING_FROM = 0.85;
+const LEGAL_FROM = 0.7;
+const ONLY_SIZING_FROM = 0.75;
 /** The schedule runs this much faster once a cycle gains next to nothing, and more so if timing is met too. */
 const HURRY = 2.5;
 const RUSH = 5;
@@ -54,7 +87,7 @@ const MOST_FINISHING_ROUNDS = 6;
 const POLISHING_PASSES: Record<Effort, number> = { quick: 1, normal: 4, thorough: 12 };
 
 /** Bold at first, and by the end unwilling to slow any endpoint that fails. */
-const temperAt = (done: number): Temper => ({ threshold: 0.05, caution: 0.02 * 150 ** done });
+const temperAt = (done: number): Temper => ({ threshold: 0.05, caution: 0.05 * 60 ** done });
 const FINISHING: Temper = { threshold: 1, caution: 3 };
 
 /** Whether what is left of the negative slack is too little to call for more than a last touch. */
@@ -69,34 +102,37 @@ function hasteAfter(campaign: Campaign, before: Score, now: Score): number {
   return hasStalled || (isAreaSettled && now.shortfallPs <= 1e-3 * start.shortfallPs) ? HURRY : 1;
 }
 
-/** The main schedule. Under a time limit it speeds up so as to end in time. */
-function relax(
-  campaign: Campaign,
-  relaxation: Relaxation,
-  { effort, timeLimitSeconds }: OptimizeContext['options'],
-  started: number,
-  mayClone: boolean,
-): Score {
+function roundsFor({ design, options }: Campaign): number {
+  const [large, small] = ROUNDS[options.effort];
+  return Math.max(large, Math.round(small * Math.min(SMALL_CELLS / cellCount(design), 1)));
+}
+
+/** The main schedule: cycles of a rebuffering and two sizings. Under a time limit it speeds up so as to end in time. */
+function relax(campaign: Campaign, relaxation: Relaxation, started: number, mayClone: boolean): Score {
+  const { effort, timeLimitSeconds } = campaign.options;
+  const leastStride = 1 / (roundsFor(campaign) - 1);
   let score = campaign.start;
   let lastCycle: Score | null = null;
-  let stride = 1 / ROUNDS[effort];
-  let done = 0;
-  for (let round = 0; done < 0.999 && !campaign.mustStop; round++) {
-    const step = done > ONLY_SIZING_FROM ? 'size' : CYCLE[round % CYCLE.length];
-    if (step === 'move' && isAllButClosed(campaign, score)) continue;
-    campaign.report(STAGES[step], done, score);
+  let [done, stride] = [0, leastStride];
+  for (let round = 0, isLast = false; !isLast && !campaign.mustStop; round++) {
+    isLast = done > 0.999;
+    const isShaping = round > 0 && done < ONLY_SIZING_FROM;
+    // The first trees are built at prices that mean little, so the first cycle is short.
+    const rebuffers = isShaping && (round === 1 || round % 3 === 0);
+    campaign.report(rebuffers ? 'Rebuilding buffer trees' : 'Sizing and moving', done, score);
     relaxation.reprice(1 - done / 2, score);
-    relaxation[step](temperAt(done));
-    // Every other cycle, once sizes and trees have found their level. Moves leave the prices much as they were.
-    const isCloningTurn = step === 'move' && round % (2 * CYCLE.length) < CYCLE.length && done > CLONING_FROM;
-    if (mayClone && isCloningTurn) relaxation.clone(temperAt(done));
-    done = Math.max(done + stride, (Date.now() - started) / (900 * timeLimitSeconds));
-    score = done >= LEGAL_FROM ? campaign.checkpoint() : campaign.score();
-    if (round % CYCLE.length !== 2) continue;
-    stride = (lastCycle && effort !== 'quick' ? hasteAfter(campaign, lastCycle, score) : 1) / ROUNDS[effort];
-    lastCycle = score;
+    const isOpen = isShaping && !isAllButClosed(campaign, score);
+    const clones = mayClone && isOpen && round % 6 === 4 && done > CLONING_FROM;
+    if (rebuffers) relaxation.rebuffer(temperAt(done));
+    else relaxation.size(temperAt(done), { moves: isOpen, clones });
+    score = done >= LEGAL_FROM - 1e-9 ? campaign.checkpoint() : campaign.score();
+    if (round % 3 === 1) {
+      stride = leastStride * (lastCycle && effort !== 'quick' ? hasteAfter(campaign, lastCycle, score) : 1);
+      lastCycle = score;
+    }
+    done = Math.min(Math.max(done + stride, (Date.now() - started) / (800 * timeLimitSeconds)), 1);
   }
-  return done >= LEGAL_FROM ? score : campaign.checkpoint();
+  return campaign.mustStop ? campaign.checkpoint() : score;
 }
 
 /** A few more rounds, of large gains only, for a design that has all but closed, or is over a limit. */
@@ -140,11 +176,15 @@ function run(context: OptimizeContext): Edit[] {
   campaign.rates.perUm2 *= AREA_DISCOUNT * settings['area-weight'];
   campaign.rates.perFold = FOLD_WORTH * campaign.rates.perUm2 * campaign.start.bulk;
   if (!settings['swap-pins']) campaign.kit.swaps = [];
-  const relaxation = new Relaxation(campaign, settings['move-reach']);
-  campaign.timer.among([campaign.envelope.base, ...campaign.timer.scenarios]).favouringSetup(() => {
-    lastRounds(campaign, relaxation, relax(campaign, relaxation, context.options, started, settings['clone-gates']));
+  campaign.rates.roomyUm2 = (1 + FREE_GROWTH) * campaign.start.areaUm2;
+  const bounds = { reach: settings['move-reach'], editPrice: settings['edit-price'], mostLoads: settings['max-loads'] };
+  const search = (): void => {
+    const relaxation = new Relaxation(campaign, bounds);
+    lastRounds(campaign, relaxation, relax(campaign, relaxation, started, settings['clone-gates']));
     polish(campaign, POLISHING_PASSES[context.options.effort]);
-  });
+  };
+  const timed = campaign.timer.among([campaign.envelope.base, ...campaign.timer.scenarios]);
+  withCaution(campaign, settings.caution, () => timed.favouringSetup(search));
   return finish(campaign);
 }
 

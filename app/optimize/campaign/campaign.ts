@@ -1,6 +1,6 @@
 import { grown, NONE } from '../../common/columns.ts';
 import { UserError } from '../../common/errors.ts';
-import { cloneDesign, type Design } from '../../design/design.ts';
+import { cloneDesign, type Design, type WireModel } from '../../design/design.ts';
 import type { Edit } from '../../design/edits.ts';
 import { Legalizer, type LegalizerRules, NoRoomError } from '../../design/legalize/legalizer.ts';
 import { findName } from '../../design/names.ts';
@@ -44,7 +44,10 @@ export class Campaign {
   /** For changes in bulk, whose edits nobody needs. The cells that it places wait for `legalize` too. */
   readonly direct: DirectWriter;
   readonly original: Design;
-  readonly start: Score;
+  /** By the wires that the timer now assumes. */
+  start: Score;
+  /** By endpoint: how much of its hold slack is in doubt. */
+  readonly holdDoubts = new Map<number, number>();
   /** The setup slack to aim for, and the most area allowed. */
   readonly margin: number;
   readonly areaLimitUm2: number;
@@ -184,6 +187,22 @@ export class Campaign {
   /** Takes the present state, which must be legal, for the best. */
   keep(score = this.score()): void {
     this.best = { design: cloneDesign(this.design), score, editCount: this.timer.editCount };
+  }
+
+  /** Runs `work` from the start with other estimates for wires. Its best state stays if it is acceptable by the real ones. */
+  assumingWires(wireOf: (own: WireModel) => WireModel, work: () => void): void {
+    const { start } = this;
+    const isAtStart = this.best.editCount === this.timer.editCount;
+    this.timer.among([this.envelope.base, ...this.timer.scenarios]).assumingWires(wireOf, () => {
+      this.start = this.score();
+      // Once buffers have been taken out or put in, the input cannot be scored by these wires. Only the end compares with it.
+      this.best.score = isAtStart ? this.start : { ...this.start, bulk: Infinity };
+      work();
+      this.returnToBest();
+    });
+    this.start = start;
+    this.best.score = this.score();
+    if (!this.isAcceptable(this.best.score)) this.best = { design: this.original, score: start, editCount: NaN };
   }
 
   returnToBest(): void {

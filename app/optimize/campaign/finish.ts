@@ -40,14 +40,17 @@ export function finish(campaign: Campaign): Edit[] {
   return removals.concat(edits, additions);
 }
 
-/** A margin that is given holds wherever there was as much. The default one gives up half of a slack below it. */
-function holdAim({ baseline, options, areaLimitUm2, kit }: Campaign, mendsHold: boolean): HoldAim {
+/** A margin that is given holds wherever there was as much. The default one gives up half of a slack below it, but
+ * none that is in doubt. */
+function holdAim({ baseline, options, areaLimitUm2, kit, holdDoubts }: Campaign, mendsHold: boolean): HoldAim {
   const guard = areaLimitUm2 < Infinity ? 0 : HOLD_GUARD * kit.repeaters.stageDelay;
   const given = options.holdMarginPs;
   return (scenario, pin) => {
     const old = baseline.slackOf(scenario, 'hold', pin);
-    if (old < 0) return mendsHold ? (given ?? guard) : baseline.floorOf(scenario, 'hold', pin);
-    return given === undefined ? Math.min(old / 2, guard) : mendsHold ? given : Math.min(old, given);
+    const doubt = guard > 0 ? (holdDoubts.get(pin) ?? 0) : 0;
+    if (old < 0) return mendsHold ? (given ?? Math.max(guard, doubt)) : baseline.floorOf(scenario, 'hold', pin);
+    if (given !== undefined) return mendsHold ? given : Math.min(old, given);
+    return Math.max(Math.min(old / 2, guard), Math.min(0.9 * old, doubt));
   };
 }
 

@@ -32,6 +32,8 @@ export interface Rates {
   /** What shrinking the negative slack by a factor of e is worth besides, down to a negligible `sliver` of it. */
   perFold: number;
   sliver: number;
+  /** Beyond this area, growth takes the sites and tracks that the router needs, and costs more. See `areaFactor`. */
+  roomyUm2: number;
 }
 
 /** The area of the smallest repeater must win this share of a stage's delay. */
@@ -45,6 +47,7 @@ export function ratesFor({ repeaters }: Toolkit): Rates {
     worstSlack: 4,
     perFold: 0,
     sliver: stageDelay / 3,
+    roomyUm2: Infinity,
   };
 }
 
@@ -61,10 +64,27 @@ const lateness = ({ shortfallPs, worstShortfallPs, brokenPs }: Score, rates: Rat
 export const timingPrice = (score: Score, rates: Rates): number =>
   1 + rates.perFold / (lateness(score, rates) + rates.sliver);
 
+/** The price of area rises by this many times itself, over this much growth beyond `roomyUm2`. */
+const SURCHARGE = 4;
+const SURCHARGE_SPAN = 0.08;
+
+const growthOf = ({ areaUm2 }: Score, { roomyUm2 }: Rates): number =>
+  Math.max(areaUm2 / roomyUm2 - 1, 0) / SURCHARGE_SPAN;
+
+/** What one more µm² costs now, over `perUm2`. */
+export const areaFactor = (score: Score, rates: Rates): number => 1 + SURCHARGE * Math.min(growthOf(score, rates), 1);
+
+/** The integral of what `areaFactor` adds. */
+function surchargedUm2(score: Score, rates: Rates): number {
+  const growth = growthOf(score, rates);
+  if (growth === 0) return 0;
+  return SURCHARGE * SURCHARGE_SPAN * rates.roomyUm2 * (growth < 1 ? (growth * growth) / 2 : growth - 0.5);
+}
+
 export function costOf(score: Score, rates: Rates): number {
   const { shortfallPs, bulk, violation } = score;
   const late = lateness(score, rates);
-  const area = rates.perUm2 * bulk * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
+  const area = rates.perUm2 * (bulk + surchargedUm2(score, rates)) * (shortfallPs > 0 ? 1 + CLOSURE_WORTH : 1);
   return late + rates.perFold * Math.log1p(late / rates.sliver) + area + rates.perViolation * violation;
 }
 

@@ -5,11 +5,16 @@ import { standsInRows } from '../../design/library.ts';
 import { cellCount } from '../../design/queries.ts';
 import type { FreeArea } from '../../wires/free-area.ts';
 import { binAt, type Crowding } from './prices.ts';
+import { usageAt } from '../../wires/congestion.ts';
 
 const ROWS_A_BIN = 16;
 const MOST_BINS = 250_000;
 /** Fuller than this, a bin can take a new cell only by pushing many others far. */
 const FULL = 0.85;
+
+/** The price of area rises by this much for each unit of the tracks' usage above `CONGESTED`. */
+const CONGESTION_RATE = 2;
+const CONGESTED = 0.8;
 
 const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
 
@@ -22,7 +27,10 @@ export class CrowdingMeter {
   private readonly allowance: Float64Array;
   private readonly local: Float64Array;
   private readonly overallAllowance: number;
+  /** By bin: more cells mean more wires, so area is dearer where tracks are short. */
+  private readonly congested: Float64Array;
   private overall = 1;
+  private surcharge = 1;
 
   constructor(design: Design, { bottom, left, right, rowHeight }: FreeArea, rules: FillRules = {}) {
     this.rules = rules;
@@ -35,6 +43,16 @@ export class CrowdingMeter {
     const factor = floatColumn(columns * Math.ceil(height / binSize)).fill(1);
     this.crowding = { left: die.left, bottom: die.bottom, binSize, columns, factor };
     this.local = new Float64Array(this.crowding.factor.length).fill(1);
+    const map = design.wire.router?.congestion;
+    this.congested = this.local.map((_, bin) => {
+      const [x, y] = [die.left + (bin % columns) * binSize, die.bottom + Math.floor(bin / columns) * binSize];
+      const usages = map
+        ? [0.25, 0.75].flatMap((up) =>
+            [0.25, 0.75].map((across) => usageAt(map, x + across * binSize, y + up * binSize)),
+          )
+        : [0];
+      return 1 + CONGESTION_RATE * Math.max(Math.min(Math.max(...usages), 1.5) - CONGESTED, 0);
+    });
     const room = new Float64Array(this.crowding.factor.length).fill(rowHeight > 0 ? 0 : Infinity);
     bottom.forEach((y, strip) => {
       for (let x = left[strip]; x < right[strip];) {
@@ -50,8 +68,10 @@ export class CrowdingMeter {
     this.allowance = atStart.map((used, bin) => Math.max(FULL * room[bin] + spill, (used + room[bin]) / 2, used));
   }
 
-  /** `areaRatio` is the design's area over its limit, which raises the price everywhere. */
-  update(areaRatio: number): void {
+  /** `areaRatio` is the design's area over its limit, which raises the price everywhere, as does `surcharge`. */
+  update(areaRatio: number, surcharge = 1): void {
+    // Half way there, or the area would swing to and fro.
+    this.surcharge = Math.sqrt(this.surcharge * surcharge);
     const { local } = this;
     const used = this.usage();
     areaRatio = Math.max(areaRatio, sum(used) / this.overallAllowance);
@@ -61,7 +81,7 @@ export class CrowdingMeter {
       const fullness = used[bin] / (this.allowance[bin] + 1e-9);
       if (fullness > 1 || local[bin] > 1)
         local[bin] = Math.min(Math.max(1, local[bin] * Math.min(Math.max(fullness ** 6, 0.8), 2)), 1e4);
-      this.crowding.factor[bin] = local[bin] * this.overall;
+      this.crowding.factor[bin] = local[bin] * this.congested[bin] * this.overall * this.surcharge;
     }
   }
 

@@ -13,9 +13,7 @@ import { areaPriceAt, overLimitCost, overrunPrice, type TemperedState } from './
 import { MOST_COSTED_PINS, WireCost } from './wire-cost.ts';
 
 export interface MovingJob extends TemperedState {
-  /** Where the design's own cells stood at the start, and how far they may go from there. Repeaters go anywhere. */
-  homeX: Int32Array;
-  homeY: Int32Array;
+  /** How far the design's own cells may go from where they stood at the start. Repeaters go anywhere. */
   reach: number;
 }
 
@@ -101,8 +99,8 @@ class Mover {
     const [x, y] = [design.cells.x[cell], design.cells.y[cell]];
     const { width, height, areaUm2 } = masterOf(design, cell);
     let [dx, dy] = [this.bestShift(false), this.bestShift(true)];
-    if (cell < job.homeX.length && !kit.repeaterPins[design.cells.master[cell]]) {
-      const [awayX, awayY] = [x + dx - job.homeX[cell], y + dy - job.homeY[cell]];
+    if (cell < job.original.master.length && !kit.repeaterPins[design.cells.master[cell]]) {
+      const [awayX, awayY] = [x + dx - job.original.x[cell], y + dy - job.original.y[cell]];
       const excess = Math.max(1 - job.reach / (Math.abs(awayX) + Math.abs(awayY)), 0);
       [dx, dy] = [dx - excess * awayX, dy - excess * awayY];
     }
@@ -115,7 +113,8 @@ class Mover {
       dearest = Math.max(dearest, ties[index].price);
     }
     // Legalising shifts a cell by about a row's height, so a gain smaller than that is noise.
-    let most = 2 * job.threshold + 0.7 * dearest * kit.freeArea.rowHeight;
+    const isHome = job.original.x[cell] === x && job.original.y[cell] === y;
+    let most = 2 * job.threshold + (isHome ? 2 * job.editPrice : 0) + 0.7 * dearest * kit.freeArea.rowHeight;
     let best: Move | null = null;
     for (let share = step; share >= step / 2; share /= 2) {
       const [shiftX, shiftY] = [Math.round(share * dx) | 0, (Math.round((share * dy) / height) * height) | 0];

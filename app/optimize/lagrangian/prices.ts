@@ -1,8 +1,10 @@
-import { floatColumn, grown } from '../../common/columns.ts';
-import { netCount } from '../../design/queries.ts';
+import { floatColumn, grown, NONE } from '../../common/columns.ts';
+import { driverOf, netCount } from '../../design/queries.ts';
 import type { TimingState } from '../../timing/state.ts';
 import type { Rates } from '../campaign/score.ts';
 import type { ToolState } from '../library/toolkit.ts';
+import type { Design } from '../../design/design.ts';
+import { limitAt } from '../../timing/reports/limits.ts';
 
 /**
  * The relaxed problem's prices, all in ps of total negative slack. A flow is the price of a ps of delay: the sum of the
@@ -17,6 +19,8 @@ export interface Prices {
   preference: Float32Array;
   /** By driver pin: the flow at which its tree was last found to need no change, or 0. It lasts too. */
   settledFlow: Float32Array;
+  /** By driver pin, the fields of `Settled`. It lasts too. */
+  settledGate: Float32Array;
   /** By net: how many sinks its tree has if that is to be rebuilt, or 0. */
   treeSinks: Float32Array;
   stepFlow: Float32Array;
@@ -47,6 +51,9 @@ export interface Prices {
 
 export const PREFERENCES_A_PIN = 8;
 
+/** How things stood when a gate was last found to need no change. See `gate-survey.ts`. */
+export const Settled = { stake: 0, inputStake: 1, load: 2, lead: 3, size: 4 } as const;
+
 /** Preferences belong to a signal, so they follow it when two pins exchange theirs. */
 export function swapPreferences({ preference }: Prices, a: number, b: number): void {
   for (let at = 0; at < PREFERENCES_A_PIN; at++) {
@@ -67,6 +74,11 @@ export interface PricedState extends ToolState {
 export interface TemperedState extends PricedState {
   /** What a change must gain, which keeps the ECO list short and gates from flipping to and fro. */
   threshold: number;
+  /** Of each line that the list of changes gains. What goes back to its state in `original` earns as much. */
+  editPrice: number;
+  original: Pick<Design['cells'], 'master' | 'x' | 'y'> & Pick<Design['pins'], 'net'>;
+  /** The most loads that a rebuilt tree puts on one net, whatever the limits allow. */
+  mostLoads: number;
   /** The price of each ps by which a change overruns its headroom. */
   caution: number;
   /** Only a gate with less slack than this is moved, or has its inputs exchanged. */
@@ -106,6 +118,7 @@ export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices 
     mustPass: pins,
     preference: pins * PREFERENCES_A_PIN,
     settledFlow: pins,
+    settledGate: pins * Settled.size,
     treeSinks: nets,
     stepFlow: steps.count,
     pinFlow: pins * 2,
@@ -126,7 +139,8 @@ export function fitPrices({ design, steps }: TimingState, old?: Prices): Prices 
   const prices = {} as Prices;
   for (const name of Object.keys(sizes) as (keyof Prices)[])
     prices[name] = grown(old?.[name] ?? floatColumn(0), sizes[name]);
-  return prices;
+  // Built key by key, it would stay a hash table.
+  return { ...prices };
 }
 
 /** What going over a limit costs, given the ratio to a limit that has its margin. Eating into the margin is cheap at first. */
@@ -135,3 +149,22 @@ export const overLimitCost = (ratio: number, { perViolation }: Rates): number =>
 
 /** A fanout is known exactly, so it has no margin. */
 export const fanoutCost = (ratio: number, rates: Rates): number => (ratio <= 1 ? 0 : overLimitCost(ratio + 0.1, rates));
+
+/** How many lines the list of changes gains if a pin goes from one net to another: 1, 0 or -1. */
+export function reconnections({ original }: TemperedState, pin: number, from: number, to: number): number {
+  return pin < original.net.length ? Number(from === original.net[pin]) - Number(to === original.net[pin]) : 0;
+}
+
+/** A cell that keeps its outline pushes no neighbour, so its edit costs only this share. */
+export const IN_PLACE_SHARE = 0.2;
+
+/** What it costs that a cell has this master and not its own. */
+export function resizingPrice({ design, original, editPrice }: TemperedState, cell: number, master: number): number {
+  const own = cell < original.master.length ? original.master[cell] : NONE;
+  if (own === NONE || own === master) return 0;
+  const { masters } = design.library;
+  return masters[own].width === masters[master].width ? IN_PLACE_SHARE * editPrice : editPrice;
+}
+
+export const fanoutLimitOf = (state: TemperedState, net: number): number =>
+  Math.min(limitAt(state, state.kit.limits, 'fanout', driverOf(state.design, net)), state.mostLoads);

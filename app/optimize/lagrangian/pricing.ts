@@ -37,12 +37,12 @@ const LEAST_SHARE = Math.exp(LEAST_PREFERENCE);
 const LEAST_FLOW = 1e-12;
 const LEAST_MULTIPLIER = 1e-4;
 /** In the logarithm of a multiplier or a preference, in one round. */
-const LARGEST_STEP = 0.7;
+const LARGEST_STEP = 0.9;
 /** An endpoint that fails by however little grows by this step too. */
 const FAILING_STEP = 0.25;
 /** A multiplier of 1 minimises the total negative slack. The very worst endpoints, and those that must pass, may have this much more. */
 const WORST_BONUS = 10;
-const FIRST_MULTIPLIER = 0.1;
+const FIRST_MULTIPLIER = 0.5;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
 
@@ -64,7 +64,7 @@ class Pricer {
     this.job = job;
     this.delays = new DelayCalculator(timingOf(job));
     this.limits = new LimitChecker(timingOf(job), job.kit.limits);
-    this.faintFlow = (0.1 * unitPrice(job)) / job.kit.repeaters.stageDelay;
+    this.faintFlow = unitPrice(job) / job.kit.repeaters.stageDelay;
   }
 
   price(net: number): void {

@@ -17,12 +17,13 @@ import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { type Size, sizesOf } from '../library/toolkit.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
-import { fanoutCost, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
+import { fanoutCost, fanoutLimitOf, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
 import { type RepeaterTree, reuseRepeaters, treeAt } from '../plans/repeater-tree.ts';
 import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
 import { notableFlow, type TreeBatches } from './tree-survey.ts';
 import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
+import { linesFor } from './edit-count.ts';
 
 /** Trees along one path are rebuilt at once, so each may use only this share of a sink's headroom. */
 const HEADROOM_SHARE = 0.5;
@@ -92,12 +93,13 @@ class Rebuilder {
     this.best = null;
     const sinks = this.weigh(tree);
 
-    if (tree.repeaters.length > 0) this.attemptOn(() => topologies.existing(tree), tree, sinks);
+    // For so few sinks, a new topology is much like the old.
+    if (tree.repeaters.length > 0 && tree.sinks.length > 2)
+      this.attemptOn(() => topologies.existing(tree), tree, sinks);
     const groupings = groupingsOf(tree, sinks.flow, this.flow * job.kit.repeaters.stageDelay > 2 * unitPrice(job));
     this.attemptOn(() => topologies.grouped(tree, groupings[job.turn % groupings.length]), tree, sinks);
     const isDone = !this.wasTempted || (this.best !== null && this.flow < flow / 2);
     settledFlow[driver] = isDone && job.turn + 1 >= groupings.length ? flow : 0;
-    if (this.best) reuseRepeaters(job, tree, this.best);
     return this.best;
   }
 
@@ -123,7 +125,7 @@ class Rebuilder {
       slewPrice: sinks.map((pin) => pinSlewPrice[pin * 2] + pinSlewPrice[pin * 2 + 1]),
       inverted,
       fanout: sinks.map((pin) => fanoutLoadOf(job.design, pin)),
-      maxFanout: limitAt(job, job.kit.limits, 'fanout', driverOf(job.design, net)),
+      maxFanout: fanoutLimitOf(job, net),
       drivable: job.nets.load[net * 4] + job.prices.loadRoom[net],
       maxSlew:
         LIMIT_MARGIN *
@@ -165,7 +167,11 @@ class Rebuilder {
       if (count === 0) return;
       const [candidate, size] = this.bestAtDriver(tree.net, count, sinks);
       const plan = keepTogether(this.job.design, this.job.kit.permissions, this.planOf(tree, candidate, size));
-      const cost = this.treeCost.of(plan, size);
+      let cost = this.treeCost.of(plan, size);
+      if (cost < this.leastCost) {
+        reuseRepeaters(this.job, tree, plan);
+        cost += this.job.editPrice * linesFor(this.job, tree, plan);
+      }
       const risk = cost < this.leastCost ? this.riskOf(tree, sinks) : 0;
       this.wasTempted ||= cost < this.leastCost;
       if (cost + risk < this.leastCost) {

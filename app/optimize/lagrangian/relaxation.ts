@@ -3,7 +3,7 @@ import { DRIVES } from '../../design/design.ts';
 import { ORIENTATIONS } from '../../design/floorplan.ts';
 import { cellCount, masterOf, netCount, pinsOfCell } from '../../design/queries.ts';
 import type { Campaign } from '../campaign/campaign.ts';
-import { type Score, timingPrice } from '../campaign/score.ts';
+import { areaFactor, type Score, timingPrice } from '../campaign/score.ts';
 import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
@@ -12,11 +12,13 @@ import { type PricingJob, pricingKernel } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
 import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
+import type { Kernel } from '../../parallel/team.ts';
+import type { ClonePlan } from '../plans/clone-plan.ts';
 
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
-const PACE = 6.5;
+const PACE = 10;
 /** The share of the period left for legalisation, and for the difference between wire estimates. */
-const SPARE = 0.005;
+const SPARE = 0.01;
 
 /** Most paths fail at first for a few gross faults. Swapping pins or moving cells on them all would only lengthen the ECO list. */
 const SETTLING_ROUNDS = 2;
@@ -28,6 +30,15 @@ export interface Temper {
   caution: number;
 }
 
+/** What holds for a whole run. */
+export interface Bounds {
+  /** How many row heights a gate may move. */
+  reach: number;
+  /** In units of the price of the smallest repeater. */
+  editPrice: number;
+  mostLoads: number;
+}
+
 /** The steps of the Lagrangian relaxation, on a campaign's design. */
 export class Relaxation {
   /** The scale against which a slack is small or large. */
@@ -35,15 +46,15 @@ export class Relaxation {
   private readonly margin: number;
   private readonly campaign: Campaign;
   private readonly meter: CrowdingMeter;
-  private readonly reach: number;
+  private readonly bounds: Bounds;
   private prices: Prices;
   /** By cell, those that were asked for since the last pricing, and otherwise 0. */
   private reluctances = doubleColumn(0);
   private rounds = 0;
   private turn = 0;
 
-  constructor(campaign: Campaign, reachInRows: number) {
-    this.reach = reachInRows * campaign.kit.freeArea.rowHeight;
+  constructor(campaign: Campaign, bounds: Bounds) {
+    this.bounds = bounds;
     this.campaign = campaign;
     const periods = campaign.timer.scenarios.flatMap(({ constraints }) =>
       constraints.clocks.map(({ period }) => period),
@@ -83,53 +94,37 @@ export class Relaxation {
     job.urgency = timingPrice(score, this.campaign.rates);
     job.worstSlack = worstSlackPs ?? 0;
     const stages = this.campaign.envelope.base.graph.sortedStages().map((start) => netCount(design) - start);
-    timer.team.run(pricingKernel, job, stages.reverse(), () => this.meter.update(areaUm2 / this.campaign.areaLimitUm2));
+    timer.team.run(pricingKernel, job, stages.reverse(), () =>
+      this.meter.update(areaUm2 / this.campaign.areaLimitUm2, areaFactor(score, this.campaign.rates)),
+    );
     this.reluctances.fill(0);
     this.rounds++;
   }
 
-  /** Returns how many gates changed. */
-  size(temper: Temper): number {
+  /** Sizes, and may also move and clone, all at the same prices. */
+  size(temper: Temper, { moves = false, clones = false } = {}): void {
     const { campaign } = this;
     const { timer, design } = campaign;
     const job = this.job(temper);
-    const changes = timer.team
-      .run(sizingKernel, job, this.campaign.envelope.base.graph.sortedStages())
-      .flatMap((part) => part ?? []);
-    for (let at = 0; at < changes.length; at += 3) {
-      const [cell, master, swap] = [changes[at], changes[at + 1], changes[at + 2]];
-      if (master !== design.cells.master[cell]) campaign.direct.resize(cell, master);
-      if (swap === NONE) continue;
-      const firstPin = design.cells.firstPin[cell];
-      for (const [a, b] of campaign.kit.swaps[master][swap]) {
-        const net = design.pins.net[firstPin + a];
-        campaign.direct.connect(firstPin + a, design.pins.net[firstPin + b]);
-        campaign.direct.connect(firstPin + b, net);
-        swapPreferences(this.prices, firstPin + a, firstPin + b);
-      }
+    const proposals = <Proposal>(kernel: Kernel<typeof job, Proposal[] | undefined>, stages: number[]): Proposal[] =>
+      timer.team.run(kernel, job, stages).flatMap((part) => part ?? []);
+    const changes = proposals(sizingKernel, campaign.envelope.base.graph.sortedStages());
+    // Each gain assumes that the cell's nets stay, so only one cell on a net, or for a move on a small net, goes.
+    const shifts = moves && job.reach > 0 ? this.apart(proposals(movingKernel, [0, cellCount(design)]), 5) : [];
+    const twins = clones ? this.apart(proposals(cloningKernel, [0, netCount(design)]), Infinity) : [];
+    const cloned = new Set(twins.map(({ cell }) => cell));
+    for (const plan of twins) this.clone(plan);
+    for (const { cell, x, y } of shifts) {
+      if (cloned.has(cell)) continue;
+      campaign.direct.move(cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] });
     }
-    return changes.length / 3;
+    for (let at = 0; at < changes.length; at += 3)
+      if (!cloned.has(changes[at])) this.change(changes[at], changes[at + 1], changes[at + 2]);
   }
 
-  /** Returns how many gates were cloned. Each gain assumes that the gate's nets stay, so only one on a net goes. */
-  clone(temper: Temper): number {
+  rebuffer(temper: Temper, isUrgentOnly = false): void {
     const { campaign } = this;
-    const { design, timer } = campaign;
-    const plans = timer.team.run(cloningKernel, this.job(temper), [0, netCount(design)]).flatMap((part) => part ?? []);
-    const twins = this.apart(plans, Infinity).map((plan) => [plan.cell, campaign.applyClone(plan)]);
-    campaign.envelope.base.updateArrivals();
-    this.prices = fitPrices(campaign.envelope.base.state, this.prices);
-    for (const [cell, twin] of twins) {
-      const [from, to] = [cell, twin].map((own) => design.cells.firstPin[own] * PREFERENCES_A_PIN);
-      this.prices.preference.copyWithin(to, from, from + masterOf(design, cell).pins.length * PREFERENCES_A_PIN);
-    }
-    return twins.length;
-  }
-
-  /** Returns how many trees changed. */
-  rebuffer(temper: Temper, isUrgentOnly = false): number {
-    const { campaign } = this;
-    if (campaign.kit.repeaters.cells.length === 0) return 0;
+    if (campaign.kit.repeaters.cells.length === 0) return;
     const { team } = campaign.timer;
     const job = this.job(temper);
     job.isUrgentOnly = isUrgentOnly;
@@ -138,20 +133,29 @@ export class Relaxation {
     const plans = team.run(rebufferingKernel, job, [0, job.batches.starts.length - 1]).flatMap((part) => part ?? []);
     this.turn++;
     for (const plan of plans) campaign.editor.carryOut(plan, campaign.direct);
-    return plans.length;
   }
 
-  /** Returns how many cells moved. Each gain assumes that the cell's neighbours stay, so only one on a small net goes. */
-  move(temper: Temper): number {
-    const { campaign } = this;
+  private change(cell: number, master: number, swap: number): void {
+    const { design, direct, kit } = this.campaign;
+    if (master !== design.cells.master[cell]) direct.resize(cell, master);
+    if (swap === NONE) return;
+    const firstPin = design.cells.firstPin[cell];
+    for (const [a, b] of kit.swaps[master][swap]) {
+      const net = design.pins.net[firstPin + a];
+      direct.connect(firstPin + a, design.pins.net[firstPin + b]);
+      direct.connect(firstPin + b, net);
+      swapPreferences(this.prices, firstPin + a, firstPin + b);
+    }
+  }
+
+  private clone(plan: ClonePlan): void {
+    const { campaign, prices } = this;
     const { design } = campaign;
-    if (this.reach === 0) return 0;
-    const job = this.job(temper);
-    const moves = campaign.timer.team.run(movingKernel, job, [0, cellCount(design)]).flatMap((part) => part ?? []);
-    const chosen = this.apart(moves, 5);
-    for (const { cell, x, y } of chosen)
-      campaign.direct.move(cell, { x, y, orientation: ORIENTATIONS[design.cells.orientation[cell]] });
-    return chosen.length;
+    const [from, to] = [plan.cell, campaign.applyClone(plan)].map(
+      (own) => design.cells.firstPin[own] * PREFERENCES_A_PIN,
+    );
+    const count = masterOf(design, plan.cell).pins.length * PREFERENCES_A_PIN;
+    prices.preference = grown(prices.preference, to + count).copyWithin(to, from, from + count);
   }
 
   /** The proposals that gain most, such that no two of their cells share a net of up to `mostPins` pins. */
@@ -173,9 +177,10 @@ export class Relaxation {
   /** Every kernel gets the same shape, so that what they share is compiled once. */
   private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
     const { rates, kit, original } = this.campaign;
+    const unit = rates.perUm2 * kit.repeaters.smallestArea;
     return {
       ...this.pricedState(),
-      threshold: threshold * rates.perUm2 * kit.repeaters.smallestArea,
+      threshold: threshold * unit,
       caution,
       pace: 0.5,
       margin: this.margin,
@@ -185,9 +190,15 @@ export class Relaxation {
       turn: this.turn,
       isUrgentOnly: false,
       batches: batchTrees(this.prices.treeSinks, 0),
-      homeX: original.cells.x.subarray(0, cellCount(original)),
-      homeY: original.cells.y,
-      reach: this.reach,
+      editPrice: this.bounds.editPrice * unit,
+      original: {
+        master: original.cells.master.subarray(0, cellCount(original)),
+        x: original.cells.x,
+        y: original.cells.y,
+        net: original.pins.net.subarray(0, original.pins.count),
+      },
+      mostLoads: this.bounds.mostLoads,
+      reach: this.bounds.reach * kit.freeArea.rowHeight,
       criticalBelow: this.rounds > SETTLING_ROUNDS ? this.margin + kit.repeaters.stageDelay : -Infinity,
     };
   }

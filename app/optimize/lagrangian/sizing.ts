@@ -11,28 +11,30 @@ import type { Exchange } from '../../design/equivalents.ts';
 import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
 import type { Size } from '../library/toolkit.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
-import { overrunPrice, type TemperedState } from './prices.ts';
+import { overrunPrice, reconnections, resizingPrice, type TemperedState } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
+import { GateSurvey } from './gate-survey.ts';
 
 /** Triples: a cell, its master from now on, and an index into that master's swaps or NONE. */
 export type GateChanges = number[];
-
-/** A gate's best change wins about this share of what its delay and load cost. */
-const WINNABLE = 0.25;
 
 class Sizer {
   private readonly job: TemperedState;
   private readonly gate: GateCost;
   private readonly seen = new OutputLoad();
   private readonly own: Size = { master: 0, model: 0 };
+  private readonly survey: GateSurvey;
+  /** Left by `costOf`: the part that is for overrunning headroom. */
+  private risk = 0.5;
 
   constructor(job: TemperedState) {
     this.job = job;
     this.gate = new GateCost(job);
+    this.survey = new GateSurvey(job);
   }
 
   size(net: number, changes: GateChanges): void {
-    const { job, gate, own } = this;
+    const { job, gate, survey, own } = this;
     const { design, prices, kit } = job;
     const driver = driverOf(design, net);
     const cell = driver === NONE ? NONE : design.pins.cell[driver];
@@ -41,23 +43,30 @@ class Sizer {
       prices.nextLoadPrice[node] = prices.loadPrice[node];
     }
     if (cell === NONE || job.nets.flags[net] & NetFlag.ideal || job.nets.value[net] !== Value.unknown) return;
-    if (this.isAtRest(net, cell) || !gate.look(cell, true)) return;
+    if (!survey.needsLook(net, cell) || !gate.look(cell, true)) return;
     own.master = design.cells.master[cell];
     own.model = job.cells.model[cell];
     let best = own;
     if (this.decides(cell, driver)) {
       const sizes = isBanned(kit.permissions, cell, Ban.resize) ? undefined : kit.sizes[own.model];
       let least = this.costOf(own) - job.threshold;
+      // Headroom comes and goes without a change of price, so a size that only risk rules out is no settled matter.
+      const toBeat = least - this.risk;
+      let nearest = Infinity;
       for (let index = 0; sizes && index < sizes.length; index++) {
-        if (sizes[index].master === own.master || gate.bodyCost(sizes[index]) >= least) continue;
-        const cost = this.costOf(sizes[index]);
+        if (sizes[index].master === own.master) continue;
+        const body = gate.bodyCost(sizes[index]);
+        const cost = body >= least ? body : this.costOf(sizes[index]);
+        nearest = Math.min(nearest, body >= least ? body + survey.stake / 2 : cost - this.risk);
         if (cost >= least) continue;
         least = cost;
         best = sizes[index];
       }
       const slack = Math.min(job.pins.slack[driver * 4], job.pins.slack[driver * 4 + 1]);
       const swap = slack < job.criticalBelow ? this.bestSwap(cell, best, least) : NONE;
-      if (best !== own || swap !== NONE) changes.push(cell, best.master, swap);
+      const stays = best === own && swap === NONE;
+      if (!stays) changes.push(cell, best.master, swap);
+      survey.settle(net, stays ? nearest - toBeat : 0);
     }
     gate.outputCost(best, driver - design.cells.firstPin[cell], gate.see(net, this.seen));
     for (let edge = RISE; edge <= FALL; edge++) {
@@ -67,20 +76,6 @@ class Sizer {
         before < Infinity && gate.slack[edge] < Infinity ? before - gate.slack[edge] : 0;
       prices.nextLoadPrice[net * 2 + edge] = gate.loadPrice[edge];
     }
-  }
-
-  /** A gate of the smallest size, within its limits, whose delay is too cheap to repay any change. */
-  private isAtRest(net: number, cell: number): boolean {
-    const { design, prices, nets, cells, kit, threshold } = this.job;
-    const smallest = kit.sizes[cells.model[cell]]?.[0].master ?? design.cells.master[cell];
-    if (kit.bulk[smallest] < kit.bulk[design.cells.master[cell]] || prices.loadRoom[net] < 0) return false;
-    const { stageDelay } = kit.repeaters;
-    const flow = prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1];
-    const stake = (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * nets.load[net * 4] + flow * stageDelay;
-    return (
-      WINNABLE * stake < threshold &&
-      Math.min(prices.nodeHeadroom[net * 2], prices.nodeHeadroom[net * 2 + 1]) > 2 * stageDelay
-    );
   }
 
   /** Of a cell's connected outputs, the first speaks for it. */
@@ -95,7 +90,7 @@ class Sizer {
     const { gate, seen } = this;
     const { pins, cells } = this.job.design;
     const firstPin = cells.firstPin[gate.cell];
-    let cost = gate.bodyCost(size);
+    let cost = gate.bodyCost(size) + resizingPrice(this.job, gate.cell, size.master);
     let overrun = 0;
     let flow = 0;
     for (let index = 0; index < gate.pinCount; index++) {
@@ -108,7 +103,8 @@ class Sizer {
         overrun = Math.max(overrun, SLEW_DELAY * slower - gate.slack[edge]);
       }
     }
-    return cost + overrunPrice(this.job, flow) * (overrun + gate.harm);
+    this.risk = overrunPrice(this.job, flow) * (overrun + gate.harm);
+    return cost + this.risk;
   }
 
   /** An index into the size's swaps, or NONE. Leaves `gate.order` with the exchange made. */
@@ -119,9 +115,11 @@ class Sizer {
     let best = NONE;
     least -= job.threshold;
     for (let index = 0; index < swaps.length; index++) {
-      if (this.flowThrough(cell, swaps[index]) * job.kit.repeaters.stageDelay * 0.3 <= job.threshold) continue;
+      const most = this.flowThrough(cell, swaps[index]) * job.kit.repeaters.stageDelay * 0.3;
+      const price = most > 0 ? job.editPrice * this.linesFor(cell, swaps[index]) : 0;
+      if (most <= job.threshold + price) continue;
       this.exchange(swaps[index]);
-      const cost = this.costOf(size);
+      const cost = this.costOf(size) + price;
       this.exchange(swaps[index]);
       if (cost >= least) continue;
       least = cost;
@@ -129,6 +127,18 @@ class Sizer {
     }
     if (best !== NONE) this.exchange(swaps[best]);
     return best;
+  }
+
+  private linesFor(cell: number, pairs: Exchange): number {
+    const { job } = this;
+    const { net } = job.design.pins;
+    let lines = 0;
+    for (let index = 0; index < pairs.length; index++) {
+      const a = job.design.cells.firstPin[cell] + pairs[index][0];
+      const b = job.design.cells.firstPin[cell] + pairs[index][1];
+      lines += reconnections(job, a, net[a], net[b]) + reconnections(job, b, net[b], net[a]);
+    }
+    return lines;
   }
 
   /** 0 if the pins may not be exchanged. */

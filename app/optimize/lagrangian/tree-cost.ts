@@ -13,9 +13,16 @@ import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import type { Size } from '../library/toolkit.ts';
 import type { TreePlan } from '../plans/tree-plan.ts';
 import { type GateCost, OutputLoad } from './gate-cost.ts';
-import { areaPriceAt, fanoutCost, overLimitCost, type PricedState } from './prices.ts';
+import {
+  areaPriceAt,
+  fanoutCost,
+  fanoutLimitOf,
+  overLimitCost,
+  type PricedState,
+  type TemperedState,
+} from './prices.ts';
 
-/** What a wire adds to a slew depends on its route, so limits are met with this share more of it. */
+/** What a wire adds to a slew depends most on its route, so limits are met with this share more of it. */
 const WIRE_DOUBT = 0.25;
 
 /** Costs a tree as the timer would see it once built: each stage gets its own Steiner tree and its real tables. */
@@ -25,7 +32,7 @@ export class TreeCost {
   /** Left by `of`: `GateCost.harm` for the driver, and the greatest ratio of a load's slew to its limit with margin. */
   harm = 0.5;
   overshoot = 0.5;
-  private readonly state: PricedState;
+  private readonly state: TemperedState;
   private readonly gate: GateCost;
   private readonly stage: StageModel;
   private readonly builder = new SteinerBuilder();
@@ -48,7 +55,7 @@ export class TreeCost {
   private readonly late = new Float64Array(2);
 
   /** `gate` must have looked at the tree's driver, if that is a cell. */
-  constructor(state: PricedState, gate: GateCost) {
+  constructor(state: TemperedState, gate: GateCost) {
     this.state = state;
     this.gate = gate;
     this.stage = new StageModel(state.slewSpan);
@@ -213,7 +220,7 @@ export class TreeCost {
       }
     }
     this.overshoot = Math.max(this.overshoot, overshoot / LIMIT_MARGIN);
-    cost += fanoutCost(fanout / limitAt(state, kit.limits, 'fanout', driverOf(design, net)), state.rates);
+    cost += fanoutCost(fanout / fanoutLimitOf(state, net), state.rates);
     return cost + overLimitCost(overshoot / LIMIT_MARGIN, state.rates);
   }
 }

@@ -7,7 +7,9 @@ import { isRoot, netBehind } from '../plans/repeater-tree.ts';
 import { type PricedState, type TemperedState, unitPrice } from './prices.ts';
 
 /** A settled tree is looked at again when its flow has changed by this factor. */
-const DRIFT = 1.5;
+const DRIFT = 2.5;
+/** A repeater wins at most about this share of what a net's load and wire cost. */
+const WINNABLE = 0.35;
 const SINKS_A_BATCH = 200;
 
 export interface SurveyJob extends TemperedState {
@@ -31,7 +33,7 @@ function repaysRepeater(job: SurveyJob, net: number): boolean {
   // With one sink, the whole flow must also cross the new repeaters.
   if (design.nets.pinCount[net] === 2)
     gain -= (prices.nodeFlow[net * 2] + prices.nodeFlow[net * 2 + 1]) * kit.repeaters.stageDelay;
-  return 0.7 * gain > job.threshold + unitPrice(job);
+  return WINNABLE * gain > job.threshold + unitPrice(job) + 3 * job.editPrice;
 }
 
 /** How many sinks the tree at this net has, or 0 if there is none or it is best left as it is. */

@@ -1,0 +1,24 @@
+import { NONE } from '../../common/columns.ts';
+import type { RepeaterTree } from '../plans/repeater-tree.ts';
+import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
+import type { TemperedState } from './prices.ts';
+
+/** A repeater comes or goes with its net. */
+const LINES_A_REPEATER = 2;
+
+/** About how many lines the list of changes gains if a plan replaces a tree. What has changed already is free. */
+export function linesFor({ design, original }: TemperedState, old: RepeaterTree, plan: TreePlan): number {
+  const isOriginal = (cell: number): boolean => cell !== NONE && cell < original.master.length;
+  const cellAt = ({ repeaters }: TreePlan, feed: number): number => (feed === ROOT ? ROOT - 1 : repeaters[feed].cell);
+  let lines = 0;
+  for (const cell of old.oldCells) lines += isOriginal(cell) ? LINES_A_REPEATER : -LINES_A_REPEATER;
+  for (const { cell, master, isMoved } of plan.repeaters) {
+    if (!isOriginal(cell)) lines += LINES_A_REPEATER;
+    else lines += Number(master !== original.master[cell]) + Number(isMoved === true) - LINES_A_REPEATER;
+  }
+  plan.sinks.forEach((pin, sink) => {
+    const isUntouched = design.pins.net[pin] === original.net[pin];
+    if (isUntouched && cellAt(plan, plan.feeds[sink]) !== cellAt(old, old.feeds[sink])) lines++;
+  });
+  return Math.max(lines, 0);
+}
