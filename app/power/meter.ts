@@ -2,6 +2,7 @@
 import { NONE } from '../common/columns.ts';
 import { FALL, LATE, RISE } from '../common/lanes.ts';
 import { DRIVES } from '../design/design.ts';
+import type { Master } from '../design/library.ts';
 import { lookUp } from '../design/tables.ts';
 import { DelayCalculator } from '../timing/models/delay-calculator.ts';
 import type { PowerFigures } from '../timing/report-types.ts';
@@ -12,26 +13,21 @@ import { wireOriginOf } from '../wires/net-wire.ts';
 import { RcTree } from '../wires/rc-tree.ts';
 import { type CellTerms, compileTerms, type PinTerms, type Reading } from './cell-terms.ts';
 import { chancesOf } from './diagram.ts';
-import type { PowerLibrary } from './library.ts';
+import type { CellPower, PowerLibrary } from './library.ts';
 import type { Activity } from './measured.ts';
 
 /** A fJ each ps, in µW. */
-export const UW_PER_FJ_PS = 1000;
+const UW_PER_FJ_PS = 1000;
 
 /** What a cell's pins see, from its first on: `rate` as in `Activity`, and slews by pin and edge. */
-export interface Surroundings {
+interface Surroundings {
   rate: ArrayLike<number>;
   slews: ArrayLike<number>;
   chances: Float64Array;
 }
 
 /** The mean energy in fJ that one transition of a pin draws from one supply. */
-export function energyOf(
-  { pool }: CellTerms,
-  { areShares, terms }: PinTerms,
-  seen: Surroundings,
-  load: number,
-): number {
+function energyOf({ pool }: CellTerms, { areShares, terms }: PinTerms, seen: Surroundings, load: number): number {
   let [sum, weights] = [0, 0];
   for (const { chance, scale, cause, inverts, rise, fall } of terms) {
     const weight = scale * seen.chances[chance] * (areShares ? seen.rate[cause] : 1);
@@ -41,6 +37,17 @@ export function energyOf(
     if (fall !== NONE) sum += weight * lookUp(pool.tables, fall, seen.slews[cause * 2 + (inverts ? RISE : FALL)], load);
   }
   return (0.5 * pool.fJ * sum) / (areShares && weights > 0 ? weights : 1);
+}
+
+/** By pin, the internal energy of a transition, when all pins switch alike and are high half of the time. */
+export function usualEnergies(master: Master, power: CellPower | undefined, slew: number, load: number): number[] {
+  const terms = compileTerms(master, power);
+  const filled = (value: number): Float32Array => new Float32Array(master.pins.length * 2).fill(value);
+  const seen = { rate: filled(1), slews: filled(slew), chances: chancesOf(terms.program, filled(0.5), 0) };
+  const energies = master.pins.map(() => 0);
+  for (const own of terms.energies)
+    energies[own.pin] += energyOf(terms, own, seen, master.pins[own.pin].direction === 'input' ? 0 : load);
+  return energies;
 }
 
 export class PowerMeter {

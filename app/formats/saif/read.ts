@@ -65,8 +65,9 @@ function match(design: Design, saif: Saif, tops: number[]): Match {
       if (pin === NONE && cell === NONE) strangers.push([...path, signal].join('/'));
       if (pin === NONE) continue;
       const drives = (pins.role[pin] & DRIVES) !== 0;
-      const driver = drives ? pin : pins.net[pin] === NONE ? NONE : driverOf(design, pins.net[pin]);
-      if (driver === NONE || (!drives && rate[driver] >= 0)) continue;
+      const source = drives || pins.net[pin] === NONE ? NONE : driverOf(design, pins.net[pin]);
+      const driver = source === NONE ? pin : source;
+      if (!drives && rate[driver] >= 0) continue;
       rate[driver] = signals[at + 2] / saif.durationPs;
       high[driver] = signals[at + 3];
     }
