@@ -4,6 +4,7 @@ const SUITES: Record<string, string> = {
   eco: 'the routed blocks against OpenROAD, scored by routed.mjs and, with OPENROAD set, timed',
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
   scenarios: 'corners and modes: accuracy and safety on the routed blocks, and their cost',
+  power: 'power against OpenSTA, and what the weights of optimize trade',
   robustness: 'auto with other periods, a slow library, and the buffers stripped',
   legality: "OpenROAD's check_placement before and after optimising",
   scaling: 'auto on one and two threads, and on a million cells',

@@ -1,6 +1,7 @@
 import type { Design } from '../design/design.ts';
 import type { Edit } from '../design/edits.ts';
 import type { Rect } from '../design/floorplan.ts';
+import type { PowerLibraries } from '../power/library.ts';
 import type { Timer } from '../timing/timer.ts';
 import type { BanReason } from './rules/bans.ts';
 import type { Setting, SettingValues } from './settings.ts';
@@ -11,6 +12,9 @@ export type Effort = (typeof EFFORTS)[number];
 /** The kinds of failure that can be repaired. `gating` is the clock-gating checks that other timers do not make. */
 export const FIXES = ['setup', 'hold', 'limits', 'gating'] as const;
 export type Fix = (typeof FIXES)[number];
+
+/** Of leakage and of dynamic power. */
+export const MOST_WEIGHT = 1000;
 
 /** What may be used and changed, beside what the constraints say. Patterns take `*` and `?`. */
 export interface Restrictions {
@@ -50,6 +54,10 @@ export interface OptimizeOptions extends Restrictions {
   maxChanges?: number;
   /** By how much the area of the standard cells may grow. */
   areaLimitPercent?: number;
+  /** How dear leakage is, as a multiple of the usual. */
+  leakageWeight?: number;
+  /** For `auto`: how many percent of the area a percent of the dynamic power is worth. */
+  dynamicWeight?: number;
   /** Also mends the hold checks that failed to begin with, where setup slack allows. */
   repairHold?: boolean;
   /** The algorithm's own, by name. */
@@ -69,6 +77,8 @@ export interface OptimizeContext {
   /** Holds the design, its constraints and the threads. The optimiser leaves the design with its edits applied. */
   timer: Timer;
   options: OptimizeOptions;
+  /** For `dynamicWeight`. Without them, internal power is not weighed. */
+  powerLibraries?: PowerLibraries;
   onProgress(progress: OptimizeProgress): void;
   /** For a decision that the user should know of, in a sentence or two. */
   onNote?(note: string): void;

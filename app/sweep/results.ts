@@ -44,7 +44,9 @@ interface Saved {
 export const closes = (before: TimingSummary, after: TimingSummary): boolean =>
   after.setup.failing === 0 && after.hold.failing <= before.hold.failing;
 
-export const powerOf = ({ leakageUw, switchingUw }: TimingSummary): number => leakageUw + switchingUw;
+/** The analysed total, or failing that the quick estimate. */
+export const powerOf = ({ power, leakageUw, switchingUw }: TimingSummary): number =>
+  power?.totalUw ?? leakageUw + switchingUw;
 
 /** Less is better in each. `timing` is the period less the worst slack, which compares across periods. */
 export const costsOf = ({ after, periodPs, changes }: Pick<SweepPoint, 'after' | 'periodPs' | 'changes'>) =>

@@ -12,7 +12,7 @@
  * so windows share no state, and paths are always the host's.
  */
 import { z } from 'zod';
-import { EFFORTS, FIXES, type Optimizer } from '../../app/optimize/optimizer.ts';
+import { EFFORTS, FIXES, MOST_WEIGHT, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Completion } from '../../app/shell/complete.ts';
 import type { Sample } from '../../app/view/curve.ts';
@@ -103,6 +103,9 @@ const OPTIMIZER_CHOICES = {
   fix: z.array(z.enum(FIXES)).min(1).optional(),
   maxChanges: z.number().int().min(0).optional(),
   areaLimitPercent: z.number().min(0).optional(),
+  leakageWeight: z.number().min(0).max(MOST_WEIGHT).optional(),
+  dynamicWeight: z.number().min(0).max(MOST_WEIGHT).optional(),
+  reportPower: z.boolean().optional(),
   removeBuffers: z.boolean().optional(),
   repairHold: z.boolean().optional(),
   allow: z.array(z.enum(ALLOWANCES)).optional(),

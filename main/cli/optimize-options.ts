@@ -2,7 +2,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { UserError } from '../../app/common/errors.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
-import { type Effort, EFFORTS, FIXES } from '../../app/optimize/optimizer.ts';
+import { type Effort, EFFORTS, FIXES, MOST_WEIGHT } from '../../app/optimize/optimizer.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
@@ -19,6 +19,9 @@ type SameNames =
   | 'freeSitesOnly'
   | 'fix'
   | 'maxChanges'
+  | 'leakageWeight'
+  | 'dynamicWeight'
+  | 'reportPower'
   | 'allow';
 
 export interface GoalFlags extends Pick<OptimizeRequest, SameNames> {
@@ -39,6 +42,11 @@ export interface OptimizerFlags extends GoalFlags {
 
 function anyNumber(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Give a number.');
+  return Number(text);
+}
+
+function weight(text: string): number {
+  if (numberFromZero(text) > MOST_WEIGHT) throw new InvalidArgumentError(`Give a number from 0 to ${MOST_WEIGHT}.`);
   return Number(text);
 }
 
@@ -72,6 +80,13 @@ export function addGoalFlags(command: Command): void {
     .option('--fix <kinds>', `what to repair: some of ${FIXES.join(',')}`, someOf(FIXES))
     .option('--max-changes <n>', 'for eco: the most cells to add, remove, resize, move or rewire', wholeNumber(0))
     .option('--area-limit <percent>', 'by how much the area of the standard cells may grow', numberFromZero)
+    .option('--leakage-weight <x>', 'how dear leakage is, as a multiple of the usual (default: 1)', weight)
+    .option(
+      '--dynamic-weight <x>',
+      'for auto: the percent of area that a percent of dynamic power is worth (default: 0)',
+      weight,
+    )
+    .option('--report-power', 'analyse power in full, before and after')
     .option('--remove-buffers', 'take the existing buffers out first')
     .option('--repair-hold', 'also mend failing hold checks, where setup slack allows')
     .addOption(repeatable('--buffer-cells <pattern>', 'the buffers and inverters to use'))

@@ -6,10 +6,12 @@ import { print, printable, printJson, ps, table } from './text.ts';
 
 const FIGURES = ['>Worst slack ps', '>TNS ps', '>Hold ps', '>Over limits', '>Area µm²', '>Power µW', '>Changes'];
 
-const figuresOf = (summary: TimingSummary): (string | number)[] => [
+/** The start's quick estimate of power does not compare with an analysis. */
+const figuresOf = (summary: TimingSummary, isAnalysed = false): (string | number)[] => [
   ...[summary.setup.worstSlackPs, tnsOf(summary.setup), summary.hold.worstSlackPs].map(ps),
   summary.slewViolations + summary.capViolations + summary.fanoutViolations,
-  ...[summary.areaUm2, powerOf(summary)].map((figure) => figure.toFixed(1)),
+  summary.areaUm2.toFixed(1),
+  isAnalysed && !summary.power ? '-' : powerOf(summary).toFixed(1),
 ];
 
 export function showSweep(project: string, report: SweepReport, json: boolean | undefined): void {
@@ -21,7 +23,10 @@ export function showSweep(project: string, report: SweepReport, json: boolean | 
       ...[...figuresOf(after), changes],
     ]);
     print(
-      table(['', '>Revision', 'Point', ...FIGURES], [['', parent, 'the start', ...figuresOf(before), 0], ...rows]),
+      table(
+        ['', '>Revision', 'Point', ...FIGURES],
+        [['', parent, 'the start', ...figuresOf(before, Boolean(points[0].after.power)), 0], ...rows],
+      ),
       '',
     );
     print(

@@ -8,7 +8,6 @@ import { type Remaining, whatRemains } from '../../app/optimize/remaining/remain
 import { patternWarnings } from '../../app/optimize/rules/scope.ts';
 import { readSettings } from '../../app/optimize/settings.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { timingSummary } from '../../app/timing/reports/summary.ts';
 import { extended, type Sample } from '../../app/view/curve.ts';
 import { checkWritable } from '../files.ts';
 import { enterStage, type JobControl, type Progress } from '../jobs/control.ts';
@@ -21,6 +20,8 @@ export interface OptimizeRequest extends WorkspaceRequest, Omit<OptimizeOptions,
   algorithm: string;
   timeLimitSeconds?: number;
   regionUm?: Rect;
+  /** Analyse power in full, before and after. A dynamic weight or given activity does so too. */
+  reportPower?: boolean;
 }
 
 export type OptimizeChoices = Omit<OptimizeRequest, keyof WorkspaceRequest>;
@@ -41,7 +42,7 @@ export interface OptimizeResult {
   decap: DecapLoss;
   /** What still fails, by cause. */
   remaining: Remaining[];
-  /** Of patterns that match nothing. */
+  /** Of patterns that match nothing, and options that had no effect. */
   warnings: string[];
 }
 
@@ -63,12 +64,13 @@ export function optimizeIn(
   control: JobControl,
   started = performance.now(),
 ): OptimizeResult {
-  const { algorithm, timeLimitSeconds = Infinity, regionUm, ...options } = choices;
+  const { algorithm, timeLimitSeconds = Infinity, regionUm, reportPower, ...options } = choices;
   const elapsed = (): number => (performance.now() - started) / 1000;
   const optimizer = findOptimizer(algorithm);
   const { timer, revision: parent } = workspace;
   const region = regionUm && inDatabaseUnits(workspace.design, regionUm);
-  const before = timingSummary(timer);
+  const wantsPower = reportPower || Boolean(options.dynamicWeight);
+  const before = workspace.summary(timer, wantsPower);
   const decapUm2 = decapAreaUm2(workspace.design);
   const full = { ...options, timeLimitSeconds, region };
   const ran = optimizer.standIn?.(workspace.design, full) ?? algorithm;
@@ -85,7 +87,8 @@ export function optimizeIn(
   report({ stage: 'Starting', fraction: 0, worstSlackPs, tnsPs, areaUm2: before.areaUm2 });
   const edits = optimizer.run({
     timer,
-    options: full,
+    options: ran === 'auto' ? full : { ...full, dynamicWeight: 0 },
+    powerLibraries: workspace.powerLibraries(),
     onNote: (note) => notes.push(note),
     onProgress: report,
     isCancelled: () => control.isCancelled() || control.isStopped?.() === true,
@@ -109,14 +112,22 @@ export function optimizeIn(
     after: before,
     decap: decapLoss(decapUm2, workspace.design),
     remaining,
-    warnings: patternWarnings(timer, options),
+    warnings: [
+      ...patternWarnings(timer, options),
+      ...(options.dynamicWeight && ran !== 'auto' ? [`Only auto weighs dynamic power, and ${ran} ran.`] : []),
+    ],
   };
   if (edits.length === 0) return unchanged;
   control.report({ stage: 'Saving', fraction: 1 });
   const { seconds, decap, warnings } = unchanged;
   const outcome: KeptOutcome = { seconds, notes, warnings, decap, remaining, curve };
   const label = `Optimised ${options.fix ? `${options.fix.join(', ')} ` : ''}(${ran}, ${options.effort})`;
-  const { id, figures } = workspace.commit(label, { command: 'optimize', ...choices, outcome }, edits);
+  const { id, figures } = workspace.commit(
+    label,
+    { command: 'optimize', ...choices, outcome },
+    edits,
+    workspace.summary(timer, wantsPower),
+  );
   return { ...unchanged, revision: id, editCount: edits.length, seconds: elapsed(), after: figures };
 }
 

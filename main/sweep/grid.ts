@@ -40,11 +40,11 @@ function periodOf(text: string): number {
   return Number(period.toPrecision(12));
 }
 
-function withValue(point: GridPoint, name: string, text: string): GridPoint {
+function withValue(point: GridPoint, name: string, text: string, isSetting: boolean): GridPoint {
   const values = { ...point.values, [name]: NUMBER.test(text) ? Number(text) : text };
   if (name === 'period') return { ...point, values: { ...values, period: periodOf(text) }, periodPs: periodOf(text) };
   const flag = FLAGS.find((option) => option.name() === name);
-  if (!flag)
+  if (!flag || isSetting)
     return { ...point, values, choices: { ...point.choices, settings: { ...point.choices.settings, [name]: text } } };
   if (!flag.required && !/^(on|off|true|false)$/.test(text))
     throw new UserError(`${name} is on or off, not "${text}".`);
@@ -66,7 +66,7 @@ function dimensionOf(text: string): [name: string, values: string[]] {
     .trim()
     .replaceAll('_', '-')
     .replace(/^--?|^clock-(?=period$)/, '');
-  const known = ['period', ...FLAGS.map((flag) => flag.name()), ...SETTINGS];
+  const known = [...new Set(['period', ...FLAGS.map((flag) => flag.name()), ...SETTINGS])];
   if (!known.includes(name))
     throw new UserError(`There is no option ${name} to vary. Choose from: ${known.join(', ')}.`);
   const values = list.split(',').map((value) => value.trim());
@@ -82,10 +82,20 @@ export function gridOf(choices: OptimizeChoices, vary: string[]): GridPoint[] {
   if (repeated) throw new UserError(`${repeated[0]} is varied twice. Give all its values at once.`);
   const count = dimensions.reduce((product, [, values]) => product * values.length, 1);
   if (count > MOST_POINTS) throw new UserError(`That is ${count} points, and a sweep has at most ${MOST_POINTS}.`);
+  const algorithms = dimensions.find(([name]) => name === 'algorithm')?.[1] ?? [choices.algorithm];
+  // An algorithm's own setting hides a flag of the same name.
+  const isSetting = (name: string): boolean =>
+    algorithms.every((chosen) =>
+      OPTIMIZERS.some((one) => one.name === chosen && one.settings?.some((own) => own.name === name)),
+    );
   const points = dimensions.reduce<GridPoint[]>(
-    (earlier, [name, values]) => earlier.flatMap((point) => values.map((value) => withValue(point, name, value))),
+    (earlier, [name, values]) =>
+      earlier.flatMap((point) => values.map((value) => withValue(point, name, value, isSetting(name)))),
     [{ values: {}, choices, periodPs: null }],
   );
+  // Points compare only if all have their power analysed, or none.
+  if (points.some(({ choices: own }) => own.dynamicWeight || own.reportPower))
+    for (const point of points) point.choices = { ...point.choices, reportPower: true };
   for (const { values, choices: own } of points) {
     try {
       readSettings(findOptimizer(own.algorithm).settings ?? [], own.settings);

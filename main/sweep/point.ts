@@ -3,7 +3,6 @@ import type { Edit } from '../../app/design/edits.ts';
 import { findMaster } from '../../app/design/library.ts';
 import { netCount } from '../../app/design/queries.ts';
 import type { TimingSummary } from '../../app/timing/report-types.ts';
-import { timingSummary } from '../../app/timing/reports/summary.ts';
 import type { JobControl } from '../jobs/control.ts';
 import { optimizeIn } from '../operations/optimize.ts';
 import { readWithSdc } from '../project/added-sdc.ts';
@@ -43,7 +42,7 @@ export function runPoint(workspace: Workspace, { choices, sdc }: Point, control:
   );
   // A revision's new SDC is read against its own netlist, and its figures must be those that opening it gives.
   constrain();
-  const after = sdc.length > 0 ? timingSummary(workspace.timer) : result.after;
+  const after = sdc.length > 0 ? workspace.summary(workspace.timer, choices.reportPower) : result.after;
   return { edits, changes: changedCells(workspace.design, edits), after, warnings: result.warnings };
 }
 

@@ -20,6 +20,8 @@
     ['holdMarginPs', 'Hold margin', 'ps', 'default', 0],
     ['maxChanges', 'Most changes', '', 'any', 0],
     ['areaLimitPercent', 'Area growth', '%', 'any', 0],
+    ['leakageWeight', 'Leakage weight', '', '1', 0],
+    ['dynamicWeight', 'Dynamic weight', '', '0', 0],
   ] as const;
   const REPAIRS: [title: string, fix: Fix[] | undefined][] = [
     ['As usual', undefined],
@@ -53,6 +55,8 @@
     holdMarginPs: null,
     maxChanges: null,
     areaLimitPercent: null,
+    leakageWeight: null,
+    dynamicWeight: null,
   });
   const patterns = $state({ bufferCells: '', dontUse: '', dontTouch: '' });
   /** By algorithm, what the user has changed. */

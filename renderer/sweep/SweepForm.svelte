@@ -25,6 +25,8 @@
     ...Object.fromEntries(
       algorithms.flatMap(({ settings = [] }) => settings.map(({ name, initial }) => [name, `${initial}`])),
     ),
+    'leakage-weight': '0, 1, 4',
+    'dynamic-weight': '0, 1, 4 (auto)',
   });
   const job = $derived(jobs.active.find(({ ticket }) => ticket.name === 'sweep'));
   const unused = $derived(Object.keys(options).find((name) => sweeping.rows.every(({ option }) => option !== name)));

@@ -10,6 +10,7 @@ import { diffDesigns } from '../../design/diff.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { cloneEdits, cloneNames, type ClonePlan } from '../plans/clone-plan.ts';
 import type { OptimizeContext, OptimizeOptions } from '../optimizer.ts';
+import { DynamicGoal } from '../power/dynamic.ts';
 import { Ban, type Permissions, permissionsFor } from '../rules/permissions.ts';
 import { closeRegions, legalizerRules, settleOrShrink } from '../rules/placing.ts';
 import { isRoot, treeAt, withoutBuffers } from '../plans/repeater-tree.ts';
@@ -58,6 +59,8 @@ export class Campaign {
   private readonly deadline: number;
   /** With the timer's count of edits when the design was last in that state. */
   private best: { design: Design; score: Score; editCount: number };
+  /** Null unless dynamic power is a goal. */
+  readonly dynamicGoal: DynamicGoal | null;
   private legalizer: Legalizer | null = null;
   private readonly unsettled = new Set<number>();
   private fraction = 0;
@@ -86,6 +89,10 @@ export class Campaign {
     this.lastPermissions = options.allow?.includes('clock-buffer')
       ? permissionsFor(timer, options)
       : this.kit.permissions;
+    const { powerLibraries = () => new Map() } = context;
+    this.dynamicGoal = options.dynamicWeight
+      ? new DynamicGoal(timer, this.kit, powerLibraries, options.dynamicWeight)
+      : null;
     this.rates = ratesFor(this.kit);
     this.editor = new TreeEditor(this.design, this.kit.permissions);
     this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
@@ -120,6 +127,7 @@ export class Campaign {
   }
 
   score(): Score {
+    this.dynamicGoal?.refresh();
     return scoreOf(this.envelope.timer, this.kit, this.margin, this.baseline);
   }
 
@@ -146,6 +154,7 @@ export class Campaign {
   applyClone(plan: ClonePlan): number {
     const [twin, net] = cloneNames(this.design, plan, this.editor.netNames);
     this.apply(cloneEdits(this.design, plan, twin, net));
+    this.dynamicGoal?.noteClone(plan.cell, findCell(this.design, twin));
     return findCell(this.design, twin);
   }
 

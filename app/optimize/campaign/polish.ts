@@ -5,6 +5,7 @@ import { loadsOf, netCount, pinsOfCell, pinsOfNet } from '../../design/queries.t
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import { LimitChecker } from '../../timing/reports/limits.ts';
 import { ArcRole } from '../../timing/state.ts';
+import { cellDynamic } from '../power/dynamic.ts';
 import type { Campaign } from './campaign.ts';
 import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
 import { BROKEN_WEIGHT, violationOf } from './score.ts';
@@ -140,7 +141,10 @@ class Polisher {
   private costAround(cells: number[]): number {
     const { design, kit, rates } = this.campaign;
     let cost = this.timingCost();
-    for (const cell of cells) cost += rates.perUm2 * kit.bulk[design.cells.master[cell]];
+    for (const cell of cells) {
+      const master = design.cells.master[cell];
+      cost += rates.perUm2 * (kit.bulk[master] + (kit.dynamic ? cellDynamic(design, kit.dynamic, cell, master) : 0));
+    }
     for (const pin of cells.flatMap((cell) => pinsOfCell(design, cell))) {
       if (design.pins.net[pin] === NONE) continue;
       for (const limits of this.limits) cost += rates.perViolation * violationOf(limits, design.pins.net[pin]);

@@ -5,6 +5,7 @@ import { logicArea } from '../../timing/reports/summary.ts';
 import { timingOf } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Toolkit, ToolState } from '../library/toolkit.ts';
+import { totalDynamic } from '../power/dynamic.ts';
 import type { Baseline } from './baseline.ts';
 
 /** The figures by which two states of a design are compared. */
@@ -17,7 +18,7 @@ export interface Score {
   /** By how much the endpoints fail that passed at the start. */
   brokenPs: number;
   areaUm2: number;
-  /** See `Toolkit.bulk`. */
+  /** See `Toolkit.bulk`. Dynamic power is in it too, where that is a goal. */
   bulk: number;
   /** Each net over a slew, capacitance or fanout limit counts as the ratio of its worst value to the limit. */
   violation: number;
@@ -124,7 +125,7 @@ export function scoreOf(timer: Timer, kit: Toolkit, margin: number, baseline: Ba
       if (slack < 0 && baseline.slackOf(scenario, 'setup', pin) >= 0) brokenPs -= slack;
     });
     areaUm2 = logicArea(timer.design).areaUm2;
-    bulk = logicArea(timer.design, kit.bulk).areaUm2;
+    bulk = logicArea(timer.design, kit.bulk).areaUm2 + (kit.dynamic ? totalDynamic(timer.state, kit.dynamic) : 0);
   };
   const parts = timer.scenarios.flatMap(({ state }, index) =>
     timer.team.run(violationKernel, { ...state, kit }, [0, netCount(timer.design)], index === 0 ? addUp : undefined),

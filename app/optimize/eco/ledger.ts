@@ -27,11 +27,11 @@ export class Ledger {
   /** By master: its area, with a part standing for leakage, so that a leaky cell is taken only where it wins more. */
   private readonly bulk: number[];
 
-  constructor(design: Design, areaUnit: number) {
+  constructor(design: Design, areaUnit: number, leakageWeight?: number) {
     this.design = design;
     this.original = cloneDesign(design);
     this.areaUnit = areaUnit;
-    this.bulk = bulkOf(design.library);
+    this.bulk = bulkOf(design.library, leakageWeight);
   }
 
   get cost(): number {

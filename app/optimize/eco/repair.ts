@@ -44,7 +44,7 @@ export class Repair {
     this.deadline = Date.now() + 1000 * options.timeLimitSeconds;
     this.kit = kit;
     this.outlook = new Outlook(timer, kit, targets);
-    this.ledger = new Ledger(kit.design, kit.stockIn(kit.design).smallestArea);
+    this.ledger = new Ledger(kit.design, kit.stockIn(kit.design).smallestArea, context.options.leakageWeight);
     this.rules = { ...legalizerRules(kit.design, kit.permissions), freeSitesOnly: options.freeSitesOnly };
     this.placer = new Placer(kit, this.rules);
     this.batch = new Batch(kit, this.ledger, timer.changer, this.placer.legalizer);

@@ -7,6 +7,7 @@ import { givenLimit } from '../../timing/reports/limits.ts';
 import { Arc, ArcRole, timingOf } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import type { Size } from '../library/toolkit.ts';
+import { cellDynamic } from '../power/dynamic.ts';
 import { areaPriceAt, overLimitCost, type PricedState } from './prices.ts';
 
 /** Cells with more pins are macros, which have one size. */
@@ -177,11 +178,13 @@ export class GateCost {
     return [most, harm];
   }
 
-  /** Area and input loads. */
+  /** Area, power and input loads. */
   bodyCost({ master, model }: Size): number {
     const { design, models, rates } = this.state;
     const { pins } = design.library.masters[master];
     let cost = this.areaPrice * this.state.kit.bulk[master];
+    const { dynamic } = this.state.kit;
+    if (dynamic) cost += rates.perUm2 * cellDynamic(design, dynamic, this.cell, master, this.order);
     this.harm = 0;
     for (let index = 0, row = models.firstRow[model]; index < this.pinCount; index++, row++) {
       const signal = this.order[index];

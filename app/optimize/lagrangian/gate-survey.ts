@@ -2,6 +2,7 @@
 // have moved by less than would make another size their best.
 import { NONE } from '../../common/columns.ts';
 import { DRIVES } from '../../design/design.ts';
+import { cellDynamic } from '../power/dynamic.ts';
 import { areaPriceAt, IN_PLACE_SHARE, resizingPrice, Settled, type TemperedState } from './prices.ts';
 
 /** A gate's best change wins about this share of what its delay and load cost. */
@@ -54,7 +55,10 @@ export class GateSurvey {
     const { job } = this;
     const { design, prices, cells, kit } = job;
     const master = design.cells.master[cell];
-    const spare = kit.bulk[master] - kit.bulk[kit.sizes[cells.model[cell]]?.[0].master ?? master];
+    const smallest = kit.sizes[cells.model[cell]]?.[0].master ?? master;
+    let spare = kit.bulk[master] - kit.bulk[smallest];
+    if (kit.dynamic)
+      spare += cellDynamic(design, kit.dynamic, cell, master) - cellDynamic(design, kit.dynamic, cell, smallest);
     const saving = spare > 0 ? spare * areaPriceAt(job, design.cells.x[cell], design.cells.y[cell]) : 0;
     const paid = resizingPrice(job, cell, master);
     return (

@@ -16,6 +16,7 @@ import { keepTogether } from '../plans/mend-plan.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { type Size, sizesOf } from '../library/toolkit.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
+import { repeaterDynamic } from '../power/dynamic.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
 import { fanoutCost, fanoutLimitOf, overLimitCost, overrunPrice, type TemperedState, unitPrice } from './prices.ts';
 import { type RepeaterTree, reuseRepeaters, treeAt } from '../plans/repeater-tree.ts';
@@ -92,6 +93,9 @@ class Rebuilder {
     for (let at = 0; at < tree.sinks.length * 2; at++) this.oldLateness[at] = lateness[at];
     this.best = null;
     const sinks = this.weigh(tree);
+    const { dynamic, repeaters } = job.kit;
+    for (let type = 0; dynamic && type < repeaters.cells.length; type++)
+      this.programme.powerCosts[type] = job.rates.perUm2 * repeaterDynamic(dynamic, net, repeaters.cells[type].master);
 
     // For so few sinks, a new topology is much like the old.
     if (tree.repeaters.length > 0 && tree.sinks.length > 2)

@@ -80,6 +80,7 @@ export class Relaxation {
     const { envelope, kit, rates } = this.campaign;
     envelope.base.updateArrivals();
     envelope.base.graph.sortedStages();
+    this.campaign.dynamicGoal?.refresh();
     const state = envelope.state();
     this.prices = fitPrices(state, this.prices);
     return { ...state, kit, rates, prices: this.prices, crowding: this.meter.crowding };

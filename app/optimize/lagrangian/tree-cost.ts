@@ -12,6 +12,7 @@ import type { RepeaterPins } from '../../design/equivalents.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import type { Size } from '../library/toolkit.ts';
 import type { TreePlan } from '../plans/tree-plan.ts';
+import { type DynamicCosts, repeaterDynamic, wireDynamic } from '../power/dynamic.ts';
 import { type GateCost, OutputLoad } from './gate-cost.ts';
 import {
   areaPriceAt,
@@ -39,6 +40,7 @@ export class TreeCost {
   private readonly wire = new RcTree();
   private readonly moments = new Moments();
   private readonly seen = new OutputLoad();
+  private wireLoad = 0.5;
   private xs = new Int32Array(0);
   private ys = new Int32Array(0);
   /** The loads of each stage as a linked list. Sinks come first, then the repeaters' inputs. */
@@ -74,13 +76,21 @@ export class TreeCost {
       firstLoad[stage] = load;
     }
     const inherited = inheritanceOf(this.state.design, plan.net);
+    const { dynamic } = this.state.kit;
     let cost = 0;
     for (let stage = 0; stage <= repeaters.length; stage++) {
       this.wireUp(plan, stage, inherited);
+      if (dynamic) cost += this.powerCost(dynamic, plan, stage);
       cost += stage === 0 ? this.driveRoot(plan, size) : this.driveRepeater(plan, stage - 1);
       cost += this.deliver(plan);
     }
     return cost;
+  }
+
+  /** Of the stage's wire, and of its repeater. */
+  private powerCost(dynamic: DynamicCosts, { net, repeaters }: TreePlan, stage: number): number {
+    const repeater = stage === 0 ? 0 : repeaterDynamic(dynamic, net, repeaters[stage - 1].master);
+    return this.state.rates.perUm2 * (repeater + wireDynamic(dynamic, net) * this.wireLoad);
   }
 
   private makeRoom(loads: number): void {
@@ -105,6 +115,7 @@ export class TreeCost {
     }
     wire.loadSteiner(design, this.builder.build(xs, ys, count), inherited);
     seen.load[RISE] = seen.load[FALL] = 0;
+    if (kit.dynamic) this.wireLoad = wire.totalCapacitance();
     for (let node = 0; node < wire.count; node++) {
       const own = wire.capacitance[node];
       const load = node === 0 || wire.pin[node] === NONE ? NONE : members[wire.pin[node]];

@@ -42,6 +42,8 @@ export class WeightedBuffering {
   private readonly types: RepeaterCell[];
   private readonly slewPerElmore: number;
   private readonly leastResistance: number;
+  /** By type, in the tree at hand. */
+  readonly powerCosts: Float64Array;
   private scratch = 0;
   private maxSlew = 0.5;
   private maxLoad = 0.5;
@@ -53,6 +55,7 @@ export class WeightedBuffering {
   constructor(state: PricedState, slewPerSpread: number) {
     this.state = state;
     this.types = state.kit.repeaters.cells;
+    this.powerCosts = new Float64Array(this.types.length);
     this.picked = new Int32Array(LIST * LIST + this.types.length);
     this.slewPerElmore = 1.4 * slewPerSpread;
     this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
@@ -205,7 +208,9 @@ export class WeightedBuffering {
       const type = types[index];
       if (index > 0 && type.inverting !== types[index - 1].inverting) rivalCost = Infinity;
       const baseCost =
-        areaPrice * kit.bulk[type.master] + flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
+        areaPrice * kit.bulk[type.master] +
+        this.powerCosts[index] +
+        flow * (type.intrinsicDelay - type.slewSensitivity * type.nominalSlew);
       if (type.inputLoad >= rivalLoad && baseCost + cheapest >= rivalCost) continue;
       const maxLoad = Math.min(LIMIT_MARGIN * type.maxLoad, this.maxLoad);
       const { intrinsicSlew, slewResistance } = type;

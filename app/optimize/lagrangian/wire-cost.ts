@@ -7,6 +7,7 @@ import { inheritanceOf } from '../../wires/inheritance.ts';
 import { Moments } from '../../wires/moments.ts';
 import { RcTree } from '../../wires/rc-tree.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
+import { wireDynamic } from '../power/dynamic.ts';
 import type { PricedState } from './prices.ts';
 
 export const MOST_COSTED_PINS = 16;
@@ -39,7 +40,8 @@ export class WireCost {
       ys[count++] = pinY(design, pin) + (isShifted ? dy : 0);
     }
     wire.loadSteiner(design, this.builder.build(xs, ys, count), inheritanceOf(design, net));
-    let cost = 0;
+    const { dynamic } = state.kit;
+    let cost = dynamic ? state.rates.perUm2 * wireDynamic(dynamic, net) * wire.totalCapacitance() : 0;
     for (let node = 0; node < wire.count; node++) {
       cost += (prices.loadPrice[net * 2] + prices.loadPrice[net * 2 + 1]) * wire.capacitance[node];
       if (wire.pin[node] !== NONE) wire.capacitance[node] += pinCapacitance(state, pins[wire.pin[node]], RISE);

@@ -7,7 +7,8 @@ import type { Timer } from '../../timing/timer.ts';
 import { type FreeArea, freeAreaOf } from '../../wires/free-area.ts';
 import { type Exchange, inputExchanges, repeaterPinsOf, type RepeaterPins } from '../../design/equivalents.ts';
 import { repeaterLibrary, type RepeaterLibrary } from './repeaters.ts';
-import type { Restrictions } from '../optimizer.ts';
+import type { OptimizeOptions, Restrictions } from '../optimizer.ts';
+import type { DynamicCosts } from '../power/dynamic.ts';
 import { replacementsFor } from '../rules/masters.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from '../rules/permissions.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
@@ -29,6 +30,8 @@ export interface Toolkit {
   repeaterPins: (RepeaterPins | null)[];
   /** Area in µm², with a part of it standing for leakage. */
   bulk: number[];
+  /** Only while dynamic power is a goal. */
+  dynamic: DynamicCosts | null;
   plainModels: number[];
   swaps: Exchange[][];
   /** By the timer's model, smallest first. A cell's own size is always among them. */
@@ -43,7 +46,7 @@ export interface ToolState extends TimingState {
 /** `perKind` bounds the buffers, and the inverters, that buffering tries. Models and delays are those of `base`. */
 export function createToolkit(
   timer: Timer,
-  restrictions: Restrictions = {},
+  restrictions: Restrictions & Pick<OptimizeOptions, 'leakageWeight'> = {},
   perKind = 4,
   base = timer.scenarios[0],
 ): Toolkit {
@@ -57,7 +60,8 @@ export function createToolkit(
     freeArea: freeAreaOf(design, permissions.region ?? undefined),
     limits: dropUnreachable(state, permissions, limitRules(modes, loadsOfPerfectPorts(base, repeaters))),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
-    bulk: bulkOf(design.library),
+    bulk: bulkOf(design.library, restrictions.leakageWeight),
+    dynamic: null,
     plainModels: [],
     swaps: [],
     sizes: [],
@@ -84,11 +88,11 @@ export function createToolkit(
 const LEAKAGE_SHARE = 0.1;
 
 /** Among threshold voltages of one size, this is what makes the slow cell the cheap one. */
-export function bulkOf({ masters }: Library): number[] {
+export function bulkOf({ masters }: Library, leakageWeight = 1): number[] {
   const leaky = masters.filter(({ kind, leakageNw, areaUm2 }) => kind === 'core' && leakageNw > 0 && areaUm2 > 0);
   const usual = leaky.map(({ leakageNw, areaUm2 }) => leakageNw / areaUm2).sort((a, b) => a - b)[leaky.length >> 1];
   return masters.map(({ areaUm2, leakageNw }) =>
-    usual ? (1 - LEAKAGE_SHARE) * areaUm2 + (LEAKAGE_SHARE * leakageNw) / usual : areaUm2,
+    usual ? (1 - LEAKAGE_SHARE) * areaUm2 + (leakageWeight * LEAKAGE_SHARE * leakageNw) / usual : areaUm2,
   );
 }
 
