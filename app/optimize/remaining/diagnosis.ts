@@ -57,12 +57,15 @@ export class Diagnosis {
       return 'no-free-sites';
     const [outside, inside] = timesOf(path);
     const isOutside = outside >= shortfall && outside > inside;
-    // First, because it asks nothing of the legaliser, and what fails here fails in every other trial.
-    if (gainWith(OBSTACLES, true) < shortfall) return isOutside ? 'outside-delay' : 'logic-depth';
+    // Trials with every obstacle lifted come first: they need no legaliser, and no other trial wins more.
+    const ideal = gainWith(OBSTACLES, true);
+    if (ideal < shortfall) return isOutside ? 'outside-delay' : 'logic-depth';
+    const unhindered = gainWith(OBSTACLES);
+    if (unhindered < shortfall && (isOutside || ideal <= inside / 2)) return isOutside ? 'outside-delay' : 'unknown';
     const allowed = gainWith([]);
     if (allowed >= shortfall) return 'mendable';
     const enough = Math.max(shortfall, allowed + LEAST_WIN * this.stageOf(scenario));
-    const obstacle = gainWith(OBSTACLES) >= enough && OBSTACLES.find((one) => gainWith([one]) >= enough);
+    const obstacle = unhindered >= enough && OBSTACLES.find((one) => gainWith([one]) >= enough);
     if (obstacle) return obstacle;
     if (isOutside) return 'outside-delay';
     const ofWires = gainWith([], true) - allowed;

@@ -19,7 +19,7 @@ const REACH = 12;
 const BUFFERS_TRIED = 3;
 
 export class Freedom {
-  readonly permissions: Permissions;
+  private granted: Permissions | undefined;
   private readonly timer: Timer;
   private readonly restrictions: Restrictions;
   private readonly anyMaster: UsableMasters;
@@ -32,8 +32,11 @@ export class Freedom {
   constructor(timer: Timer, restrictions: Restrictions) {
     this.timer = timer;
     this.restrictions = restrictions;
-    this.permissions = permissionsFor(timer, restrictions);
     this.anyMaster = usableMasters({ design: timer.design, scenarios: [] }, {});
+  }
+
+  get permissions(): Permissions {
+    return (this.granted ??= permissionsFor(this.timer, this.restrictions));
   }
 
   /** The cell's own size is always among them. */
@@ -49,7 +52,7 @@ export class Freedom {
   private findSizes(cell: number, lifted: readonly Obstacle[]): number[] {
     const { cells, library } = this.timer.design;
     const own = cells.master[cell];
-    if (binds(whyBanned(this.permissions, cell, Ban.resize), lifted)) return [own];
+    if (binds(() => whyBanned(this.permissions, cell, Ban.resize), lifted)) return [own];
     const fits = (master: number): boolean =>
       library.masters[master].width <= library.masters[own].width ||
       this.hasRoom(master, cells.x[cell], cells.y[cell], { cell }, lifted);
@@ -59,7 +62,7 @@ export class Freedom {
   private findBuffers(net: number, load: number, lifted: readonly Obstacle[]): number[] {
     const { design } = this.timer;
     const driver = driverOf(design, net);
-    if (driver === NONE || binds(whyFrozen(this.permissions, net), lifted)) return [];
+    if (driver === NONE || binds(() => whyFrozen(this.permissions, net), lifted)) return [];
     const usable = this.usable(lifted);
     const chosen = remembered(this.buffers, usable, () =>
       repeaterLibrary(design, usable.repeaters, BUFFERS_TRIED).cells.flatMap((cell) =>
@@ -103,5 +106,5 @@ export class Freedom {
   }
 }
 
-const binds = (reasons: BanReason[], lifted: readonly Obstacle[]): boolean =>
-  reasons.some((reason) => !lifted.includes(reason === 'scope' ? 'scope' : 'fixed-driver'));
+const binds = (reasons: () => BanReason[], lifted: readonly Obstacle[]): boolean =>
+  lifted !== OBSTACLES && reasons().some((reason) => !lifted.includes(reason === 'scope' ? 'scope' : 'fixed-driver'));
