@@ -30,6 +30,7 @@ export default function serveTeam({ port, bell }: MemberTask): void {
     if (!job) return port.close();
     try {
       parts.complete(job.state, job.parts);
+      if (job.kernel === null) continue;
       const kernel = KERNELS.find(({ name }) => name === job.kernel);
       if (!kernel) throw new Error(`the kernel ${job.kernel} is not listed for the team's helpers`);
       takePieces(job, shelf.prepare(kernel, job.state), (piece, result) => port.postMessage({ piece, result }));

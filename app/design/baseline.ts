@@ -9,9 +9,9 @@ import { inputNetOf, outputNetOf, repeaterOf } from './signals.ts';
 const LONGEST_CHAIN = 1000;
 
 export const takeBaseline = ({ cells, pins, nets }: Design): Baseline => ({
-  cells: copyOfTable(cells, false),
+  cells: copyOfTable(cells),
   pins: copyOfTable(pins),
-  nets: copyOfTable(nets, false),
+  nets: copyOfTable(nets),
 });
 
 const pastDesigns = new WeakMap<Baseline, Design>();

@@ -2,7 +2,7 @@ import type { ClockNetwork } from './clock/network.ts';
 import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
 import type { Floorplan } from './floorplan.ts';
 import type { Direction, Library } from './library.ts';
-import { createNameTable, type NameTable } from './names.ts';
+import { copyOfNames, createNameTable, type NameTable } from './names.ts';
 import type { Routing } from './routing.ts';
 
 export const CellStatus = { unplaced: 0, placed: 1, fixed: 2 } as const;
@@ -234,14 +234,13 @@ export function inCorner(design: Design, corner: number): Design {
   return { ...design, library, wire, extraction, corner };
 }
 
-/** Without `ownsNames` the copy shares the table of names, and nothing may be added to it. */
-export function copyOfTable<T extends object>(table: T, ownsNames = true): T {
+export function copyOfTable<T extends object>(table: T): T {
   const own = { ...table } as Record<string, unknown>;
   // V8 takes a field that was set only once for a constant, and discards compiled code when an edit first changes it.
   for (const [key, value] of Object.entries(own)) {
     if (ArrayBuffer.isView(value)) own[key] = resized(value as Int32Array, (value as Int32Array).length);
     else if (typeof value !== 'object') own[key] = value;
-    else own[key] = ownsNames ? copyOfTable(value as object) : { ...value };
+    else own[key] = copyOfNames(value as NameTable);
   }
   return own as T;
 }

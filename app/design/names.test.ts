@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { addName, createNameTable, findLoosely, findName, nameOf, plainName } from './names.ts';
+import { addName, copyOfNames, createNameTable, findLoosely, findName, nameOf, plainName } from './names.ts';
 
 test('finds every name as the table grows', () => {
   const table = createNameTable();
@@ -23,4 +23,18 @@ test('keeps an escaped name apart from a bus bit, and finds it without its escap
   const [escaped, bit, alone] = ['a\\[0\\]', 'a[0]', 'b\\[1\\]'].map((name) => addName(table, name));
   expect([findName(table, 'a\\[0\\]'), findLoosely(table, 'a[0]')]).toEqual([escaped, bit]);
   expect([findName(table, 'b[1]'), findLoosely(table, 'b[1]'), plainName(table, alone)]).toEqual([-1, alone, 'b[1]']);
+});
+
+test('keeps a copy of a table and its source apart, whichever is added to', () => {
+  const source = createNameTable();
+  addName(source, 'both');
+  const [first, second] = [copyOfNames(source), copyOfNames(source)];
+  addName(source, 'ours');
+  addName(first, 'theirs');
+  const found = (table: typeof source) => ['both', 'ours', 'theirs'].map((name) => findName(table, name));
+  expect([source, first, second].map(found)).toEqual([
+    [0, 1, -1],
+    [0, -1, 1],
+    [0, -1, -1],
+  ]);
 });

@@ -1,4 +1,4 @@
-import { byteColumn, grown, intColumn, NONE } from '../common/columns.ts';
+import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
 
 /**
  * Names by id and ids by name, as UTF-8 on shared columns.
@@ -11,6 +11,8 @@ export interface NameTable {
   start: Int32Array;
   /** Open addressing: pairs of hash and id + 1. The hash skips escapes, so either spelling finds the same run. */
   buckets: Int32Array;
+  /** Another table has the same columns, so the next addition must copy them. */
+  isShared: boolean;
 }
 
 const BACKSLASH = 92;
@@ -19,7 +21,13 @@ const decoder = new TextDecoder();
 let scratch = new Uint8Array(256);
 
 export function createNameTable(): NameTable {
-  return { count: 0, bytes: byteColumn(256), start: intColumn(16), buckets: intColumn(32) };
+  return { count: 0, bytes: byteColumn(256), start: intColumn(16), buckets: intColumn(32), isShared: false };
+}
+
+/** Names are most of a design's bytes, and many copies are never added to, so the columns are copied only then. */
+export function copyOfNames(table: NameTable): NameTable {
+  table.isShared = true;
+  return Object.assign(createNameTable(), table);
 }
 
 function hashOf(bytes: Uint8Array, from: number, to: number): number {
@@ -65,6 +73,12 @@ export function findBytes(table: NameTable, bytes: Uint8Array, from: number, to:
 
 /** Appends a name that the table does not hold yet, and returns its id. */
 export function addBytes(table: NameTable, bytes: Uint8Array, from: number, to: number): number {
+  if (table.isShared) {
+    table.bytes = resized(table.bytes, table.bytes.length);
+    table.start = resized(table.start, table.start.length);
+    table.buckets = resized(table.buckets, table.buckets.length);
+    table.isShared = false;
+  }
   const id = table.count++;
   let end = table.start[id];
   const own = (table.bytes = grown(table.bytes, end + to - from));

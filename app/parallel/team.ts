@@ -27,6 +27,8 @@ export interface Team {
     stages: ArrayLike<number>,
     meanwhile?: () => void,
   ): Result[];
+  /** Hands the helpers a design's library ahead of the first kernel, so that they unpack it while the caller prepares. */
+  introduce?(design: Design): void;
 }
 
 /**

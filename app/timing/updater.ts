@@ -15,6 +15,8 @@ import { tracedClocks } from './structure/tag-rules.ts';
 
 /** An ideal clock can have a hundred thousand pins, and would take long to route for nothing. */
 const LARGE_NET_PINS = 100;
+/** In nets. The helpers may never be called on for a smaller design. */
+const INTRODUCED_FROM = 2000;
 
 /** Holds all scenarios of a design, tells them of edits, and updates several at once, so that they share the work. */
 export class Updater implements EditListener, ScenarioHost {
@@ -33,6 +35,7 @@ export class Updater implements EditListener, ScenarioHost {
     this.design = design;
     this.team = team;
     this.changer = new Changer(design, this);
+    if (netCount(design) > INTRODUCED_FROM) team.introduce?.(design);
     const corners = design.corners.map((_, corner) => inCorner(design, corner));
     for (const { name: mode, constraints } of modes) {
       for (const group of tracedClocks(constraints).length > 0 ? corners.map((corner) => [corner]) : [corners]) {

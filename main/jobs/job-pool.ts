@@ -1,5 +1,6 @@
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import { KERNEL_HEAP } from '../threads/compiler.ts';
 import { endPool } from '../threads/end-pool.ts';
 import { workerFile } from '../threads/entry.ts';
 import type { JobName, JobRequest, JobResult, JobTask } from './catalog.ts';
@@ -31,6 +32,7 @@ export class JobPool {
       maxThreads: 1,
       atomics: 'disabled',
       workerData: expected,
+      resourceLimits: expected === 'optimize' ? KERNEL_HEAP : undefined,
     });
   }
 

@@ -58,6 +58,8 @@ export function connect(path: string, format: Format = FORMAT, access: Access = 
     const source = isLockless ? readBetweenChanges(target, BUSY_TIMEOUT_MS) : target;
     database = openDatabase(source, { readonly: isReadOnly, timeout: BUSY_TIMEOUT_MS });
     database.exec('PRAGMA trusted_schema = OFF');
+    // Most pages are read once, and the memory for a large cache costs more than reading the others again.
+    database.exec('PRAGMA cache_size = -1024');
     const version = verifyFile(path, database, format);
     // Deleting the journal is what commits, so the folder is flushed too.
     database.exec('PRAGMA synchronous = EXTRA');

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import type { ResourceLimits } from 'node:worker_threads';
 
 /**
  * V8's best compiler is tuned for pages that live for minutes. In a run of seconds it took a quarter of all processor
@@ -38,3 +39,9 @@ export function allowSparseArrays(): void {
   const sparse: object[] = [];
   sparse[2 ** 20] = {};
 }
+
+/**
+ * For a worker that runs kernels. Their garbage is short-lived, so a small young generation serves, and stays in the
+ * cache. Left alone it grows to tens of MB, and on a virtual machine each fresh MB can cost 3 ms.
+ */
+export const KERNEL_HEAP: ResourceLimits = { maxYoungGenerationSizeMb: 12 };

@@ -11,7 +11,8 @@ export interface MemberTask {
 
 /** One call of a kernel. A null job sends the helper home. */
 export interface Job {
-  kernel: string;
+  /** Null if it only brings the standing parts. */
+  kernel: string | null;
   /** Without its standing parts. */
   state: KernelState;
   parts: PartChanges;

@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import type { Design } from '../../app/design/design.ts';
 import {
   cutIntoPieces,
   type Kernel,
@@ -8,6 +9,7 @@ import {
   soloTeam,
   type Team,
 } from '../../app/parallel/team.ts';
+import { KERNEL_HEAP } from './compiler.ts';
 import { workerFile } from './entry.ts';
 import { PartSender } from './standing-parts.ts';
 import { newProgress, type Reply, reportFailure, takePieces, waitForPieces } from './team-protocol.ts';
@@ -30,7 +32,12 @@ class PoolTeam implements OpenTeam {
 
   constructor(size: number) {
     this.size = size;
-    this.pool = new Piscina({ filename: workerFile('team-member'), minThreads: size - 1, maxThreads: size - 1 });
+    this.pool = new Piscina({
+      filename: workerFile('team-member'),
+      minThreads: size - 1,
+      maxThreads: size - 1,
+      resourceLimits: KERNEL_HEAP,
+    });
     for (let helper = 1; helper < size; helper++) {
       const { port1, port2 } = new MessageChannel();
       this.ports.push(port1);
@@ -80,6 +87,10 @@ class PoolTeam implements OpenTeam {
       }
     }
     return results;
+  }
+
+  introduce(design: Design): void {
+    this.post({ kernel: null, ...this.parts.split({ design }), pieces: new Int32Array(0), progress: newProgress() });
   }
 
   async close(): Promise<void> {

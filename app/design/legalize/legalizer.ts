@@ -25,6 +25,8 @@ export type { LegalizerRules };
 
 /** Disturbing a bystander lengthens the ECO list, so it counts for more than moving the cell that has changed. */
 const BYSTANDER_WEIGHT = 1.5;
+/** In row heights. */
+const NEARBY = 2.5;
 
 /** A master that looks for sites near a lower left corner. */
 interface Search {
@@ -227,12 +229,17 @@ export class Legalizer {
     );
   }
 
-  /** Tries lanes outwards until the climb alone costs more than the best opening. */
+  /** Looks nearby first, since in a full row a search without a bound goes far before it tries the next row. */
   private findPlace(search: Search): Place | null {
+    const near = NEARBY * search.weight * this.design.library.masters[search.master].height;
+    return (near < search.bound && this.findWithin(search, near)) || this.findWithin(search, search.bound);
+  }
+
+  /** Tries lanes outwards until the climb alone costs more than the best opening. */
+  private findWithin(search: Search, bound: number): Place | null {
     const { lanes } = this.occupancy;
     const { y, weight } = search;
     let best: Place | null = null;
-    let { bound } = search;
     const distanceTo = (lane: number): number =>
       lane < 0 || lane >= lanes.list.length ? Infinity : Math.abs(lanes.list[lane].y - y);
     for (let above = lanes.firstFrom(y), below = above - 1; ;) {

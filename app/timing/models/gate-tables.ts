@@ -52,14 +52,30 @@ export class GateTablePool {
     this.used += header + points * 2;
     const data = (this.data = grown(this.data, this.used));
     data.set(library.subarray(first, first + header), at);
-    for (let index = 0; index < pairs.length; index++) {
-      for (let value = 0; value < points * 2; value++) {
-        const own = library[pairs[index][value & 1] + header + (value >> 1)];
-        data[at + header + value] = index === 0 ? own : worst(data[at + header + value], own);
-      }
+    for (let index = 0; index < pairs.length * 2; index++) {
+      const [from, to] = [pairs[index >> 1][index & 1] + header, at + header + (index & 1)];
+      if (index < 2) spreadInto(data, to, library, from, points);
+      else worsen(data, to, library, from, points, worst === Math.max ? 1 : -1);
     }
     return at;
   }
+}
+
+// These two fill every other entry. They are small, so that V8 compiles them early in a run.
+function spreadInto(data: Float32Array, to: number, library: Float32Array, from: number, points: number): void {
+  for (let point = 0; point < points; point++) data[to + point * 2] = library[from + point];
+}
+
+function worsen(
+  data: Float32Array,
+  to: number,
+  library: Float32Array,
+  from: number,
+  points: number,
+  sign: number,
+): void {
+  for (let point = 0; point < points; point++)
+    if (sign * library[from + point] > sign * data[to + point * 2]) data[to + point * 2] = library[from + point];
 }
 
 function haveSameAxes(library: Float32Array, a: number, b: number): boolean {
