@@ -3,7 +3,7 @@ import { OPTIMIZER_KERNELS } from '../app/optimize/kernels.ts';
 import { type Kernel, KernelShelf, type KernelState } from '../app/parallel/team.ts';
 import { backwardKernel } from '../app/timing/numbers/backward.ts';
 import { checksKernel } from '../app/timing/numbers/checks.ts';
-import { forwardKernel } from '../app/timing/numbers/forward-sweep.ts';
+import { forwardKernel } from '../app/timing/numbers/forward.ts';
 import { overLimitKernel } from '../app/timing/reports/limits.ts';
 import { parasiticsKernel } from '../app/timing/numbers/parasitics.ts';
 import { allowSparseArrays } from '../main/threads/compiler.ts';

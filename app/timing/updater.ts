@@ -5,7 +5,7 @@ import { type Design, inCorner } from '../design/design.ts';
 import { netCount, pinsOfCell } from '../design/queries.ts';
 import type { Team } from '../parallel/team.ts';
 import type { Constraints, Mode } from './constraints/constraints.ts';
-import { forwardKernel } from './numbers/forward-sweep.ts';
+import { forwardKernel } from './numbers/forward.ts';
 import { Parasitics, parasiticsKernel } from './numbers/parasitics.ts';
 import { type ScenarioHost, ScenarioTimer } from './scenario.ts';
 import { jobOf, NetFlag, shareStructure } from './state.ts';

@@ -3,28 +3,35 @@
 import { NONE } from '../../common/columns.ts';
 import { EARLY, RISE } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
-import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
-import {
-  Arc,
-  ArcRole,
-  NetFlag,
-  NO_SLOTS,
-  SAME_SLOTS,
-  type ScenariosJob,
-  statesOf,
-  type TimingState,
-} from '../state.ts';
-import { Forward, rounded } from './forward.ts';
+import { Arc, ArcRole, NetFlag, NO_SLOTS, SAME_SLOTS, type TimingState } from '../state.ts';
 
-class ForwardSweep {
+/** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
+const SLEW_SPLITTER = 2 ** 41 + 1;
+
+/**
+ * A change of slew shrinks several times at each gate but never vanishes. Rounded to a part in 4,000, it does so within
+ * a few gates, so an incremental update can stop there and still equal a full one to the bit.
+ */
+export function rounded(slew: number): number {
+  const scaled = slew * SLEW_SPLITTER;
+  return scaled - (scaled - slew);
+}
+
+/** What it leaves to `Forward`. */
+interface AnyNet {
+  evaluate(net: number): void;
+  carry(map: number, fromNode: number, toNode: number, delays: Float32Array, index: number): void;
+}
+
+export class ForwardSweep {
   private readonly state: TimingState;
-  private readonly forward: Forward;
+  private readonly forward: AnyNet;
   private readonly delays: DelayCalculator;
 
-  constructor(state: TimingState) {
+  constructor(state: TimingState, forward: AnyNet) {
     this.state = state;
-    this.forward = new Forward(state);
+    this.forward = forward;
     this.delays = new DelayCalculator(state);
   }
 
@@ -116,15 +123,3 @@ class ForwardSweep {
     return to;
   }
 }
-
-/** For scenarios that share a graph. They take each piece in turn, while its structure is in the cache. */
-export const forwardKernel: Kernel<ScenariosJob> = {
-  name: 'forward',
-  grain: 128,
-  prepare(job) {
-    const sweeps = statesOf(job).map((state) => new ForwardSweep(state));
-    return (from, to) => {
-      for (const sweep of sweeps) sweep.evaluate(from, to);
-    };
-  },
-};

@@ -1,21 +1,22 @@
 import { NONE } from '../../common/columns.ts';
 import { EARLY } from '../../common/lanes.ts';
 import { DRIVES } from '../../design/design.ts';
+import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../models/delay-calculator.ts';
+import { ForwardSweep, rounded } from './forward-sweep.ts';
 import { timeSharedNet } from './shared-net.ts';
-import { Arc, ArcRole, Entry, NetFlag, NO_SLOTS, rowOf, SAME_SLOTS, type TimingState } from '../state.ts';
-
-/** Multiplying by this and cancelling leaves a double with its 12 leading bits. */
-const SLEW_SPLITTER = 2 ** 41 + 1;
-
-/**
- * A change of slew shrinks several times at each gate but never vanishes. Rounded to a part in 4,000, it does so within
- * a few gates, so an incremental update can stop there and still equal a full one to the bit.
- */
-export function rounded(slew: number): number {
-  const scaled = slew * SLEW_SPLITTER;
-  return scaled - (scaled - slew);
-}
+import {
+  Arc,
+  ArcRole,
+  Entry,
+  NetFlag,
+  NO_SLOTS,
+  rowOf,
+  SAME_SLOTS,
+  type ScenariosJob,
+  statesOf,
+  type TimingState,
+} from '../state.ts';
 
 /** Computes a net's slews and arrivals, and the delays of the steps into it, from the nets before it. */
 export class Forward {
@@ -180,3 +181,15 @@ export class Forward {
     }
   }
 }
+
+/** For scenarios that share a graph. They take each piece in turn, while its structure is in the cache. */
+export const forwardKernel: Kernel<ScenariosJob> = {
+  name: 'forward',
+  grain: 128,
+  prepare(job) {
+    const sweeps = statesOf(job).map((state) => new ForwardSweep(state, new Forward(state)));
+    return (from, to) => {
+      for (const sweep of sweeps) sweep.evaluate(from, to);
+    };
+  },
+};
