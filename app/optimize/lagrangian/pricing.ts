@@ -55,6 +55,10 @@ class Pricer {
   private readonly faintFlow: number;
   /** By step of the cell at hand. */
   private shares = new Float64Array(64);
+  /** By edge at the pin at hand. */
+  private readonly flow = new Float64Array(2);
+  private readonly slewPrice = new Float64Array(2);
+  private readonly headroom = new Float64Array(2);
   /** By edge at the output at hand. */
   private readonly best = new Float64Array(2);
   private readonly total = new Float64Array(2);
@@ -81,10 +85,9 @@ class Pricer {
     const isIdeal = (job.nets.flags[net] & NetFlag.ideal) !== 0;
     let squareRoom = Infinity;
     let isTooLong = false;
-    for (let pin = driver; pin !== NONE; pin = pins.next[pin]) {
-      this.gather(net, pin, RISE);
-      this.gather(net, pin, FALL);
-      if (isIdeal || !(pins.role[pin] & LOADS)) continue;
+    this.gather(net);
+    for (let pin = driver; pin !== NONE && !isIdeal; pin = pins.next[pin]) {
+      if (!(pins.role[pin] & LOADS)) continue;
       const limit = LIMIT_MARGIN * limitAt(job, job.kit.limits, 'slew', pin);
       const wire = 1.4 * this.delays.slewPerSpread * job.pins.spread[pin];
       isTooLong ||= wire > limit;
@@ -114,62 +117,76 @@ class Pricer {
     loadRoom[net] = Math.min(loadRoom[net], -LEAST_FLOW);
   }
 
-  /** Sums what flows through an edge at a pin: its own multiplier, and the flows of the steps that leave it. */
-  private gather(net: number, pin: number, edge: number): void {
-    const { job, delays } = this;
-    const { design, models, prices } = job;
-    const { arcs } = models;
-    const cell = design.pins.cell[pin];
-    let flow = 0;
-    let slewPrice = 0;
-    let headroom = Infinity;
-    if (job.pins.plan[pin] !== 0) {
-      const { checkSlack } = job.pins;
-      flow = this.updateMultiplier(pin, edge);
-      slewPrice = cell === NONE ? 0 : SETUP_PER_SLEW * flow;
-      headroom = checkSlack[pin * 4 + edge] - Math.min(checkSlack[pin * 4], checkSlack[pin * 4 + 1], job.margin);
-    }
-    if (cell !== NONE) {
-      const firstPin = design.cells.firstPin[cell];
-      const row = models.firstRow[job.cells.model[cell]] + pin - firstPin;
-      for (let index = models.firstArcOut[row], end = models.firstArcOut[row + 1]; index < end; index++) {
-        const arc = models.arcsOut[index];
-        const at = arc * Arc.size;
-        if (arcs[at + Arc.inEdge] !== edge || arcs[at + Arc.role] !== ArcRole.through) continue;
-        const outNet = design.pins.net[firstPin + arcs[at + Arc.to]];
-        const outEdge = arcs[at + Arc.outEdge];
-        const onward = outNet === NONE ? 0 : prices.nodeFlow[outNet * 2 + outEdge];
-        if (onward === 0) continue;
-        const step = job.cells.stepBase[cell] + arc;
-        const stepFlow = prices.stepFlow[step];
-        flow += stepFlow;
-        if (prices.stepHeadroom[step] < headroom) headroom = prices.stepHeadroom[step];
-        if (onward < this.faintFlow) {
-          slewPrice += SLEW_DELAY * stepFlow;
-          continue;
+  /** Sums what flows through each edge at each pin: its own multiplier, and the flows of the steps that leave it. */
+  private gather(net: number): void {
+    const { job, flow, slewPrice, headroom, faintFlow } = this;
+    const { design, prices } = job;
+    const { net: netOf, cell: cellOf, next } = design.pins;
+    const { firstRow, firstArcOut, arcsOut, arcs } = job.models;
+    const { model, stepBase } = job.cells;
+    const { pinFlow, pinSlewPrice, pinHeadroom, stepFlow, stepHeadroom } = prices;
+    const { nodeFlow, nodeSlewPrice, nodeHeadroom, secondHeadroom } = prices;
+    for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = next[pin]) {
+      flow[RISE] = flow[FALL] = slewPrice[RISE] = slewPrice[FALL] = 0;
+      headroom[RISE] = headroom[FALL] = Infinity;
+      if (job.pins.plan[pin] !== 0) this.startAt(pin);
+      const cell = cellOf[pin];
+      if (cell !== NONE) {
+        const firstPin = design.cells.firstPin[cell];
+        const row = firstRow[model[cell]] + pin - firstPin;
+        for (let index = firstArcOut[row], end = firstArcOut[row + 1]; index < end; index++) {
+          const at = arcsOut[index] * Arc.size;
+          const outNet = netOf[firstPin + arcs[at + Arc.to]];
+          if (outNet === NONE || arcs[at + Arc.role] !== ArcRole.through) continue;
+          const onward = nodeFlow[outNet * 2 + arcs[at + Arc.outEdge]];
+          if (onward === 0) continue;
+          const [edge, step] = [arcs[at + Arc.inEdge], stepBase[cell] + arcsOut[index]];
+          flow[edge] += stepFlow[step];
+          if (stepHeadroom[step] < headroom[edge]) headroom[edge] = stepHeadroom[step];
+          if (onward < faintFlow) slewPrice[edge] += SLEW_DELAY * stepFlow[step];
+          else this.priceSlew(net, pin, outNet, at, step);
         }
-        delays.crossWire(net, pin, edge);
-        delays.crossGate(arcs[at + Arc.lateTable], outNet, outEdge);
-        delays.readSlopes(models.tables, arcs[at + Arc.lateTable]);
-        // Only the slowest arc sets the output's slew, but one that is close behind will when that improves.
-        const closeness = delays.slew / (job.nets.slew[outNet * 4 + outEdge] + 1e-9);
-        const say = closeness > 0.999 ? 1 : Math.max(0, (closeness - 0.9) * 5);
-        slewPrice +=
-          stepFlow * Math.max(delays.delayPerSlew, 0) +
-          say * prices.nodeSlewPrice[outNet * 2 + outEdge] * Math.max(delays.slewPerSlew, 0);
+      }
+      for (let edge = RISE; edge <= FALL; edge++) {
+        const [node, own] = [net * 2 + edge, headroom[edge]];
+        pinFlow[pin * 2 + edge] = flow[edge];
+        pinSlewPrice[pin * 2 + edge] = slewPrice[edge];
+        pinHeadroom[pin * 2 + edge] = own;
+        nodeFlow[node] += flow[edge];
+        nodeSlewPrice[node] += slewPrice[edge];
+        if (own < nodeHeadroom[node]) {
+          secondHeadroom[node] = nodeHeadroom[node];
+          nodeHeadroom[node] = own;
+        } else if (own < secondHeadroom[node]) secondHeadroom[node] = own;
       }
     }
-    prices.pinFlow[pin * 2 + edge] = flow;
-    prices.pinSlewPrice[pin * 2 + edge] = slewPrice;
-    prices.pinHeadroom[pin * 2 + edge] = headroom;
-    const node = net * 2 + edge;
-    prices.nodeFlow[node] += flow;
-    prices.nodeSlewPrice[node] += slewPrice;
-    const least = prices.nodeHeadroom[node];
-    if (headroom < least) {
-      prices.nodeHeadroom[node] = headroom;
-      prices.secondHeadroom[node] = least;
-    } else if (headroom < prices.secondHeadroom[node]) prices.secondHeadroom[node] = headroom;
+  }
+
+  private startAt(endpoint: number): void {
+    const { design, pins, margin } = this.job;
+    const least = Math.min(pins.checkSlack[endpoint * 4], pins.checkSlack[endpoint * 4 + 1], margin);
+    for (let edge = RISE; edge <= FALL; edge++) {
+      this.flow[edge] = this.updateMultiplier(endpoint, edge);
+      if (design.pins.cell[endpoint] !== NONE) this.slewPrice[edge] = SETUP_PER_SLEW * this.flow[edge];
+      this.headroom[edge] = pins.checkSlack[endpoint * 4 + edge] - least;
+    }
+  }
+
+  /** Adds what the slew at a pin costs through one step, whose arc's fields start at `at`. */
+  private priceSlew(net: number, pin: number, outNet: number, at: number, step: number): void {
+    const { delays } = this;
+    const { models, prices, nets } = this.job;
+    const { arcs } = models;
+    const [edge, outEdge, table] = [arcs[at + Arc.inEdge], arcs[at + Arc.outEdge], arcs[at + Arc.lateTable]];
+    delays.crossWire(net, pin, edge);
+    delays.crossGate(table, outNet, outEdge);
+    delays.readSlopes(models.tables, table);
+    // Only the slowest arc sets the output's slew, but one that is close behind will when that improves.
+    const closeness = delays.slew / (nets.slew[outNet * 4 + outEdge] + 1e-9);
+    const say = closeness > 0.999 ? 1 : Math.max(0, (closeness - 0.9) * 5);
+    this.slewPrice[edge] +=
+      prices.stepFlow[step] * Math.max(delays.delayPerSlew, 0) +
+      say * prices.nodeSlewPrice[outNet * 2 + outEdge] * Math.max(delays.slewPerSlew, 0);
   }
 
   private updateMultiplier(pin: number, edge: number): number {

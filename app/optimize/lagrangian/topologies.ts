@@ -17,14 +17,17 @@ export interface SinkGroup {
  * carry most of the flow on short paths of their own, or with short paths for all.
  */
 export function groupingsOf({ sinks, inverted }: RepeaterTree, flow: number[], isCritical: boolean): SinkGroup[][] {
-  const all = [...sinks.keys()];
-  const byPolarity = (some: number[], pathWeight?: number): SinkGroup[] =>
-    [0, 1]
-      .map((polarity) => ({ sinks: some.filter((sink) => inverted[sink] === polarity), pathWeight }))
-      .filter((group) => group.sinks.length > 0);
+  const all = sinks.map((_, sink) => sink);
+  const byPolarity = (some: number[], pathWeight?: number): SinkGroup[] => {
+    const [plain, other]: number[][] = [[], []];
+    for (let index = 0; index < some.length; index++) (inverted[some[index]] === 0 ? plain : other).push(some[index]);
+    const groups = plain.length > 0 ? [{ sinks: plain, pathWeight }] : [];
+    if (other.length > 0) groups.push({ sinks: other, pathWeight });
+    return groups;
+  };
   const groupings = [byPolarity(all)];
   if (sinks.length < 3) return groupings;
-  if (groupings[0].length > 1) groupings.push([{ sinks: all }]);
+  if (groupings[0].length > 1) groupings.push([{ sinks: all, pathWeight: undefined }]);
   if (!isCritical) return groupings;
   const mean = flow.reduce((sum, value) => sum + value, 0) / sinks.length;
   const [urgent, rest] = [all.filter((sink) => flow[sink] > mean), all.filter((sink) => flow[sink] <= mean)];

@@ -50,13 +50,20 @@ export class WeightedBuffering {
   private maxFanout = 0.5;
   /** No gate can drive more within its limits. */
   private heaviest = 0.5;
+  /** The list that is being made, by rising load, each cheaper than the one before, with those two figures. */
   private readonly picked: Int32Array;
+  private readonly pickedLoad: Float64Array;
+  private readonly pickedValue: Float64Array;
+  private readonly typicalSlew: number;
 
   constructor(state: PricedState, slewPerSpread: number) {
     this.state = state;
     this.types = state.kit.repeaters.cells;
     this.powerCosts = new Float64Array(this.types.length);
     this.picked = new Int32Array(LIST * LIST + this.types.length);
+    this.pickedLoad = new Float64Array(this.picked.length);
+    this.pickedValue = new Float64Array(this.picked.length);
+    this.typicalSlew = state.kit.repeaters.typicalSlew;
     this.slewPerElmore = 1.4 * slewPerSpread;
     this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
   }
@@ -280,26 +287,33 @@ export class WeightedBuffering {
   /** Leaves in `picked` up to LIST candidates, by rising load, each cheaper than the one before. Returns how many. */
   private prune(node: number, count: number): number {
     const { load, cost, slewPrice, elmore, picked } = this;
-    const { typicalSlew } = this.state.kit.repeaters;
-    for (let next = 1; next < count; next++) {
-      const candidate = picked[next];
-      let at = next;
-      for (; at > 0 && load[picked[at - 1]] > load[candidate]; at--) picked[at] = picked[at - 1];
-      picked[at] = candidate;
-    }
+    const { pickedLoad, pickedValue, typicalSlew } = this;
     // Whatever drives them has at least this resistance, which rules out more of the heavy ones.
     const slope = this.flow[node] * this.leastResistance;
+    // The lightest stays even if it is hopeless, so that a list is never empty.
+    let lightest = picked[0];
+    for (let index = 1; index < count; index++) if (load[picked[index]] < load[lightest]) lightest = picked[index];
     let kept = 0;
-    let least = Infinity;
     for (let index = 0; index < count; index++) {
       const at = picked[index];
-      const value = cost[at] + slewPrice[at] * typicalSlew + slope * load[at];
+      const own = load[at];
       const isHopeless =
-        load[at] > this.heaviest || this.fanout[at] > this.maxFanout || this.slewPerElmore * elmore[at] > this.maxSlew;
-      if (value >= least || (kept > 0 && isHopeless)) continue;
-      least = value;
-      if (kept > 0 && load[picked[kept - 1]] === load[at]) kept--;
-      picked[kept++] = at;
+        own > this.heaviest || this.fanout[at] > this.maxFanout || this.slewPerElmore * elmore[at] > this.maxSlew;
+      if (isHopeless && at !== lightest) continue;
+      const value = cost[at] + slewPrice[at] * typicalSlew + slope * own;
+      let place = kept;
+      while (place > 0 && pickedLoad[place - 1] > own) place--;
+      if (value >= (place > 0 ? pickedValue[place - 1] : Infinity)) continue;
+      // It takes the place of those that it beats, from `place` to `end`.
+      let end = place;
+      if (place > 0 && pickedLoad[place - 1] === own) place--;
+      while (end < kept && pickedValue[end] >= value) end++;
+      if (end === place) for (let to = kept; to > place; to--) this.shift(to - 1, to);
+      else if (end > place + 1) for (let from = end; from < kept; from++) this.shift(from, from - end + place + 1);
+      kept += place + 1 - end;
+      picked[place] = at;
+      pickedLoad[place] = own;
+      pickedValue[place] = value;
     }
     // Drops the one that lies least below the chord of its neighbours, on a logarithmic scale of load.
     for (; kept > LIST; kept--) {
@@ -319,6 +333,12 @@ export class WeightedBuffering {
       for (let index = weakest; index < kept - 1; index++) picked[index] = picked[index + 1];
     }
     return kept;
+  }
+
+  private shift(from: number, to: number): void {
+    this.picked[to] = this.picked[from];
+    this.pickedLoad[to] = this.pickedLoad[from];
+    this.pickedValue[to] = this.pickedValue[from];
   }
 
   private copy(from: number, to: number): void {
