@@ -8,7 +8,6 @@ import { sampleLibrary } from '../app/examples/sample-library.ts';
 import type { SourceFile } from '../app/formats/source.ts';
 import { SHARED, type SharedDesign } from '../testing/shared-data.ts';
 
-const LAUNCHER = resolve(import.meta.dirname, '../bin/slackline.js');
 const REPORT_USAGE = `import { isMainThread } from 'node:worker_threads';
 if (isMainThread) process.on('exit', () => console.error('usage', JSON.stringify(process.resourceUsage())));`;
 
@@ -29,6 +28,11 @@ export function timed<Result>(work: () => Result): [result: Result, seconds: num
 export class Bench implements Disposable {
   readonly folder = mkdtempSync(join(tmpdir(), 'slackline-bench-'));
   readonly project = this.path('design.slackline');
+  private readonly launcher: string;
+
+  constructor(checkout = resolve(import.meta.dirname, '..')) {
+    this.launcher = resolve(checkout, 'bin/slackline.js');
+  }
 
   path(name: string): string {
     return join(this.folder, name);
@@ -46,7 +50,7 @@ export class Bench implements Disposable {
       env: { ...process.env, SLACKLINE_HOME: this.folder },
     } as const;
     const [{ status, stdout, stderr }, seconds] = timed(() =>
-      spawnSync(process.execPath, [preload, LAUNCHER, command, ...args], options),
+      spawnSync(process.execPath, [preload, this.launcher, command, ...args], options),
     );
     if (status !== 0) throw new Error(`slackline ${command} failed: ${stderr}`);
     const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/^usage (.*)$/m.exec(stderr)?.[1] ?? '{}');
