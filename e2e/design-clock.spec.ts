@@ -25,6 +25,9 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
   await page.getByLabel('Slew limit').fill('20');
   await press(page, 'Synthesise');
   await expect(status).toContainText('Revision 1');
+  await press(page, 'Read all');
+  await expect(page.getByRole('group', { name: 'Read all' })).toContainText('was ideal');
+  await page.keyboard.press('Escape');
   await expect.poll(() => figure(page, 'Buffers')).toBeGreaterThan(3);
   await expect(panel).not.toContainText('ideal');
   const [ofTree, capacitance] = [await slacks(), await figure(page, 'Capacitance')];

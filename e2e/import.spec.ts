@@ -32,7 +32,8 @@ test('a bad file is named with its line, nothing typed is lost, and the mended o
   const good = readFileSync(files.def, 'utf8');
   writeFileSync(files.def, good.replace(' DFF_X1 ', ' NO_SUCH_CELL '));
   const badLine = good.slice(0, good.indexOf(' DFF_X1 ')).split('\n').length;
-  writeFileSync(join(folder, 'top.sdc'), 'source constraints/chip.sdc\nset_load 1 [get_ports nowhere]\n');
+  writeFileSync(join(folder, 'top.sdc'), 'source constraints/chip.sdc\nset_load $load [get_ports nowhere]\n');
+  writeFileSync(join(folder, 'values.sdc'), 'set load 1\n');
   await open();
   await page.getByRole('button', { name: /Import a design/ }).click();
   const submit = page.getByRole('button', { name: 'Import', exact: true });
@@ -43,6 +44,8 @@ test('a bad file is named with its line, nothing typed is lost, and the mended o
   await browse(page, 'Liberty', 'cells.lib');
   await upload(page, 'DEF', files.def);
   await upload(page, 'SDC', join(folder, 'top.sdc'));
+  await upload(page, 'SDC', join(folder, 'values.sdc'));
+  await press(page, 'Read values.sdc earlier');
   await upload(page, 'Sourced files', files.sdc[0]);
   await page.getByLabel('Wire resistance').fill('12.5');
   await page.getByLabel('Wire capacitance').fill('0.25');

@@ -37,6 +37,10 @@ test('every panel follows the scenario, and the layout shows the real wires', as
   await expect(worstRow).toHaveAttribute('aria-selected', 'true');
   await expect(rowsOf(page, 'Endpoints').and(page.locator('[aria-selected=true]'))).toHaveCount(1);
 
+  await page.getByRole('tab', { name: 'Clock', exact: true }).click();
+  await expect(page.getByLabel("The clock's scenario")).toHaveValue('fast');
+  await page.getByRole('tab', { name: 'Timing', exact: true }).click();
+
   await page.getByLabel('Scenario', { exact: true }).selectOption('All scenarios');
   await press(page, 'Setup');
   await expect(legend(page)).toContainText('Setup slack, ps');

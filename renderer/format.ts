@@ -26,6 +26,9 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 /** A library cell without its library's prefix, which would fill a narrow place and tell nothing. */
 export const shortMaster = (name: string): string => name.replace(/^\S+__(?=.)/, '');
 
+export const withShortMasters = (text: string): string =>
+  text.replace(/\b(to|Insert) (\S+)/g, (_, word, name) => `${word} ${shortMaster(name)}`);
+
 /** The host's paths may have either separator. */
 export const baseName = (path: string): string => path.replace(/^.*[/\\]/, '');
 

@@ -30,7 +30,8 @@ function tally(library: Library, edits: Edit[]): string {
 
 function describe(library: Library, edits: Edit[]): [Change['kind'], subject: string, detail: string] {
   const cells = edits.flatMap((edit) => ('master' in edit ? [edit] : []));
-  const [pin] = edits.filter((edit) => edit.kind === 'reconnect');
+  const pins = edits.filter((edit) => edit.kind === 'reconnect');
+  const [pin] = pins;
   const [first] = edits;
   if (cells.length > 0 && roleOf(library, cells[0].master) === 'filler') return ['fillers', '', tally(library, edits)];
   if (cells.length === 1) {
@@ -38,7 +39,11 @@ function describe(library: Library, edits: Edit[]): [Change['kind'], subject: st
     return ['buffering', cell, `${master} ${kind === 'addCell' ? 'inserted' : 'removed'}`];
   }
   if (cells.length > 1) return ['buffering', pin?.from ?? cells[0].cell, tally(library, edits)];
-  if (pin) return ['swap', pin.pin[0] ?? pin.pin[1], tally(library, edits)];
+  if (pin) {
+    // The gate has two of the pins, and a diode that follows it has one.
+    const byCell = [...Map.groupBy(pins, (own) => own.pin[0] ?? own.pin[1])];
+    return ['swap', (byCell.find(([, own]) => own.length > 1) ?? byCell[0])[0], tally(library, edits)];
+  }
   if (first.kind === 'resize') return ['resize', first.cell, `${first.from} → ${first.to}`];
   if (first.kind === 'move') return ['move', first.cell, 'moved'];
   const net = 'net' in first ? first.net : '';

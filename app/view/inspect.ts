@@ -12,6 +12,7 @@ import { DelayCalculator } from '../timing/models/delay-calculator.ts';
 import type { Check, LimitViolation } from '../timing/report-types.ts';
 import { excessesOn, worstExcesses } from '../timing/reports/limits.ts';
 import { netSlack } from '../timing/reports/summary.ts';
+import type { ScenarioTimer } from '../timing/scenario.ts';
 import { pinCapacitance, slewScaleAt } from '../timing/state.ts';
 import type { Timer } from '../timing/timer.ts';
 import { routeOfNet } from '../wires/net-route.ts';
@@ -70,6 +71,8 @@ export interface NetDetail extends WireFacts {
   name: string;
   isDontTouch: boolean;
   slackPs: number | null;
+  /** The one that the load and the slew are of. */
+  scenario: string;
   lengthUm: number;
   /** The wire's share of `loadFF`. */
   wireFF: number;
@@ -131,8 +134,16 @@ function cellDetail(imported: Design, timer: Timer, permissions: Permissions, ce
 const worseEdge = (column: Float32Array, net: number): number =>
   Math.max(column[net * 4 + RISE], column[net * 4 + FALL]);
 
+/** That of the pin's worst slack. Where no path crosses it, as on a clock, the one with the slowest edge. */
+function scenarioAt(timer: Timer, pin: number, check: Check): ScenarioTimer {
+  const net = timer.design.pins.net[pin];
+  if (net === NONE || timer.pinSlack(pin, check) < Infinity) return timer.worstAt(pin, check);
+  const slewIn = ({ state }: ScenarioTimer): number => worseEdge(state.nets.slew, net);
+  return timer.scenarios.reduce((slowest, own) => (slewIn(own) > slewIn(slowest) ? own : slowest));
+}
+
 function pinDetail(timer: Timer, permissions: Permissions, pin: number, check: Check): PinDetail {
-  const { design, state } = timer.worstAt(pin, check);
+  const { design, state } = scenarioAt(timer, pin, check);
   timer.update();
   const net = design.pins.net[pin];
   const delays = new DelayCalculator(state);
@@ -179,7 +190,8 @@ function repeatersBeyond(design: Design, root: number): NetDetail['repeaters'] {
 
 function netDetail(timer: Timer, net: number, check: Check): NetDetail {
   const { design } = timer;
-  const { state } = design.nets.pinCount[net] > 0 ? timer.worstAt(design.nets.firstPin[net], check) : timer;
+  const { state, name: scenario } =
+    design.nets.pinCount[net] > 0 ? scenarioAt(timer, design.nets.firstPin[net], check) : timer.scenarios[0];
   const slackPs = finiteOrNull(netSlack(timer, net, check));
   const route = drawnRoute(design, net);
   const facts = wireFactsOf(state.design, net);
@@ -190,6 +202,7 @@ function netDetail(timer: Timer, net: number, check: Check): NetDetail {
     name: plainName(design.nets.names, net),
     isDontTouch: timer.whole.scenarios.some(({ constraints }) => constraints.dontTouchNets.includes(net)),
     slackPs,
+    scenario,
     ...facts,
     lengthUm: facts.routedUm ?? lengthOfRoute(routeOfNet(design, net)) / design.floorplan.dbuPerUm,
     wireFF: state.nets.wireCapacitance[net],

@@ -69,6 +69,12 @@ function portNotice({ clock, before, after }: LatencyChange): string {
   );
 }
 
+function replacementNotice({ clock, buffers }: WholeClockFigures, kept: number): string {
+  const had = `${clock} already had a tree of ${buffers} buffers`;
+  if (kept === 0) return `${had}, which this one replaces.`;
+  return `${had}. ${kept} of them stay, as inverters or because they are protected, by a diode for example. The new tree is balanced through them.`;
+}
+
 interface Built {
   /** The clocks as they were, and those of them that had a tree. */
   given: WholeClockFigures[];
@@ -115,9 +121,7 @@ async function synthesizeIn(
   );
   const clocks = given.map(({ clock }) => clock);
   const warnings = [
-    ...rebuilt.map(
-      ({ clock, buffers }) => `${clock} already had a tree of ${buffers} buffers, which this one replaces.`,
-    ),
+    ...rebuilt.map((own) => replacementNotice(own, results[given.indexOf(own)].keptBuffers)),
     ...given
       .filter(({ isIdeal }) => isIdeal)
       .map(({ clock }) => `${clock} was ideal. From this revision on it is propagated.`),

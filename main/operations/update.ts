@@ -149,7 +149,7 @@ export function updateProject(request: UpdateRequest, control: JobControl): Prom
       const edits = keepsEdits ? [] : clockNetworksOf(steps);
       control.beginCommit();
       const origin = { command: 'update', changes };
-      const label = request.label || labelOf(changes);
+      const label = request.label || file.unusedLabel(labelOf(changes));
       const { id } = file.addRevision({ parent: parent.id, label, origin, edits, figures: after, inputs: set });
       if (edits.length === 0) writeCached(recipeOf(file, id).cacheKey, intake.snapshot);
       return { ...result, revision: id, remarks: remarksOn(steps, file.baseOf(parent.id), given.inputs, inputs) };
@@ -180,7 +180,8 @@ export interface ConstrainedChange {
 /** As `Workspace.commit`, with more constraints, which may name what the edits made. The workspace gets a new timer. */
 export async function commitWithSdc(workspace: Workspace, change: ConstrainedChange): Promise<Revision> {
   const { file, revision: parent } = workspace;
-  const { label, origin, edits, sdc } = change;
+  const { origin, edits, sdc } = change;
+  const label = file.unusedLabel(change.label);
   const old = storedAt(file, parent);
   const { modes } = old.settings;
   const added = sdc.flatMap(({ name, text, mode }) =>

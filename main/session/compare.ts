@@ -2,7 +2,7 @@
 import { CHANGE_KINDS } from '../../app/eco/change-rows.ts';
 import type { Check } from '../../app/timing/report-types.ts';
 import { endpointSlacks } from '../../app/timing/reports/summary.ts';
-import { histogramOf, type SlackHistogram } from '../../app/view/histogram.ts';
+import { histogramOfWorst, type SlackHistogram } from '../../app/view/histogram.ts';
 import { packColumns } from '../../app/view/packing.ts';
 import type { Lens } from '../../app/view/scenarios.ts';
 import { type ShiftSummary, type SlackShift, slackShifts, summariseShifts } from '../../app/view/slack-shifts.ts';
@@ -14,7 +14,7 @@ import { type Page, pageOf, type Slice } from './timing.ts';
 /** It travels as columns. */
 export interface Comparison {
   /** The slacks of both revisions. */
-  histogram: SlackHistogram;
+  histogram: SlackHistogram & { beyond: number };
   /** For each changed cell: left, bottom, right, top, and its place in `CHANGE_KINDS`. */
   cells: Int32Array;
   /** How the inputs differ, and what else the list of changes cannot tell. */
@@ -56,7 +56,11 @@ export const COMPARE_VIEWS = {
       top,
       CHANGE_KINDS.indexOf(kind),
     ]);
-    return packColumns({ histogram: histogramOf(sides), cells: Int32Array.from(fields), notes } satisfies Comparison);
+    return packColumns({
+      histogram: histogramOfWorst(sides),
+      cells: Int32Array.from(fields),
+      notes,
+    } satisfies Comparison);
   },
   slackShifts(
     session: Session,

@@ -1,3 +1,4 @@
+import { appendFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { Random } from '../../app/common/random.ts';
 import { Baseline } from '../../app/optimize/campaign/baseline.ts';
@@ -16,8 +17,9 @@ import type { EditResult } from './editing.ts';
 import type { LayoutView } from './glance.ts';
 import { Viewer, type ViewName, type ViewResult } from './views.ts';
 
-async function opened() {
+async function opened(moreSdc = '') {
   const { project, lef, def, sdc, corners } = writeCornerFiles(scratchFolder());
+  appendFileSync(sdc[0], `\n${moreSdc}\n`);
   await importProject({ project, lef, def, sdc, corners, threads: 1 }, UNWATCHED);
   const viewer = new Viewer();
   onTestFinished(() => viewer.release());
@@ -138,4 +140,15 @@ test('a revision keeps what its optimiser left, under a name of its own', async 
   expect(first.origin).toMatchObject({ outcome: { remaining } });
   expect(first.origin).toHaveProperty('outcome.curve.0.tnsPs', before.setup.tnsPs);
   expect([first.label, second.label]).toEqual(['Optimised (eco, quick)', 'Optimised (eco, quick) #2']);
+});
+
+test('a net that no path crosses shows its slowest scenario', async () => {
+  const { ask } = await opened('set_propagated_clock [all_clocks]; set_driving_cell -lib_cell BUF_X4 [all_inputs]');
+  const { stages } = (await ask('path', { revision: 0, check: 'setup' }))!;
+  const { cell } = (await ask('inspect', { revision: 0, target: stages[1].owner }))!;
+  const target = { kind: 'net', id: cell!.pins.find(({ name }) => name === 'CK')!.net!.id };
+  const netIn = async (scenario?: string) => (await ask('inspect', { revision: 0, target, scenario }))!.net!;
+  const [worst, slow, typical] = [await netIn(), await netIn('ss'), await netIn('tt')];
+  expect(worst).toMatchObject({ slackPs: null, scenario: 'ss', slewPs: slow.slewPs });
+  expect(slow.slewPs).toBeGreaterThan(typical.slewPs);
 });

@@ -6,9 +6,10 @@
   import { picoseconds } from './format.ts';
 
   const { revisions }: { revisions: ListedRevision[] } = $props();
-  const listed = $derived(
-    revisions.filter(({ isCurrent, origin }) => isCurrent || origin.command.startsWith('clock')).reverse(),
-  );
+  const changes = $derived(revisions.filter(({ origin }) => origin.command.startsWith('clock')));
+  /** With the revisions that they started from, to go back to. */
+  const ids = $derived(new Set(changes.flatMap(({ id, parent }) => [id, parent])));
+  const listed = $derived(revisions.filter(({ id, isCurrent }) => isCurrent || ids.has(id)).reverse());
 </script>
 
 <Panel title="Clock revisions" fills>

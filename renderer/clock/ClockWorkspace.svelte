@@ -149,12 +149,13 @@
   }
 
   .right {
+    grid-area: 1 / 3 / 3;
     border-left-width: 1px;
   }
 
   .trials {
     display: grid;
-    grid-column: 1 / -1;
+    grid-area: 2 / 1 / 3 / 3;
     grid-template: minmax(0, 1fr) / 330px minmax(220px, 1fr) auto;
     border-top-width: 1px;
   }

@@ -78,5 +78,6 @@
   select {
     max-width: 100%;
     height: 22px;
+    margin-bottom: 2px;
   }
 </style>

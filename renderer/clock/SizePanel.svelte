@@ -38,11 +38,12 @@
   {start}
 >
   <label for="objective">Objective</label>
-  <select id="objective" bind:value={chosen} title={chosen.summary}>
+  <select id="objective" bind:value={chosen}>
     {#each OBJECTIVES as objective (objective.name)}
-      <option value={objective}>{objective.name} ({objective.method})</option>
+      <option value={objective}>{objective.title}</option>
     {/each}
   </select>
+  <p class="help">{chosen.summary} ({chosen.method}).</p>
   <NumberField
     label="Cap. budget"
     title="The most {design ? '' : 'wire '}capacitance, as a ratio to the present one"

@@ -7,6 +7,7 @@ import { unpackColumns } from '../../app/view/packing.ts';
 import type { ClockOverview, DesignClock, JobCall, JobName, JobResult, RunView } from '../../main/api/contract.ts';
 import { call } from '../api.ts';
 import { decimal } from '../format.ts';
+import { lens } from '../lens.svelte.ts';
 import { preferences } from '../preferences.svelte.ts';
 import { workbench } from '../workbench.svelte.ts';
 import { CLOCK_PALETTES, type ClockPalette } from './colours.ts';
@@ -75,7 +76,9 @@ class ClockWorkspace {
     const shownNet = overview.network?.net;
     const isOfDesign =
       overview.clocks.length > 0 && (this.subject ?? (overview.network ? 'network' : 'design')) === 'design';
-    const design = isOfDesign ? await call('designClock', { ...at, ...this.choice }) : null;
+    const design = isOfDesign
+      ? await call('designClock', { ...at, ...this.choice, scenario: lens.scenario ?? this.choice.scenario })
+      : null;
     const isShown = (known: ClockOverview['runs'][0]): boolean =>
       'clock' in known
         ? known.clock === design?.clock && known.sinks === design.sinks
@@ -102,7 +105,9 @@ class ClockWorkspace {
     await Promise.all([this.compare(compared), this.showDecomposition(this.wantsDecomposition)]);
   }
 
-  choose(choice: ClockChoice, subject: Subject = 'design'): Promise<void> {
+  /** While the window looks at one scenario, the clock does too, and they change together. */
+  async choose(choice: ClockChoice, subject: Subject = 'design'): Promise<void> {
+    if (choice.scenario && lens.scenario) await workbench.look({ scenario: choice.scenario });
     [this.choice, this.subject] = [{ ...this.choice, ...choice }, subject];
     return this.load();
   }

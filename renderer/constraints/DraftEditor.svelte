@@ -30,6 +30,7 @@
   function mount(host: HTMLElement): () => void {
     const { state } = draft.shown;
     const mounted = untrack(() => (editor = mountEditor(host, state)));
+    mounted.focus();
     return () => mounted.destroy();
   }
 

@@ -8,6 +8,8 @@
     hint: string;
     paths: string[];
     several: boolean;
+    /** Whether the files are read in turn, so that their order can be changed. */
+    isOrdered?: boolean;
     canUpload: boolean;
     /** The file that the last error was in. */
     faulty: string | undefined;
@@ -15,7 +17,7 @@
     perform: (step: () => Promise<void>) => void;
   }
 
-  let { label, hint, paths = $bindable(), several, canUpload, faulty, perform }: Props = $props();
+  let { label, hint, paths = $bindable(), several, isOrdered = false, canUpload, faulty, perform }: Props = $props();
   let input = $state<HTMLInputElement>();
 
   /** A file takes the place of an earlier one of its name that had an error, as after mending it. */
@@ -39,8 +41,19 @@
 <span class="label">{label}</span>
 <div class="row" role="group" aria-label={label}>
   <ul class="grow">
-    {#each paths as path (path)}
+    {#each paths as path, at (path)}
       <li class="row" class:faulty={path === faulty} title={path}>
+        {#if isOrdered && at > 0}
+          <button
+            type="button"
+            class="quiet earlier"
+            aria-label="Read {baseName(path)} earlier"
+            title="The files are read in this order. Read this one earlier."
+            onclick={() => (paths = paths.with(at - 1, path).with(at, paths[at - 1]))}
+          >
+            ←
+          </button>
+        {/if}
         <span class="name clipped">{baseName(path)}</span>
         <button
           type="button"
@@ -98,6 +111,10 @@
   li button {
     height: 20px;
     padding: 0 5px;
+  }
+
+  .earlier {
+    margin-left: -6px;
   }
 
   .hint {

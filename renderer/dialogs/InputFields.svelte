@@ -62,7 +62,14 @@
       <div class="fields">
         {#each own as kind (kind)}
           {@const hint = hintFor(kind, 'None of its own', group.name)}
-          <FileList label={KINDS[kind].label} {hint} bind:paths={group[kind]} several {...shared} />
+          <FileList
+            label={KINDS[kind].label}
+            {hint}
+            bind:paths={group[kind]}
+            several
+            isOrdered={kind === 'sdc'}
+            {...shared}
+          />
         {/each}
       </div>
     </div>
@@ -73,7 +80,14 @@
 <div class="fields files">
   {#each kinds as kind (kind)}
     {@const { label, hint } = KINDS[kind]}
-    <FileList {label} hint={hintFor(kind, hint)} bind:paths={form.files[kind]} several={kind !== 'def'} {...shared} />
+    <FileList
+      {label}
+      hint={hintFor(kind, hint)}
+      bind:paths={form.files[kind]}
+      several={kind !== 'def'}
+      isOrdered={kind === 'sdc'}
+      {...shared}
+    />
   {/each}
   {#if form.files.verilog.length > 0}
     <label for="top">Top module</label>

@@ -31,6 +31,7 @@
   });
   const binWidth = $derived(Math.max(34, ...(bounds ?? []).map((bound) => 6 * compact(bound).length + 2)));
 
+  const hasMacros = $derived(layout.shape.includes(Shape.macro));
   const counts = $derived.by(() => {
     const { change, shape } = layout;
     const found = new Int32Array(4);
@@ -86,8 +87,8 @@
         {@render wires()}
         {#if view.colouring === 'slack'}{@render key('Untimed', palette.untimed)}{/if}
       {/if}
-      {@render key('Macro', palette.macro, palette.macroEdge)}
-      {@render key('Blockage', palette.blockage, palette.blockageEdge)}
+      {#if hasMacros}{@render key('Macro', palette.macro, palette.macroEdge)}{/if}
+      {#if layout.blockages.length > 0}{@render key('Blockage', palette.blockage, palette.blockageEdge)}{/if}
     {/if}
   </div>
   <span class="place">

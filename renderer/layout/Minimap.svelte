@@ -13,16 +13,20 @@
   const DELAY_MS = 300;
 
   let canvas: HTMLCanvasElement;
-  const camera = $derived(framing({ width: SIDE, height: SIDE }, scene.layout.die, 0.94));
+  const { die } = $derived(scene.layout);
+  const aspect = $derived(Math.min(Math.max((die.right - die.left) / (die.top - die.bottom) || 1, 0.3), 3));
+  const width = $derived(Math.round(SIDE * Math.min(aspect, 1)));
+  const height = $derived(Math.round(SIDE / Math.max(aspect, 1)));
+  const camera = $derived(framing({ width, height }, die, 0.94));
   const seen = $derived(visibleBox(viewport.camera));
 
   function draw(): void {
     const context = canvas.getContext('2d', { willReadFrequently: true });
     if (!context) return;
     const { layout, shading, index, palette } = scene;
-    const pixels = new Uint32Array(SIDE * SIDE);
+    const pixels = new Uint32Array(width * height);
     rasterise(layout, shading, index.tiles, camera, pixels);
-    context.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), SIDE, SIDE), 0, 0);
+    context.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), width, height), 0, 0);
     context.fillStyle = cssColour(palette.macro);
     for (const { left, bottom, right, top } of index.macros.map((macro) => boxOf(layout, macro))) {
       context.fillRect(
@@ -45,8 +49,7 @@
 </script>
 
 <div class="minimap">
-  <canvas bind:this={canvas} width={SIDE} height={SIDE} aria-label="Minimap" onpointerdown={steer} onpointermove={steer}
-  ></canvas>
+  <canvas bind:this={canvas} {width} {height} aria-label="Minimap" onpointerdown={steer} onpointermove={steer}></canvas>
   <div
     style:translate="{screenX(camera, seen.left)}px {screenY(camera, seen.top)}px"
     style:width="{(seen.right - seen.left) * camera.scale}px"

@@ -39,7 +39,7 @@ const OUTLINED_CELLS = 3000;
 const TAGGED_BUFFERS = 12;
 /** More edges than this are too slow to dash. */
 const DASHED_EDGES = 8000;
-const CROWDED_EDGES = 1000;
+const CROWDED_EDGES = 300;
 const CHANGE_FIELDS = 5;
 
 const isLight = (colour: number): boolean =>
@@ -205,8 +205,8 @@ export function drawOverlay(canvas: HTMLCanvasElement, scene: Scene, marks: Mark
     [canvas.width, canvas.height] = [camera.width, camera.height];
   context.clearRect(0, 0, camera.width, camera.height);
   const sketch = new Sketch(context, camera, scene.palette.canvas);
-  if (marks.changedCells) drawChanges(sketch, scene, marks.changedCells);
   if (marks.routes) drawRoutes(sketch, scene, marks.routes, marks.isRouted);
+  if (marks.changedCells) drawChanges(sketch, scene, marks.changedCells);
   drawLabels(sketch, scene, marks);
   if (marks.path) drawPath(sketch, scene, marks.path);
   if (marks.inspection?.net) drawNet(sketch, scene, marks.inspection.net);

@@ -40,7 +40,7 @@ const LIGHT: Palette = {
   core: 0xfcfdfe,
   row: 0xe3e7ee,
   outline: 0x98a2b3,
-  physical: 0xe4e7ec,
+  physical: 0xf0f2f5,
   untimed: 0xbcc2cc,
   added: 0x009e8e,
   removed: 0xc2185b,

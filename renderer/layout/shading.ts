@@ -83,12 +83,15 @@ export function shadesOf(
 ): Uint8Array {
   const { values = null, bounds = [] } = scale ?? {};
   const [isByChange, isBySlack] = [colouring === 'change', colouring === 'slack'];
+  // Wires crowd over the fill as well.
+  const coloursFill = colouring === 'congestion' && physical && values !== null;
   const shades = new Uint8Array(shape.length);
   if (known) shades.set(known.shades);
   for (let at = 0, count = (known?.staleCells ?? shape).length; at < count; at++) {
     const cell = known ? known.staleCells[at] : at;
-    if (shape[cell] === Shape.physical) shades[cell] = physical ? PHYSICAL : HIDDEN;
-    else if (change[cell] === Change.added && (added || (cells && isByChange))) shades[cell] = ADDED;
+    if (shape[cell] === Shape.physical && !coloursFill) shades[cell] = physical ? PHYSICAL : HIDDEN;
+    else if (change[cell] === Change.added && shape[cell] !== Shape.physical && (added || (cells && isByChange)))
+      shades[cell] = ADDED;
     else if (shape[cell] === Shape.cell && !cells) shades[cell] = HIDDEN;
     else if (isByChange) shades[cell] = PLAIN + change[cell];
     else if (values === null || !(values[cell] < Infinity)) shades[cell] = PLAIN;

@@ -91,6 +91,9 @@
             {#each [from, to] as id, side (side)}<span class="row key">
                 <i style:background="var({COLOURS[side]})"></i>Revision {id}
               </span>{/each}
+            {#if comparison?.histogram.beyond}<span title="Slacks far above all others are not drawn">
+                Worst only
+              </span>{/if}
           </p>
         {/if}
       </div>
@@ -101,10 +104,11 @@
       {:else if middle !== 'histogram'}
         <SlackShifts {from} {to} check={middle} />
       {:else if comparison?.histogram.series.length}
-        {@const { series, ...bins } = comparison.histogram}
+        {@const { series, firstPs, stepPs } = comparison.histogram}
         <Histogram
           label="{capitalised(lens.check)} slacks of both revisions"
-          {...bins}
+          {firstPs}
+          {stepPs}
           bars={series.map(({ counts }, side) => ({ counts, colour: COLOURS[side] }))}
         />
       {:else if packed.isLoading}

@@ -4,7 +4,7 @@
   import type { Endpoint, EndpointQuery } from '../../app/view/endpoints.ts';
   import type { Slice } from '../../main/api/contract.ts';
   import Histogram, { type Bars } from '../charts/Histogram.svelte';
-  import { commandItems, contextMenu, copyItem } from '../context-menu.svelte.ts';
+  import { contextMenu, copyItem } from '../context-menu.svelte.ts';
   import { compact, counted, decimal } from '../format.ts';
   import { lens } from '../lens.svelte.ts';
   import { Live } from '../live.svelte.ts';
@@ -109,7 +109,6 @@
       query.check === 'setup'
         ? [{ title: isTicked ? 'Untick it' : 'Tick it for the optimiser', run: () => tick(name) }]
         : [],
-      commandItems('worstPath'),
     ]);
   }
 </script>

@@ -201,7 +201,9 @@
         <dt>RC</dt>
         <dd title={ORIGINS[net.wire]}>{decimal(net.wireFF, 1)} fF, {net.wire}</dd>
         <dt>Load</dt>
-        <dd>{decimal(net.loadFF, 1)} fF, slew {duration(net.slewPs)}</dd>
+        <dd>
+          {decimal(net.loadFF, 1)} fF, slew {duration(net.slewPs)}{workbench.hasScenarios ? ` in ${net.scenario}` : ''}
+        </dd>
       </dl>
       <div class="row actions">
         <button title={hintFor('netLab')} onclick={() => (view.tab = 'netLab')}>Study in the net lab</button>
@@ -283,7 +285,7 @@
   .pins li {
     display: grid;
     grid-template-columns: 48px minmax(0, 1fr) auto;
-    align-items: center;
+    align-items: baseline;
     column-gap: 8px;
     height: 24px;
   }

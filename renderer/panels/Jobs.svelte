@@ -65,7 +65,7 @@
               {#each outcome.remaining as { kind, count, explanation, example }, index (index)}
                 <p title="For example {example}">
                   <strong>{decimal(count)} {LEFT_WORDS[kind]}:</strong>
-                  <span class="muted">{explanation}</span>
+                  <span class="muted">{explanation.replace(/^unknown: /, '')}</span>
                 </p>
               {/each}
             </div>

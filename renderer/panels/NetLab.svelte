@@ -64,6 +64,11 @@
     () => hovered,
   );
 
+  /** Why no point can be applied, as on a clock or a protected net. */
+  const refusal = $derived(
+    trials.effects.some((effect) => typeof effect === 'object') ? undefined : (trials.effects[0] as string | undefined),
+  );
+
   $effect(() => {
     selection.preview = hovered === null || report.isLoading ? null : (curve[hovered] ?? null);
   });
@@ -108,7 +113,7 @@
               {title} ({name})
             </option>{/each}
         </select>
-        <p class="wide help">{NET_ALGORITHM_WORDS[options.algorithm][1]}</p>
+        <p class="help">{NET_ALGORITHM_WORDS[options.algorithm][1]}</p>
         <label for="net-cost">Cost</label>
         <select id="net-cost" bind:value={options.cost}>
           <option value="area">Area</option><option value="count">Number of cells</option><option value="power">
@@ -130,10 +135,12 @@
     </div>
     {#if report.value}
       <div class="column" class:stale={report.isLoading}>
-        <p class="strip muted" title={report.value.notes.join(' ')}>
-          <span class="clipped">
-            {counted(report.value.sinks, 'sink')}, {counted(report.value.positions, 'position')}.
-            {report.value.notes.join(' ') || 'Point to preview, click to apply.'}
+        <p class="strip {refusal ? 'bad' : 'muted'}" title={[refusal, ...report.value.notes].join(' ').trim()}>
+          <span class={refusal ? 'refusal' : 'clipped'}>
+            {#if refusal}{refusal}{:else}
+              {counted(report.value.sinks, 'sink')}, {counted(report.value.positions, 'position')}.
+              {report.value.notes.join(' ') || 'Point to preview, click to apply.'}
+            {/if}
           </span>
         </p>
         {#if isAtItsBest}
@@ -224,10 +231,11 @@
     color: inherit;
   }
 
-  .fields .help {
-    margin-top: -3px;
-    color: var(--muted);
+  .refusal {
+    max-height: 100%;
+    overflow: hidden;
     font-size: 11px;
+    white-space: normal;
   }
 
   .timed {

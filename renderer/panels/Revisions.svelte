@@ -5,7 +5,7 @@
   import type { ListedRevision } from '../../main/api/contract.ts';
   import { tnsOf } from '../../app/view/figures.ts';
   import { contextMenu } from '../context-menu.svelte.ts';
-  import { counted, decimal, duration, picoseconds, when } from '../format.ts';
+  import { counted, decimal, duration, picoseconds, when, withShortMasters } from '../format.ts';
   import { lens } from '../lens.svelte.ts';
   import Panel from '../parts/Panel.svelte';
   import { view } from '../view.svelte.ts';
@@ -117,7 +117,10 @@
           oncontextmenu={(event) => onmenu(event, revision)}
           onclick={() => !isCurrent && workbench.attempt(() => workbench.checkOut(id))}
         >
-          <span class="clipped"><span class="unseen">Check out revision</span> <strong>{id}</strong> {label}</span>
+          <span class="clipped">
+            <span class="unseen">Check out revision</span> <strong>{id}</strong>
+            {withShortMasters(label)}
+          </span>
           <span class="small muted clipped">{figuresOf(revision)}</span>
           {#if note}<span class="small note clipped">{note}</span>{/if}
         </button>

@@ -21,7 +21,7 @@
     { title: 'Value', width: '90px', isNumber: true },
     { title: 'Limit', width: '90px', isNumber: true },
     { title: 'Over by', width: '60px', isNumber: true },
-    ...(workbench.hasScenarios ? [{ title: 'Scenario', width: 'minmax(60px, 14%)' }] : []),
+    ...(workbench.hasScenarios ? [{ title: 'Scenario', width: 'minmax(60px, 10%)' }] : []),
     { title: 'Pin', width: 'minmax(0, 1fr)' },
   ]);
 

@@ -7,22 +7,24 @@
     class: string;
     /** Its children are then menu items, and choosing one closes it. */
     isMenu?: boolean;
+    /** For a button at the bottom of the window. */
+    opensUp?: boolean;
     button?: Snippet;
     children: Snippet;
   }
 
-  const { label, class: style, isMenu = false, button, children }: Props = $props();
+  const { label, class: style, isMenu = false, opensUp = false, button, children }: Props = $props();
   const id = $props.id();
   const WIDEST = 290;
 
   let opener: HTMLButtonElement;
   let sheet: HTMLDivElement;
   let isOpen = $state(false);
-  let place = $state({ left: 0, top: 0 });
+  let place = $state({ left: 0, edge: 0 });
 
   function onbeforetoggle({ newState }: ToggleEvent): void {
-    const { left, bottom } = opener.getBoundingClientRect();
-    place = { left: Math.min(left, innerWidth - WIDEST), top: bottom + 3 };
+    const { left, top, bottom } = opener.getBoundingClientRect();
+    place = { left: Math.min(left, innerWidth - WIDEST), edge: 3 + (opensUp ? innerHeight - top : bottom) };
     isOpen = newState === 'open';
   }
 
@@ -65,7 +67,8 @@
   role={isMenu ? 'menu' : 'group'}
   aria-label={label}
   style:left="{place.left}px"
-  style:top="{place.top}px"
+  style:top={opensUp ? null : `${place.edge}px`}
+  style:bottom={opensUp ? `${place.edge}px` : null}
   {onbeforetoggle}
   {onkeydown}
   onclick={() => isMenu && sheet.hidePopover()}

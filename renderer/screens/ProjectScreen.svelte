@@ -16,6 +16,7 @@
   import Search from '../panels/Search.svelte';
   import CommandButton from '../parts/CommandButton.svelte';
   import MenuBar from '../parts/MenuBar.svelte';
+  import Popover from '../parts/Popover.svelte';
   import { preferences } from '../preferences.svelte.ts';
   import { selection } from '../selection.svelte.ts';
   import { view } from '../view.svelte.ts';
@@ -23,6 +24,8 @@
   import TimingWorkspace from './TimingWorkspace.svelte';
 
   const { host, shown }: { host: HostInfo; shown: Shown } = $props();
+  /** In characters: about what the smallest window shows. */
+  const LONG_STATUS = 130;
   const { project, layout } = $derived(shown);
   const running = $derived(jobs.active.find(({ ticket }) => ticket.name === 'optimize'));
 
@@ -95,6 +98,9 @@
   <span class="clipped grow" role="status" title={workbench.status}>
     {workbench.loading ? `${workbench.loading}…` : workbench.status}
   </span>
+  {#if workbench.status.length > LONG_STATUS && !workbench.loading}
+    <Popover label="Read all" class="link" opensUp><p class="message">{workbench.status}</p></Popover>
+  {/if}
   {#if running}
     <button class="link" onclick={() => runCommand('jobs')}>
       Optimising, {decimal(100 * running.progress.fraction)}%
@@ -138,6 +144,15 @@
     font-size: 11.5px;
     white-space: nowrap;
     contain: strict;
+  }
+
+  .message {
+    width: 280px;
+    padding: 4px 8px;
+    color: var(--text);
+    font-size: 12px;
+    white-space: normal;
+    overflow-wrap: anywhere;
   }
 
   .spinner {

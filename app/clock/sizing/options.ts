@@ -6,12 +6,27 @@ export type Method = (typeof METHODS)[number];
 
 /** Each method's first objective is its default. */
 export const OBJECTIVES = [
-  { name: 'variation', method: 'direct', summary: 'The least variation of skew, at zero nominal skew' },
-  { name: 'zero-skew', method: 'ntws', summary: 'The least delay at zero skew' },
-  { name: 'weighted-delay', method: 'ntws', summary: "The least weighted mean of the sinks' delays" },
-  { name: 'max-delay', method: 'ntws', summary: 'The least delay to the latest sink' },
-  { name: 'area', method: 'ntws', summary: 'The least wire area under a delay bound' },
-  { name: 'power', method: 'ntws', summary: 'The least switched capacitance under a delay bound' },
+  {
+    name: 'variation',
+    title: 'Least variation',
+    method: 'direct',
+    summary: 'The least variation of skew, at zero nominal skew',
+  },
+  { name: 'zero-skew', title: 'Zero skew', method: 'ntws', summary: 'The least delay at zero skew' },
+  {
+    name: 'weighted-delay',
+    title: 'Mean delay',
+    method: 'ntws',
+    summary: "The least weighted mean of the sinks' delays",
+  },
+  { name: 'max-delay', title: 'Worst delay', method: 'ntws', summary: 'The least delay to the latest sink' },
+  { name: 'area', title: 'Least area', method: 'ntws', summary: 'The least wire area under a delay bound' },
+  {
+    name: 'power',
+    title: 'Least power',
+    method: 'ntws',
+    summary: 'The least switched capacitance under a delay bound',
+  },
 ] as const;
 export type ObjectiveName = (typeof OBJECTIVES)[number]['name'];
 

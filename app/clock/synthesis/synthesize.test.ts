@@ -134,7 +134,8 @@ test('the clock goes round a blockage that is too wide for one wire', () => {
 test('a propagated clock has its mesh replaced by a tree', () => {
   const loaded = withLongWires({ sdc: PROPAGATED });
   const { before } = built(loaded, { topology: 'mesh' });
-  const { design, figures, added } = built(loaded);
+  const { design, figures, added, keptBuffers } = built(loaded);
+  expect(keptBuffers).toBe(0);
   expect(figures).toMatchObject({ topology: 'tree', buffers: added.length });
   expect(design.routes).toEqual({});
   expect(logicFaults(before, design)).toEqual([]);
@@ -150,4 +151,13 @@ test('a limit that no buffer keeps is refused, and a cancelled run leaves no tra
   };
   expect(() => synthesize(timer, { topology: 'links' }, cancel)).toThrow('cancelled');
   expect(contentsOf(design)).toEqual(before);
+});
+
+test('the buffers of a tree that must stay are counted', () => {
+  const loaded = withLongWires({ sdc: PROPAGATED });
+  const [buffer] = built(loaded).edits.filter((edit) => edit.kind === 'addCell');
+  loaded.constraints.dontTouchCells.push(findCell(loaded.design, buffer.cell));
+  const { figures, added, keptBuffers } = built(loaded);
+  expect(keptBuffers).toBeGreaterThan(0);
+  expect(keptBuffers + added.length).toBe(figures.buffers);
 });

@@ -8,6 +8,7 @@ import { applyEdits, type Edit } from '../../design/edits.ts';
 import { gapClosers } from '../../design/legalize/legal-edits.ts';
 import { refillEdits } from '../../design/legalize/refill.ts';
 import { findPin, pinName } from '../../design/queries.ts';
+import { repeaterOf } from '../../design/signals.ts';
 import { Ban, banMessage, freezeMessage, isFrozen } from '../../optimize/rules/bans.ts';
 import type { Permissions } from '../../optimize/rules/permissions.ts';
 import { legalizerRules } from '../../optimize/rules/placing.ts';
@@ -35,6 +36,8 @@ export interface Synthesis {
   edits: Edit[];
   /** The limit that was worked to. */
   maxSlewPs: number;
+  /** How many of the clock's own buffers and inverters still lead to its sinks. */
+  keptBuffers: number;
   warnings: string[];
 }
 
@@ -66,6 +69,12 @@ function protectionWarnings(design: Design, roots: TreeNode[], permissions: Perm
   const more = found.length > LISTED ? `, and ${found.length - LISTED} more like that` : '';
   return found.length > 0 ? [`Part of the clock was left as it is: ${found.slice(0, LISTED).join('; ')}${more}.`] : [];
 }
+
+const isBuffer = (design: Design, { pin }: TreeNode): boolean =>
+  pin !== NONE && repeaterOf(design, design.pins.cell[pin]) !== null;
+
+const leadsToSink = (design: Design, { domain, pin, children }: TreeNode): boolean =>
+  domain ? children.some((child) => leadsToSink(design, child)) : activeEdgeAt(design, pin) !== NONE;
 
 /** The pins at the ends of the links in these edits. */
 function linksIn(design: Design, edits: Edit[]): [number, number][] {
@@ -166,12 +175,12 @@ export function synthesize(
   try {
     const task = prepare(timer, options, permissions);
     const { choice, kit, given } = task;
-    const ends = driversUnder(given).flatMap(({ children }) =>
-      children.filter(({ pin }) => activeEdgeAt(before, pin) !== NONE),
-    );
-    if (ends.length === 0)
+    if (!given.some((root) => leadsToSink(before, root)))
       throw new UserError(`The clock ${choice.clock} reaches no placed register from a placed source.`);
     const warnings = protectionWarnings(before, given, permissions);
+    const keptBuffers = driversUnder(given).filter(
+      (node) => isBuffer(before, node) && leadsToSink(before, node),
+    ).length;
     const worst = buildWithinLimit(timer, task, report);
     if (worst.slew > kit.maxSlew) {
       const where = `${worst.slew.toFixed(1)} ps at ${pinName(timer.design, worst.pin)}`;
@@ -184,7 +193,7 @@ export function synthesize(
       timer.apply(more);
       if (more.length > 0) edits = diffDesigns(before, timer.design);
     }
-    return { edits, maxSlewPs: kit.maxSlew, warnings };
+    return { edits, maxSlewPs: kit.maxSlew, keptBuffers, warnings };
   } catch (error) {
     timer.apply(diffDesigns(timer.design, before));
     throw error;
