@@ -94,10 +94,11 @@ test('an ECO is forecast, made by hand and by a job, and is all there after reop
 
   await press(page, 'Optimise…');
   await page.getByLabel('Most changes').fill('1');
+  await page.getByLabel('Changes', { exact: true }).selectOption('Sizes and new buffers');
   await press(page, 'Quick');
   await press(page, 'Optimise revision 2');
   const jobs = page.getByRole('list', { name: 'Jobs' });
-  await expect(jobs).toContainText(/Made revision 3.*What is left/s);
+  await expect(jobs).toContainText(/size-and-buffer.*Made revision 3.*What is left/s);
   const left = (await jobs.innerText()).replace(/ in [\d.]+ s/, '');
 
   await page.goto('about:blank');

@@ -39,9 +39,12 @@ async function finish(job: Job): Promise<void> {
 
 type Choices = Omit<JobCall<'optimize'>, 'project' | 'revision'>;
 
-export function titleOfRun({ algorithm, effort, fix, regionUm, endpoints }: Choices, from: number | null): string {
+export function titleOfRun(
+  { algorithm, effort, fix, preset, regionUm, endpoints }: Choices,
+  from: number | null,
+): string {
   const scope = regionUm ? 'region' : endpoints && counted(endpoints.length, 'path');
-  return [algorithm, effort, fix, scope, `from revision ${from}`].flat().filter(Boolean).join(', ');
+  return [algorithm, effort, fix, preset, scope, `from revision ${from}`].flat().filter(Boolean).join(', ');
 }
 
 /** Queues a run from the shown revision. */

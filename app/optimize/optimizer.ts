@@ -16,8 +16,14 @@ export type Fix = (typeof FIXES)[number];
 /** Of leakage and of dynamic power. */
 export const MOST_WEIGHT = 1000;
 
+/** The kinds of change that a contest or a strict flow allows. */
+export const PRESETS = ['size-and-buffer', 'size-only'] as const;
+export type Preset = (typeof PRESETS)[number];
+
 /** What may be used and changed, beside what the constraints say. Patterns take `*` and `?`. */
 export interface Restrictions {
+  /** Cells are only resized or, with `size-and-buffer`, get new buffers between them. Neighbours may still be pushed. */
+  preset?: Preset;
   /** Patterns of the buffers and inverters to use. By default, all but clock buffers and delay cells. */
   bufferCells?: string[];
   /** Patterns of library cells. */

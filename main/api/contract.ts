@@ -12,7 +12,7 @@
  * so windows share no state, and paths are always the host's.
  */
 import { z } from 'zod';
-import { EFFORTS, FIXES, MOST_WEIGHT, type Optimizer } from '../../app/optimize/optimizer.ts';
+import { EFFORTS, FIXES, MOST_WEIGHT, PRESETS, type Optimizer } from '../../app/optimize/optimizer.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Completion } from '../../app/shell/complete.ts';
 import type { Sample } from '../../app/view/curve.ts';
@@ -106,6 +106,7 @@ const OPTIMIZER_CHOICES = {
   leakageWeight: z.number().min(0).max(MOST_WEIGHT).optional(),
   dynamicWeight: z.number().min(0).max(MOST_WEIGHT).optional(),
   reportPower: z.boolean().optional(),
+  preset: z.enum(PRESETS).optional(),
   removeBuffers: z.boolean().optional(),
   repairHold: z.boolean().optional(),
   allow: z.array(z.enum(ALLOWANCES)).optional(),

@@ -2,7 +2,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { UserError } from '../../app/common/errors.ts';
 import type { Rect } from '../../app/design/floorplan.ts';
-import { type Effort, EFFORTS, FIXES, MOST_WEIGHT } from '../../app/optimize/optimizer.ts';
+import { type Effort, EFFORTS, FIXES, MOST_WEIGHT, PRESETS } from '../../app/optimize/optimizer.ts';
 import { OPTIMIZERS } from '../../app/optimize/registry.ts';
 import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
 import type { Setting, SettingValues } from '../../app/optimize/settings.ts';
@@ -10,6 +10,7 @@ import type { OptimizeChoices, OptimizeRequest } from '../operations/optimize.ts
 import { numberFromZero, positiveNumber, repeatable, wholeNumber } from './arguments.ts';
 
 type SameNames =
+  | 'preset'
   | 'bufferCells'
   | 'dontUse'
   | 'dontTouch'
@@ -87,6 +88,7 @@ export function addGoalFlags(command: Command): void {
       weight,
     )
     .option('--report-power', 'analyse power in full, before and after')
+    .addOption(new Option('--preset <name>', 'make only these kinds of change').choices(PRESETS))
     .option('--remove-buffers', 'take the existing buffers out first')
     .option('--repair-hold', 'also mend failing hold checks, where setup slack allows')
     .addOption(repeatable('--buffer-cells <pattern>', 'the buffers and inverters to use'))

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { type Effort, EFFORTS, type Fix } from '../../app/optimize/optimizer.ts';
+  import { type Effort, EFFORTS, type Fix, type Preset } from '../../app/optimize/optimizer.ts';
   import { ALLOWANCES } from '../../app/optimize/rules/bans.ts';
   import type { SettingValues } from '../../app/optimize/settings.ts';
   import type { HostInfo } from '../../main/api/contract.ts';
@@ -31,6 +31,11 @@
     ['Setup, hold and all limits', ['setup', 'hold', 'limits']],
     ['Those, and clock gating', ['setup', 'hold', 'limits', 'gating']],
   ];
+  const CHANGES: [title: string, preset: Preset | undefined][] = [
+    ['All kinds', undefined],
+    ['Sizes and new buffers', 'size-and-buffer'],
+    ['Sizes only', 'size-only'],
+  ];
   const PATTERNS = [
     ['bufferCells', 'Buffers', 'All usable'],
     ['dontUse', 'Don’t use', 'Library cells'],
@@ -47,6 +52,7 @@
   let name = $state('auto');
   let effort = $state<Effort>('normal');
   let repair = $state(0);
+  let preset = $state<Preset>();
   let seed = $state<number | null>(1);
   const switches = $state({ removeBuffers: false, repairHold: false, keepDecaps: false, freeSitesOnly: false });
   const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({
@@ -76,6 +82,8 @@
       ...{ algorithm: algorithm.name, effort, seed: seed ?? 1, settings: settings[algorithm.name], ...switches },
       ...Object.fromEntries(GOALS.map(([field]) => [field, goals[field] ?? undefined])),
       ...Object.fromEntries(PATTERNS.map(([field]) => [field, patterns[field].match(/[^\s,]+/g) ?? undefined])),
+      preset,
+      removeBuffers: switches.removeBuffers && !preset,
       fix: REPAIRS[repair][1],
       allow: allow.length > 0 ? [...allow] : undefined,
       regionUm:
@@ -133,6 +141,10 @@
       <select id="fix" bind:value={repair}>
         {#each REPAIRS as [title], index (title)}<option value={index}>{title}</option>{/each}
       </select>
+      <label for="preset">Changes</label>
+      <select id="preset" bind:value={preset}>
+        {#each CHANGES as [title, value] (title)}<option {value}>{title}</option>{/each}
+      </select>
       {#each GOALS as [field, title, unit, placeholder, min] (field)}
         <label for={field}>{title}</label>
         <span class="row">
@@ -150,7 +162,8 @@
         </span>
       {/each}
       <label class="row wide">
-        <input type="checkbox" bind:checked={switches.removeBuffers} />Remove the buffers first
+        <input type="checkbox" disabled={preset !== undefined} bind:checked={switches.removeBuffers} />Remove the
+        buffers first
       </label>
       <label class="row wide"><input type="checkbox" bind:checked={switches.repairHold} />Repair hold too</label>
     </div>

@@ -17,6 +17,7 @@
     'hold-margin': '0, 20, 50 (ps)',
     'area-limit': '1, 2, 5 (%)',
     'max-changes': '10, 50, 200 (eco)',
+    preset: 'size-only, size-and-buffer',
     fix: 'setup, setup+hold',
     'remove-buffers': 'on, off',
     'dont-use': 'a*+b*, c*',

@@ -11,7 +11,7 @@ import { Ban, type BanReason, type Permissions, permissionsFor, whyBanned, whyFr
 import { legalizerRules } from '../rules/placing.ts';
 
 /** In the order in which they are tried. `no-free-sites` includes the decaps. */
-export const OBSTACLES = ['decaps', 'no-free-sites', 'scope', 'fixed-driver', 'dont-use'] as const;
+export const OBSTACLES = ['decaps', 'no-free-sites', 'scope', 'preset', 'fixed-driver', 'dont-use'] as const;
 export type Obstacle = (typeof OBSTACLES)[number];
 
 /** In row heights. Sites further off than this are of no use to a cell. */
@@ -89,7 +89,7 @@ export class Freedom {
     const { design } = timer;
     const [row] = design.floorplan.rows;
     // Where a cell or net may not be touched, the legaliser cannot say what room there would be.
-    if (!row || lifted.some((obstacle) => obstacle !== 'decaps' && obstacle !== 'dont-use')) return true;
+    if (!row || lifted.some((obstacle) => !['decaps', 'preset', 'dont-use'].includes(obstacle))) return true;
     const takesDecaps = lifted.includes('decaps') && restrictions.keepDecaps === true;
     const key = [master, x, y, takesDecaps].join();
     return remembered(this.room, key, () => {
@@ -107,4 +107,5 @@ export class Freedom {
 }
 
 const binds = (reasons: () => BanReason[], lifted: readonly Obstacle[]): boolean =>
-  lifted !== OBSTACLES && reasons().some((reason) => !lifted.includes(reason === 'scope' ? 'scope' : 'fixed-driver'));
+  lifted !== OBSTACLES &&
+  reasons().some((reason) => !lifted.includes(reason === 'scope' || reason === 'preset' ? reason : 'fixed-driver'));

@@ -57,6 +57,7 @@ test.for([
   ['setup: decaps', { sdc: HEAVY, decaps: 'PLACED', options: { keepDecaps: true } }, { options: {} }],
   ['setup: scope', { sdc: HEAVY, options: { region: { ...BESIDE_THE_GATES, right: 3100 } } }, { options: {} }],
   ['setup: fixed-driver', { sdc: HEAVY, options: { dontTouch: ['*'] } }, { options: {} }],
+  ['limit: preset', { gap: 3000, period: 1800, options: { preset: 'size-only' } }, { options: {} }],
   ['setup: dont-use', { sdc: HEAVY, options: { dontUse: ['*'] } }, { options: {} }],
   ['setup: area-limit', { sdc: HEAVY, options: { areaLimitPercent: 0 } }, { options: {} }],
   ['hold: not-asked', { period: 900, sdc: EARLY }, { options: { repairHold: true } }],

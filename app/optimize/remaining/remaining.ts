@@ -10,6 +10,7 @@ const CAUSES = {
   decaps: 'decaps that are to be kept hold the sites that a repair needs',
   'no-free-sites': 'no free sites for a larger cell or a buffer',
   scope: 'the repair lies outside the chosen region or paths',
+  preset: 'the repair needs a buffer, and the preset allows only sizes',
   'fixed-driver': 'a cell or net that may not change, such as a fixed, dont_touch or clock one',
   'dont-use': 'the cells that would mend it may not be used',
   'outside-delay': 'input, output or clock delays that take more time than the path itself',

@@ -41,6 +41,7 @@ export const REASONS = {
   decap: { binds: 'optimizer', text: 'a decap that is to be kept' },
   untimed: { binds: 'optimizer', text: 'timed by no constraint' },
   scope: { binds: 'optimizer', text: 'outside the chosen region or paths' },
+  preset: { binds: 'optimizer', text: 'held by the preset' },
 } as const satisfies Record<string, { binds: Binds; text: string }>;
 
 export type BanReason = keyof typeof REASONS;

@@ -16,6 +16,7 @@ import { Ban, banMessage, freezeMessage, isBanned, isFrozen, REASONS, whyFrozen 
 import { isBesideGate, isDiode, netOfDiode } from './diodes.ts';
 import { type Permissions, permissionsFor } from './permissions.ts';
 import { equivalentsOf } from '../../design/equivalents.ts';
+import { presetFault } from './preset.ts';
 
 export interface Breach {
   /** The index of the edit, or null if the fault is in the result as a whole. */
@@ -158,7 +159,7 @@ export function breachesOf(design: Design, permissions: Permissions, edits: read
   const inspection = new Inspection(design, permissions, edits);
   const ofEdits: Breach[] = [];
   edits.forEach((edit, step) => {
-    const message = inspection.ofEdit(edit);
+    const message = inspection.ofEdit(edit) ?? (permissions.preset && presetFault(design, permissions, edit));
     if (message !== null) ofEdits.push({ step, message });
   });
   const ofResult = [...inspection.ofSwaps(edits), ...inspection.ofDiodes(edits)];

@@ -44,7 +44,7 @@ export function usableMasters(
   { design, scenarios }: Pick<Timer, 'design' | 'scenarios'>,
   restrictions: Restrictions,
 ): UsableMasters {
-  const { bufferCells = [], dontUse = [] } = restrictions;
+  const { bufferCells = [], dontUse = [], preset } = restrictions;
   const { masters } = design.library;
   const [isChosen, isRefused] = [matchesAny(bufferCells), matchesAny(dontUse)];
   const marked = new Set(scenarios.flatMap(({ constraints }) => constraints.dontUseMasters));
@@ -61,7 +61,7 @@ export function usableMasters(
     return Number(isAllowed[id] && (isNamed || !(isClockMaster(master) || isDelayMaster(master))));
   });
   const all = [...masters.keys()].filter((id) => isAllowed[id] && repeaterPinsOf(masters[id]) && isOneRow(masters[id]));
-  const repeaters = all.filter((id) => isUsable[id]);
+  const repeaters = all.filter((id) => isUsable[id] && !(preset && repeaterPinsOf(masters[id])?.inverts));
   if (bufferCells.length > 0 && repeaters.length === 0) {
     throw new UserError(`No usable buffer or inverter matches ${bufferCells.join(', ')}.`);
   }

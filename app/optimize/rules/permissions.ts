@@ -10,11 +10,12 @@ import { pinsOfCell, pinsOfNet, portCount } from '../../design/queries.ts';
 import { wiringOf } from '../../design/routing.ts';
 import { repeaterOf } from '../../design/signals.ts';
 import type { Timer } from '../../timing/timer.ts';
-import type { Restrictions } from '../optimizer.ts';
+import type { Preset, Restrictions } from '../optimizer.ts';
 import { type Asker, Ban, BanList, type Bans, isBanned } from './bans.ts';
 import { findGuards, type Guards, isDiode, noGuards } from './diodes.ts';
 import { oneRowTest, type UsableMasters, usableMasters } from './masters.ts';
 import { banByMode } from './mode-bans.ts';
+import { banByPreset } from './preset.ts';
 import { cellsInScope, namedObjects } from './scope.ts';
 import { banUntimed } from './untimed.ts';
 
@@ -25,6 +26,7 @@ const LEFT_ALONE = Ban.resize | Ban.move | Ban.rewire | Ban.push;
 /** Plain data, for any thread. */
 export interface Permissions extends Bans, UsableMasters {
   asker: Asker;
+  preset: Preset | null;
   guards: Guards;
   /** By net: 1 if it has a pin that may not leave it. The net then lives on, whatever happens to its other pins. */
   isNetAnchored: Uint8Array;
@@ -54,11 +56,13 @@ export function permissionsFor(timer: Timer, restrictions: Restrictions = {}, as
   }));
   for (const marked of [...marks, namedObjects(timer, restrictions.dontTouch)]) banMarked(list, design, marked);
   if (list.binds('untimed')) banUntimed(list, whole, modes);
+  banByPreset(list, design, restrictions);
   if (list.binds('scope')) banOutside(list, timer, restrictions);
   return {
     ...list.bans,
     ...usableMasters(whole, restrictions),
     asker,
+    preset: (list.binds('preset') && restrictions.preset) || null,
     guards,
     isNetAnchored: anchoredNets(design, list.bans),
     region: (list.binds('scope') && restrictions.region) || null,

@@ -12,6 +12,7 @@ import { nameOf } from '../../design/names.ts';
 import * as query from '../../design/queries.ts';
 import { timingSummary } from '../../timing/reports/summary.ts';
 import { Timer } from '../../timing/timer.ts';
+import { PRESETS } from '../optimizer.ts';
 import { swapEdits } from '../plans/tree-plan.ts';
 import { findOptimizer, OPTIMIZERS } from '../registry.ts';
 import { guarded } from './guard.ts';
@@ -61,6 +62,7 @@ function sprinkled() {
 }
 
 const SPRINKLED = sprinkled();
+const SMALL = designFromText(generatedTexts(300));
 const FAST = IO_SDC.replace('1000', '100');
 const LONG_WIRE = {
   cells: ['g NAND2_X1 2 A=a B=a Y=n', 'h NOR2_X1 790 A=n B=n Y=y'],
@@ -93,6 +95,25 @@ describe.for(OPTIMIZERS.map(({ name }) => name))('%s', (algorithm) => {
       }
     },
   );
+
+  test.runIf(algorithm !== 'exact').for(PRESETS)('keeps to the preset %s', (preset) => {
+    const { design: before, constraints } = SMALL;
+    const { design, edits, after } = optimize(SMALL, algorithm, { preset });
+    const added = new Set(edits.flatMap((edit) => (edit.kind === 'addCell' ? query.findCell(design, edit.cell) : [])));
+    expect(edits.filter(({ kind }) => kind === 'removeCell')).toEqual([]);
+    expect([...added].filter((cell) => !query.masterOf(design, cell).name.startsWith('BUF'))).toEqual([]);
+    expect(added.size > 0).toBe(preset === 'size-and-buffer');
+    const sourceOf = (pin) => {
+      const driver = query.driverOf(design, design.pins.net[pin]);
+      return added.has(design.pins.cell[driver])
+        ? sourceOf(query.findPin(design, [query.pinRef(design, driver)[0], 'A']))
+        : driver;
+    };
+    const pins = [...Array(before.pins.count).keys()].filter((pin) => before.pins.net[pin] >= 0);
+    expect(pins.map(sourceOf)).toEqual(pins.map((pin) => query.driverOf(before, before.pins.net[pin])));
+    const start = timingSummary(new Timer(before, constraints)).setup.tnsPs;
+    if (edits.length > 0 || ['auto', 'eco'].includes(algorithm)) expect(after.setup.tnsPs).toBeGreaterThan(start);
+  });
 
   test('names a buffer and its net inside the module of its loads', () => {
     const cells = ['g NAND2_X1 2 A=a B=a Y=n', 'u/v/h NOR2_X1 790 A=n B=n Y=y', 'u/w\\/x/k NOR2_X1 792 A=n B=n Y=z'];
@@ -315,6 +336,20 @@ describe('the guard takes back a result that', () => {
     expect(() => rogue.run(contextOf(timer, { region }))).toThrow(message);
     expect(contentsOf(timer.design)).toEqual(contentsOf(design));
   });
+});
+
+test.for([
+  ['only new buffers come between h/A', { kind: 'reconnect', pin: ['h', 'A'], from: 'n', to: 'm' }],
+  [
+    'x is no buffer',
+    { kind: 'addCell', cell: 'x', master: 'INV_X1', at: { x: 50_000, y: 0, orientation: 'N' }, connections: [] },
+  ],
+])('under a preset, the guard says "%s"', ([message, edit]) => {
+  const cells = ['g NAND2_X1 2 A=a B=a Y=m', 'b BUF_X1 9 A=m Y=n', 'h NOR2_X1 790 A=n B=n Y=y'];
+  const { design, constraints } = designFromText(sketch({ ...LONG_WIRE, cells }));
+  const timer = new Timer(design, constraints);
+  const rogue = guarded({ name: 'rogue', summary: '', run: () => (timer.apply([edit]), [edit]) });
+  expect(() => rogue.run(contextOf(timer, { preset: 'size-and-buffer' }))).toThrow(message);
 });
 
 test('each pattern that matches nothing gets a warning', () => {

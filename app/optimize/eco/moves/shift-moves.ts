@@ -4,6 +4,7 @@ import type { Design } from '../../../design/design.ts';
 import { driverOf, loadsOf, pinX, pinY } from '../../../design/queries.ts';
 import { inputNetOf, outputNetOf, repeaterOf } from '../../../design/signals.ts';
 import { Ban, isBanned, isFrozen, whyFrozen } from '../../rules/permissions.ts';
+import { arePartsOfOneNet } from '../../rules/preset.ts';
 import { withCompanions } from '../../rules/together.ts';
 import type { View } from '../forecast/view.ts';
 import type { Kit } from './kit.ts';
@@ -28,12 +29,15 @@ const netsAfter = (design: Design, net: number): number[] =>
     .map((pin) => outputNetOf(design, design.pins.cell[pin]))
     .filter((own) => own !== NONE);
 
+const breaksPreset = ({ design, permissions }: Kit, net: number, to: number): boolean =>
+  permissions.preset !== null && !arePartsOfOneNet(design, permissions, net, to);
+
 /** The net's driver goes, and its loads go to `to`. One that the run has added may also leave a clock tree. */
 export function removalOf(kit: Kit, net: number, to: number, isAdded = false): Shift[] {
   const { design, permissions } = kit;
   const isBarred = (own: number): boolean =>
     whyFrozen(permissions, own).some((reason) => !isAdded || reason !== 'clock');
-  if (net === NONE || to === NONE || isBarred(net) || isBarred(to)) return [];
+  if (net === NONE || to === NONE || isBarred(net) || isBarred(to) || breaksPreset(kit, net, to)) return [];
   const removes = design.pins.cell[driverOf(design, net)];
   if (isBanned(permissions, removes, Ban.remove) || (kit.mustLast(net) && kit.mustLast(to))) return [];
   return [{ kind: 'shift', net, to, sinks: loadsOf(design, net), removes }];
@@ -43,6 +47,7 @@ export function removalOf(kit: Kit, net: number, to: number, isAdded = false): S
 export function shiftOf(kit: Kit, net: number, to: number, loads: number[]): Shift[] {
   const { design, permissions } = kit;
   if (to === NONE || to === net || isFrozen(permissions, net) || isFrozen(permissions, to)) return [];
+  if (breaksPreset(kit, net, to)) return [];
   const sinks = withCompanions(design, permissions, loads);
   if (!sinks || sinks.length >= design.nets.pinCount[net] - 1 || sinks.some((pin) => kit.keepsNet(pin))) return [];
   for (let own = to; own !== NONE && !isFrozen(permissions, own); own = netBefore(design, own)) {
