@@ -2,6 +2,8 @@
 const SUITES: Record<string, string> = {
   flow: 'import, optimize and export on the shared designs, scored by the referee',
   earlier: 'the time of optimize beside that of the built checkout that SLACKLINE_EARLIER names',
+  'after-routing': "auto against OpenROAD's recipes after its global router",
+  wires: "estimated wires against extracted ones, and against that router's",
   eco: 'the routed blocks against OpenROAD, scored by routed.mjs and, with OPENROAD set, timed',
   timer: 'accuracy and speed against OpenSTA, and growth to a million cells',
   scenarios: 'corners and modes: accuracy and safety on the routed blocks, and their cost',

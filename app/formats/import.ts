@@ -10,7 +10,7 @@ import { readLiberty } from './liberty/read.ts';
 import { hasIdleClash, isUndriven } from './link/drivers.ts';
 import { type LibertyFile, linkLibrary, reportLibraryGaps } from './link/library.ts';
 import { requireMatchingLibraries } from './link/match.ts';
-import { chooseWireModel, type GivenWire, GUESSED } from './link/wire-model.ts';
+import { chooseWireModel, routedWireModel, type WireModelName, type GivenWire, GUESSED } from './link/wire-model.ts';
 import { NoticeLog } from './notices.ts';
 import type { SourceFile } from './source.ts';
 import { readSpef } from './spef/read.ts';
@@ -37,6 +37,8 @@ export interface DesignFiles {
   corners?: CornerFiles[];
   /** A value that is left out is fitted to the SPEF, or comes from the technology LEF. */
   wire?: GivenWire;
+  /** By default `plain`. */
+  wireModel?: WireModelName;
 }
 
 const DEFAULT_DBU_PER_UM = 1000;
@@ -59,13 +61,17 @@ export function importDesign(files: DesignFiles): { design: Design; notices: Not
     log.warn({ file: def }, `There is no UNITS statement, so a micron is taken as ${dbuPerUm} units`);
 
   const linked = linkLibrary(lefs, liberties, dbuPerUm, log);
-  const { wire, isGuessed } = chooseWireModel(linked.library.layers, files.wire ?? {});
+  const plain = chooseWireModel(linked.library.layers, files.wire ?? {});
   const floorplan = { dbuPerUm, die: { left: 0, bottom: 0, right: 0, top: 0 }, rows: [], blockages: [] };
-  const design = createDesign('design', linked.library, floorplan, wire);
+  const design = createDesign('design', linked.library, floorplan, plain.wire);
   if (def) readDef(def, design, linked, log);
   else readVerilog(verilog, files.top, design, linked, log);
   requireMatchingLibraries(design, liberties);
   const spefs = corners.map(({ spef = [] }) => [...(files.spef ?? []), ...spef]);
+  const isEstimated = spefs.some(({ length }) => length === 0);
+  const { wire, isGuessed } =
+    (isEstimated && routedWireModel(design, files.wire ?? {}, files.wireModel ?? 'plain')) || plain;
+  design.wire = wire;
   // A flow that extracts once gives every corner the same file.
   const parasitics: ({ spef: SourceFile[] } & Pick<Design, 'wire' | 'extraction'>)[] = [];
   let baseline: Baseline | undefined;

@@ -3,7 +3,7 @@
 import type { CongestionMap, Design, RouterModel, WireModel } from '../design/design.ts';
 import type { RoutingLayer } from '../design/library.ts';
 import { NONE } from '../common/columns.ts';
-import { congestionOf, pitchOf, signalLayersOf, usageAt } from './congestion.ts';
+import { pitchOf, signalLayersOf, usageAt } from './congestion.ts';
 import type { SteinerTree } from './steiner.ts';
 
 /** Where the LEF does not say, a via has the resistance of this many pitches of wire. */
@@ -40,9 +40,8 @@ function upperResistanceOf(layers: RoutingLayer[]): number {
   return Math.min(meanOf(values.slice(2)) / meanOf(values.slice(0, 2)), 1) || 1;
 }
 
-/** `wire` is that of typical wire on the lowest signal layers. It is returned as it is for a design without rows. */
-export function withRouter(design: Design, wire: WireModel, congestion = congestionOf(design)): WireModel {
-  if (!congestion) return wire;
+/** `wire` has the values of typical wire on the lowest signal layers. */
+export function withRouter(design: Design, wire: WireModel, congestion: CongestionMap): WireModel {
   const layers = signalLayersOf(design.library.layers);
   const rowUm = design.floorplan.rows[0].height / design.floorplan.dbuPerUm;
   const cuts = design.library.layers.slice(0, 2).flatMap(({ viaOhm }) => viaOhm ?? []);

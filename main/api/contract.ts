@@ -40,6 +40,7 @@ export type { AskedEdit, EditPreview, EditResult } from '../session/editing.ts';
 export type { LayoutView } from '../session/glance.ts';
 export type { ProjectView } from '../session/project.ts';
 export type { Page, Slice } from '../session/timing.ts';
+import { WIRE_MODELS } from '../../app/formats/link/wire-model.ts';
 export type { DetectedFile, Failure, Folder, JobName, JobResult, Outcome, Preferences, Progress };
 
 const id = z.int().min(0);
@@ -91,6 +92,7 @@ const INPUT_PATHS = {
   flow: z.strictObject({ dontUse: names, dontTouch: names, dontTouchRegexp: text.optional() }).optional(),
   modes: z.array(z.strictObject({ name: text, sdc: paths.optional(), saif: paths.optional() })).optional(),
   wire: z.strictObject({ ohmPerUm: z.number().min(0), fFPerUm: z.number().min(0) }).optional(),
+  wireModel: z.enum(WIRE_MODELS).optional(),
 };
 
 const OPTIMIZER_CHOICES = {

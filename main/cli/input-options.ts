@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { InputPaths } from '../inputs/gather.ts';
 import { numberFromZero, repeatable } from './arguments.ts';
+import { WIRE_MODELS } from '../../app/formats/link/wire-model.ts';
 
 function once(file: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('Only one can be given.');
@@ -52,14 +53,20 @@ export function addInputOptions(command: Command): () => InputPaths {
       'wire resistance, for estimates (default: fitted to the SPEF, or from the LEF)',
       numberFromZero,
     )
-    .option('--wire-c <ff_per_um>', 'wire capacitance, likewise', numberFromZero);
+    .option('--wire-c <ff_per_um>', 'wire capacitance, likewise', numberFromZero)
+    .addOption(
+      new Option(
+        '--wire-model <name>',
+        "routed adds a router's vias, layers and detours to estimates; auto does so unless values are given (default: auto)",
+      ).choices(WIRE_MODELS),
+    );
   const common: Lists = {};
   const corners = groupAfter(command, 'corner', ['lib', 'spef'], common);
   const modes = groupAfter(command, 'mode', ['sdc', 'saif'], common);
   const named = (groups: Map<string, Lists>): (Lists & { name: string })[] =>
     Array.from(groups, ([name, lists]) => ({ name, ...lists }));
   return () => {
-    const { lef, def, verilog, top, run, pdkRoot, env, saifScope, wireR, wireC } = command.opts();
+    const { lef, def, verilog, top, run, pdkRoot, env, saifScope, wireR, wireC, wireModel } = command.opts();
     if (pdkRoot !== undefined && run === undefined) command.error('error: --pdk-root goes with --run');
     if ((wireR === undefined) !== (wireC === undefined)) command.error('error: give --wire-r and --wire-c together');
     const wire = wireR === undefined ? undefined : { ohmPerUm: wireR, fFPerUm: wireC };
@@ -72,6 +79,7 @@ export function addInputOptions(command: Command): () => InputPaths {
       pdkRoot,
       env,
       wire,
+      wireModel,
       saifScope,
       ...common,
       corners: named(corners),

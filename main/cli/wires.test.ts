@@ -6,6 +6,7 @@ import { DETOUR_DEF, DETOUR_SPEF, shift } from '../../testing/detour-sample.ts';
 import { scratchFolder } from '../../testing/environment.ts';
 import { SAMPLE_LEF, SAMPLE_LIB } from '../../testing/format-samples.ts';
 import { withWorkspace } from '../project/workspace.ts';
+import { writeSampleFiles } from '../../testing/sample-files.ts';
 
 /** The sample in two corners, with `near` moved. */
 async function movedProject(def = DETOUR_DEF) {
@@ -58,4 +59,24 @@ test('reports and exports say what an edit did to the wires', async () => {
 test('an export warns of fixed wires that an edit has left behind', async () => {
   const { exported } = await movedProject(DETOUR_DEF.replace('+ ROUTED', '+ FIXED'));
   expect((await exported('def')).stderr).toContain('which may no longer fit: n.');
+});
+
+test('given wire values mean a plain Steiner tree, unless the routed model is asked for', async () => {
+  const { project, lef, lib, def, sdc } = writeSampleFiles(scratchFolder());
+  const files = ['--lef', ...lef, '--lib', ...lib, '--def', def, '--sdc', ...sdc];
+  const values = ['--wire-r', '4', '--wire-c', '0.2'];
+  const after = async (command: string, ...flags: string[]) => {
+    const { status, stderr } = await slackline(command, project, ...flags);
+    expect(status, stderr).toBe(0);
+    return (await json('timing', project)).setup.tnsPs;
+  };
+  const imported = (...flags: string[]) => after('import', '--force', ...files, ...flags);
+  const plain = await imported(...values, '--wire-model', 'plain');
+  expect(await imported(...values)).toBe(plain);
+  expect(await after('update', '--wire-model', 'routed')).toBeLessThan(plain);
+  const routed = await imported();
+  expect(await after('update', '--wire-model', 'plain')).toBeGreaterThan(routed);
+  expect(await imported('--wire-model', 'routed')).toBe(routed);
+  await imported();
+  expect(await after('update', ...values)).toBe(plain);
 });

@@ -19,7 +19,7 @@ export interface ModePaths {
 }
 
 /** `lib`, `spef`, `sdc` and `saif` are common to all corners or modes. */
-export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'env' | 'flow' | 'saifScope'> {
+export interface InputPaths extends Pick<ImportSettings, 'top' | 'wire' | 'wireModel' | 'env' | 'flow' | 'saifScope'> {
   lef?: string[];
   lib?: string[];
   def?: string;
@@ -52,9 +52,9 @@ function namesOf(noun: 'corner' | 'mode', groups: { name: string }[] = []): stri
 }
 
 export function settingsOf(paths: InputPaths): Omit<ImportSettings, 'sources'> {
-  const { top, wire, env, flow, saifScope, corners, modes } = paths;
+  const { top, wire, wireModel, env, flow, saifScope, corners, modes } = paths;
   const names = { corners: namesOf('corner', corners), modes: namesOf('mode', modes) };
-  return { top, wire, ...names, env: Object.keys(env ?? {}).length > 0 ? env : undefined, flow, saifScope };
+  return { top, wire, wireModel, ...names, env: Object.keys(env ?? {}).length > 0 ? env : undefined, flow, saifScope };
 }
 
 /** A file that several corners share is read once, and one that is `atHand` is not read at all. */

@@ -71,7 +71,7 @@ export function createProject(
 export async function importProject(given: ImportRequest, control: JobControl): Promise<ImportResult> {
   checkTarget(given);
   const { paths, found } = withRun(given);
-  const request = { ...given, ...paths };
+  const request = { ...given, ...paths, wireModel: given.wireModel ?? 'auto' };
   if (!request.sdc?.length && !request.modes?.length) throw new UserError('A design needs an SDC file.');
   const idle = request.sdc?.length ? undefined : request.modes?.find(({ sdc }) => !sdc?.length);
   if (idle) throw new UserError(`The mode ${idle.name} has no SDC file.`);

@@ -54,6 +54,7 @@ function fileChanges(sides: Described[], what: InputChange['what'], kinds: Input
 const SETTINGS = {
   top: 'top module',
   wire: 'wire R and C',
+  wireModel: 'wire model',
   saifScope: 'scope in the SAIF',
   env: 'environment',
   flow: "the flow's exclusions",

@@ -11,6 +11,7 @@ import { snapshotOf } from './load.ts';
 import { powerLibrariesOf } from './power-libraries.ts';
 import { type Imported, readInputs, readScriptsOnto, type SourceFinder, type Step } from './read-inputs.ts';
 import type { ImportSettings, InputFile, InputSet } from './records.ts';
+import { describeWire } from '../../app/formats/link/wire-model.ts';
 
 export interface Offer {
   inputs: InputFile[];
@@ -54,7 +55,7 @@ export async function takeIn(offer: Offer, team: Team | Promise<Team>, control: 
   const snapshot = snapshotOf(imported);
   const timer = new Timer(offer.isKept ? cloneDesign(start) : start, modes, await team);
   const summary = timingSummary(timer);
-  const report = { wire: start.wire, notices, ...timingCoverage(timer) };
+  const report = { wire: describeWire(start.wire), notices, ...timingCoverage(timer) };
   enterStage(control, 'Saving the project', 0.9);
   const inputs = [...(await stored), ...(await compressedAll([...sourced.values()]))];
   const figures = hasGivenActivity(timer)

@@ -130,10 +130,10 @@ export function mergeInputs(old: Inputs, given: Inputs, removals: Removals): Inp
   for (const name of new Set(stale.map((file) => file.name))) {
     warnings.push(`${name} is the very SPEF of the earlier design. Check that it was extracted from this one.`);
   }
-  const { wire = old.settings.wire } = given.settings;
+  const { wire = old.settings.wire, wireModel = old.settings.wireModel } = given.settings;
   // A cell stays excluded, since the PDK that lists it need no longer be at hand.
   const dontUse = [...new Set([old, given].flatMap(({ settings }) => settings.flow?.dontUse ?? []))];
   const flow = given.settings.flow ? { ...given.settings.flow, dontUse } : old.settings.flow;
   const env = given.settings.env ? { ...old.settings.env, ...given.settings.env } : old.settings.env;
-  return { inputs, settings: { top, wire, corners, modes, env, flow, saifScope }, warnings };
+  return { inputs, settings: { top, wire, wireModel, corners, modes, env, flow, saifScope }, warnings };
 }

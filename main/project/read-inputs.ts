@@ -119,7 +119,7 @@ export function readInputsNow(
   findSource: SourceFinder,
   history: Step[] = [],
 ): Imported & { notices: Notice[] } {
-  const { top, wire, corners: cornerNames, modes: modeNames = [DEFAULT_NAME] } = settings;
+  const { top, wire, wireModel, corners: cornerNames, modes: modeNames = [DEFAULT_NAME] } = settings;
   const decoded = new Map<Uint8Array, SourceFile>();
   const open = (input: InputFile): SourceFile => {
     const file = remembered(decoded, input.content, () => decode(input));
@@ -139,7 +139,7 @@ export function readInputsNow(
   });
   const { design, notices } =
     inputs.length > 0
-      ? importDesign({ lef, lib, def, verilog, corners, top, wire })
+      ? importDesign({ lef, lib, def, verilog, corners, top, wire, wireModel })
       : { design: designWithoutCells(top ?? ''), notices: [] };
 
   const start = history.some(({ edits }) => edits.length > 0) ? cloneDesign(design) : design;

@@ -38,6 +38,7 @@ export const isOrigin = record({ command: text, outcome: optional(outcome) });
 export const isSettings = record({
   top: optional(text),
   saifScope: optional(text),
+  wireModel: optional(text),
   wire: optional(record(all(optional(number), 'ohmPerUm', 'fFPerUm'))),
   ...all(optional(listOf(text)), 'corners', 'modes'),
   flow: optional(record({ ...all(listOf(text), 'dontUse', 'dontTouch'), dontTouchRegexp: optional(text) })),

@@ -3,6 +3,7 @@ import type { ClockFigures } from '../../app/clock/network/figures.ts';
 import type { Notice } from '../../app/common/errors.ts';
 import type { WireModel } from '../../app/design/design.ts';
 import type { TimingCoverage, TimingSummary } from '../../app/timing/report-types.ts';
+import type { WireModelName } from '../../app/formats/link/wire-model.ts';
 
 /** The revision that holds the design as it was imported. */
 export const IMPORTED = 0;
@@ -36,6 +37,8 @@ export interface FlowSettings {
 export interface ImportSettings {
   top?: string;
   wire?: { ohmPerUm: number; fFPerUm: number };
+  /** Without it, `plain`. */
+  wireModel?: WireModelName;
   /** Their names, in order. Without any there is one, which has only the common files. */
   corners?: string[];
   modes?: string[];

@@ -7,6 +7,7 @@ import { modeScripts } from '../project/read-inputs.ts';
 import type { InputFile } from '../project/records.ts';
 import { type SdcEdit, scriptText, withSdcEdits } from '../project/sdc-edits.ts';
 import type { Session } from './session.ts';
+import { describeWire } from '../../app/formats/link/wire-model.ts';
 
 export interface ConstraintFiles {
   /** In the order of reading. `modes` is empty for a file that all modes read, or that another file sources. */
@@ -35,7 +36,7 @@ export const CONSTRAINT_VIEWS = {
         modes: uses.flatMap(({ scope }) => scope ?? []),
         isSourced: uses[0].kind === 'sourced',
       })),
-      wires: corners.map(({ name, wire }) => ({ ...wire, corner: name })),
+      wires: corners.map(({ name, wire }) => ({ ...describeWire(wire), corner: name })),
       givenWire: workspace.file.settings(workspace.revision).wire ?? null,
       isExtracted: corners.some(({ extraction }) => extraction !== null),
     };

@@ -113,6 +113,12 @@
     fF/µm
     <span class="muted">Leave empty to {form.project ? 'keep them' : 'take them from the SPEF or the LEF'}.</span>
   </div>
+  <label for="wire-model">Wire model</label>
+  <select id="wire-model" class="name" bind:value={form.wireModel}>
+    <option value={undefined}>{form.project ? 'As it is' : 'Routed, unless values are given'}</option>
+    <option value="routed">Routed: with vias, layers and detours</option>
+    <option value="plain">Plain: the Steiner tree alone</option>
+  </select>
   <span class="label">Scenarios</span>
   <div class="row">
     <button type="button" onclick={() => form.corners.push(groupOf({}))}>Add a corner</button>

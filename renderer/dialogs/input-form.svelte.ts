@@ -50,6 +50,7 @@ export class InputForm {
   removesSaif = $state(false);
   wireR = $state<number | null>(null);
   wireC = $state<number | null>(null);
+  wireModel = $state<JobCall<'import'>['wireModel']>();
   run = $state.raw<FoundRun | null>(null);
   /** What became of the files that were last added together. */
   verdict = $state('');
@@ -133,6 +134,7 @@ export class InputForm {
       top: (files.verilog.length > 0 && this.top.trim()) || undefined,
       saifScope: (this.hasSaif && this.saifScope.trim()) || undefined,
       wire: wireR === null || wireC === null ? undefined : { ohmPerUm: wireR, fFPerUm: wireC },
+      wireModel: this.wireModel,
       corners: this.corners.map(({ name, lib, spef }) => ({ name: name.trim(), lib, spef })),
       modes: this.modes.map(({ name, sdc, saif }) => ({ name: name.trim(), sdc, saif })),
       env: this.run?.paths.env,

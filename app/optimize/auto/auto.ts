@@ -70,7 +70,7 @@ const SMALL_CELLS = 4000;
 /** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
 const AREA_DISCOUNT = 0.6;
 /** Growth by more than this costs a surcharge. */
-const FREE_GROWTH = 0.03;
+const FREE_GROWTH = 0.02;
 /** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
 const FOLD_WORTH = 0.012;
 
@@ -130,6 +130,9 @@ function relax(campaign: Campaign, relaxation: Relaxation, started: number, mayC
       stride = leastStride * (lastCycle && effort !== 'quick' ? hasteAfter(campaign, lastCycle, score) : 1);
       lastCycle = score;
     }
+    // With timing met in less area than it came with, further rounds would only lengthen the list.
+    const isPaidFor = effort === 'normal' && isAllButClosed(campaign, score) && score.areaUm2 < campaign.start.areaUm2;
+    if (isPaidFor) stride = Math.max(stride, HURRY * leastStride);
     done = Math.min(Math.max(done + stride, (Date.now() - started) / (800 * timeLimitSeconds)), 1);
   }
   return campaign.mustStop ? campaign.checkpoint() : score;

@@ -31,7 +31,7 @@ export class Ledger {
     this.design = design;
     this.original = cloneDesign(design);
     this.areaUnit = areaUnit;
-    this.bulk = bulkOf(design.library, leakageWeight);
+    this.bulk = bulkOf(design, leakageWeight);
   }
 
   get cost(): number {

@@ -1,5 +1,5 @@
 import { floatColumn, NONE } from '../../common/columns.ts';
-import type { Library } from '../../design/library.ts';
+import type { Design } from '../../design/design.ts';
 import { cellCount, portCount } from '../../design/queries.ts';
 import { type LimitRules, limitRules } from '../../timing/reports/limits.ts';
 import { Limit, type TimingState } from '../../timing/state.ts';
@@ -13,6 +13,7 @@ import { replacementsFor } from '../rules/masters.ts';
 import { Ban, isBanned, type Permissions, permissionsFor } from '../rules/permissions.ts';
 import type { ScenarioTimer } from '../../timing/scenario.ts';
 import { dropUnreachable } from './reachable-limits.ts';
+import { logicArea } from '../../timing/reports/summary.ts';
 
 /** A master that a cell may become, with the timer's model of it. */
 export interface Size {
@@ -60,7 +61,7 @@ export function createToolkit(
     freeArea: freeAreaOf(design, permissions.region ?? undefined),
     limits: dropUnreachable(state, permissions, limitRules(modes, loadsOfPerfectPorts(base, repeaters))),
     repeaterPins: design.library.masters.map(repeaterPinsOf),
-    bulk: bulkOf(design.library, restrictions.leakageWeight),
+    bulk: bulkOf(design, restrictions.leakageWeight),
     dynamic: null,
     plainModels: [],
     swaps: [],
@@ -87,10 +88,20 @@ export function createToolkit(
 /** For a cell that leaks as much for its area as most do, leakage is this share of its bulk. */
 const LEAKAGE_SHARE = 0.1;
 
-/** Among threshold voltages of one size, this is what makes the slow cell the cheap one. */
-export function bulkOf({ masters }: Library, leakageWeight = 1): number[] {
+/** The leakage a µm² of the library's median cell. A design that leaks more moves it half way to its own, or area would hardly count. */
+function usualLeakageOf(design: Design): number {
+  const { masters } = design.library;
   const leaky = masters.filter(({ kind, leakageNw, areaUm2 }) => kind === 'core' && leakageNw > 0 && areaUm2 > 0);
-  const usual = leaky.map(({ leakageNw, areaUm2 }) => leakageNw / areaUm2).sort((a, b) => a - b)[leaky.length >> 1];
+  const median = leaky.map(({ leakageNw, areaUm2 }) => leakageNw / areaUm2).sort((a, b) => a - b)[leaky.length >> 1];
+  const leakages = masters.map(({ leakageNw }) => leakageNw);
+  const own = logicArea(design, leakages).areaUm2 / logicArea(design).areaUm2;
+  return own > median ? Math.sqrt(own * median) : median;
+}
+
+/** Among threshold voltages of one size, this is what makes the slow cell the cheap one. */
+export function bulkOf(design: Design, leakageWeight = 1): number[] {
+  const { masters } = design.library;
+  const usual = usualLeakageOf(design);
   return masters.map(({ areaUm2, leakageNw }) =>
     usual ? (1 - LEAKAGE_SHARE) * areaUm2 + (leakageWeight * LEAKAGE_SHARE * leakageNw) / usual : areaUm2,
   );

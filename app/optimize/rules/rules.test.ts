@@ -365,3 +365,28 @@ test('each pattern that matches nothing gets a warning', () => {
     'No buffer or inverter matches NAND*.',
   ]);
 });
+
+test('loads that go over to a clone are no swap, though both come from one gate', () => {
+  const { design, constraints } = designFromText(
+    sketch({
+      cells: ['g NAND2_X1 2 A=a B=b Y=n', 'i INV_X1 6 A=n Y=m', 'k NAND2_X1 12 A=n B=m Y=y'],
+      inputs: { a: 0, b: 0 },
+      outputs: { y: 14 },
+      sdc: `${IO_SDC}set_false_path -through k/B -to y -hold`,
+    }),
+  );
+  const add = (cell, master, x, connections) => [
+    { kind: 'addNet', net: connections.Y },
+    { kind: 'addCell', cell, master, at: { x, y: 0, orientation: 'N' }, connections: Object.entries(connections) },
+  ];
+  const edits = [
+    ...add('sl_clone_0_1', 'NAND2_X1', 4000, { A: 'a', B: 'b', Y: 'twin' }),
+    ...add('sl_buf_1', 'BUF_X1', 8000, { A: 'm', Y: 'late' }),
+    { kind: 'reconnect', pin: ['i', 'A'], from: 'n', to: 'twin' },
+    { kind: 'reconnect', pin: ['k', 'A'], from: 'n', to: 'twin' },
+    { kind: 'reconnect', pin: ['k', 'B'], from: 'm', to: 'late' },
+  ];
+  const timer = new Timer(design, constraints);
+  const cloner = guarded({ name: 'cloner', summary: '', run: () => (timer.apply(edits), edits) });
+  expect(cloner.run(contextOf(timer))).toEqual(edits);
+});
