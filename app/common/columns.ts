@@ -18,6 +18,13 @@ export function resized<T extends Column>(column: T, length: number, fill = 0): 
   return copy;
 }
 
+/** A shared copy of `column`, in `spare` if that is as long. */
+export function copied<T extends Column>(column: T, spare?: T): T {
+  if (spare?.length !== column.length) return resized(column, column.length);
+  spare.set(column);
+  return spare;
+}
+
 /** `column` itself if it holds `length` entries, and otherwise a larger copy with room to spare. */
 export function grown<T extends Column>(column: T, length: number, fill = 0): T {
   if (length <= column.length) return column;

@@ -1,5 +1,5 @@
 import type { ClockNetwork } from './clock/network.ts';
-import { byteColumn, grown, intColumn, NONE, resized } from '../common/columns.ts';
+import { byteColumn, type Column, copied, grown, intColumn, NONE } from '../common/columns.ts';
 import type { Floorplan } from './floorplan.ts';
 import type { Direction, Library } from './library.ts';
 import { copyOfNames, createNameTable, type NameTable } from './names.ts';
@@ -234,20 +234,26 @@ export function inCorner(design: Design, corner: number): Design {
   return { ...design, library, wire, extraction, corner };
 }
 
-export function copyOfTable<T extends object>(table: T): T {
+/** It takes over those columns of `spare` that have the right length. */
+export function copyOfTable<T extends object>(table: T, spare?: T): T {
   const own = { ...table } as Record<string, unknown>;
   // V8 takes a field that was set only once for a constant, and discards compiled code when an edit first changes it.
   for (const [key, value] of Object.entries(own)) {
-    if (ArrayBuffer.isView(value)) own[key] = resized(value as Int32Array, (value as Int32Array).length);
+    if (ArrayBuffer.isView(value)) own[key] = copied(value as Column, spare?.[key as keyof T] as Column | undefined);
     else if (typeof value !== 'object') own[key] = value;
     else own[key] = copyOfNames(value as NameTable);
   }
   return own as T;
 }
 
-/** A design that can be edited without changing this one. What edits never touch is shared. */
-export function cloneDesign(design: Design): Design {
-  const [cells, pins, nets] = [copyOfTable(design.cells), copyOfTable(design.pins), copyOfTable(design.nets)];
+/**
+ * A design that can be edited without changing this one. What edits never touch is shared. `spare` is an earlier clone
+ * that nobody needs any more, whose memory is quicker to write to than fresh memory is.
+ */
+export function cloneDesign(design: Design, spare?: Design): Design {
+  const cells = copyOfTable(design.cells, spare?.cells);
+  const pins = copyOfTable(design.pins, spare?.pins);
+  const nets = copyOfTable(design.nets, spare?.nets);
   return { ...design, cells, pins, nets, routes: { ...design.routes } };
 }
 

@@ -125,7 +125,7 @@ export function findLoosely(table: NameTable, name: string): number {
   return found;
 }
 
-/** After this many names from one table, it pays to decode all of them at once and cut pieces from that. */
+/** After this many names from one table, it pays to decode all that are left at once, and cut pieces from that. */
 const BULK_FROM = 5000;
 const MOST_BULK_BYTES = 2 ** 27;
 const decoded = new WeakMap<NameTable, { asked: number; count: number; text: string }>();
@@ -144,9 +144,9 @@ export function nameOf(table: NameTable, id: number): string {
   if (!known) decoded.set(table, (known = { asked: 0, count: 0, text: '' }));
   if (id < known.count) return known.text.slice(start[id], start[id + 1]);
   if (++known.asked === BULK_FROM && start[count] < MOST_BULK_BYTES) {
-    const text = decode(table, 0, start[count]);
+    const text = known.text + decode(table, start[known.count], start[count]);
     // Only then does each character stand where its byte does.
-    if (text.length === start[count]) Object.assign(known, { count, text });
+    if (text.length === start[count]) Object.assign(known, { asked: 0, count, text });
   }
   return decode(table, start[id], start[id + 1]);
 }

@@ -195,7 +195,8 @@ export class Campaign {
 
   /** Takes the present state, which must be legal, for the best. */
   keep(score = this.score()): void {
-    this.best = { design: cloneDesign(this.design), score, editCount: this.timer.editCount };
+    const spare = this.best.design === this.original ? undefined : this.best.design;
+    this.best = { design: cloneDesign(this.design, spare), score, editCount: this.timer.editCount };
   }
 
   /** Runs `work` from the start with other estimates for wires. Its best state stays if it is acceptable by the real ones. */

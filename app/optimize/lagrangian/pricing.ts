@@ -8,7 +8,7 @@ import { netCount } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import { limitAt, LimitChecker, type ViolationReport } from '../../timing/reports/limits.ts';
-import { Arc, ArcRole, NetFlag, rowOf, timingOf, Value } from '../../timing/state.ts';
+import { Arc, ArcRole, NetFlag, timingOf, Value } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
@@ -45,6 +45,9 @@ const WORST_BONUS = 10;
 const FIRST_MULTIPLIER = 0.5;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
+
+/** Quicker than `Math.max`, which must tell 0 from -0. */
+const greater = (a: number, b: number): number => (a < b ? b : a);
 
 class Pricer {
   private readonly job: PricingJob;
@@ -216,66 +219,58 @@ class Pricer {
   /** Divides the flow at each edge of an output among the steps into it. */
   private shareOut(net: number, output: number): void {
     const { job, best, total, heaviest } = this;
-    const { design, models, prices, steps } = job;
+    const { design, models, isFirst } = job;
     const { arcs } = models;
+    const { preference, stepFlow, stepHeadroom, nodeFlow, nodeHeadroom } = job.prices;
+    const { setupSlack } = job.steps;
     const cell = design.pins.cell[output];
     const firstPin = design.cells.firstPin[cell];
-    const row = rowOf(job, output);
+    const row = models.firstRow[job.cells.model[cell]] + output - firstPin;
     const first = models.firstArcInto[row];
-    const end = models.firstArcInto[row + 1];
-    const stepBase = job.cells.stepBase[cell];
-    if (end - first > this.shares.length) this.shares = new Float64Array(end - first);
+    const count = models.firstArcInto[row + 1] - first;
+    const firstStep = job.cells.stepBase[cell] + first;
+    if (count > this.shares.length) this.shares = new Float64Array(count);
     const { shares } = this;
-    let memory = 0;
+    let memory = firstPin * PREFERENCES_A_PIN;
     for (let pin = firstPin; pin < output; pin++) if (design.pins.role[pin] & DRIVES) memory += 4;
-    const remembers = memory < PREFERENCES_A_PIN;
-    const pace = 2 * job.pace;
+    const remembers = memory < (firstPin + 1) * PREFERENCES_A_PIN;
+    const [pace, stageDelay] = [2 * job.pace, job.kit.repeaters.stageDelay];
 
     best[0] = best[1] = -Infinity;
     heaviest[0] = heaviest[1] = NONE;
     total[0] = total[1] = 0;
-    for (let arc = first; arc < end; arc++) {
-      const at = arc * Arc.size;
-      const edge = arcs[at + Arc.outEdge];
-      const input = firstPin + arcs[at + Arc.from];
+    for (let index = 0, at = first * Arc.size; index < count; index++, at += Arc.size) {
+      const [from, edge, role] = [arcs[at + Arc.from], arcs[at + Arc.outEdge], arcs[at + Arc.role]];
       const slack = job.pins.slack[output * 4 + edge];
-      const isTimed = slack < Infinity && arcs[at + Arc.role] !== ArcRole.latchData && design.pins.net[input] !== NONE;
-      const lag = !isTimed
-        ? Infinity
-        : arcs[at + Arc.role] === ArcRole.launch
-          ? 0
-          : Math.max(steps.setupSlack[stepBase + arc] - slack, 0);
-      prices.stepFlow[stepBase + arc] = 0;
-      prices.stepHeadroom[stepBase + arc] = lag + prices.nodeHeadroom[net * 2 + edge];
-      shares[arc - first] = -Infinity;
+      const isTimed = slack < Infinity && role !== ArcRole.latchData && design.pins.net[firstPin + from] !== NONE;
+      const lag = !isTimed ? Infinity : role === ArcRole.launch ? 0 : greater(setupSlack[firstStep + index] - slack, 0);
+      stepFlow[firstStep + index] = 0;
+      stepHeadroom[firstStep + index] = lag + nodeHeadroom[net * 2 + edge];
+      shares[index] = -Infinity;
       if (lag === Infinity) continue;
-      const old = prices.preference[input * PREFERENCES_A_PIN + memory + arcs[at + Arc.inEdge] * 2 + edge];
-      const drifted = old - (job.isFirst ? pace * lag : Math.min(pace * lag, LARGEST_STEP));
-      const stagesBehind = lag / job.kit.repeaters.stageDelay;
-      shares[arc - first] = remembers ? Math.max(drifted, CRITICAL_PREFERENCE - FADE * stagesBehind) : -stagesBehind;
-      if (shares[arc - first] <= best[edge]) continue;
-      best[edge] = shares[arc - first];
-      heaviest[edge] = arc;
+      let share = -lag / stageDelay;
+      if (remembers) {
+        const old = preference[memory + from * PREFERENCES_A_PIN + arcs[at + Arc.inEdge] * 2 + edge];
+        const drift = isFirst || pace * lag < LARGEST_STEP ? pace * lag : LARGEST_STEP;
+        share = greater(old - drift, CRITICAL_PREFERENCE + FADE * share);
+      }
+      shares[index] = share;
+      if (share <= best[edge]) continue;
+      best[edge] = share;
+      heaviest[edge] = first + index;
     }
-    for (let arc = first; arc < end; arc++) {
-      if (shares[arc - first] === -Infinity) continue;
-      const at = arc * Arc.size;
+    for (let index = 0, at = first * Arc.size; index < count; index++, at += Arc.size) {
+      if (shares[index] === -Infinity) continue;
       const edge = arcs[at + Arc.outEdge];
-      const preference = Math.max(shares[arc - first] - best[edge], LEAST_PREFERENCE);
+      const own = greater(shares[index] - best[edge], LEAST_PREFERENCE);
       if (remembers)
-        prices.preference[
-          (firstPin + arcs[at + Arc.from]) * PREFERENCES_A_PIN + memory + arcs[at + Arc.inEdge] * 2 + edge
-        ] = preference;
-      total[edge] += shares[arc - first] =
-        preference === 0 ? 1 : preference === LEAST_PREFERENCE ? LEAST_SHARE : Math.exp(preference);
+        preference[memory + arcs[at + Arc.from] * PREFERENCES_A_PIN + arcs[at + Arc.inEdge] * 2 + edge] = own;
+      total[edge] += shares[index] = own === 0 ? 1 : own === LEAST_PREFERENCE ? LEAST_SHARE : Math.exp(own);
     }
-    for (let arc = first; arc < end; arc++) {
-      if (shares[arc - first] === -Infinity) continue;
-      const edge = arcs[arc * Arc.size + Arc.outEdge];
-      prices.stepFlow[stepBase + arc] = Math.max(
-        (prices.nodeFlow[net * 2 + edge] * shares[arc - first]) / total[edge],
-        LEAST_FLOW,
-      );
+    for (let index = 0, at = first * Arc.size; index < count; index++, at += Arc.size) {
+      if (shares[index] === -Infinity) continue;
+      const edge = arcs[at + Arc.outEdge];
+      stepFlow[firstStep + index] = greater((nodeFlow[net * 2 + edge] * shares[index]) / total[edge], LEAST_FLOW);
     }
     for (let edge = RISE; edge <= FALL; edge++) {
       if (heaviest[edge] === NONE) continue;

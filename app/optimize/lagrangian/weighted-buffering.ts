@@ -32,7 +32,8 @@ export class WeightedBuffering {
   elmore = new Float64Array(1024);
   fanout = new Float64Array(1024);
   private trace = new Int32Array(1024);
-  /** The list of node n and polarity p starts at (2n + p) LIST. Scratch lists lie after the last node's. */
+  /** List 2n + p is that of node n and polarity p. A node takes over its first child's room. Scratch lists lie last. */
+  private starts = new Int32Array(0);
   private sizes = new Int32Array(0);
   private flow = new Float64Array(0);
   /** Triples: a node, a repeater type and the trace below it; or NONE and two traces to join. */
@@ -50,20 +51,13 @@ export class WeightedBuffering {
   private maxFanout = 0.5;
   /** No gate can drive more within its limits. */
   private heaviest = 0.5;
-  /** The list that is being made, by rising load, each cheaper than the one before, with those two figures. */
   private readonly picked: Int32Array;
-  private readonly pickedLoad: Float64Array;
-  private readonly pickedValue: Float64Array;
-  private readonly typicalSlew: number;
 
   constructor(state: PricedState, slewPerSpread: number) {
     this.state = state;
     this.types = state.kit.repeaters.cells;
     this.powerCosts = new Float64Array(this.types.length);
     this.picked = new Int32Array(LIST * LIST + this.types.length);
-    this.pickedLoad = new Float64Array(this.picked.length);
-    this.pickedValue = new Float64Array(this.picked.length);
-    this.typicalSlew = state.kit.repeaters.typicalSlew;
     this.slewPerElmore = 1.4 * slewPerSpread;
     this.leastResistance = Math.min(...this.types.map(({ resistance }) => resistance), 1e9) / 2;
   }
@@ -97,6 +91,7 @@ export class WeightedBuffering {
       flow[parent] += flow[node];
       for (let polarity = 0; polarity < 2; polarity++) this.merge(parent, parent * 2 + polarity, node * 2 + polarity);
     }
+    for (let index = 0; index < sizes[0]; index++) this.copy(this.starts[0] + index, index);
     return Math.max(sizes[0], 0);
   }
 
@@ -127,6 +122,7 @@ export class WeightedBuffering {
     this.scratch = nodes * 2 * LIST;
     const needed = this.scratch + 2 * (LIST * LIST + LIST + this.types.length);
     if (nodes > this.flow.length) {
+      this.starts = new Int32Array(nodes * 4);
       this.sizes = new Int32Array(nodes * 4);
       this.flow = new Float64Array(nodes * 2);
     }
@@ -149,6 +145,8 @@ export class WeightedBuffering {
   private startAt(node: number, sink: number, sinks: WeightedSinks): void {
     const list = node * 2 + sinks.inverted[sink];
     const at = list * LIST;
+    this.starts[list] = at;
+    this.starts[list ^ 1] = (list ^ 1) * LIST;
     this.sizes[list] = 1;
     this.sizes[list ^ 1] = 0;
     this.flow[node] = sinks.flow[sink];
@@ -162,7 +160,7 @@ export class WeightedBuffering {
   private addWire(node: number, resistance: number, capacitance: number): void {
     const { load, cost, elmore } = this;
     for (let list = node * 2; list < node * 2 + 2; list++) {
-      for (let at = list * LIST; at < list * LIST + this.sizes[list]; at++) {
+      for (let at = this.starts[list], end = at + this.sizes[list]; at < end; at++) {
         const delay = resistance * (load[at] + capacitance / 2);
         cost[at] += this.flow[node] * delay;
         elmore[at] += delay;
@@ -180,8 +178,9 @@ export class WeightedBuffering {
       if (sizes[node * 2 + polarity] > 0) this.makeOffers(node, polarity, areaPrice, offers);
     for (let polarity = 0; polarity < 2; polarity++) {
       const list = node * 2 + polarity;
+      const start = this.starts[list];
       let count = 0;
-      for (let at = list * LIST; at < list * LIST + sizes[list]; at++) picked[count++] = at;
+      for (let at = start; at < start + sizes[list]; at++) picked[count++] = at;
       for (let at = offers + polarity * types.length; at < offers + (polarity + 1) * types.length; at++) {
         if (load[at] >= 0) picked[count++] = at;
       }
@@ -191,10 +190,10 @@ export class WeightedBuffering {
       for (let index = 0; index < count; index++) {
         const at = picked[index];
         if (at >= offers) trace[at] = this.addStep(node, (at - offers) % types.length, trace[at]);
-        else if (at < list * LIST + index) this.copy(at, (picked[index] = this.scratch + index));
+        else if (at < start + index) this.copy(at, (picked[index] = this.scratch + index));
       }
       for (let index = 0; index < count; index++)
-        if (picked[index] !== list * LIST + index) this.copy(picked[index], list * LIST + index);
+        if (picked[index] !== start + index) this.copy(picked[index], start + index);
       sizes[list] = count;
     }
   }
@@ -204,7 +203,7 @@ export class WeightedBuffering {
     const { load, cost, slewPrice, elmore, fanout, types, maxSlew, maxFanout, slewPerElmore } = this;
     const { kit, rates } = this.state;
     const flow = this.flow[node];
-    const first = (node * 2 + polarity) * LIST;
+    const first = this.starts[node * 2 + polarity];
     const end = first + this.sizes[node * 2 + polarity];
     let cheapest = Infinity;
     for (let at = first; at < end; at++) if (cost[at] < cheapest) cheapest = cost[at];
@@ -257,18 +256,18 @@ export class WeightedBuffering {
     const { load, cost, slewPrice, elmore, trace, sizes, picked, scratch } = this;
     if (sizes[into] === NONE) {
       sizes[into] = sizes[from];
-      for (let index = 0; index < sizes[from]; index++) this.copy(from * LIST + index, into * LIST + index);
+      this.starts[into] = this.starts[from];
       return;
     }
     let count = 0;
-    const others = sizes[from];
-    for (let a = into * LIST; a < into * LIST + sizes[into]; a++) {
-      for (let b = from * LIST; b < from * LIST + others; b++) {
+    const [ours, theirs, others] = [this.starts[into], this.starts[from], sizes[from]];
+    for (let a = ours; a < ours + sizes[into]; a++) {
+      for (let b = theirs; b < theirs + others; b++) {
         const at = scratch + count;
         load[at] = load[a] + load[b];
         cost[at] = cost[a] + cost[b];
         slewPrice[at] = slewPrice[a] + slewPrice[b];
-        elmore[at] = Math.max(elmore[a], elmore[b]);
+        elmore[at] = elmore[a] > elmore[b] ? elmore[a] : elmore[b];
         this.fanout[at] = this.fanout[a] + this.fanout[b];
         picked[count++] = at;
       }
@@ -276,44 +275,38 @@ export class WeightedBuffering {
     if (count > 1) count = this.prune(parent, count);
     for (let index = 0; index < count; index++) {
       const pair = picked[index] - scratch;
-      const a = trace[into * LIST + Math.floor(pair / others)];
-      const b = trace[from * LIST + (pair % others)];
+      const a = trace[ours + ((pair / others) | 0)];
+      const b = trace[theirs + (pair % others)];
       trace[picked[index]] = a === NONE ? b : b === NONE ? a : this.addStep(NONE, a, b);
     }
-    for (let index = 0; index < count; index++) this.copy(picked[index], into * LIST + index);
+    for (let index = 0; index < count; index++) this.copy(picked[index], ours + index);
     sizes[into] = count;
   }
 
   /** Leaves in `picked` up to LIST candidates, by rising load, each cheaper than the one before. Returns how many. */
   private prune(node: number, count: number): number {
     const { load, cost, slewPrice, elmore, picked } = this;
-    const { pickedLoad, pickedValue, typicalSlew } = this;
+    const { typicalSlew } = this.state.kit.repeaters;
+    for (let next = 1; next < count; next++) {
+      const candidate = picked[next];
+      const own = load[candidate];
+      let at = next;
+      for (; at > 0 && load[picked[at - 1]] > own; at--) picked[at] = picked[at - 1];
+      picked[at] = candidate;
+    }
     // Whatever drives them has at least this resistance, which rules out more of the heavy ones.
     const slope = this.flow[node] * this.leastResistance;
-    // The lightest stays even if it is hopeless, so that a list is never empty.
-    let lightest = picked[0];
-    for (let index = 1; index < count; index++) if (load[picked[index]] < load[lightest]) lightest = picked[index];
     let kept = 0;
+    let least = Infinity;
     for (let index = 0; index < count; index++) {
       const at = picked[index];
-      const own = load[at];
+      const value = cost[at] + slewPrice[at] * typicalSlew + slope * load[at];
       const isHopeless =
-        own > this.heaviest || this.fanout[at] > this.maxFanout || this.slewPerElmore * elmore[at] > this.maxSlew;
-      if (isHopeless && at !== lightest) continue;
-      const value = cost[at] + slewPrice[at] * typicalSlew + slope * own;
-      let place = kept;
-      while (place > 0 && pickedLoad[place - 1] > own) place--;
-      if (value >= (place > 0 ? pickedValue[place - 1] : Infinity)) continue;
-      // It takes the place of those that it beats, from `place` to `end`.
-      let end = place;
-      if (place > 0 && pickedLoad[place - 1] === own) place--;
-      while (end < kept && pickedValue[end] >= value) end++;
-      if (end === place) for (let to = kept; to > place; to--) this.shift(to - 1, to);
-      else if (end > place + 1) for (let from = end; from < kept; from++) this.shift(from, from - end + place + 1);
-      kept += place + 1 - end;
-      picked[place] = at;
-      pickedLoad[place] = own;
-      pickedValue[place] = value;
+        load[at] > this.heaviest || this.fanout[at] > this.maxFanout || this.slewPerElmore * elmore[at] > this.maxSlew;
+      if (value >= least || (kept > 0 && isHopeless)) continue;
+      least = value;
+      if (kept > 0 && load[picked[kept - 1]] === load[at]) kept--;
+      picked[kept++] = at;
     }
     // Drops the one that lies least below the chord of its neighbours, on a logarithmic scale of load.
     for (; kept > LIST; kept--) {
@@ -333,12 +326,6 @@ export class WeightedBuffering {
       for (let index = weakest; index < kept - 1; index++) picked[index] = picked[index + 1];
     }
     return kept;
-  }
-
-  private shift(from: number, to: number): void {
-    this.picked[to] = this.picked[from];
-    this.pickedLoad[to] = this.pickedLoad[from];
-    this.pickedValue[to] = this.pickedValue[from];
   }
 
   private copy(from: number, to: number): void {

@@ -1,6 +1,7 @@
 import { NONE } from '../../common/columns.ts';
 import { FALL, RISE } from '../../common/lanes.ts';
 import { type Design, DRIVES, LOADS } from '../../design/design.ts';
+import type { Library } from '../../design/library.ts';
 import { driverOf, masterPinOf, netCount } from '../../design/queries.ts';
 import type { Kernel } from '../../parallel/team.ts';
 import type { Constraints } from '../constraints/constraints.ts';
@@ -79,16 +80,36 @@ export function limitAt(state: TimingState, rules: LimitRules, kind: LimitKind, 
 export const fanoutLoadOf = (design: Design, pin: number): number =>
   design.pins.cell[pin] === NONE ? 1 : masterPinOf(design, pin).fanoutLoad;
 
+const knownLeastLimits = new WeakMap<Library, { slew: number; slewScale: number }>();
+
+/** No pin has a tighter limit on its slew, whatever its master. */
+function leastSlewLimit({ library }: Design, { slew }: LimitRules): number {
+  let least = knownLeastLimits.get(library);
+  if (!least) {
+    knownLeastLimits.set(library, (least = { slew: Infinity, slewScale: 1 }));
+    for (const { pins, hasTiming, slewSpan } of library.masters) {
+      if (hasTiming) least.slewScale = Math.min(least.slewScale, library.slewSpan / slewSpan);
+      for (const { maxSlew } of pins) least.slew = Math.min(least.slew, maxSlew);
+    }
+  }
+  let given = slew.design;
+  for (const value of [...slew.byScope.values(), ...slew.byPort]) given = Math.min(given, value);
+  // The timer's columns hold single floats.
+  return 0.999 * Math.min(least.slew, given * least.slewScale);
+}
+
 /** Finds the pins of a net that are over a limit. */
 export class LimitChecker {
   private readonly state: TimingState;
   private readonly rules: LimitRules;
   private readonly delays: DelayCalculator;
+  private readonly leastSlewLimit: number;
 
   constructor(state: TimingState, rules: LimitRules) {
     this.state = state;
     this.rules = rules;
     this.delays = new DelayCalculator(state);
+    this.leastSlewLimit = leastSlewLimit(state.design, rules);
   }
 
   /** Slew and capacitance. Ideal and constant nets never switch through their wires, so they have no violations. */
@@ -100,9 +121,11 @@ export class LimitChecker {
     const slew = nets.slew[net * 4 + slowerEdge];
     const load = Math.max(nets.load[net * 4 + RISE], nets.load[net * 4 + FALL]);
     for (let pin = design.nets.firstPin[net]; pin !== NONE; pin = design.pins.next[pin]) {
-      const limit = limitAt(state, rules, 'slew', pin);
-      // Most pins are so far within the limit that a bound on their wire's effect shows it.
-      if (slew + 2 * delays.slewPerSpread * state.pins.spread[pin] > limit || nets.flags[net] & NetFlag.shared) {
+      // Most pins are so far within any limit that a bound on their wire's effect shows it.
+      const bound =
+        nets.flags[net] & NetFlag.shared ? Infinity : slew + 2 * delays.slewPerSpread * state.pins.spread[pin];
+      const limit = bound > this.leastSlewLimit ? limitAt(state, rules, 'slew', pin) : Infinity;
+      if (bound > limit) {
         delays.crossWire(net, pin, slowerEdge);
         if (delays.pinSlew > limit) report('slew', pin, delays.pinSlew, limit);
       }
