@@ -89,7 +89,7 @@ function leastSlewLimit({ library }: Design, { slew }: LimitRules): number {
     knownLeastLimits.set(library, (least = { slew: Infinity, slewScale: 1 }));
     for (const { pins, hasTiming, slewSpan } of library.masters) {
       if (hasTiming) least.slewScale = Math.min(least.slewScale, library.slewSpan / slewSpan);
-      for (const { maxSlew } of pins) least.slew = Math.min(least.slew, maxSlew);
+      for (const { maxSlew, safeSlew } of pins) least.slew = Math.min(least.slew, maxSlew, safeSlew);
     }
   }
   let given = slew.design;
