@@ -7,7 +7,7 @@ import { NoticeLog } from '../notices.ts';
 import { sourceFromText } from '../source.ts';
 import { readSaif } from './read.ts';
 
-const { design } = timerOf({
+const { design: hierarchy } = timerOf({
   verilog: `module block (i, o); input i; output o; wire \\odd.name ;
       INV_X1 u (.A(i), .Y(\\odd.name )); NAND2_X1 \\g[0] (.A(\\odd.name ), .B(i), .Y(o)); endmodule
     module top (d, y); input [1:0] d; output y; wire n;
@@ -28,7 +28,7 @@ const SAIF = `/** A comment */
       (INSTANCE g\\[0\\] (NET (Y (T0 500) (T1 500) (TC 4)))))))
 )`;
 
-function read(text: string, scope?: string) {
+function read(text: string, scope?: string, design = hierarchy) {
   const log = new NoticeLog();
   const { rate, high } = readSaif(design, [sourceFromText('a.saif', text)], scope, log);
   const known = [...rate.keys()].filter((pin) => rate[pin] >= 0);
@@ -55,6 +55,17 @@ test('nets, ports and pins are found through the hierarchy, under the instance t
 
 test('a gate takes the activity of its inverter, where only that is given', () => {
   expect(read(SAIF.replace(/\(INSTANCE g .*/, '')).pins).toEqual(PINS);
+});
+
+test("a SAIF of the RTL finds registers by synthesis's names, also in generate blocks", () => {
+  const verilog = `module top (c, d, y); input c, d; output y; wire n;
+    DFF_X1 \\u/g[0].q_reg[3] (.CK(c), .D(d), .Q(n)); DFF_X1 r_reg_1_ (.CK(c), .D(n), .Q(y)); endmodule`;
+  const text = `(SAIFILE (TIMESCALE 1ps) (DURATION 10000) (INSTANCE top (NET (r[1] (T1 1000) (TC 2)))
+    (INSTANCE u (INSTANCE g[0] (NET (q[3] (T1 3000) (TC 7)))))))`;
+  expect(read(text, undefined, timerOf({ verilog, sdc: '' }).design).pins).toEqual({
+    'u/g[0].q_reg[3]/Q': '7 0.30',
+    'r_reg_1_/Q': '2 0.10',
+  });
 });
 
 test.each([

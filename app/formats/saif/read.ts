@@ -3,8 +3,9 @@ import { NONE } from '../../common/columns.ts';
 import { InputError } from '../../common/errors.ts';
 import { type Design, DRIVES, type MeasuredActivity } from '../../design/design.ts';
 import { findMasterPin } from '../../design/library.ts';
-import { findLoosely, type NameTable } from '../../design/names.ts';
+import { findLoosely, nameOf, type NameTable, withoutBackslashes } from '../../design/names.ts';
 import { driverOf, masterOf, netCount } from '../../design/queries.ts';
+import { CellFunctions } from '../../power/cell-logic.ts';
 import { type Activity, asMeasured, unknownActivity } from '../../power/measured.ts';
 import { readAs } from '../file-kind.ts';
 import type { NoticeLog } from '../notices.ts';
@@ -14,10 +15,21 @@ import { parseSaif, type Saif } from './parse.ts';
 /** How many of the likeliest instances are tried in full. */
 const CANDIDATES = 4;
 
-/** Flows flatten a hierarchy with either mark. */
+const dottedNames = new WeakMap<NameTable, Map<string, number>>();
+const levelsOf = (path: string): string => withoutBackslashes(path).replaceAll('.', '/');
+
+/** Flows flatten a hierarchy with slashes, with dots, or with both. */
 function findPath(table: NameTable, path: string[]): number {
   const id = findLoosely(table, path.join('/'));
-  return id !== NONE || path.length === 1 ? id : findLoosely(table, path.join('.'));
+  if (id !== NONE || path.length === 1) return id;
+  if (!dottedNames.has(table)) {
+    const names = Array.from({ length: table.count }, (_, own) => [nameOf(table, own), own] as const);
+    dottedNames.set(
+      table,
+      new Map(names.filter(([name]) => name.includes('.')).map(([name, own]) => [levelsOf(name), own])),
+    );
+  }
+  return dottedNames.get(table)?.get(levelsOf(path.join('/'))) ?? NONE;
 }
 
 /** The pins that a signal of the instance at `path` may name: one of a cell or a port, or a net's driver. */
@@ -37,6 +49,22 @@ function pinNamed(design: Design, path: string[], cell: number, name: string): n
 function cellAt(design: Design, path: string[]): number {
   const cell = path.length === 0 ? NONE : findPath(design.cells.names, path);
   return cell === NONE || design.cells.master[cell] === NONE ? NONE : cell;
+}
+
+/** Synthesis calls the register of the RTL's `q[3]` `q_reg[3]` or `q_reg_3_`. Returns the output that shows its state. */
+function registerNamed(design: Design, path: string[], name: string): { pin: number; isInverted: boolean } | null {
+  const [, base, bits] = /^(.*?)((?:\[\d+\])*)$/s.exec(name) as string[];
+  const cell = Math.max(
+    ...[bits, bits.replace(/[[\]]/g, '_')].map((end) => cellAt(design, [...path, `${base}_reg${end}`])),
+  );
+  if (cell === NONE) return null;
+  const master = masterOf(design, cell);
+  const { keeper, isInverted } = new CellFunctions(master);
+  // Some registers store the complement of their data.
+  const storesInverse = master.storage?.next?.op === 'not';
+  return keeper === NONE
+    ? null
+    : { pin: design.cells.firstPin[cell] + keeper, isInverted: isInverted !== storesInverse };
 }
 
 interface Match extends Activity {
@@ -62,7 +90,14 @@ function match(design: Design, saif: Saif, tops: number[]): Match {
     for (let at = 0; at < signals.length; at += 4) {
       const signal = saif.nameAt(signals[at], signals[at + 1]);
       const pin = pinNamed(design, path, cell, signal);
-      if (pin === NONE && cell === NONE) strangers.push([...path, signal].join('/'));
+      if (pin === NONE && cell === NONE) {
+        const register = registerNamed(design, path, signal);
+        if (!register) strangers.push([...path, signal].join('/'));
+        else if (!(rate[register.pin] >= 0)) {
+          rate[register.pin] = signals[at + 2] / saif.durationPs;
+          high[register.pin] = register.isInverted ? 1 - signals[at + 3] : signals[at + 3];
+        }
+      }
       if (pin === NONE) continue;
       const drives = (pins.role[pin] & DRIVES) !== 0;
       const source = drives || pins.net[pin] === NONE ? NONE : driverOf(design, pins.net[pin]);

@@ -24,7 +24,10 @@ test('a dynamic weight saves dynamic power, alike on any threads, and has the re
 test('a leakage weight saves leakage', () => {
   const texts = generatedTexts(600);
   // The strong sizes leak far more for their area than the weakest.
-  const lib = texts.lib.replace(/(cell \(\w+_X(?!1\))[^]*?cell_leakage_power : )([\d.]+)/g, (_, head, nW) => head + 20 * nW);
+  const lib = texts.lib.replace(
+    /(cell \(\w+_X(?!1\))[^]*?cell_leakage_power : )([\d.]+)/g,
+    (_, head, nW) => head + 20 * nW,
+  );
   const [careless, careful] = [0, 20].map((leakageWeight) => {
     const { design, constraints } = designFromText({ ...texts, lib });
     const timer = new Timer(design, constraints);
