@@ -26,8 +26,8 @@
 
   /** A time carries its own unit, since that depends on its size. */
   function titleOf({ group, label: name, unit }: Figure): string {
-    if (group === 'Power') return `${capitalised(name)} power, ${unit}`;
-    if (group === 'Design') return capitalised(name) + (unit ? `, ${unit}` : '');
+    if (name === 'total') return `Total power, ${unit}`;
+    if (group === 'Design' || group === 'Power') return capitalised(name) + (unit ? `, ${unit}` : '');
     return group === 'Violations' ? `${SHORT[name]} violations` : `${group} ${SHORT[name] ?? name}`;
   }
 
@@ -100,7 +100,7 @@
   }
 
   .number {
-    width: 80px;
+    width: 72px;
     padding: 0 8px 0 0;
   }
 </style>

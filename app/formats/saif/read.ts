@@ -130,11 +130,7 @@ function likeliest(design: Design, saif: Saif): number[] {
 }
 
 function bestMatch(design: Design, file: SourceFile, saif: Saif, scope: string | undefined): Match {
-  const levels = (path: string): string =>
-    path
-      .replaceAll('\\', '')
-      .replaceAll('.', '/')
-      .replace(/^\/|\/$/g, '');
+  const levels = (path: string): string => levelsOf(path).replace(/^\/|\/$/g, '');
   const refuse = (reason: string): never => {
     const some = [...saif.instances.keys()].slice(0, CANDIDATES).map((id) => pathOf(saif, id));
     throw new InputError(file.name, 0, `${reason}; its first instances are ${some.join(', ')}`);
