@@ -93,7 +93,7 @@ export class Campaign {
     this.dynamicGoal = options.dynamicWeight
       ? new DynamicGoal(timer, this.kit, powerLibraries, options.dynamicWeight)
       : null;
-    this.rates = ratesFor(this.kit);
+    this.rates = ratesFor(this.kit, options);
     this.editor = new TreeEditor(this.design, this.kit.permissions);
     this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
     this.original = cloneDesign(this.design);

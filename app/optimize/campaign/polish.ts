@@ -1,7 +1,7 @@
 // The last picoseconds: each size and each order of inputs on and beside the worst paths is tried on the timer itself.
 import { NONE } from '../../common/columns.ts';
 import { type Edit, invertEdits } from '../../design/edits.ts';
-import { loadsOf, netCount, pinsOfCell, pinsOfNet } from '../../design/queries.ts';
+import { loadsOf, masterOf, netCount, pinsOfCell, pinsOfNet } from '../../design/queries.ts';
 import { Adjacency } from '../../timing/structure/adjacency.ts';
 import { LimitChecker } from '../../timing/reports/limits.ts';
 import { ArcRole } from '../../timing/state.ts';
@@ -33,7 +33,7 @@ class Polisher {
   trials = 0;
 
   constructor(campaign: Campaign, brokenWeight = BROKEN_WEIGHT) {
-    this.brokenWeight = brokenWeight;
+    this.brokenWeight = brokenWeight * campaign.rates.dearness;
     const { timer, kit, margin } = campaign;
     this.campaign = campaign;
     this.limits = timer.scenarios.map(({ state }) => new LimitChecker(state, kit.limits));
@@ -86,8 +86,12 @@ class Polisher {
     envelope.base.updateArrivals();
     const sizes = sizesOf(envelope.base.state, kit, cell);
     const own = sizes.findIndex(({ master }) => master === design.cells.master[cell]);
-    for (const step of [1, -1, 2, -2]) {
-      const size = sizes[own + step];
+    const choices = [1, -1, 2, -2].map((step) => sizes[own + step]);
+    // Where leakage is dear, the faster threshold voltages of a size are far up the list.
+    const { width } = masterOf(design, cell);
+    if (this.campaign.rates.dearness > 1)
+      choices.push(...sizes.slice(own + 3).filter(({ master }) => design.library.masters[master].width === width));
+    for (const size of choices) {
       if (size && this.attempt([cell], [resizeEdit(design, cell, size.master)])) break;
     }
     if (isBanned(kit.permissions, cell, Ban.rewire)) return;

@@ -5,6 +5,7 @@ import { logicArea } from '../../timing/reports/summary.ts';
 import { timingOf } from '../../timing/state.ts';
 import type { Timer } from '../../timing/timer.ts';
 import type { Toolkit, ToolState } from '../library/toolkit.ts';
+import type { OptimizeOptions } from '../optimizer.ts';
 import { totalDynamic } from '../power/dynamic.ts';
 import type { Baseline } from './baseline.ts';
 
@@ -28,6 +29,8 @@ export interface Score {
 export interface Rates {
   perUm2: number;
   perViolation: number;
+  /** How many times dearer the weights of power make cells. What must pass has to outbid them. */
+  dearness: number;
   /** For each ps of the worst negative slack. */
   worstSlack: number;
   /** What shrinking the negative slack by a factor of e is worth besides, down to a negligible `sliver` of it. */
@@ -40,11 +43,16 @@ export interface Rates {
 /** The area of the smallest repeater must win this share of a stage's delay. */
 const AREA_RATE = 0.03;
 
-export function ratesFor({ repeaters }: Toolkit): Rates {
+export function ratesFor(
+  { repeaters }: Toolkit,
+  { leakageWeight = 1, dynamicWeight = 0 }: Partial<OptimizeOptions> = {},
+): Rates {
+  const dearness = Math.max(leakageWeight, 1) + dynamicWeight;
   const { stageDelay, smallestArea } = repeaters;
   return {
     perUm2: (AREA_RATE * stageDelay) / smallestArea,
-    perViolation: 30 * stageDelay,
+    perViolation: 30 * stageDelay * dearness,
+    dearness,
     worstSlack: 4,
     perFold: 0,
     sliver: stageDelay / 3,
@@ -59,7 +67,7 @@ const CLOSURE_WORTH = 0.005;
 export const BROKEN_WEIGHT = 10;
 
 const lateness = ({ shortfallPs, worstShortfallPs, brokenPs }: Score, rates: Rates): number =>
-  shortfallPs + rates.worstSlack * worstShortfallPs + BROKEN_WEIGHT * brokenPs;
+  shortfallPs + rates.worstSlack * worstShortfallPs + BROKEN_WEIGHT * rates.dearness * brokenPs;
 
 /** What one more ps of negative slack costs: 1 far from closure, and more as that comes within reach. */
 export const timingPrice = (score: Score, rates: Rates): number =>

@@ -201,13 +201,14 @@ class Pricer {
     const other = Math.min(pins.checkSlack[pin * 4 + 1 - edge] - margin, 0);
     const need = other < slack && other < 0 ? other - slack : -slack;
     const step = Math.min(Math.max(pace * need + (need > 0 ? FAILING_STEP : 0), -LARGEST_STEP), LARGEST_STEP);
+    const scale = prices.mustPass[pin] ? this.job.rates.dearness : 1;
     const ceiling = prices.mustPass[pin]
-      ? 1 + WORST_BONUS
+      ? scale * (1 + WORST_BONUS)
       : slack < 0 && worstSlack < margin
         ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6
         : 1;
     const next =
-      isFirst || old === 0 ? FIRST_MULTIPLIER * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
+      isFirst || old === 0 ? scale * FIRST_MULTIPLIER * Math.exp(-Math.max(slack, 0) * pace * 2) : old * Math.exp(step);
     return (prices.multiplier[pin * 2 + edge] = Math.min(Math.max(next, LEAST_MULTIPLIER), urgency * ceiling));
   }
 
