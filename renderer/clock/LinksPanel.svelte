@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { DEFAULT_LINK_BUDGET } from '../../app/clock/topology/options.ts';
+  import { WHOLE_LINK_BUDGET } from '../../app/clock/topology/options.ts';
   import { clock } from './clock.svelte.ts';
   import JobForm from './JobForm.svelte';
   import NumberField from './NumberField.svelte';
@@ -12,7 +12,7 @@
   <NumberField
     label="Link budget"
     title="The links' capacitance, as a share of the clock's"
-    placeholder="{DEFAULT_LINK_BUDGET} × present"
+    placeholder="{WHOLE_LINK_BUDGET} × present"
     bind:value={capBudget}
   />
 </JobForm>

@@ -20,7 +20,7 @@ import { type ClockChoice, withProbe } from '../model/probe.ts';
 import { Sensitivity } from '../model/sensitivity.ts';
 import { traceClock } from '../model/trace.ts';
 import { mean } from '../solver/series.ts';
-import { DEFAULT_LINK_BUDGET } from '../topology/options.ts';
+import { WHOLE_LINK_BUDGET } from '../topology/options.ts';
 import { type Variation, variationOf } from '../variation/model.ts';
 import { sizeWholeClock } from '../whole-sizing/size-clock.ts';
 import { type Candidate, findCandidates, kindsOf } from './candidates.ts';
@@ -107,7 +107,7 @@ export function linkEdits(design: Design, links: [number, number][], width = 1):
 
 /** Applies its edits to the timer, and returns them. `report` takes the share done, and may throw to cancel. */
 export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: number) => void = () => {}): Edit[] {
-  const { capBudget = DEFAULT_LINK_BUDGET, links: most = Infinity, keepSizes, clock, scenario } = options;
+  const { capBudget = WHOLE_LINK_BUDGET, links: most = Infinity, keepSizes, clock, scenario } = options;
   requirePositive("The links' budget", capBudget);
   const variation = variationOf(options.variation ?? {});
   const before = cloneDesign(timer.design);

@@ -14,4 +14,6 @@ export interface BuildOptions {
 }
 
 export const DEFAULT_LINK_BUDGET = 0.08;
+/** For a design's whole clock. With less, far clusters of registers often stay unlinked, and they then make the skew. */
+export const WHOLE_LINK_BUDGET = 0.12;
 export const MOST_MESH_LINES = 128;

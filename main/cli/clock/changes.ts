@@ -4,7 +4,7 @@ import type { HandChange } from '../../../app/clock/edits/by-hand.ts';
 import { TOPOLOGIES } from '../../../app/design/clock/network.ts';
 import { DEFAULT_WIDTHS, DIRECT_CAP_BUDGET, METHODS, OBJECTIVES } from '../../../app/clock/sizing/options.ts';
 import type { SizingOptions } from '../../../app/clock/sizing/options.ts';
-import { DEFAULT_LINK_BUDGET } from '../../../app/clock/topology/options.ts';
+import { DEFAULT_LINK_BUDGET, WHOLE_LINK_BUDGET } from '../../../app/clock/topology/options.ts';
 import type { ClockBuildRequest } from '../../clock/build.ts';
 import { UNWATCHED } from '../../jobs/control.ts';
 import { examples, jsonOption, positiveNumber, projectArgument, revisionOption, wholeNumber } from '../arguments.ts';
@@ -153,7 +153,7 @@ export function addLinks(clock: Command): void {
   withClockOptions(command)
     .option(
       '--link-budget <share>',
-      `the links' capacitance over the clock's (default: ${DEFAULT_LINK_BUDGET})`,
+      `the links' capacitance over the clock's (default: ${WHOLE_LINK_BUDGET})`,
       positiveNumber,
     )
     .option('--links <n>', 'the most links to add', wholeNumber(1))
