@@ -16,7 +16,9 @@ export function worstPathSkew(scenario: ScenarioTimer, arrival: Map<number, numb
   const { design, state, graph } = scenario;
   graph.sortedStages();
   const adjacent = new Adjacency(state);
-  const at = (pin: number): number => arrival.get(pin) as number;
+  const times = new Float64Array(design.pins.count).fill(NaN);
+  for (const [pin, time] of arrival) times[pin] = time;
+  const at = (pin: number): number => times[pin];
   // By net: of the sinks that launch data onto it, the first and the last.
   const [first, last] = [0, 0].map(() => new Int32Array(netCount(design)).fill(NONE));
   const offer = (net: number, pin: number): void => {
@@ -28,7 +30,7 @@ export function worstPathSkew(scenario: ScenarioTimer, arrival: Map<number, numb
     if (state.nets.flags[net] & NetFlag.carriesClock) continue;
     adjacent.listFanin(net);
     for (let index = 0; index < adjacent.count; index++)
-      if (arrival.has(adjacent.inputs[index])) offer(net, adjacent.inputs[index]);
+      if (!Number.isNaN(times[adjacent.inputs[index]])) offer(net, adjacent.inputs[index]);
     adjacent.listFanin(net, ArcRole.through);
     for (let index = 0; index < adjacent.count; index++) {
       offer(net, first[adjacent.nets[index]]);

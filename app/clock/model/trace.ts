@@ -229,3 +229,15 @@ export function traceClock(probe: ClockProbe): ClockModel {
   probe.scenario.updateArrivals();
   return new Tracer(probe).trace();
 }
+
+const lastTraces = new WeakMap<ClockProbe, { work: number; model: ClockModel }>();
+
+/** The same, for callers that change nothing in the model. Those that share a probe then share the model too. */
+export function sharedTrace(probe: ClockProbe): ClockModel {
+  probe.scenario.updateArrivals();
+  const { work } = probe.scenario;
+  const last = lastTraces.get(probe);
+  const model = last?.work === work ? last.model : traceClock(probe);
+  lastTraces.set(probe, { work, model });
+  return model;
+}

@@ -16,7 +16,7 @@ import { absurdityOf, type WholeClockFigures } from './figures.ts';
 import { capacitanceOfClock, type ClockModel, type Stage } from './model.ts';
 import { worstPathSkew } from './path-skew.ts';
 import { type ClockChoice, type ClockProbe, withProbe } from './probe.ts';
-import { traceClock } from './trace.ts';
+import { sharedTrace } from './trace.ts';
 
 export interface PinTime {
   pin: number;
@@ -106,11 +106,11 @@ function figuresOf(probe: ClockProbe, model: ClockModel, sinks: PinTime[]): Whol
   };
 }
 
-export function sinkTimesOf(probe: ClockProbe, { sinks, stages, taps } = traceClock(probe)): PinTime[] {
+export function sinkTimesOf(probe: ClockProbe, { sinks, stages, taps } = sharedTrace(probe)): PinTime[] {
   return sinks.map(({ tap, edge, signal }) => timeAt(probe, stages[taps.stage[tap]], taps.pin[tap], edge, signal));
 }
 
-export function viewOf(probe: ClockProbe, model = traceClock(probe)): ClockView {
+export function viewOf(probe: ClockProbe, model = sharedTrace(probe)): ClockView {
   const { pin, stage } = model.taps;
   const sinks = sinkTimesOf(probe, model);
   const sinkAt = new Map(model.sinks.map(({ tap }, sink) => [tap, sinks[sink]]));

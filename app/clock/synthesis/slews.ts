@@ -6,7 +6,7 @@ import { cellCount } from '../../design/queries.ts';
 import { DelayCalculator } from '../../timing/models/delay-calculator.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { scenariosOfClock, withProbe } from '../model/probe.ts';
-import { traceClock } from '../model/trace.ts';
+import { sharedTrace } from '../model/trace.ts';
 
 export interface Slews {
   worst: { pin: number; slew: number };
@@ -22,7 +22,7 @@ export function worstSlewOf(timer: Timer, clock: string, before: Design): Slews 
   for (const { name } of scenariosOfClock(timer, { clock })) {
     withProbe(timer, { clock, scenario: name }, (probe) => {
       const { design, state } = probe.scenario;
-      const { stages } = traceClock(probe);
+      const { stages } = sharedTrace(probe);
       const delays = new DelayCalculator(state);
       for (const { net, shape, drivers } of stages) {
         for (const pin of shape.pins.filter((own) => design.pins.role[own] & LOADS)) {

@@ -17,7 +17,7 @@ import { wiresOfRoute } from '../../wires/drawing.ts';
 import { addLinks, linkEdits } from '../links/add-links.ts';
 import { clockPermissions } from '../model/permissions.ts';
 import { chooseClock, type ClockChoice, scenariosOfClock, withProbe } from '../model/probe.ts';
-import { activeEdgeAt, traceClock } from '../model/trace.ts';
+import { activeEdgeAt, sharedTrace } from '../model/trace.ts';
 import { greatest } from '../solver/series.ts';
 import { Ground } from './ground.ts';
 import { capacityOf, type Kit, kitOf, repeatersFor, usualSlewOf } from './kit.ts';
@@ -128,9 +128,8 @@ function build(timer: Timer, task: Task, aims: Aims, report: (fraction: number) 
 }
 
 /** The timer knows of links, meshes, other corners and extracted wires, which the plan does not, so it has the last word. */
-function buildWithinLimit(timer: Timer, task: Task, report: (fraction: number) => void): Slews['worst'] {
+function buildWithinLimit(timer: Timer, task: Task, bare: Design, report: (fraction: number) => void): Slews['worst'] {
   const { maxSlew } = task.kit;
-  const bare = cloneDesign(timer.design);
   let best: (Slews & { design: Design }) | undefined;
   const aims = { tree: SLEW_SHARE[task.topology] * maxSlew, mesh: SLEW_SHARE[task.topology] * maxSlew };
   const tightening = (found: number): number =>
@@ -155,9 +154,9 @@ function prepare(timer: Timer, options: SynthesisOptions, permissions: Permissio
     const { scenario, family } = probe;
     const { design, constraints } = scenario;
     const kit = kitOf(repeatersFor(design.library, permissions), constraints, family, options.maxSlewPs);
-    if (!probe.isIdeal) timer.apply(strippingEdits(timer.design, traceClock(probe), permissions));
+    if (!probe.isIdeal) timer.apply(strippingEdits(timer.design, sharedTrace(probe), permissions));
     const portFF = greatest(kit.repeaters.map((repeater) => capacityOf(repeater, kit.maxSlew)));
-    const given = readTree(scenario, traceClock(probe), permissions, portFF);
+    const given = readTree(scenario, sharedTrace(probe), permissions, portFF);
     return { choice, topology: options.topology ?? 'tree', permissions, kit, given, design };
   });
 }
@@ -170,7 +169,7 @@ export function synthesize(
 ): Synthesis {
   checkPlaced(timer.design);
   if (options.maxSlewPs !== undefined) requirePositive('The slew limit', options.maxSlewPs);
-  const before = cloneDesign(timer.design);
+  const [before, { editCount }] = [cloneDesign(timer.design), timer];
   const permissions = clockPermissions(timer);
   try {
     const task = prepare(timer, options, permissions);
@@ -181,7 +180,12 @@ export function synthesize(
     const keptBuffers = driversUnder(given).filter(
       (node) => isBuffer(before, node) && leadsToSink(before, node),
     ).length;
-    const worst = buildWithinLimit(timer, task, report);
+    const worst = buildWithinLimit(
+      timer,
+      task,
+      timer.editCount === editCount ? before : cloneDesign(timer.design),
+      report,
+    );
     if (worst.slew > kit.maxSlew) {
       const where = `${worst.slew.toFixed(1)} ps at ${pinName(timer.design, worst.pin)}`;
       warnings.push(`The slew limit of ${kit.maxSlew} ps is not met everywhere: ${where}.`);
