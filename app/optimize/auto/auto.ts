@@ -38,7 +38,7 @@ const SETTINGS = [
   {
     name: 'edit-price',
     kind: 'number',
-    initial: 0.25,
+    initial: 0.6,
     least: 0,
     most: 100,
     summary: 'What each edit must win, in areas of the smallest repeater. More gives a shorter list.',
@@ -63,14 +63,14 @@ const SETTINGS = [
 /** For a large design, and for one of up to `SMALL_CELLS`, whose rounds take next to no time. */
 const ROUNDS: Record<Effort, [large: number, small: number]> = {
   quick: [7, 12],
-  normal: [11, 28],
+  normal: [12, 28],
   thorough: [50, 80],
 };
 const SMALL_CELLS = 4000;
 /** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
 const AREA_DISCOUNT = 0.6;
 /** Growth by more than this costs a surcharge. */
-const FREE_GROWTH = 0.02;
+const FREE_GROWTH = 0.01;
 /** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
 const FOLD_WORTH = 0.012;
 

@@ -9,7 +9,7 @@ import { isFreeAt } from '../../wires/free-area.ts';
 import { SteinerBuilder } from '../../wires/steiner.ts';
 import { Ban, isBanned } from '../rules/permissions.ts';
 import { MOST_PINS } from './gate-cost.ts';
-import { areaPriceAt, overLimitCost, overrunPrice, type TemperedState } from './prices.ts';
+import { areaPriceAt, CRITICAL_SHARE, overLimitCost, overrunPrice, type TemperedState } from './prices.ts';
 import { MOST_COSTED_PINS, WireCost } from './wire-cost.ts';
 
 export interface MovingJob extends TemperedState {
@@ -114,7 +114,8 @@ class Mover {
     }
     // Legalising shifts a cell by about a row's height, so a gain smaller than that is noise.
     const isHome = job.original.x[cell] === x && job.original.y[cell] === y;
-    let most = 2 * job.threshold + (isHome ? 2 * job.editPrice : 0) + 0.7 * dearest * kit.freeArea.rowHeight;
+    let most =
+      2 * job.threshold + (isHome ? 2 * CRITICAL_SHARE * job.editPrice : 0) + 0.7 * dearest * kit.freeArea.rowHeight;
     let best: Move | null = null;
     for (let share = step; share >= step / 2; share /= 2) {
       const [shiftX, shiftY] = [Math.round(share * dx) | 0, (Math.round((share * dy) / height) * height) | 0];

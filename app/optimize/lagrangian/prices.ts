@@ -155,6 +155,9 @@ export function reconnections({ original }: TemperedState, pin: number, from: nu
   return pin < original.net.length ? Number(from === original.net[pin]) - Number(to === original.net[pin]) : 0;
 }
 
+/** Small gains add up along a critical path, so an edit there costs only this share. */
+export const CRITICAL_SHARE = 0.4;
+
 /** A cell that keeps its outline pushes no neighbour, so its edit costs only this share. */
 export const IN_PLACE_SHARE = 0.2;
 

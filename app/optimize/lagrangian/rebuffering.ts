@@ -24,7 +24,7 @@ import { groupingsOf, Topologies } from './topologies.ts';
 import { driveFromOutside, TreeCost } from './tree-cost.ts';
 import { notableFlow, type TreeBatches } from './tree-survey.ts';
 import { WeightedBuffering, type WeightedSinks } from './weighted-buffering.ts';
-import { linesFor } from './edit-count.ts';
+import { editCostOf } from './edit-cost.ts';
 
 /** Trees along one path are rebuilt at once, so each may use only this share of a sink's headroom. */
 const HEADROOM_SHARE = 0.5;
@@ -174,7 +174,7 @@ class Rebuilder {
       let cost = this.treeCost.of(plan, size);
       if (cost < this.leastCost) {
         reuseRepeaters(this.job, tree, plan);
-        cost += this.job.editPrice * linesFor(this.job, tree, plan);
+        cost += editCostOf(this.job, tree, plan);
       }
       const risk = cost < this.leastCost ? this.riskOf(tree, sinks) : 0;
       this.wasTempted ||= cost < this.leastCost;

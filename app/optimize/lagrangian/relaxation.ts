@@ -8,7 +8,7 @@ import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
 import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices, swapPreferences } from './prices.ts';
-import { type PricingJob, pricingKernel } from './pricing.ts';
+import { type PricingJob, pricingKernel, worstBonusOf } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
 import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
@@ -17,6 +17,7 @@ import type { ClonePlan } from '../plans/clone-plan.ts';
 
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
 const PACE = 10;
+const LEAST_FIRST_MULTIPLIER = 0.1;
 /** The share of the period left for legalisation, and for the difference between wire estimates. */
 const SPARE = 0.01;
 
@@ -93,7 +94,10 @@ export class Relaxation {
     const job = this.job({ threshold: 0.5, caution: 0.5 });
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
+    // A design that is near its goal needs only a gentle start, which changes far less of it.
+    job.firstMultiplier = Math.min(Math.max((0.7 * worstShortfallPs) / this.period, LEAST_FIRST_MULTIPLIER), 1);
     job.worstSlack = worstSlackPs ?? 0;
+    job.worstBonus = worstBonusOf(timer, job);
     const stages = this.campaign.envelope.base.graph.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse(), () =>
       this.meter.update(areaUm2 / this.campaign.areaLimitUm2, areaFactor(score, this.campaign.rates)),
@@ -186,6 +190,8 @@ export class Relaxation {
       pace: 0.5,
       margin: this.margin,
       worstSlack: 0.5,
+      worstBonus: 0.5,
+      firstMultiplier: 0.5,
       urgency: 0.5,
       isFirst: this.rounds === 0,
       turn: this.turn,

@@ -11,7 +11,7 @@ import type { Exchange } from '../../design/equivalents.ts';
 import { Ban, isBanned, isFrozen } from '../rules/permissions.ts';
 import type { Size } from '../library/toolkit.ts';
 import { GateCost, OutputLoad } from './gate-cost.ts';
-import { overrunPrice, reconnections, resizingPrice, type TemperedState } from './prices.ts';
+import { CRITICAL_SHARE, overrunPrice, reconnections, resizingPrice, type TemperedState } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
 import { GateSurvey } from './gate-survey.ts';
 
@@ -116,7 +116,7 @@ class Sizer {
     least -= job.threshold;
     for (let index = 0; index < swaps.length; index++) {
       const most = this.flowThrough(cell, swaps[index]) * job.kit.repeaters.stageDelay * 0.3;
-      const price = most > 0 ? job.editPrice * this.linesFor(cell, swaps[index]) : 0;
+      const price = most > 0 ? CRITICAL_SHARE * job.editPrice * this.linesFor(cell, swaps[index]) : 0;
       if (most <= job.threshold + price) continue;
       this.exchange(swaps[index]);
       const cost = this.costOf(size) + price;

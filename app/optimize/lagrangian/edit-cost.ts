@@ -1,13 +1,13 @@
 import { NONE } from '../../common/columns.ts';
 import type { RepeaterTree } from '../plans/repeater-tree.ts';
 import { ROOT, type TreePlan } from '../plans/tree-plan.ts';
-import type { TemperedState } from './prices.ts';
+import { CRITICAL_SHARE, type TemperedState } from './prices.ts';
 
 /** A repeater comes or goes with its net. */
 const LINES_A_REPEATER = 2;
 
 /** About how many lines the list of changes gains if a plan replaces a tree. What has changed already is free. */
-export function linesFor({ design, original }: TemperedState, old: RepeaterTree, plan: TreePlan): number {
+function linesFor({ design, original }: TemperedState, old: RepeaterTree, plan: TreePlan): number {
   const isOriginal = (cell: number): boolean => cell !== NONE && cell < original.master.length;
   const cellAt = ({ repeaters }: TreePlan, feed: number): number => (feed === ROOT ? ROOT - 1 : repeaters[feed].cell);
   let lines = 0;
@@ -21,4 +21,12 @@ export function linesFor({ design, original }: TemperedState, old: RepeaterTree,
     if (isUntouched && cellAt(plan, plan.feeds[sink]) !== cellAt(old, old.feeds[sink])) lines++;
   });
   return Math.max(lines, 0);
+}
+
+export function editCostOf(state: TemperedState, old: RepeaterTree, plan: TreePlan): number {
+  const { slack } = state.pins;
+  const driver = state.design.nets.firstPin[old.net];
+  const share =
+    Math.min(slack[driver * 4], slack[driver * 4 + 1]) < Math.min(state.criticalBelow, 0) ? CRITICAL_SHARE : 1;
+  return share * state.editPrice * linesFor(state, old, plan);
 }
