@@ -32,6 +32,7 @@ test('a SAIF is imported, and power is shown, weighed and compared', async ({ pa
   await page.keyboard.press('Escape');
 
   await press(page, 'Optimise…');
+  await page.getByRole('form', { name: 'Optimiser' }).getByText('Power', { exact: true }).click();
   await page.getByLabel('Dynamic weight').fill('2');
   await press(page, 'Optimise revision 0');
   await page.getByRole('tab', { name: 'Compare' }).click();

@@ -114,7 +114,7 @@
     <span class="muted">Leave empty to {form.project ? 'keep them' : 'take them from the SPEF or the LEF'}.</span>
   </div>
   <label for="wire-model">Wire model</label>
-  <select id="wire-model" class="name" bind:value={form.wireModel}>
+  <select id="wire-model" bind:value={form.wireModel}>
     <option value={undefined}>{form.project ? 'As it is' : 'Routed, unless values are given'}</option>
     <option value="routed">Routed: with vias, layers and detours</option>
     <option value="plain">Plain: the Steiner tree alone</option>

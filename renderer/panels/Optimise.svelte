@@ -20,8 +20,10 @@
     ['holdMarginPs', 'Hold margin', 'ps', 'default', 0],
     ['maxChanges', 'Most changes', '', 'any', 0],
     ['areaLimitPercent', 'Area growth', '%', 'any', 0],
-    ['leakageWeight', 'Leakage weight', '', '1', 0],
-    ['dynamicWeight', 'Dynamic weight', '', '0', 0],
+  ] as const;
+  const WEIGHTS = [
+    ['leakageWeight', 'Leakage weight', '1', 'How dear leakage is, as a multiple of the usual.'],
+    ['dynamicWeight', 'Dynamic weight', '0', 'For auto: the percent of area that a percent of dynamic power is worth.'],
   ] as const;
   const REPAIRS: [title: string, fix: Fix[] | undefined][] = [
     ['As usual', undefined],
@@ -55,7 +57,7 @@
   let preset = $state<Preset>();
   let seed = $state<number | null>(1);
   const switches = $state({ removeBuffers: false, repairHold: false, keepDecaps: false, freeSitesOnly: false });
-  const goals = $state<Record<(typeof GOALS)[number][0], number | null>>({
+  const goals = $state<Record<(typeof GOALS | typeof WEIGHTS)[number][0], number | null>>({
     timeLimitSeconds: null,
     slackMarginPs: null,
     holdMarginPs: null,
@@ -80,7 +82,7 @@
     event.preventDefault();
     const options = {
       ...{ algorithm: algorithm.name, effort, seed: seed ?? 1, settings: settings[algorithm.name], ...switches },
-      ...Object.fromEntries(GOALS.map(([field]) => [field, goals[field] ?? undefined])),
+      ...Object.fromEntries([...GOALS, ...WEIGHTS].map(([field]) => [field, goals[field] ?? undefined])),
       ...Object.fromEntries(PATTERNS.map(([field]) => [field, patterns[field].match(/[^\s,]+/g) ?? undefined])),
       preset,
       removeBuffers: switches.removeBuffers && !preset,
@@ -184,6 +186,16 @@
         <label class="row wide">
           <input type="checkbox" bind:checked={switches.freeSitesOnly} />Free sites only: push no neighbour
         </label>
+      </div>
+    </details>
+    <details>
+      <summary class="heading">Power</summary>
+      <div class="fields">
+        {#each WEIGHTS as [field, title, placeholder, help] (field)}
+          <label for={field}>{title}</label>
+          <input id={field} type="number" step="any" min="0" {placeholder} bind:value={goals[field]} />
+          <p class="wide small muted">{help}</p>
+        {/each}
       </div>
     </details>
     <details>

@@ -86,7 +86,7 @@ function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit:
 }
 
 /** Nets that links join become one, under the name of the oldest. */
-export function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
+function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
   const leader = new Map<number, number>();
   const leaderOf = (net: number): number => (leader.has(net) ? leaderOf(leader.get(net) as number) : net);
   for (const ends of links) {

@@ -10,7 +10,7 @@ import type { Repeater } from './kit.ts';
 import type { Plan } from './plan.ts';
 import { Refiner, type Sites } from './refine.ts';
 import type { TreeTimer } from './tree-timer.ts';
-import { adopt, distance, type Domain, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
+import { adopt, type Domain, driversUnder, type Point, seat, type TreeNode } from './tree.ts';
 
 /** How much more than another cell a repeater minds being moved by the legaliser. */
 const REPEATER_WEIGHT = 2;
@@ -57,22 +57,6 @@ export class PlacedTree implements Sites {
     const drivers = new Set(driversUnder(roots));
     for (const node of drivers) this.connect(node);
     for (const node of this.made.keys()) if (!drivers.has(node)) this.removeCell(node);
-  }
-
-  /** From now on the tree bears the load of links between these pins. Between equal arrivals, they do no more. */
-  makeRoomFor(links: [number, number][]): void {
-    const { wire, floorplan } = this.design;
-    const drivers = driversUnder(this.plan.roots);
-    const byPin = new Map(drivers.flatMap(({ children }) => children).map((node) => [this.inputOf(node), node]));
-    for (const link of links) {
-      const fF = (distance(this.pointOf(link[0]), this.pointOf(link[1])) * wire.fFPerUm) / floorplan.dbuPerUm;
-      for (const end of link.flatMap((pin) => byPin.get(pin) ?? [])) {
-        end.linkFF += fF / 2;
-        end.isPinned = true;
-      }
-    }
-    // A subtree that changed its parent could come to hang below a net that it is linked to.
-    for (const node of drivers) Object.assign(node, { wire: null, isPinned: true });
   }
 
   find(node: TreeNode, { id, master }: Repeater, { x, y }: Point): Placement | null {

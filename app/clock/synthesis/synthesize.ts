@@ -7,14 +7,13 @@ import { diffDesigns } from '../../design/diff.ts';
 import { applyEdits, type Edit } from '../../design/edits.ts';
 import { gapClosers } from '../../design/legalize/legal-edits.ts';
 import { refillEdits } from '../../design/legalize/refill.ts';
-import { findPin, pinName } from '../../design/queries.ts';
+import { pinName } from '../../design/queries.ts';
 import { repeaterOf } from '../../design/signals.ts';
 import { Ban, banMessage, freezeMessage, isFrozen } from '../../optimize/rules/bans.ts';
 import type { Permissions } from '../../optimize/rules/permissions.ts';
 import { legalizerRules } from '../../optimize/rules/placing.ts';
 import type { Timer } from '../../timing/timer.ts';
-import { wiresOfRoute } from '../../wires/drawing.ts';
-import { addLinks, linkEdits } from '../links/add-links.ts';
+import { addLinks } from '../links/add-links.ts';
 import { clockPermissions } from '../model/permissions.ts';
 import { chooseClock, type ClockChoice, scenariosOfClock, withProbe } from '../model/probe.ts';
 import { activeEdgeAt, sharedTrace } from '../model/trace.ts';
@@ -42,7 +41,7 @@ export interface Synthesis {
 }
 
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
-const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.92, mesh: 0.92 };
+const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.92 };
 const MOST_ATTEMPTS = 3;
 const MOST_TIGHTENING = 0.8;
 const LISTED = 3;
@@ -76,16 +75,6 @@ const isBuffer = (design: Design, { pin }: TreeNode): boolean =>
 const leadsToSink = (design: Design, { domain, pin, children }: TreeNode): boolean =>
   domain ? children.some((child) => leadsToSink(design, child)) : activeEdgeAt(design, pin) !== NONE;
 
-/** The pins at the ends of the links in these edits. */
-function linksIn(design: Design, edits: Edit[]): [number, number][] {
-  return edits.flatMap((edit) => {
-    if (edit.kind !== 'route' || !edit.to) return [];
-    const pins = edit.to.nodes.map(({ pin }) => (pin ? findPin(design, pin) : NONE));
-    const links = wiresOfRoute(edit.to).filter(({ kind }) => kind === 'link');
-    return links.map(({ from, to }): [number, number] => [pins[from], pins[to]]);
-  });
-}
-
 interface Task {
   choice: Required<ClockChoice>;
   topology: SynthesisTopology;
@@ -116,15 +105,8 @@ function build(timer: Timer, task: Task, aims: Aims, report: (fraction: number) 
     applyEdits(design, meshEdits(design, grid, nets));
   }
   timer.apply(diffDesigns(task.design, design));
-  if (task.topology !== 'links' || tree.made.size < 2) return;
-  const links = linksIn(
-    design,
-    addLinks(timer, task.choice, (done) => report(0.75 + 0.15 * done)),
-  );
-  tree.makeRoomFor(links);
-  tree.balance(treeTimer, (done) => report(0.9 + 0.1 * done));
-  applyEdits(design, linkEdits(design, links));
-  timer.apply(diffDesigns(task.design, design));
+  if (task.topology === 'links' && tree.made.size > 1)
+    addLinks(timer, task.choice, (done) => report(0.75 + 0.25 * done));
 }
 
 /** The timer knows of links, meshes, other corners and extracted wires, which the plan does not, so it has the last word. */

@@ -188,10 +188,10 @@ export class TreeTimer {
     ys[0] = out.y;
     let pinFF = 0;
     for (let index = 0; index < children.length; index++) {
-      const { x, y, inputFF, linkFF } = children[index];
+      const { x, y, inputFF } = children[index];
       xs[index + 1] = x;
       ys[index + 1] = y;
-      pinFF += inputFF + linkFF;
+      pinFF += inputFF;
       elmore[index] = spread[index] = doubt[index] = 0;
     }
     this.work += children.length + 1;
@@ -218,8 +218,7 @@ export class TreeTimer {
     const fF = rc.totalCapacitance();
     for (let at = 1; at < rc.count; at++) {
       if (rc.pin[at] <= 0) continue;
-      const { inputFF, linkFF } = children[rc.pin[at] - 1];
-      rc.capacitance[at] += inputFF + linkFF;
+      rc.capacitance[at] += children[rc.pin[at] - 1].inputFF;
     }
     this.moments.match(rc);
     return fF;

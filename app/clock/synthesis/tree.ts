@@ -46,8 +46,6 @@ export interface TreeNode extends Point {
   /** The design's pin that is its input, or NONE for a source or a planned repeater. */
   pin: number;
   inputFF: number;
-  /** Its half of the links that end at its input. */
-  linkFF: number;
   maxSlew: number;
   /** Whether it is a register's, which must be balanced. Other ends need only a good slew. */
   isSink: boolean;
@@ -78,7 +76,6 @@ export function createNode(fields: Partial<TreeNode>): TreeNode {
     children: [],
     pin: NONE,
     inputFF: 0,
-    linkFF: 0,
     maxSlew: Infinity,
     isSink: false,
     isPinned: false,
