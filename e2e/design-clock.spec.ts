@@ -39,6 +39,7 @@ test('a placed design gets a clock, links, sizes and a yield, its slacks follow,
     await expect(status).toContainText(new RegExp(`Run ${run}: .*Timing passes in`));
   };
   await runTrials(1);
+  await page.getByLabel('Link budget').fill('0.08');
   await press(page, 'Add links');
   await expect(status).toContainText('Revision 2');
   await drawn(page, COLOURS.link).toBeGreaterThan(10);

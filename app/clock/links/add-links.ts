@@ -7,14 +7,14 @@ import { UserError } from '../../common/errors.ts';
 import { requirePositive } from '../../design/clock/rc-graph.ts';
 import { cloneDesign, type Design } from '../../design/design.ts';
 import { diffDesigns } from '../../design/diff.ts';
-import type { Edit } from '../../design/edits.ts';
+import { type Edit, invertEdits } from '../../design/edits.ts';
 import { pinName } from '../../design/queries.ts';
 import { allowedWidths } from '../../design/wire-widths.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { combined, drawingEdits, drawingOfNet } from '../../wires/drawing.ts';
 import { Chip } from '../model/chip.ts';
 import { TrainingChips } from '../model/draws.ts';
-import { capacitanceOfClock } from '../model/model.ts';
+import { capacitanceOfClock, type ClockModel } from '../model/model.ts';
 import { clockPermissions } from '../model/permissions.ts';
 import { type ClockChoice, withProbe } from '../model/probe.ts';
 import { Sensitivity } from '../model/sensitivity.ts';
@@ -33,6 +33,8 @@ export interface LinkOptions extends ClockChoice {
   variation?: Partial<Variation>;
   /** Leave the skew that the links' load causes. Otherwise buffers and wires are sized to level it. */
   keepSizes?: boolean;
+  /** A round of links that takes the worst slew above this is taken back, and the next tries others, fewer at once. */
+  maxSlewPs?: number;
 }
 
 const MOST_ROUNDS = 28;
@@ -85,6 +87,12 @@ function price(chip: Chip, chips: TrainingChips, candidates: Candidate[], merit:
   return variance;
 }
 
+function worstSlewIn(model: ClockModel): number {
+  const chip = new Chip(model);
+  chip.run(true);
+  return chip.worstSlew;
+}
+
 /** Nets that links join become one, under the name of the oldest. */
 function linkEdits(design: Design, links: [number, number][], width = 1): Edit[] {
   const leader = new Map<number, number>();
@@ -107,16 +115,16 @@ function linkEdits(design: Design, links: [number, number][], width = 1): Edit[]
 
 /** Applies its edits to the timer, and returns them. `report` takes the share done, and may throw to cancel. */
 export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: number) => void = () => {}): Edit[] {
-  const { capBudget = WHOLE_LINK_BUDGET, links: most = Infinity, keepSizes, clock, scenario } = options;
+  const { capBudget = WHOLE_LINK_BUDGET, links: most = Infinity, keepSizes, maxSlewPs, clock, scenario } = options;
   requirePositive("The links' budget", capBudget);
   const variation = variationOf(options.variation ?? {});
   const before = cloneDesign(timer.design);
   const permissions = clockPermissions(timer);
   const taken = new Set<string>();
-  let [start, leastMerit] = [0, 0];
+  let [start, leastMerit, added, mostAtOnce] = [0, 0, 0, Infinity];
   withProbe(timer, options, (probe) => {
     const { design } = probe.scenario;
-    for (let round = 0; round < MOST_ROUNDS && taken.size / 2 < most; round++) {
+    for (let round = 0; round < MOST_ROUNDS && added < most; round++) {
       const model = traceClock(probe);
       start ||= capacitanceOfClock(model);
       let left = start * (1 + capBudget * (keepSizes ? 1 : 1 - LEVELLING_SHARE)) - capacitanceOfClock(model);
@@ -125,6 +133,7 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
         throw new UserError('The clock reaches fewer than two registers, so it has nothing to link.');
       const chip = new Chip(model);
       chip.run();
+      const slewLimit = maxSlewPs === undefined ? Infinity : Math.max(maxSlewPs, worstSlewIn(model));
       const candidates = findCandidates(probe.scenario, chip, permissions, taken);
       const merit = new Float64Array(candidates.length);
       const variance = price(chip, new TrainingChips(design, model, variation, round), candidates, merit);
@@ -138,7 +147,8 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
       const [busy, links]: [Set<number>, [number, number][]] = [new Set(), []];
       for (const index of order) {
         const { a, b, fF, regions } = candidates[index];
-        if (merit[index] <= Math.max(leastMerit, WORST_OF_BEST * merit[order[0]]) || taken.size / 2 >= most) break;
+        if (merit[index] <= Math.max(leastMerit, WORST_OF_BEST * merit[order[0]])) break;
+        if (links.length >= Math.min(most - added, mostAtOnce)) break;
         if (fF > left || regions.some((region) => busy.has(region))) continue;
         const ends: [number, number] = [model.taps.pin[a], model.taps.pin[b]];
         for (const region of regions) busy.add(region);
@@ -147,13 +157,23 @@ export function addLinks(timer: Timer, options: LinkOptions, report: (fraction: 
         left -= fF;
       }
       if (links.length === 0) return;
-      timer.apply(linkEdits(timer.design, links));
+      const edits = linkEdits(timer.design, links);
+      timer.apply(edits);
+      if (slewLimit === Infinity || worstSlewIn(traceClock(probe)) <= slewLimit) {
+        added += links.length;
+        mostAtOnce *= 2;
+      } else {
+        timer.apply(invertEdits(edits));
+        mostAtOnce = Math.ceil(links.length / 2);
+      }
     }
   });
-  if (taken.size > 0 && !keepSizes) {
+  if (added > 0 && !keepSizes) {
     const ratio =
       (start * (1 + capBudget)) / withProbe(timer, options, (probe) => capacitanceOfClock(traceClock(probe)));
-    sizeWholeClock(timer, { clock, scenario, objective: 'zero-skew', capBudget: Math.max(1, ratio) }, () => report(1));
+    sizeWholeClock(timer, { clock, scenario, objective: 'zero-skew', maxSlewPs, capBudget: Math.max(1, ratio) }, () =>
+      report(1),
+    );
   }
   return diffDesigns(before, timer.design);
 }

@@ -42,6 +42,7 @@ export interface Synthesis {
 
 /** The share of the slew limit that the tree aims at. The rest is for routing, and for the wire of links or a mesh. */
 const SLEW_SHARE: Record<SynthesisTopology, number> = { tree: 0.94, links: 0.88, mesh: 0.92 };
+const LINKED_SLEW_SHARE = 0.99;
 const MOST_ATTEMPTS = 3;
 const MOST_TIGHTENING = 0.8;
 const LISTED = 3;
@@ -106,7 +107,9 @@ function build(timer: Timer, task: Task, aims: Aims, report: (fraction: number) 
   }
   timer.apply(diffDesigns(task.design, design));
   if (task.topology === 'links' && tree.made.size > 1)
-    addLinks(timer, task.choice, (done) => report(0.75 + 0.25 * done));
+    addLinks(timer, { ...task.choice, maxSlewPs: LINKED_SLEW_SHARE * task.kit.maxSlew }, (done) =>
+      report(0.75 + 0.25 * done),
+    );
 }
 
 /** The timer knows of links, meshes, other corners and extracted wires, which the plan does not, so it has the last word. */
