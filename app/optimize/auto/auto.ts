@@ -83,6 +83,7 @@ const HURRY = 2.5;
 const RUSH = 5;
 const STALLED = 0.003;
 const SLOW_RECOVERY = 0.01;
+const MOST_RESTARTS = 2;
 const MOST_FINISHING_ROUNDS = 6;
 const POLISHING_PASSES: Record<Effort, number> = { quick: 1, normal: 4, thorough: 12 };
 
@@ -111,7 +112,7 @@ function roundsFor({ design, options }: Campaign): number {
 function relax(campaign: Campaign, relaxation: Relaxation, started: number, mayClone: boolean): Score {
   const { effort, timeLimitSeconds } = campaign.options;
   const leastStride = 1 / (roundsFor(campaign) - 1);
-  let score = campaign.start;
+  let score = campaign.setbacks > 0 ? campaign.score() : campaign.start;
   let lastCycle: Score | null = null;
   let [done, stride] = [0, leastStride];
   for (let round = 0, isLast = false; !isLast && !campaign.mustStop; round++) {
@@ -183,7 +184,11 @@ function run(context: OptimizeContext): Edit[] {
   const bounds = { reach: settings['move-reach'], editPrice: settings['edit-price'], mostLoads: settings['max-loads'] };
   const search = (): void => {
     const relaxation = new Relaxation(campaign, bounds);
-    lastRounds(campaign, relaxation, relax(campaign, relaxation, started, settings['clone-gates']));
+    let score = relax(campaign, relaxation, started, settings['clone-gates']);
+    // Full rows undo all that came before, and rule out what filled them, so the schedule begins again.
+    for (let runs = 1; runs <= Math.min(campaign.setbacks, MOST_RESTARTS) && !campaign.mustStop; runs++)
+      score = relax(campaign, relaxation, started, settings['clone-gates']);
+    lastRounds(campaign, relaxation, score);
     polish(campaign, POLISHING_PASSES[context.options.effort]);
   };
   const timed = campaign.timer.among([campaign.envelope.base, ...campaign.timer.scenarios]);

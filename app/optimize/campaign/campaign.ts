@@ -52,6 +52,8 @@ export class Campaign {
   /** The setup slack to aim for, and the most area allowed. */
   readonly margin: number;
   readonly areaLimitUm2: number;
+  /** How often the rows were too full, so that it went back to its best state. */
+  setbacks = 0;
   /** How much each cell minds being moved by the legaliser. */
   weightOf: (cell: number) => number = () => 1;
   private readonly context: OptimizeContext;
@@ -172,6 +174,7 @@ export class Campaign {
       if (!(error instanceof NoRoomError)) throw error;
       const full = error.cell === NONE ? [] : regionsOpenTo(design, error.cell);
       this.returnToBest();
+      this.setbacks++;
       if (!closeRegions(design, this.kit.permissions, full)) this.forbidGrowth();
       return null;
     }

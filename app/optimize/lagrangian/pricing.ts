@@ -46,10 +46,11 @@ const LARGEST_STEP = 0.9;
 /** An endpoint that fails by however little grows by this step too. */
 const FAILING_STEP = 0.25;
 /** A multiplier of 1 minimises the total negative slack. An endpoint that must pass may have this much more. */
-const MOST_BONUS = 10;
+const PASSING_BONUS = 10;
 /** The very worst endpoints share a bonus, since the worst slack counts once however many have it. */
 const SHARED_BONUS = 50;
 const LEAST_BONUS = 2;
+const MOST_BONUS = 10;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
 
@@ -221,7 +222,7 @@ class Pricer {
     const step = Math.min(Math.max(pace * need + (need > 0 ? FAILING_STEP : 0), -LARGEST_STEP), LARGEST_STEP);
     const scale = prices.mustPass[pin] ? this.job.rates.dearness : 1;
     const ceiling = prices.mustPass[pin]
-      ? scale * (1 + MOST_BONUS)
+      ? scale * (1 + PASSING_BONUS)
       : slack < 0 && worstSlack < margin
         ? 1 + this.job.worstBonus * nearness(slack, worstSlack - margin)
         : 1;
