@@ -4,11 +4,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SHARED, sharedDesign } from '../testing/shared-data.ts';
-import { Bench } from './command.ts';
+import { baselineOf, Bench } from './command.ts';
 import { routeCheck, type Routed } from './router.ts';
 import { printTable } from './table.ts';
-
-const RECIPES = ['default', 'lagrangian'];
 
 function peerResult(folder: string, design: string, recipe: string): Routed {
   const kept = join(folder, `${design}.${recipe}.route.json`);
@@ -19,6 +17,16 @@ function peerResult(folder: string, design: string, recipe: string): Routed {
   return JSON.parse(readFileSync(kept, 'utf8'));
 }
 
+/** `default` is not run where its published TNS, after routing or even before, is already the worse. */
+function betterPeer(folder: string, design: string): Routed & { recipe: string } {
+  const lagrangian = { recipe: 'lagrangian', ...peerResult(folder, design, 'lagrangian') };
+  const { afterRouting } = JSON.parse(readFileSync(join(SHARED, 'peer-results.json'), 'utf8'));
+  const published = afterRouting[design]?.default?.routedLayers ?? baselineOf(design)?.openroad.default;
+  if (published?.tnsPs < lagrangian.routedLayers.tnsPs) return lagrangian;
+  const plain = { recipe: 'default', ...peerResult(folder, design, 'default') };
+  return plain.routedLayers.tnsPs > lagrangian.routedLayers.tnsPs ? plain : lagrangian;
+}
+
 /** The sections are designs. */
 export async function run(designs = ['aes', 'aes_3vt', 'nvdla_m', 'nvdla_p']): Promise<void> {
   if (!process.env.OPENROAD) return console.log('Skipped: set OPENROAD to the path of the program.');
@@ -27,11 +35,7 @@ export async function run(designs = ['aes', 'aes_3vt', 'nvdla_m', 'nvdla_p']): P
     bench.import(sharedDesign(name));
     const { editCount } = JSON.parse(bench.slackline('optimize', '--json').output);
     const ours = routeCheck(name, bench.export('def'));
-    const peers = RECIPES.map((recipe) => ({
-      recipe,
-      ...peerResult(process.env.PEER_RESULTS ?? bench.folder, name, recipe),
-    }));
-    const best = peers.reduce((a, b) => (b.routedLayers.tnsPs > a.routedLayers.tnsPs ? b : a));
+    const best = betterPeer(process.env.PEER_RESULTS ?? bench.folder, name);
     const both = (figure: (result: Routed) => number): string =>
       [ours, best].map((own) => figure(own).toFixed(0)).join(' / ');
     const row = [
