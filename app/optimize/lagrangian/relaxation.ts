@@ -18,6 +18,8 @@ import type { ClonePlan } from '../plans/clone-plan.ts';
 /** A slack of a whole period would change the logarithm of a multiplier by this much. */
 const PACE = 10;
 const LEAST_FIRST_MULTIPLIER = 0.1;
+/** With up to this many failing endpoints, each can start at the full price. */
+const FAILING_A_CELL = 0.012;
 /** The share of the period left for legalisation, and for the difference between wire estimates. */
 const SPARE = 0.01;
 
@@ -94,8 +96,7 @@ export class Relaxation {
     const job = this.job({ threshold: 0.5, caution: 0.5 });
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
-    // A design that is near its goal needs only a gentle start, which changes far less of it.
-    job.firstMultiplier = Math.min(Math.max((0.7 * worstShortfallPs) / this.period, LEAST_FIRST_MULTIPLIER), 1);
+    job.firstMultiplier = this.firstMultiplier(score);
     job.worstSlack = worstSlackPs ?? 0;
     job.worstBonus = worstBonusOf(timer, job);
     const stages = this.campaign.envelope.base.graph.sortedStages().map((start) => netCount(design) - start);
@@ -161,6 +162,14 @@ export class Relaxation {
     );
     const count = masterOf(design, plan.cell).pins.length * PREFERENCES_A_PIN;
     prices.preference = grown(prices.preference, to + count).copyWithin(to, from, from + count);
+  }
+
+  /** A gentle start changes far less. It suits a design that is near its goal, or that fails all over for a few gross faults. */
+  private firstMultiplier({ shortfallPs, worstShortfallPs }: Score): number {
+    if (shortfallPs === 0) return LEAST_FIRST_MULTIPLIER;
+    const depth = (0.7 * worstShortfallPs) / this.period;
+    const narrowness = (FAILING_A_CELL * cellCount(this.campaign.design) * worstShortfallPs) / shortfallPs;
+    return Math.max(Math.min(depth, narrowness, 1), LEAST_FIRST_MULTIPLIER);
   }
 
   /** The proposals that gain most, such that no two of their cells share a net of up to `mostPins` pins. */
