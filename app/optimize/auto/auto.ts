@@ -69,8 +69,6 @@ const ROUNDS: Record<Effort, [large: number, small: number]> = {
 const SMALL_CELLS = 4000;
 /** It takes area back wherever there is slack, so it can spend more freely than the other algorithms. */
 const AREA_DISCOUNT = 0.6;
-/** Growth by more than this costs a surcharge. */
-const FREE_GROWTH = 0.01;
 /** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
 const FOLD_WORTH = 0.012;
 
@@ -180,7 +178,7 @@ function run(context: OptimizeContext): Edit[] {
   campaign.rates.perUm2 *= AREA_DISCOUNT * settings['area-weight'];
   campaign.rates.perFold = FOLD_WORTH * campaign.rates.perUm2 * campaign.start.bulk;
   if (!settings['swap-pins']) campaign.kit.swaps = [];
-  campaign.rates.roomyUm2 = (1 + FREE_GROWTH) * campaign.start.areaUm2;
+  campaign.rates.roomyUm2 = campaign.start.areaUm2;
   const bounds = { reach: settings['move-reach'], editPrice: settings['edit-price'], mostLoads: settings['max-loads'] };
   const search = (): void => {
     const relaxation = new Relaxation(campaign, bounds);

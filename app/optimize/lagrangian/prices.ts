@@ -159,7 +159,7 @@ export function reconnections({ original }: TemperedState, pin: number, from: nu
 export const CRITICAL_SHARE = 0.4;
 
 /** A cell that keeps its outline pushes no neighbour, so its edit costs only this share. */
-export const IN_PLACE_SHARE = 0.2;
+export const IN_PLACE_SHARE = 0.1;
 
 /** What it costs that a cell has this master and not its own. */
 export function resizingPrice({ design, original, editPrice }: TemperedState, cell: number, master: number): number {
