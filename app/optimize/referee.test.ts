@@ -16,16 +16,16 @@ test.for([
   ['c880', 0.03],
   ['aes', 0.015],
   // Long chains of inverters on resistive wires, along which a bias in the wire delay adds up.
-  ['c1355', 0.009, 'normal'],
+  ['c1355', 0.009, 'normal', { caution: 0, 'edit-price': 0 }],
 ])(
   'the referee finds %s legal and faster, and agrees with the timer',
-  ([name, tolerance, effort = 'quick'], context) => {
+  ([name, tolerance, effort = 'quick', settings = {}], context) => {
     needShared(context);
     needProgram(context, 'sta');
     const files = sharedFiles(name);
     const { design, constraints } = loadDesign(files);
     const timer = new Timer(cloneDesign(design), constraints);
-    const options = { effort, timeLimitSeconds: Infinity, seed: 1 };
+    const options = { effort, timeLimitSeconds: Infinity, seed: 1, settings };
     auto.run({ timer, options, onProgress: () => {}, isCancelled: () => false });
     const keep = scratchFolder();
     const def = join(keep, 'result.def');
