@@ -80,13 +80,13 @@ export interface TemperedState extends PricedState {
   /** The most loads that a rebuilt tree puts on one net, whatever the limits allow. */
   mostLoads: number;
   /** The price of each ps by which a change overruns its headroom. */
-  caution: number;
+  wariness: number;
   /** Only a gate with less slack than this is moved, or has its inputs exchanged. */
   criticalBelow: number;
 }
 
 /** Paths that turn critical take over flow from their neighbours, so the price of an overrun grows with the flow nearby. */
-export const overrunPrice = ({ caution }: TemperedState, flow: number): number => caution * (1 + 0.1 * flow);
+export const overrunPrice = ({ wariness }: TemperedState, flow: number): number => wariness * (1 + 0.1 * flow);
 
 export interface Crowding {
   left: number;

@@ -210,7 +210,7 @@ class Rebuilder {
       worst = Math.max(worst, excess);
       total += excess;
       const extra =
-        Math.min(job.caution, (unitPrice(job) * excess) / (stageDelay * stageDelay)) + 0.5 * weights.flow[sink];
+        Math.min(job.wariness, (unitPrice(job) * excess) / (stageDelay * stageDelay)) + 0.5 * weights.flow[sink];
       weights.flow[sink] += extra;
       weights.slewPrice[sink] += 0.25 * extra;
     });

@@ -30,7 +30,7 @@ const SETTLING_ROUNDS = 2;
 export interface Temper {
   /** In units of the price of the smallest repeater. */
   threshold: number;
-  caution: number;
+  wariness: number;
 }
 
 /** What holds for a whole run. */
@@ -93,7 +93,7 @@ export class Relaxation {
   reprice(vigour: number, score: Score): void {
     const { worstSlackPs, worstShortfallPs, areaUm2 } = score;
     const { timer, design } = this.campaign;
-    const job = this.job({ threshold: 0.5, caution: 0.5 });
+    const job = this.job({ threshold: 0.5, wariness: 0.5 });
     job.pace = (vigour * PACE) / (this.period + worstShortfallPs);
     job.urgency = timingPrice(score, this.campaign.rates);
     job.firstMultiplier = this.firstMultiplier(score);
@@ -189,13 +189,13 @@ export class Relaxation {
   }
 
   /** Every kernel gets the same shape, so that what they share is compiled once. */
-  private job({ threshold, caution }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
+  private job({ threshold, wariness }: Temper): PricingJob & SurveyJob & RebufferingJob & MovingJob {
     const { rates, kit, original } = this.campaign;
     const unit = rates.perUm2 * kit.repeaters.smallestArea;
     return {
       ...this.pricedState(),
       threshold: threshold * unit,
-      caution,
+      wariness,
       pace: 0.5,
       margin: this.margin,
       worstSlack: 0.5,
