@@ -12,7 +12,6 @@ import { Arc, ArcRole, NetFlag, timingOf, Value } from '../../timing/state.ts';
 import { LIMIT_MARGIN } from '../plans/net-problem.ts';
 import { PREFERENCES_A_PIN, type PricedState, unitPrice } from './prices.ts';
 import { SLEW_DELAY } from './tree-cost.ts';
-import type { Timer } from '../../timing/timer.ts';
 
 export interface PricingJob extends PricedState {
   /** By how much a ps of slack changes the logarithm of a multiplier. */
@@ -20,8 +19,6 @@ export interface PricingJob extends PricedState {
   /** The slack that endpoints aim for. */
   margin: number;
   worstSlack: number;
-  /** What the multiplier of an endpoint with that slack may have over 1. */
-  worstBonus: number;
   /** What a ps of negative slack costs now. See `timingPrice`. */
   urgency: number;
   isFirst: boolean;
@@ -45,28 +42,13 @@ const LEAST_MULTIPLIER = 1e-4;
 const LARGEST_STEP = 0.9;
 /** An endpoint that fails by however little grows by this step too. */
 const FAILING_STEP = 0.25;
-/** A multiplier of 1 minimises the total negative slack. An endpoint that must pass may have this much more. */
-const PASSING_BONUS = 10;
-/** The very worst endpoints share a bonus, since the worst slack counts once however many have it. */
-const SHARED_BONUS = 50;
-const LEAST_BONUS = 2;
-const MOST_BONUS = 10;
+/** A multiplier of 1 minimises the total negative slack. The very worst endpoints, and those that must pass, may have this much more. */
+const WORST_BONUS = 10;
 /** A setup time grows by about this much for each ps of slew at the data pin. */
 const SETUP_PER_SLEW = 0.2;
 
 /** Quicker than `Math.max`, which must tell 0 from -0. */
 const greater = (a: number, b: number): number => (a < b ? b : a);
-
-/** From 1 for the worst of the negative slacks, down quickly. */
-const nearness = (slack: number, worst: number): number => Math.min(slack / worst, 1) ** 6;
-
-export function worstBonusOf(timer: Timer, { margin, worstSlack }: PricingJob): number {
-  let rivals = 0;
-  timer.forEachEndpoint('setup', (_, slack) => {
-    if (slack < margin) rivals += nearness(slack - margin, worstSlack - margin);
-  });
-  return Math.min(Math.max(SHARED_BONUS / rivals, LEAST_BONUS), MOST_BONUS);
-}
 
 class Pricer {
   private readonly job: PricingJob;
@@ -222,9 +204,9 @@ class Pricer {
     const step = Math.min(Math.max(pace * need + (need > 0 ? FAILING_STEP : 0), -LARGEST_STEP), LARGEST_STEP);
     const scale = prices.mustPass[pin] ? this.job.rates.dearness : 1;
     const ceiling = prices.mustPass[pin]
-      ? scale * (1 + PASSING_BONUS)
+      ? scale * (1 + WORST_BONUS)
       : slack < 0 && worstSlack < margin
-        ? 1 + this.job.worstBonus * nearness(slack, worstSlack - margin)
+        ? 1 + WORST_BONUS * Math.min(slack / (worstSlack - margin), 1) ** 6
         : 1;
     const next =
       isFirst || old === 0

@@ -8,7 +8,7 @@ import { cloningKernel } from './cloning.ts';
 import { CrowdingMeter } from './crowding.ts';
 import { type MovingJob, movingKernel } from './moving.ts';
 import { fitPrices, PREFERENCES_A_PIN, type PricedState, type Prices, swapPreferences } from './prices.ts';
-import { type PricingJob, pricingKernel, worstBonusOf } from './pricing.ts';
+import { type PricingJob, pricingKernel } from './pricing.ts';
 import { type RebufferingJob, rebufferingKernel } from './rebuffering.ts';
 import { sizingKernel } from './sizing.ts';
 import { batchTrees, type SurveyJob, treeSurveyKernel } from './tree-survey.ts';
@@ -98,7 +98,6 @@ export class Relaxation {
     job.urgency = timingPrice(score, this.campaign.rates);
     job.firstMultiplier = this.firstMultiplier(score);
     job.worstSlack = worstSlackPs ?? 0;
-    job.worstBonus = worstBonusOf(timer, job);
     const stages = this.campaign.envelope.base.graph.sortedStages().map((start) => netCount(design) - start);
     timer.team.run(pricingKernel, job, stages.reverse(), () =>
       this.meter.update(areaUm2 / this.campaign.areaLimitUm2, areaFactor(score, this.campaign.rates)),
@@ -199,7 +198,6 @@ export class Relaxation {
       pace: 0.5,
       margin: this.margin,
       worstSlack: 0.5,
-      worstBonus: 0.5,
       firstMultiplier: 0.5,
       urgency: 0.5,
       isFirst: this.rounds === 0,
