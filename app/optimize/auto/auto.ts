@@ -62,6 +62,9 @@ const AREA_DISCOUNT = 0.6;
 /** Shrinking the negative slack by a factor of e is worth this share of the area, which is what closes timing. */
 const FOLD_WORTH = 0.012;
 
+/** A smaller design has a short list anyway, so its edits are cheaper in proportion. */
+const LONG_LIST_CELLS = 400;
+
 function run(context: OptimizeContext): Edit[] {
   const started = Date.now();
   const settings = readSettings(SETTINGS, context.options.settings);
@@ -70,7 +73,8 @@ function run(context: OptimizeContext): Edit[] {
   campaign.rates.perFold = FOLD_WORTH * campaign.rates.perUm2 * campaign.start.bulk;
   if (!settings['swap-pins']) campaign.kit.swaps = [];
   campaign.rates.roomyUm2 = campaign.start.areaUm2;
-  const bounds = { reach: settings['move-reach'], editPrice: settings['edit-price'], mostLoads: settings['max-loads'] };
+  const editPrice = settings['edit-price'] * Math.min(campaign.size / LONG_LIST_CELLS, 1);
+  const bounds = { reach: settings['move-reach'], editPrice, mostLoads: settings['max-loads'] };
   const timed = campaign.timer.among([campaign.envelope.base, ...campaign.timer.scenarios]);
   withCaution(campaign, settings.caution, () =>
     timed.favouringSetup(() => search(campaign, bounds, settings['clone-gates'], started)),

@@ -1,5 +1,4 @@
 // The order of auto's rounds, and when they stop.
-import { cellCount } from '../../design/queries.ts';
 import type { Campaign } from '../campaign/campaign.ts';
 import { polish, polishOnce } from '../campaign/polish.ts';
 import { costOf, type Score } from '../campaign/score.ts';
@@ -43,9 +42,9 @@ function hasteAfter(campaign: Campaign, before: Score, now: Score): number {
   return hasStalled || (isAreaSettled && now.shortfallPs <= 1e-3 * start.shortfallPs) ? HURRY : 1;
 }
 
-function roundsFor({ design, options }: Campaign): number {
+function roundsFor({ size, options }: Campaign): number {
   const [large, small] = ROUNDS[options.effort];
-  return Math.max(large, Math.round(small * Math.min(SMALL_CELLS / cellCount(design), 1)));
+  return Math.max(large, Math.round(small * Math.min(SMALL_CELLS / size, 1)));
 }
 
 /** The main schedule: cycles of a rebuffering and two sizings. Under a time limit it speeds up so as to end in time. */

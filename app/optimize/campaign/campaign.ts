@@ -45,6 +45,8 @@ export class Campaign {
   /** For changes in bulk, whose edits nobody needs. The cells that it places wait for `legalize` too. */
   readonly direct: DirectWriter;
   readonly original: Design;
+  /** How many cells that has. Ids would also count those that other revisions added. */
+  readonly size: number;
   /** By the wires that the timer now assumes. */
   start: Score;
   /** By endpoint: how much of its hold slack is in doubt. */
@@ -99,6 +101,7 @@ export class Campaign {
     this.editor = new TreeEditor(this.design, this.kit.permissions);
     this.direct = new DirectWriter(this.design, timer.changer, this.unsettled);
     this.original = cloneDesign(this.design);
+    this.size = this.design.cells.master.subarray(0, cellCount(this.design)).filter((master) => master !== NONE).length;
     this.start = this.score();
     this.best = { design: this.original, score: this.start, editCount: timer.editCount };
     this.areaLimitUm2 = this.start.areaUm2 * (1 + (options.areaLimitPercent ?? Infinity) / 100);

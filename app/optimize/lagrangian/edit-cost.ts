@@ -8,7 +8,7 @@ const LINES_A_REPEATER = 2;
 
 /** About how many lines the list of changes gains if a plan replaces a tree. What has changed already is free. */
 function linesFor({ design, original }: TemperedState, old: RepeaterTree, plan: TreePlan): number {
-  const isOriginal = (cell: number): boolean => cell !== NONE && cell < original.master.length;
+  const isOriginal = (cell: number): boolean => (original.master[cell] ?? NONE) !== NONE;
   const cellAt = ({ repeaters }: TreePlan, feed: number): number => (feed === ROOT ? ROOT - 1 : repeaters[feed].cell);
   let lines = 0;
   for (const cell of old.oldCells) lines += isOriginal(cell) ? LINES_A_REPEATER : -LINES_A_REPEATER;

@@ -167,7 +167,7 @@ export class Relaxation {
   private firstMultiplier({ shortfallPs, worstShortfallPs }: Score): number {
     if (shortfallPs === 0) return LEAST_FIRST_MULTIPLIER;
     const depth = (0.7 * worstShortfallPs) / this.period;
-    const narrowness = (FAILING_A_CELL * cellCount(this.campaign.design) * worstShortfallPs) / shortfallPs;
+    const narrowness = (FAILING_A_CELL * this.campaign.size * worstShortfallPs) / shortfallPs;
     return Math.max(Math.min(depth, narrowness, 1), LEAST_FIRST_MULTIPLIER);
   }
 

@@ -182,7 +182,7 @@ describe('by default', () => {
     outputs: { y: 14 },
   };
   const remaining = (options) => {
-    const { design } = optimize(designFromText(sketch(PORTS)), 'auto', { settings: { 'edit-price': 0 }, ...options });
+    const { design } = optimize(designFromText(sketch(PORTS)), 'auto', options);
     return liveCells(design).map((cell) => `${cellName(design, cell)} ${query.masterOf(design, cell).name}`);
   };
 
